@@ -1,0 +1,49 @@
+import type { Clock } from "./clock.ts";
+import type { Service } from "./service.ts";
+import type { Setup } from "./settings.ts";
+import type { Cache } from "./state/cache.ts";
+import type { Store } from "./state/store.ts";
+import type { Journal } from "./writes/journal.ts";
+
+/** All that a handler may use. One is made for each call: the host runs several copies of the plugin. */
+export interface Context<Settings = unknown> extends Setup<Settings> {
+  readonly service: Service;
+  /** The IANA zone in which dates are read and shown. */
+  readonly timeZone: string;
+  readonly signal: AbortSignal;
+  readonly clock: Clock;
+  /** The state file, with this service's migrations applied on first use. */
+  readonly store: Store;
+  readonly cache: Cache;
+  readonly journal: Journal;
+  /** Identifies the conversation, for state such as "the list that was last shown". */
+  readonly session: string;
+  readonly workspaceDir: string | undefined;
+  /** Tells the person what a long call is doing. */
+  readonly progress: (text: string) => void;
+  readonly redact: (text: string) => string;
+  /** A context for each service that is set up, for tools that span them. */
+  readonly peers: () => Context[];
+}
+
+export interface RetryPolicy {
+  /** Tries after the first. Default 2. */
+  retries?: number;
+  /** A longer `Retry-After` is reported instead of waited out. Default 10 s. */
+  maxWaitMs?: number;
+}
+
+/** The context of an approved and journalled write. Only `perform` is given one. */
+export interface WriteContext<Settings = unknown> extends Context<Settings> {
+  readonly journalId: number;
+  /**
+   * Sends one request that changes something. It is repeated only when it provably did not happen, so `attempt`
+   * must throw for a refusal (even one under HTTP 200) and mark any other failure `inDoubt`.
+   */
+  readonly write: <Result>(attempt: () => Promise<Result>, policy?: RetryPolicy) => Promise<Result>;
+}
+
+/** The same context, with a signal that also fires after `ms`. */
+export function withDeadline<Scoped extends Context>(context: Scoped, ms: number): Scoped {
+  return { ...context, signal: AbortSignal.any([context.signal, AbortSignal.timeout(Math.ceil(Math.max(ms, 0)))]) };
+}

@@ -1,0 +1,65 @@
+import { randomUUID } from "node:crypto";
+import { createInterface } from "node:readline/promises";
+import type { OpenClawPluginApi } from "openclaw/plugin-sdk/plugin-entry";
+import type { Details } from "../reply.ts";
+import type { ApprovalRequest, Runtime } from "../runtime.ts";
+import type { Terminal } from "../service.ts";
+import type { Bundle } from "../settings.ts";
+
+type Program = Parameters<Parameters<OpenClawPluginApi["registerCli"]>[0]>[0]["program"];
+
+export interface CommandDescriptor {
+  name: string;
+  description: string;
+  hasSubcommands: boolean;
+}
+
+/** Packages that are installed side by side cannot share a root command. */
+export function commandDescriptor({ id, name, standalone }: Bundle): CommandDescriptor {
+  return { name: standalone ? `errands-${id}` : id, description: `Check and use ${name}`, hasSubcommands: true };
+}
+
+/** Asks on standard error, which keeps standard output for the result. With no terminal, nobody can approve. */
+async function confirmAtTerminal({ title, description }: ApprovalRequest): Promise<boolean> {
+  if (!process.stdin.isTTY) {
+    process.stderr.write("This write needs approval. Run it at a terminal, or add the tool to autoApprove.\n");
+    return false;
+  }
+  const lines = createInterface({ input: process.stdin, output: process.stderr });
+  const answer = await lines.question(`${title}\n${description}\n[y/N] `).catch(() => "");
+  lines.close();
+  return /^(y|yes|是)$/.test(answer.normalize("NFKC").trim().toLowerCase());
+}
+
+export function createTerminal(
+  runtime: Runtime,
+  confirm: (request: ApprovalRequest) => Promise<boolean>,
+  print: (text: string) => void,
+): Terminal {
+  return {
+    print: (text) => print(runtime.installation.redact(text)),
+    async invoke(tool, args) {
+      const sender = { isOwner: true, channel: "terminal" };
+      const call = { id: randomUUID(), tool, args, sender, workspaceDir: process.cwd() };
+      const request = await runtime.review(call);
+      request?.resolve(await confirm(request));
+      return runtime.execute(call);
+    },
+  };
+}
+
+export function registerCommands(program: Program, bundle: Bundle, runtime: () => Runtime, _hostConfig: unknown): void {
+  const descriptor = commandDescriptor(bundle);
+  const root = program.command(descriptor.name).description(descriptor.description);
+  for (const command of bundle.services.flatMap((service) => service.commands ?? [])) {
+    const parser = root.command(command.name).description(command.description);
+    for (const { flags, description, repeatable } of command.options) {
+      if (repeatable) parser.option(flags, description, (value, earlier?: string[]) => [...(earlier ?? []), value]);
+      else parser.option(flags, description);
+    }
+    parser.action(async (options: Details) => {
+      const terminal = createTerminal(runtime(), confirmAtTerminal, (text) => process.stdout.write(`${text}\n`));
+      process.exitCode = await command.run(options, terminal);
+    });
+  }
+}

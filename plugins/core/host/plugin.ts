@@ -1,0 +1,118 @@
+import { stripVTControlCharacters } from "node:util";
+import type { AnyAgentTool, OpenClawPluginApi, OpenClawPluginToolContext } from "openclaw/plugin-sdk/plugin-entry";
+import { SECOND, systemClock } from "../clock.ts";
+import { Installation } from "../installation.ts";
+import { PLAN_DEADLINE_MS, Runtime } from "../runtime.ts";
+import type { Bundle } from "../settings.ts";
+import { statusToolName } from "../status.ts";
+import { oneLine } from "../text/text.ts";
+import { normaliseArguments } from "../tools/arguments.ts";
+import type { Tool } from "../tools/tool.ts";
+import { APPROVAL_TIMEOUT_MS } from "../writes/grants.ts";
+import { commandDescriptor, registerCommands } from "./commands.ts";
+import { findConflict } from "./conflicts.ts";
+
+export interface Plugin {
+  id: string;
+  name: string;
+  description: string;
+  register(api: OpenClawPluginApi): void;
+}
+
+function hostTool(runtime: Runtime, tool: Tool, caller: OpenClawPluginToolContext): AnyAgentTool {
+  return {
+    name: tool.name,
+    label: tool.name.replaceAll("_", " "),
+    description: tool.description,
+    parameters: tool.parameters,
+    ...(tool.untrusted && { resultContentSource: "network" }),
+    // The host validates before the tool runs, and would reject the blanks and spellings that we accept.
+    prepareArguments: (args: unknown) => normaliseArguments(tool, args),
+    execute: (id, args, signal, onUpdate) =>
+      runtime.execute({
+        id,
+        tool: tool.name,
+        args,
+        signal,
+        sender: { isOwner: caller.senderIsOwner, channel: caller.messageChannel, id: caller.requesterSenderId },
+        session: caller.sessionKey,
+        workspaceDir: caller.workspaceDir,
+        assertCurrent: caller.assertInvocationCurrent,
+        progress(step) {
+          const text = oneLine(stripVTControlCharacters(step), 300);
+          onUpdate?.({ content: [{ type: "text", text }], details: { status: "running" } });
+        },
+      }),
+  };
+}
+
+function registerApprovalHook(api: OpenClawPluginApi, writeTools: string[], runtime: () => Runtime): void {
+  const [first, ...rest] = writeTools;
+  if (!first) return;
+  api.on(
+    "before_tool_call",
+    async ({ toolName, toolCallId, params }, { agentId, sessionKey, abortSignal, requester, ...call }) => {
+      const request = await runtime().review({
+        id: toolCallId ?? call.toolCallId ?? "",
+        tool: toolName,
+        args: params,
+        signal: abortSignal,
+        sender: { isOwner: requester?.senderIsOwner, channel: requester?.channel, id: requester?.senderId },
+        session: sessionKey,
+        workspaceDir: agentId && api.runtime.agent?.resolveAgentWorkspaceDir(api.config, agentId),
+      });
+      if (!request) return undefined;
+      const { resolve, ...prompt } = request;
+      return {
+        requireApproval: {
+          ...prompt,
+          allowedDecisions: ["allow-once", "deny"],
+          timeoutMs: APPROVAL_TIMEOUT_MS,
+          onResolution: (decision) => resolve(decision === "allow-once"),
+        },
+      };
+    },
+    { matcher: [first, ...rest], timeoutMs: PLAN_DEADLINE_MS + 10 * SECOND },
+  );
+}
+
+/** The plugin that OpenClaw loads. Registering touches no file and no network. */
+export function createPlugin(bundle: Bundle): Plugin {
+  const tools = bundle.services.flatMap((service) => service.tools);
+
+  function register(api: OpenClawPluginApi): void {
+    let started: Runtime | undefined;
+    const start = (): Runtime => {
+      const stateDir = api.runtime.state.resolveStateDir();
+      const installation = new Installation(bundle, {
+        pluginConfig: api.pluginConfig,
+        hostConfig: api.config,
+        env: process.env,
+        stateDir,
+        clock: systemClock,
+        conflict: (service) => findConflict(bundle, service, api.config),
+      });
+      return new Runtime(installation, (message) => api.logger.warn(message));
+    };
+    const runtime = (): Runtime => (started ??= start());
+
+    api.registerCli(({ program }) => registerCommands(program, bundle, runtime, api.config), {
+      descriptors: [commandDescriptor(bundle)],
+    });
+    if (api.registrationMode === "cli-metadata") return;
+
+    api.registerTool(
+      (caller) =>
+        runtime()
+          .offeredTools()
+          .map((tool) => hostTool(runtime(), tool, caller)),
+      {
+        names: [statusToolName(bundle), ...tools.map(({ name }) => name)],
+      },
+    );
+    const writeTools = tools.filter(({ effect }) => effect === "write").map(({ name }) => name);
+    registerApprovalHook(api, writeTools, runtime);
+  }
+
+  return { id: bundle.id, name: bundle.name, description: bundle.description, register };
+}

@@ -1,0 +1,62 @@
+// All that a service may import from core.
+export { DAY, HOUR, MINUTE, SECOND } from "./clock.ts";
+export { coerce, isBlank } from "./coerce.ts";
+export { type Context, type RetryPolicy, withDeadline, type WriteContext } from "./context.ts";
+export {
+  EarlyReply,
+  ErrandError,
+  invalidInput,
+  messageOf,
+  replyForError,
+  systemCode,
+  throwIfAborted,
+} from "./errors.ts";
+export type { BriefingSection, FoundMessage, FoundMessages, FoundPerson, MessageQuery } from "./face.ts";
+export { createPlugin } from "./host/plugin.ts";
+export { Http, urlPath } from "./io/http.ts";
+export { retryRead } from "./io/retry.ts";
+export type { ServerEvent } from "./io/sse.ts";
+export { type Exit, expandHome, findCommand, runCommand, withPrivateFolder } from "./io/subprocess.ts";
+export { fingerprint, isRecord, parseJson, valueAt } from "./json.ts";
+export {
+  blocked,
+  completed,
+  type Details,
+  failed,
+  hasSucceeded,
+  needsInput,
+  type Reply,
+  running,
+  unknownOutcome,
+} from "./reply.ts";
+export {
+  baseUrlSetting,
+  choice,
+  commandSetting,
+  expectShape,
+  hasShape,
+  timeoutSetting,
+  unreadableAnswer,
+} from "./schema.ts";
+export type { Command, Service, Terminal } from "./service.ts";
+export { type Bundle, secretSetting, type Setup } from "./settings.ts";
+export { ifStateWorks } from "./state/cache.ts";
+export { isProcessAlive, thisProcess } from "./state/process.ts";
+export { sqliteCode, type SqlValue, type Store } from "./state/store.ts";
+export { formatClock, formatDay, formatTime, type Moment, parseMoment } from "./text/dates.ts";
+export { askWhich, isSameNumber, matchByName, type Option, phoneDigits } from "./text/matching.ts";
+export { clip, fold, formatDuration, head, joinParts, oneLine, plural, quote, tidy } from "./text/text.ts";
+export {
+  countThatFit,
+  cursorParameter,
+  decodeCursor,
+  encodeCursor,
+  formatParameter,
+  limitParameter,
+  listReply,
+} from "./tools/listing.ts";
+export { TEXT_BUDGET } from "./tools/render.ts";
+export { type Attempt, type Plan, type Tool, toolsFor } from "./tools/tool.ts";
+export type { JournalEntry } from "./writes/journal.ts";
+export type { Prompt, PromptLine } from "./writes/prompt.ts";
+export { settleByLooking } from "./writes/settle.ts";

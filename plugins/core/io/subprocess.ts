@@ -1,0 +1,120 @@
+import { accessSync, constants, statSync } from "node:fs";
+import { mkdtemp, open, readFile, rm, stat } from "node:fs/promises";
+import { homedir, tmpdir } from "node:os";
+import { delimiter, join, resolve } from "node:path";
+import type { Context } from "../context.ts";
+import { ErrandError, interruption, invalidInput, throwIfAborted } from "../errors.ts";
+import type { Environment } from "../settings.ts";
+import { timeoutFailure, tooLarge } from "./http-failures.ts";
+
+const MAX_OUTPUT_BYTES = 16 * 2 ** 20;
+
+/** Enough for a program to find its runtime, its own login and the network. No key is among them. */
+const INHERITED =
+  /^(PATH|PATHEXT|HOME|USER|USERNAME|LOGNAME|USERPROFILE|(LOCAL)?APPDATA|SYSTEMROOT|TMPDIR|TE?MP|TZ|LANG|LC_\w+|XDG_\w+|(HTTPS?|NO)_PROXY|NODE_EXTRA_CA_CERTS|SSL_CERT_(FILE|DIR))$/i;
+
+export interface Invocation {
+  command: string;
+  args: string[];
+  timeoutMs: number;
+  /** Written to standard input, which is always closed. */
+  input?: string;
+  /** Further variables of the host's to pass on, by name. */
+  inherit?: string[];
+  env?: Record<string, string>;
+  /** Collects standard output in a private file, for a program that exits before it has drained a pipe. */
+  outputViaFile?: boolean;
+}
+
+export interface Exit {
+  code: number;
+  stdout: string;
+  stderr: string;
+}
+
+/** A path from the settings, with a leading `~` expanded. */
+export function expandHome(path: string, env: Environment): string {
+  return path.replace(/^~(?=$|[\\/])/, () => env.HOME ?? homedir());
+}
+
+function isExecutable(path: string): boolean {
+  try {
+    accessSync(path, constants.X_OK);
+    return statSync(path).isFile();
+  } catch {
+    return false;
+  }
+}
+
+/** The file that a command name or path stands for, if there is one. */
+export function findCommand(command: string, env: Environment): string | undefined {
+  const folders = (env.PATH ?? "").split(delimiter).filter(Boolean);
+  const endings = ["", ...(env.PATHEXT?.split(";") ?? [])];
+  const paths = /[\\/]/.test(command) ? [resolve(expandHome(command, env))] : folders.map((dir) => join(dir, command));
+  return paths.flatMap((path) => endings.map((ending) => path + ending)).find(isExecutable);
+}
+
+/** Lends `work` a folder that only this user can read, and removes it afterwards. */
+export async function withPrivateFolder<Result>(work: (folder: string) => Promise<Result>): Promise<Result> {
+  const folder = await mkdtemp(join(tmpdir(), "errands-"));
+  try {
+    return await work(folder);
+  } finally {
+    await rm(folder, { recursive: true, force: true });
+  }
+}
+
+function notStarted({ settingsPath }: Context, command: string, reason: string): ErrandError {
+  const fix = `Install it, or put its full path in ${settingsPath}.command.`;
+  return new ErrandError("command_missing", `The program ${command} could not be started (${reason}). ${fix}`);
+}
+
+async function spawn(context: Context, invocation: Invocation, stdout: "pipe" | number): Promise<Exit> {
+  const { command, args, timeoutMs, input = "", inherit = [] } = invocation;
+  const file = findCommand(command, context.env);
+  if (!file) throw notStarted(context, command, "not found");
+  if (args.some((arg) => arg.includes("\0"))) throw invalidInput("The text holds a NUL character. Remove it.");
+  const inherited = Object.entries(context.env).filter(([name]) => INHERITED.test(name) || inherit.includes(name));
+
+  const { execa } = await import("execa");
+  throwIfAborted(context.signal);
+  const result = await execa(file, args, {
+    input,
+    // Execa's types list only the first few descriptors.
+    stdout: stdout as "pipe",
+    env: { ...Object.fromEntries(inherited), NO_COLOR: "1", ...invocation.env },
+    extendEnv: false,
+    timeout: timeoutMs,
+    cancelSignal: context.signal,
+    killSignal: "SIGKILL",
+    killDescendants: true,
+    maxBuffer: MAX_OUTPUT_BYTES,
+    stripFinalNewline: false,
+    reject: false,
+  });
+
+  if (result.isCanceled) throw interruption(context.signal, true);
+  if (result.timedOut) throw timeoutFailure(context, timeoutMs);
+  if (result.isMaxBuffer) throw tooLarge(command, MAX_OUTPUT_BYTES);
+  if (result.signal) {
+    throw new ErrandError("command_killed", `${command} was stopped by ${result.signal}.`, { inDoubt: true });
+  }
+  if (result.code === "E2BIG") throw invalidInput(`The text is too long for ${command}'s command line. Shorten it.`);
+  if (result.exitCode === undefined) throw notStarted(context, command, result.code ?? "no exit code");
+  return { code: result.exitCode, stdout: context.redact(result.stdout ?? ""), stderr: context.redact(result.stderr) };
+}
+
+/**
+ * Runs a program once: no shell, a minimal environment, limits on time and output, killed on abort. Any exit code
+ * is returned, since only the caller knows what it means.
+ */
+export function runCommand(context: Context, invocation: Invocation): Promise<Exit> {
+  if (!invocation.outputViaFile) return spawn(context, invocation, "pipe");
+  return withPrivateFolder(async (folder) => {
+    const path = join(folder, "stdout");
+    const output = await open(path, "w", 0o600);
+    const exit = await spawn(context, invocation, output.fd).finally(() => output.close());
+    if ((await stat(path)).size > MAX_OUTPUT_BYTES) throw tooLarge(invocation.command, MAX_OUTPUT_BYTES);
+    return { ...exit, stdout: context.redact(await readFile(path, "utf8")) };
+  });
+}

@@ -1,0 +1,53 @@
+export type Status = "completed" | "needs_input" | "running" | "blocked" | "failed" | "unknown";
+
+export type Details = Record<string, unknown>;
+
+/** What a handler answers. Core redacts and bounds it before anyone reads it. */
+export interface Reply {
+  status: Status;
+  /** The whole answer, in compact text. */
+  text: string;
+  /** Handles and contract fields. The model reads these too, so they should not repeat the text. */
+  details: Details;
+  /** Further fields for the content of a service whose replies are JSON. */
+  payload?: Details;
+}
+
+export interface Question extends Details {
+  /** What to ask the person. Name the options here: not every host shows `details` to the model. */
+  prompt: string;
+  /** Every argument that is still needed. */
+  missing: string[];
+  reason?: string;
+  options?: unknown;
+  attempted?: Details;
+}
+
+export function completed(text: string, details: Details = {}): Reply {
+  return { status: "completed", text, details };
+}
+
+export function running(text: string, details: Details = {}): Reply {
+  return { status: "running", text, details };
+}
+
+export function needsInput(question: Question): Reply {
+  return { status: "needs_input", text: question.prompt, details: question };
+}
+
+export function blocked(code: string, message: string, details: Details = {}): Reply {
+  return { status: "blocked", text: message, details: { ok: false, reason: code, ...details } };
+}
+
+export function failed(code: string, message: string, details: Details = {}): Reply {
+  return { status: "failed", text: message, details: { ok: false, error: { code, message }, ...details } };
+}
+
+/** The write may have happened. `message` says how to check, and never invites a retry. */
+export function unknownOutcome(message: string, details: Details = {}): Reply {
+  return { status: "unknown", text: message, details: { ok: false, ...details } };
+}
+
+export function hasSucceeded({ status }: Reply): boolean {
+  return status === "completed" || status === "running";
+}

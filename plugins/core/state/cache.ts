@@ -1,0 +1,54 @@
+import type { Clock } from "../clock.ts";
+import { isStateFailure, type Store } from "./store.ts";
+
+/** Runs a side task on the state file. A read must still answer when that file cannot be used. */
+export function ifStateWorks<Result>(work: () => Result): Result | undefined {
+  try {
+    return work();
+  } catch (error) {
+    if (isStateFailure(error)) return undefined;
+    throw error;
+  }
+}
+
+/** JSON values that expire, shared by all copies of the plugin. A change of key or settings starts it afresh. */
+export class Cache {
+  readonly #store: Store;
+  readonly #clock: Clock;
+  readonly #scope: string;
+
+  constructor(store: Store, clock: Clock, scope: string) {
+    this.#store = store;
+    this.#clock = clock;
+    this.#scope = scope;
+  }
+
+  get<Value>(key: string): Value | undefined {
+    const sql = "SELECT value FROM cache WHERE scope = ? AND key = ? AND expires_at > ?";
+    const row = ifStateWorks(() => this.#store.get<{ value: string }>(sql, this.#scope, key, this.#clock.now()));
+    return row && (JSON.parse(row.value) as Value);
+  }
+
+  set(key: string, value: unknown, lifetimeMs: number): void {
+    const now = this.#clock.now();
+    const row = [this.#scope, key, JSON.stringify(value), Math.round(now + lifetimeMs)];
+    ifStateWorks(() =>
+      this.#store.transaction(() => {
+        this.#store.run("DELETE FROM cache WHERE expires_at <= ?", now);
+        this.#store.run("INSERT OR REPLACE INTO cache VALUES (?, ?, ?, ?)", ...row);
+      }),
+    );
+  }
+
+  delete(key: string): void {
+    ifStateWorks(() => this.#store.run("DELETE FROM cache WHERE scope = ? AND key = ?", this.#scope, key));
+  }
+
+  async remember<Value>(key: string, lifetimeMs: number, load: () => Promise<Value>): Promise<Value> {
+    const known = this.get<Value>(key);
+    if (known !== undefined) return known;
+    const value = await load();
+    if (value !== undefined) this.set(key, value, lifetimeMs);
+    return value;
+  }
+}

@@ -1,0 +1,46 @@
+import type { Schema } from "./store.ts";
+
+export const coreSchema: Schema = {
+  owner: "core",
+  migrations: [
+    `
+    CREATE TABLE journal (
+      id INTEGER PRIMARY KEY AUTOINCREMENT,
+      service TEXT NOT NULL,
+      tool TEXT NOT NULL,
+      kind TEXT NOT NULL,
+      target TEXT NOT NULL,
+      fingerprint TEXT NOT NULL,
+      summary TEXT NOT NULL,
+      action TEXT,
+      approved_by TEXT NOT NULL,
+      requested_by TEXT,
+      process TEXT NOT NULL,
+      status TEXT NOT NULL,
+      outcome TEXT,
+      settled_by TEXT,
+      started_at INTEGER NOT NULL,
+      finished_at INTEGER
+    ) STRICT;
+    CREATE INDEX journal_by_target ON journal (kind, target, started_at);
+    CREATE INDEX journal_by_time ON journal (started_at);
+
+    CREATE TABLE grants (
+      id INTEGER PRIMARY KEY AUTOINCREMENT,
+      call TEXT NOT NULL,
+      verdict TEXT NOT NULL,
+      usable INTEGER NOT NULL,
+      expires_at INTEGER NOT NULL
+    ) STRICT;
+
+    CREATE TABLE cache (
+      scope TEXT NOT NULL,
+      key TEXT NOT NULL,
+      value TEXT NOT NULL,
+      expires_at INTEGER NOT NULL,
+      PRIMARY KEY (scope, key)
+    ) STRICT;
+    CREATE INDEX cache_by_expiry ON cache (expires_at);
+    `,
+  ],
+};

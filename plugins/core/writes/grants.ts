@@ -1,0 +1,46 @@
+import { type Clock, MINUTE } from "../clock.ts";
+import type { Store } from "../state/store.ts";
+import type { Verdict } from "./consent.ts";
+
+export const APPROVAL_TIMEOUT_MS = 2 * MINUTE;
+/** The host may put several prompts to the person before it runs the first of their tools. */
+const LIFETIME_MS = 5 * APPROVAL_TIMEOUT_MS;
+
+/**
+ * Carries a verdict from the approval hook to the tool, which may run in different copies of the plugin.
+ * `call` covers the call's id, tool and arguments, so a changed argument finds nothing.
+ */
+export class Grants {
+  readonly #store: Store;
+  readonly #clock: Clock;
+
+  constructor(store: Store, clock: Clock) {
+    this.#store = store;
+    this.#clock = clock;
+  }
+
+  /** A verdict that is not yet `usable` waits for `resolve`. */
+  issue(call: string, verdict: Verdict, usable: boolean): number {
+    const now = this.#clock.now();
+    return this.#store.transaction(() => {
+      this.#store.run("DELETE FROM grants WHERE expires_at <= ?", now);
+      const sql = "INSERT INTO grants (call, verdict, usable, expires_at) VALUES (?, ?, ?, ?)";
+      return this.#store.run(sql, call, JSON.stringify(verdict), Number(usable), now + LIFETIME_MS).lastId;
+    });
+  }
+
+  resolve(id: number, approved: boolean): void {
+    this.#store.run(approved ? "UPDATE grants SET usable = 1 WHERE id = ?" : "DELETE FROM grants WHERE id = ?", id);
+  }
+
+  /** Each verdict can be taken once. */
+  take(call: string): Verdict | undefined {
+    const row = this.#store.get<{ verdict: string }>(
+      `DELETE FROM grants WHERE id = (SELECT max(id) FROM grants WHERE call = ? AND usable AND expires_at > ?)
+       RETURNING verdict`,
+      call,
+      this.#clock.now(),
+    );
+    return row && (JSON.parse(row.verdict) as Verdict);
+  }
+}

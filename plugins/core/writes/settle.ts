@@ -1,0 +1,23 @@
+import { SECOND } from "../clock.ts";
+import { type Context, withDeadline } from "../context.ts";
+import type { Reply } from "../reply.ts";
+import type { Attempt, WriteTool } from "../tools/tool.ts";
+import type { JournalEntry } from "./journal.ts";
+
+const LOOK_DEADLINE_MS = 20 * SECOND;
+
+/** What the service shows of a write in doubt. A look that fails proves nothing. */
+export async function look(tool: WriteTool, attempt: Attempt, context: Context): Promise<Reply | undefined> {
+  if (context.signal.aborted) return undefined;
+  const reply = await tool.settle?.(attempt, withDeadline(context, LOOK_DEADLINE_MS)).catch(() => undefined);
+  return reply?.status === "completed" || reply?.status === "failed" ? reply : undefined;
+}
+
+/** Settles an earlier write where its service allows. `context` is that service's. */
+export async function settleByLooking({ id, tool: name, startedAt }: JournalEntry, context: Context): Promise<void> {
+  const tool = context.service.tools.find((candidate) => candidate.name === name);
+  const action = context.journal.actionOf(id);
+  if (tool?.effect !== "write" || action === undefined) return;
+  const reply = await look(tool, { journalId: id, action, startedAt }, context);
+  if (reply) context.journal.settle(id, reply.status === "completed" ? "completed" : "failed", reply.text, "looking");
+}
