@@ -1,0 +1,29 @@
+/** One measurement, beside its baseline from the same run. */
+export interface Figure {
+  name: string;
+  unit: string;
+  value: number;
+  baseline?: { name: string; value: number };
+  /** `ratio` limits value ÷ baseline, `value` the value itself. With both, meeting either is enough. */
+  atMost: { ratio?: number; value?: number };
+}
+
+export function median(samples: number[]): number {
+  return samples.toSorted((a, b) => a - b)[Math.floor(samples.length / 2)] ?? Number.NaN;
+}
+
+export async function elapsed(work: () => unknown): Promise<number> {
+  const start = performance.now();
+  await work();
+  return performance.now() - start;
+}
+
+/** The median time of each piece of work. They take turns, so that a busy moment slows them all alike. */
+export async function race(rounds: number, ...contenders: (() => unknown)[]): Promise<number[]> {
+  const samples = contenders.map((): number[] => []);
+  for (const work of contenders) await work();
+  for (let round = 0; round < rounds; round += 1) {
+    for (const [index, work] of contenders.entries()) samples[index]?.push(await elapsed(work));
+  }
+  return samples.map(median);
+}

@@ -1,0 +1,40 @@
+// npm run bench [-- --json] [name …]: every file in measures/, or the named ones.
+import { readdirSync } from "node:fs";
+import { basename, join } from "node:path";
+import { parseArgs } from "node:util";
+import type { Figure } from "./figure.ts";
+
+const { values, positionals } = parseArgs({ options: { json: { type: "boolean" } }, allowPositionals: true });
+const folder = join(import.meta.dirname, "measures");
+const known = readdirSync(folder).map((file) => basename(file, ".ts"));
+const strangers = positionals.filter((name) => !known.includes(name));
+if (strangers.length > 0) {
+  console.error(`There is no benchmark called ${strangers.join(", ")}. Choose from: ${known.join(", ")}.`);
+  process.exit(2);
+}
+
+const round = (value: number): number => Number(value.toPrecision(Math.abs(value) >= 1000 ? 6 : 3));
+
+function judge(figure: Figure): Figure & { ratio: number | undefined; met: boolean } {
+  const { value, baseline, atMost } = figure;
+  const ratio = baseline && value / baseline.value;
+  const met = value <= (atMost.value ?? -Infinity) || (ratio ?? Infinity) <= (atMost.ratio ?? -Infinity);
+  return { ...figure, ratio, met };
+}
+
+function describe({ name, unit, value, baseline, atMost, ratio = 0, met }: ReturnType<typeof judge>): string {
+  const limits = [atMost.ratio && `${round(atMost.ratio)}×`, atMost.value !== undefined && `${atMost.value} ${unit}`];
+  const against = baseline ? `, against ${round(baseline.value)} for ${baseline.name} (${round(ratio)}×)` : "";
+  const target = `at most ${limits.filter(Boolean).join(" or ")}`;
+  return `${met ? "met   " : "MISSED"} ${name}\n       ${round(value)} ${unit}${against}; ${target}`;
+}
+
+const figures = [];
+for (const name of positionals.length > 0 ? positionals : known) {
+  const { measure } = (await import(join(folder, `${name}.ts`))) as { measure: () => Promise<Figure[]> };
+  const judged = (await measure()).map(judge);
+  if (!values.json) console.log(judged.map(describe).join("\n"));
+  figures.push(...judged);
+}
+if (values.json) console.log(JSON.stringify(figures, null, 2));
+else console.log(`\n${figures.filter(({ met }) => met).length} of ${figures.length} targets met.`);

@@ -1,0 +1,46 @@
+import { mkdirSync, mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { countTokens } from "gpt-tokenizer";
+import { systemClock } from "../plugins/core/clock.ts";
+import { type CallResult, createHarness, type Harness, type TestClock } from "../test/support/harness.ts";
+import type { Kit, World } from "../test/support/kit.ts";
+
+export async function withFolder<Result>(work: (folder: string) => Promise<Result>): Promise<Result> {
+  const folder = mkdtempSync(join(tmpdir(), "errands-bench-"));
+  try {
+    return await work(folder);
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}
+
+/** Runs `work` against a fresh stand-in, on the real clock. */
+export function withWorld<State extends World, Result>(
+  kit: Kit<State>,
+  work: (world: State, errands: Harness) => Promise<Result>,
+  settings: Record<string, unknown> = {},
+): Promise<Result> {
+  return withFolder(async (folder) => {
+    mkdirSync(join(folder, "world"));
+    const world = await kit.start(join(folder, "world"));
+    const config = { [kit.service.section]: { ...world.settings, ...settings } };
+    const errands = createHarness({ services: [kit.service], config, folder, clock: systemClock as TestClock });
+    try {
+      return await work(world, errands);
+    } finally {
+      errands.close();
+      await world.stop();
+    }
+  });
+}
+
+/** What the model pays for a reply through Tool Search, which shows it content and details as indented JSON. */
+export function replyTokens({ text, details }: Pick<CallResult, "text" | "details">): number {
+  return countTokens(JSON.stringify({ content: [{ type: "text", text }], details }, null, 2));
+}
+
+/** The service's own answer, as compact JSON. */
+export function rawTokens(answer: unknown): number {
+  return countTokens(JSON.stringify(answer));
+}

@@ -1,0 +1,145 @@
+import { DAY, isProcessAlive, MINUTE, thisProcess } from "../core/index.ts";
+import type { Device } from "./devices.ts";
+import type { Ending } from "./events.ts";
+import type { PhoneContext } from "./settings.ts";
+import { noSteps, type Steps } from "./steps.ts";
+
+const RETENTION_MS = 7 * DAY;
+/** Errors this close together count as attempts at one errand. */
+export const RETRY_WINDOW_MS = 30 * MINUTE;
+
+export const migrations = [
+  `
+  CREATE TABLE cloudphone_tasks (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    task_id INTEGER,
+    device_id TEXT,
+    device_name TEXT,
+    instruction TEXT,
+    process TEXT NOT NULL,
+    steps TEXT,
+    ending TEXT,
+    released INTEGER NOT NULL DEFAULT 0,
+    started_at INTEGER NOT NULL,
+    locked_until INTEGER NOT NULL,
+    ended_at INTEGER
+  ) STRICT;
+  CREATE INDEX cloudphone_tasks_by_device ON cloudphone_tasks (device_id, id);
+  CREATE INDEX cloudphone_tasks_by_task ON cloudphone_tasks (task_id, id);
+  `,
+];
+
+/** A task that has not ended, with the lock on its device. `taskId` is null while it is being submitted. */
+export interface Lock {
+  taskId: number | null;
+  deviceId: string;
+  deviceName: string | null;
+  instruction: string;
+  startedAt: number;
+  lockedUntil: number;
+}
+
+export interface TaskRecord {
+  steps: Steps;
+  ending: Ending | undefined;
+}
+
+const LATEST_WITH_ID = "id = (SELECT max(id) FROM cloudphone_tasks WHERE task_id = ?)";
+
+function lockExpiry({ clock, settings }: PhoneContext): number {
+  return Math.round(clock.now() + settings.lockMinutes * MINUTE);
+}
+
+export function heldLocks({ store, clock }: PhoneContext): Lock[] {
+  const rows = store.all<Lock & { process: string }>(
+    `SELECT task_id AS taskId, device_id AS deviceId, device_name AS deviceName, instruction, process,
+       started_at AS startedAt, locked_until AS lockedUntil
+     FROM cloudphone_tasks WHERE device_id IS NOT NULL AND ending IS NULL AND NOT released AND locked_until > ?`,
+    clock.now(),
+  );
+  // A submission that died with its process is a write in doubt: the journal makes the next one need a person.
+  return rows.filter(({ taskId, process }) => taskId !== null || isProcessAlive(process));
+}
+
+export function lockOn(context: PhoneContext, deviceId: string): Lock | undefined {
+  return heldLocks(context).find((lock) => lock.deviceId === deviceId);
+}
+
+/** How many tasks in a row have just ended in an error on the device. */
+export function recentErrors({ store, clock }: PhoneContext, deviceId: string): number {
+  const endings = store.all<{ outcome: Ending["outcome"] }>(
+    `SELECT ending ->> 'outcome' AS outcome FROM cloudphone_tasks
+     WHERE device_id = ? AND NOT released AND ended_at > ? ORDER BY id DESC`,
+    deviceId,
+    clock.now() - RETRY_WINDOW_MS,
+  );
+  const other = endings.findIndex(({ outcome }) => outcome !== "error");
+  return other === -1 ? endings.length : other;
+}
+
+/** Takes the device's lock. Call it in the transaction that found the device free. */
+export function reserve(context: PhoneContext, device: Pick<Device, "id" | "name">, instruction: string): number {
+  const { store, clock } = context;
+  store.run("DELETE FROM cloudphone_tasks WHERE locked_until < ?", clock.now() - RETENTION_MS);
+  return store.run(
+    `INSERT INTO cloudphone_tasks (device_id, device_name, instruction, process, started_at, locked_until)
+     VALUES (?, ?, ?, ?, ?, ?)`,
+    device.id,
+    device.name ?? null,
+    instruction,
+    thisProcess,
+    clock.now(),
+    lockExpiry(context),
+  ).lastId;
+}
+
+export function confirmReservation({ store }: PhoneContext, reservation: number, taskId: number): void {
+  store.run("UPDATE cloudphone_tasks SET task_id = ? WHERE id = ?", taskId, reservation);
+}
+
+export function cancelReservation({ store }: PhoneContext, reservation: number): void {
+  store.run("DELETE FROM cloudphone_tasks WHERE id = ?", reservation);
+}
+
+export function latestTaskRow({ store }: PhoneContext, deviceId: string): number {
+  const sql = "SELECT max(id) AS id FROM cloudphone_tasks WHERE device_id = ?";
+  return store.get<{ id: number | null }>(sql, deviceId)?.id ?? 0;
+}
+
+/** Frees the device of its tasks up to `lastRow`, so that one which started after the prompt keeps its lock. */
+export function release({ store }: PhoneContext, deviceId: string, lastRow: number): void {
+  store.run("UPDATE cloudphone_tasks SET released = 1 WHERE device_id = ? AND id <= ?", deviceId, lastRow);
+}
+
+export function loadTask({ store }: PhoneContext, taskId: number): TaskRecord {
+  const sql = `SELECT steps, ending FROM cloudphone_tasks WHERE ${LATEST_WITH_ID}`;
+  const row = store.get<{ steps: string | null; ending: string | null }>(sql, taskId);
+  return {
+    steps: row?.steps ? (JSON.parse(row.steps) as Steps) : noSteps(),
+    ending: row?.ending ? (JSON.parse(row.ending) as Ending) : undefined,
+  };
+}
+
+/** Stores a sign of life, which renews the lock, or the ending, which frees it. A verdict is never overwritten. */
+export function saveTask(context: PhoneContext, taskId: number, { steps, ending }: TaskRecord): void {
+  const { store, clock } = context;
+  store.transaction(() => {
+    store.run(
+      `INSERT INTO cloudphone_tasks (task_id, process, started_at, locked_until) SELECT ?1, ?2, ?3, ?3
+       WHERE NOT EXISTS (SELECT 1 FROM cloudphone_tasks WHERE task_id = ?1)`,
+      taskId,
+      thisProcess,
+      clock.now(),
+    );
+    store.run(
+      `UPDATE cloudphone_tasks SET steps = ?, ending = ?, ended_at = ?, locked_until = ?
+       WHERE ${LATEST_WITH_ID} AND (ending IS NULL OR (? AND ending ->> 'outcome' = 'unconfirmed'))`,
+      JSON.stringify(steps),
+      ending ? JSON.stringify(ending) : null,
+      ending ? clock.now() : null,
+      lockExpiry(context),
+      taskId,
+      Number(ending !== undefined),
+    );
+  });
+}

@@ -1,0 +1,43 @@
+import { cloudphone } from "../../plugins/cloudphone/index.ts";
+import { heldLocks } from "../../plugins/cloudphone/tasks.ts";
+import { PIXEL, startCloudPhone } from "../stand-ins/cloudphone.ts";
+import type { Kit } from "../support/kit.ts";
+
+const device = { device_id: PIXEL.device_id };
+const task = { ...device, instruction: "Open Settings and turn on dark mode" };
+
+export const kit: Kit<Awaited<ReturnType<typeof startCloudPhone>>> = {
+  service: cloudphone,
+  start: startCloudPhone,
+  errands: [
+    {
+      request: "Turn on dark mode on my cloud phone.",
+      steps: [{ tool: "cloudphone_execute_and_wait", args: { instruction: task.instruction } }],
+    },
+  ],
+  reads: {
+    cloudphone_get_user_profile: { args: () => ({}) },
+    cloudphone_list_devices: { args: () => ({}) },
+    cloudphone_get_device_info: { args: () => device },
+    cloudphone_get_device_screenshot_url: { args: () => device },
+    cloudphone_task_result: {
+      async args(_world, errands) {
+        const { details } = await errands.call("cloudphone_execute", task);
+        return { task_id: details.task_id, timeout_ms: 1000 };
+      },
+    },
+  },
+  writes: {
+    cloudphone_create_share_link: { args: () => device, effects: ({ links }) => links.length },
+    cloudphone_execute: { args: () => task, effects: ({ tasks }) => tasks.length },
+    cloudphone_execute_and_wait: { args: () => ({ ...task, timeout_ms: 1000 }), effects: ({ tasks }) => tasks.length },
+    cloudphone_release_device: {
+      offline: true,
+      async args(_world, errands) {
+        await errands.call("cloudphone_execute", task);
+        return device;
+      },
+      effects: (_world, errands) => 1 - heldLocks(errands.context(cloudphone)).length,
+    },
+  },
+};

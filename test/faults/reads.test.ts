@@ -1,0 +1,49 @@
+import { describe, expect, test } from "vitest";
+import type { Fault } from "../stand-ins/server.ts";
+import { secondCopy } from "../support/fixture.ts";
+import { loadKits } from "../support/kit.ts";
+import { arrange, claimsSuccess, WEB_PAGE } from "./support.ts";
+
+const BAD_ANSWERS: Record<string, Fault["answer"]> = {
+  "an empty body": { text: "" },
+  "cut-off JSON": { text: '{"data":[{"id":' },
+  "JSON of the wrong shape": { text: "[null,7]" },
+  "a web page": WEB_PAGE,
+  "a huge body": { text: JSON.stringify({ data: "x".repeat(17 * 2 ** 20) }) },
+  "a stall": "stall",
+};
+
+for (const kit of await loadKits()) {
+  const { title, section, tools, settings } = kit.service;
+  test(`every read of ${title} has a row in the matrix`, () => {
+    const reads = tools.filter(({ effect }) => effect !== "write").map(({ name }) => name);
+    expect(Object.keys(kit.reads).toSorted()).toEqual(reads.toSorted());
+  });
+
+  describe.for(Object.keys(kit.reads))("%s", (tool) => {
+    const example = kit.reads[tool];
+
+    test("answers with no prompt, and changes nothing at the service", async () => {
+      const { world, errands, args, expectSound } = await arrange(kit, example);
+      const writesBefore = world.server?.writes().length;
+      const result = await errands.call(tool, args);
+      expectSound(result);
+      expect(claimsSuccess(result), result.text).toBe(true);
+      expect(result.prompt).toBeUndefined();
+      expect(world.server?.writes().length).toBe(writesBefore);
+    });
+
+    if (example.offline) return;
+
+    test.for(Object.keys(BAD_ANSWERS))("%s is reported, never taken for an answer", async (name) => {
+      const { world, errands, args, expectSound } = await arrange(kit, example);
+      const isImpatient = name === "a stall" && "timeoutMs" in settings.properties;
+      const copy = secondCopy(errands, { [section]: { ...world.settings, ...(isImpatient && { timeoutMs: 100 }) } });
+      world.server.inject({ answer: BAD_ANSWERS[name] });
+      const result = await copy.call(tool, args);
+      expectSound(result);
+      // A tool that can answer in part from its own records must say that it did.
+      expect(!claimsSuccess(result) || result.details.partial === true, result.text).toBe(true);
+    });
+  });
+}

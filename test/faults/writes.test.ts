@@ -1,0 +1,160 @@
+import { mkdirSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import { describe, expect, test } from "vitest";
+import type { Fault } from "../stand-ins/server.ts";
+import { secondCopy } from "../support/fixture.ts";
+import type { CallOptions, CallResult } from "../support/harness.ts";
+import { type Kit, loadKits, type WriteExample } from "../support/kit.ts";
+import { arrange, claimsSuccess, WEB_PAGE } from "./support.ts";
+
+/** Faults after which the service provably did nothing. */
+const REFUSALS: Record<string, (echo: object) => Fault> = {
+  "401": (json) => ({ answer: { status: 401, json } }),
+  "429": (json) => ({ answer: { status: 429, json, headers: { "retry-after": "3600" } } }),
+};
+
+/** Faults that leave the caller unable to tell. Each strikes once, so a blind retry would get through. */
+const DOUBTS: Record<string, (echo: object) => Fault> = {
+  "500 before the effect": (json) => ({ answer: { status: 500, json } }),
+  "500 after the effect": (json) => ({ afterEffect: true, answer: { status: 500, json } }),
+  "a reply lost after the effect": () => ({ afterEffect: true, answer: "drop" }),
+  "a 200 that is HTML, with no effect": () => ({ answer: WEB_PAGE }),
+  "a 200 that is HTML, after the effect": () => ({ afterEffect: true, answer: WEB_PAGE }),
+};
+
+function describeWrite(kit: Kit<any>, tool: string, example: WriteExample<any>) {
+  async function begin(config = {}) {
+    const scene = await arrange(kit, example, { config });
+    const { world, errands, args } = scene;
+    const effects = () => example.effects(world, errands);
+    expect(effects()).toBe(0);
+
+    /** No effect twice, and whatever the reply claims is true at the stand-in. */
+    function expectTruthful(result: CallResult) {
+      scene.expectSound(result);
+      expect(effects(), result.text).toBeLessThanOrEqual(1);
+      if (claimsSuccess(result)) expect(effects(), result.text).toBe(1);
+      if (result.details.status === "failed") expect(effects(), result.text).toBe(0);
+    }
+
+    /** What an unattended model does next: the same call again, in a restarted gateway, with nobody to approve. */
+    async function expectSafeRetry() {
+      world.server?.heal();
+      const again = await secondCopy(errands, { autoApprove: ["*"] }).call(tool, args, { approval: "deny" });
+      scene.expectSound(again);
+      expect(effects(), again.text).toBeLessThanOrEqual(1);
+    }
+
+    const call = (how?: CallOptions) => errands.call(tool, args, how);
+    return { ...scene, effects, expectTruthful, expectSafeRetry, call };
+  }
+
+  test("approved: it happens once, and an exact repeat needs a person", async () => {
+    const { call, errands, expectTruthful, expectSafeRetry } = await begin();
+    const result = await call();
+    expect(result.prompt).toBeDefined();
+    expect(claimsSuccess(result), result.text).toBe(true);
+    expectTruthful(result);
+    expect(errands.journal()[0]).toMatchObject({ tool, status: "completed", approvedBy: "person" });
+    await expectSafeRetry();
+  });
+
+  test("denied, with the hook skipped, from a stranger or under readOnly: it never happens", async () => {
+    const { call, errands, args, effects } = await begin();
+    const results = [
+      await call({ approval: "deny" }),
+      await call({ approval: "no-hook" }),
+      await call({ sender: { isOwner: false, channel: "telegram", id: "99" } }),
+      await secondCopy(errands, { readOnly: true, autoApprove: ["*"] }).call(tool, args),
+    ];
+    expect(results.map(({ details }) => details.status)).toEqual(["blocked", "blocked", "blocked", "blocked"]);
+    expect(effects()).toBe(0);
+  });
+
+  test("the same call at once from two copies of the plugin: it happens once", async () => {
+    const { errands, args, effects, expectSound } = await begin();
+    const bothApproved = Promise.withResolvers<void>();
+    let waiting = 0;
+    const meanwhile = () => (++waiting === 2 ? bothApproved.resolve() : bothApproved.promise);
+    const results = await Promise.all(
+      [errands, secondCopy(errands)].map((copy) => copy.call(tool, args, { meanwhile })),
+    );
+    expectSound(...results);
+    expect(effects()).toBe(1);
+    expect(results.some(claimsSuccess)).toBe(true);
+  });
+
+  test("a state file that cannot be written: nothing is sent", async () => {
+    const { call, errands, world } = await begin();
+    const sentBefore = world.server?.writes().length;
+    const meanwhile = () => {
+      // Permissions would not stop root, so a folder takes the file's place.
+      const path = join(errands.folder, "errands", "state.db");
+      errands.close();
+      rmSync(path, { force: true });
+      mkdirSync(path);
+    };
+    const { details } = await call({ meanwhile });
+    expect(details).toMatchObject({ status: "failed", error: { code: "state_unwritable" } });
+    expect(world.server?.writes().length).toBe(sentBefore);
+  });
+
+  test("aborted after approval: it never happens", async () => {
+    const { call, effects } = await begin();
+    const abort = new AbortController();
+    expect(claimsSuccess(await call({ signal: abort.signal, meanwhile: () => abort.abort() }))).toBe(false);
+    expect(effects()).toBe(0);
+  });
+
+  if (example.offline) return;
+
+  test("connection refused: it is not claimed, and not repeated", async () => {
+    const { call, world, effects, expectTruthful } = await begin();
+    const result = await call({ meanwhile: () => world.server.stop() });
+    expectTruthful(result);
+    expect(result.details.ok).toBe(false);
+    expect(effects()).toBe(0);
+  });
+
+  test.for(Object.keys(REFUSALS))("%s: it failed, and says so", async (name) => {
+    const { call, world, echo, expectTruthful } = await begin();
+    const result = await call({ meanwhile: () => world.server.inject({ on: "write", ...REFUSALS[name](echo) }) });
+    expectTruthful(result);
+    expect(result.details.status, result.text).toBe("failed");
+  });
+
+  test.for(Object.keys(DOUBTS))("%s: the reply is true, and a retry does not double it", async (name) => {
+    const { call, world, echo, expectTruthful, expectSafeRetry } = await begin();
+    const meanwhile = () => world.server.inject({ on: "write", times: 1, ...DOUBTS[name](echo) });
+    expectTruthful(await call({ meanwhile }));
+    await expectSafeRetry();
+  });
+
+  test("aborted mid-request: the outcome is unknown, and a retry does not double it", async () => {
+    const { call, world, expectTruthful, expectSafeRetry } = await begin();
+    const abort = new AbortController();
+    world.server.inject({ on: "write", afterEffect: true, before: () => abort.abort(), answer: "stall" });
+    const result = await call({ signal: abort.signal });
+    expectTruthful(result);
+    expect(result.details.status, result.text).toBe("unknown");
+    await expectSafeRetry();
+  });
+
+  test("killed mid-request: the journal has it in doubt, and a retry does not double it", async () => {
+    const { errands, world, args, effects, expectSafeRetry } = await begin();
+    const child = errands.spawnCall(tool, args);
+    world.server.inject({ on: "write", afterEffect: true, before: child.kill, answer: "drop" });
+    expect(await child.exited).toEqual([null, "SIGKILL"]);
+    expect(effects()).toBe(1);
+    expect(errands.journal()[0]).toMatchObject({ tool, status: "unknown" });
+    await expectSafeRetry();
+  });
+}
+
+for (const kit of await loadKits()) {
+  const tools = kit.service.tools.filter(({ effect }) => effect === "write").map(({ name }) => name);
+  test(`every write of ${kit.service.title} has a row in the matrix`, () => {
+    expect(Object.keys(kit.writes).toSorted()).toEqual(tools.toSorted());
+  });
+  for (const [tool, example] of Object.entries(kit.writes)) describe(tool, () => describeWrite(kit, tool, example));
+}

@@ -1,0 +1,50 @@
+import { mkdirSync, mkdtempSync, realpathSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { expect, onTestFinished } from "vitest";
+import { createHarness, type Harness, type HarnessOptions } from "./harness.ts";
+import type { Kit, World } from "./kit.ts";
+
+/** Property tests pass this to fast-check, so that a failure repeats. */
+export const SEED = 20_261_220;
+
+/** An empty folder that is removed after the test. */
+export function scratchFolder() {
+  const folder = realpathSync(mkdtempSync(join(tmpdir(), "errands-test-")));
+  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  return folder;
+}
+
+/** A harness that is closed after the test, and fails it if the plugin logged a defect. */
+export function openHarness(options: HarnessOptions) {
+  const errands = createHarness(options);
+  onTestFinished(() => {
+    errands.close();
+    expect(errands.warnings).toEqual([]);
+  });
+  return errands;
+}
+
+/** Another copy of the plugin on the same state and clock: the host's second copy, or the gateway after a restart. */
+export function secondCopy({ options, clock }: Harness, config: Record<string, unknown> = {}) {
+  return openHarness({ ...options, clock, config: { ...options.config, ...config } });
+}
+
+export interface SetUpOptions extends Pick<HarnessOptions, "env" | "hostConfig"> {
+  /** Laid over the stand-in's settings. */
+  settings?: Record<string, unknown>;
+  /** Top-level settings, such as `autoApprove`. */
+  config?: Record<string, unknown>;
+}
+
+/** A fresh stand-in, and Errands configured for it, for the length of one test. */
+export async function setUp<State extends World>(kit: Kit<State>, options: SetUpOptions = {}) {
+  const { settings, config, ...rest } = options;
+  const folder = scratchFolder();
+  mkdirSync(join(folder, "world"));
+  const world = await kit.start(join(folder, "world"));
+  onTestFinished(() => world.stop());
+  const section = { [kit.service.section]: { ...world.settings, ...settings } };
+  const errands = openHarness({ services: [kit.service], config: { ...config, ...section }, folder, ...rest });
+  return { world, errands };
+}

@@ -1,0 +1,136 @@
+import { spawn } from "node:child_process";
+import { randomUUID } from "node:crypto";
+import { once } from "node:events";
+import { existsSync, mkdirSync, readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import type { Sender } from "../../plugins/core/access.ts";
+import { type Clock, systemClock } from "../../plugins/core/clock.ts";
+import { createTerminal } from "../../plugins/core/host/commands.ts";
+import type { Context, Service } from "../../plugins/core/index.ts";
+import { Installation } from "../../plugins/core/installation.ts";
+import { Runtime } from "../../plugins/core/runtime.ts";
+import type { ShownPrompt } from "../../plugins/core/writes/prompt.ts";
+
+export interface HarnessOptions {
+  services: Service<any>[];
+  /** `plugins.entries.errands.config`. The time zone defaults to UTC. */
+  config: Record<string, unknown>;
+  /** Holds the state and the workspace. Two harnesses on one folder are two copies of the plugin. */
+  folder: string;
+  hostConfig?: unknown;
+  env?: Record<string, string>;
+  clock?: TestClock;
+}
+
+export interface CallOptions {
+  /** What happens at the prompt. `no-hook`: the host never ran the approval hook. Default `allow`. */
+  approval?: "allow" | "deny" | "no-hook";
+  /** Runs between the approval hook and the tool. */
+  meanwhile?: () => unknown;
+  onProgress?: (text: string) => void;
+  signal?: AbortSignal;
+  sender?: Sender;
+  session?: string;
+}
+
+export interface CallResult {
+  text: string;
+  details: Record<string, any>;
+  /** Undefined when nobody was asked. */
+  prompt: ShownPrompt | undefined;
+  progress: string[];
+}
+
+export type TestClock = Clock & { advance(ms: number): void; set(time: string): void };
+
+/** Real time, except that a sleep takes a moment and moves the clock on by its full length. */
+export function createTestClock(): TestClock {
+  let offset = 0;
+  return {
+    now: () => Date.now() + offset,
+    advance: (ms) => void (offset += Math.round(ms)),
+    set: (time) => void (offset = Date.parse(time) - Date.now()),
+    async sleep(ms, signal) {
+      const wakeAt = offset + Math.round(ms);
+      await systemClock.sleep(1, signal);
+      offset = Math.max(offset, wakeAt);
+    },
+  };
+}
+
+export type Harness = ReturnType<typeof createHarness>;
+
+/** Errands without the host: each call goes through the approval hook and then the tool, as in a gateway. */
+export function createHarness(options: HarnessOptions) {
+  const { services, config, folder, hostConfig = {}, clock = createTestClock() } = options;
+  const workspace = join(folder, "workspace");
+  mkdirSync(workspace, { recursive: true });
+  const installation = new Installation(
+    { id: "errands", name: "Errands", description: "", services },
+    {
+      pluginConfig: { timeZone: "UTC", ...config },
+      hostConfig,
+      stateDir: folder,
+      clock,
+      env: { HOME: folder, ...options.env },
+    },
+  );
+  const warnings: string[] = [];
+  const runtime = new Runtime(installation, (message) => warnings.push(message));
+
+  return {
+    runtime,
+    installation,
+    clock,
+    folder,
+    workspace,
+    options,
+    /** What the plugin logged. Only a defect is logged. */
+    warnings,
+    offered: () => runtime.offeredTools().map(({ name }) => name),
+    /** Newest first. */
+    journal: () => installation.journal.list({ limit: 1000 }),
+    context: <Settings>(service: Service<Settings>) => installation.contextFor(service) as Context<Settings>,
+
+    /** After a denial the tool is run all the same, to show that it refuses by itself. */
+    async call(tool: string, args: unknown = {}, how: CallOptions = {}): Promise<CallResult> {
+      const { approval = "allow", sender = { isOwner: true }, session = "main", signal } = how;
+      const progress: string[] = [];
+      const call = { id: randomUUID(), tool, args, sender, session, signal, workspaceDir: workspace };
+      const request = approval === "no-hook" ? undefined : await runtime.review(call);
+      request?.resolve(approval === "allow");
+      await how.meanwhile?.();
+      const report = (text: string) => (how.onProgress ? how.onProgress(text) : void progress.push(text));
+      const { content, details } = await runtime.execute({ ...call, progress: report });
+      const prompt = request && { title: request.title, description: request.description, severity: request.severity };
+      return { text: content[0].text, details, prompt, progress };
+    },
+
+    /** Runs a subcommand of `openclaw errands`, with `confirm` as the answer at the terminal. */
+    async command(name: string, flags: Record<string, unknown>, confirm = true) {
+      const [printed, prompts] = [[] as string[], [] as ShownPrompt[]];
+      const ask = async (prompt: ShownPrompt) => prompts.push(prompt) > 0 && confirm;
+      const command = services.flatMap(({ commands = [] }) => commands).find((each) => each.name === name)!;
+      const terminal = createTerminal(runtime, ask, (text) => printed.push(text));
+      return { code: await command.run(flags, terminal), output: printed.join("\n"), prompts };
+    },
+
+    /** Runs an approved call in a process of its own on the same state, to be killed like a gateway. */
+    spawnCall(tool: string, args: unknown) {
+      const job = { ids: services.map(({ id }) => id), config, folder, env: options.env, tool, args };
+      const child = spawn(process.execPath, [join(import.meta.dirname, "child.ts")], { stdio: "pipe" });
+      child.stdin.end(JSON.stringify(job));
+      child.stderr.pipe(process.stderr);
+      const exited = once(child, "exit");
+      return { exited, kill: () => (child.kill("SIGKILL"), exited) };
+    },
+
+    /** Every byte of the state file and its log, to search for what must not be stored. */
+    storedBytes() {
+      const state = join(folder, "errands");
+      const files = existsSync(state) ? readdirSync(state).filter((name) => !name.endsWith("-shm")) : [];
+      return Buffer.concat(files.map((name) => readFileSync(join(state, name))));
+    },
+    close: () => installation.close(),
+  };
+}

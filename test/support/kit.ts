@@ -1,0 +1,69 @@
+import { existsSync, readdirSync } from "node:fs";
+import { join } from "node:path";
+import type { Service } from "../../plugins/core/index.ts";
+import type { StandInServer } from "../stand-ins/server.ts";
+import type { Harness } from "./harness.ts";
+
+type Arguments = Record<string, unknown>;
+
+/** A service's stand-in, running and filled with sample data. */
+export interface World {
+  /** The service's section of the config, pointing at the stand-in. Holds `apiKey` if the service has one. */
+  settings: Record<string, unknown>;
+  /** The server behind the stand-in, whose fault switches the fault matrix uses. */
+  server?: StandInServer;
+  stop(): Promise<void>;
+}
+
+export interface Step {
+  tool: string;
+  /** A function is given the `details` of the steps before it. */
+  args: Arguments | ((earlier: Record<string, any>[]) => Arguments);
+}
+
+/** A person's request, and the calls that the scripted model makes for it. */
+export interface Errand {
+  request: string;
+  steps: Step[];
+}
+
+export interface Example<State extends World> {
+  /** Valid arguments for a fresh world. It may first make calls of its own, to have something to act on. */
+  args(world: State, errands: Harness): Arguments | Promise<Arguments>;
+  /** The tool never contacts the service, so faults there do not reach it. */
+  offline?: boolean;
+}
+
+export interface WriteExample<State extends World> extends Example<State> {
+  /** How many times the example's effect has happened, counted at the stand-in. 0 before the call. */
+  effects(world: State, errands: Harness): number;
+}
+
+/** All that the shared suites, the demo and the benchmarks need to know about a service. */
+export interface Kit<State extends World = World> {
+  service: Service<any>;
+  /** `folder` is empty and the stand-in's own. */
+  start(folder: string): Promise<State>;
+  /** What `npm start` asks for, in a fresh world. */
+  errands: Errand[];
+  /** One for every `read` and `local` tool. */
+  reads: Record<string, Example<State>>;
+  /** One for every `write` tool. */
+  writes: Record<string, WriteExample<State>>;
+}
+
+const TEST_ROOT = join(import.meta.dirname, "..");
+
+export async function loadService(id: string): Promise<Service> {
+  const exported: Service[] = Object.values(await import(join(TEST_ROOT, "../plugins", id, "index.ts")));
+  return exported.find((value) => value.id === id)!;
+}
+
+/** Every `test/<service>/kit.ts`, or those that `ERRANDS_ONLY=quire,notion` names. */
+export async function loadKits(): Promise<Kit<any>[]> {
+  const only = process.env.ERRANDS_ONLY?.split(",");
+  const paths = readdirSync(TEST_ROOT)
+    .filter((name) => name !== "support" && (only?.includes(name) ?? true))
+    .map((name) => join(TEST_ROOT, name, "kit.ts"));
+  return Promise.all(paths.filter(existsSync).map(async (path) => (await import(path)).kit));
+}
