@@ -1,9 +1,21 @@
-import { cpSync, existsSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import project from "../package.json" with { type: "json" };
 import { buildManifest } from "../plugins/core/host/manifest.ts";
-import type { Bundle } from "../plugins/core/index.ts";
-import { compile, ROOT, VERSION } from "./compile.ts";
+import type { Bundle, Service } from "../plugins/core/index.ts";
+import { statusToolName } from "../plugins/core/status.ts";
+import { compile, ROOT } from "./compile.ts";
 
+export function standaloneBundle(service: Service): Bundle {
+  const { id, title, description } = service;
+  return { id, name: `Errands for ${title}`, description, services: [service], standalone: true };
+}
+
+export function formatJson(value: unknown): string {
+  return `${JSON.stringify(value, null, 2)}\n`;
+}
+
+/** Each service's folder exports it under the name of its config section. */
 function entrySource({ services, ...identity }: Bundle): string {
   return [
     'import { createPlugin } from "./core/index.ts";',
@@ -13,20 +25,31 @@ function entrySource({ services, ...identity }: Bundle): string {
   ].join("\n");
 }
 
-/** Writes an installable plugin folder that holds just these services. */
+/** A playbook names the plugin that must be there, and that plugin's status tool. */
+function playbookFor(bundle: Bundle, skill: string): string {
+  const text = readFileSync(join(ROOT, "skills", skill, "SKILL.md"), "utf8");
+  if (!bundle.standalone) return text;
+  return text
+    .replaceAll("plugins.entries.errands.", `plugins.entries.${bundle.id}.`)
+    .replaceAll("errands_status", statusToolName(bundle));
+}
+
+/** Writes an installable plugin folder that holds just the bundle's services. */
 export async function writePackage(bundle: Bundle, folder: string): Promise<void> {
-  await compile(entrySource(bundle), folder);
-  const json = (name: string, value: unknown): void =>
-    writeFileSync(join(folder, name), JSON.stringify(value, null, 2));
-  json("openclaw.plugin.json", buildManifest(bundle, VERSION));
-  json("package.json", {
-    name: "openclaw-errands",
-    version: VERSION,
-    type: "module",
-    openclaw: { extensions: ["./index.js"] },
-  });
+  const { name, version, license, type, peerDependencies, peerDependenciesMeta, openclaw } = project;
+  const dependencies = await compile(entrySource(bundle), folder);
+  const identity = {
+    name: bundle.standalone ? `${name}-${bundle.id}` : name,
+    version,
+    description: bundle.description,
+  };
+  const metadata = { ...identity, license, type, dependencies, peerDependencies, peerDependenciesMeta, openclaw };
+  writeFileSync(join(folder, "package.json"), formatJson(metadata));
+  writeFileSync(join(folder, "openclaw.plugin.json"), formatJson(buildManifest(bundle, version)));
+  for (const path of ["LICENSE", "assets"]) cpSync(join(ROOT, path), join(folder, path), { recursive: true });
   for (const { skill } of bundle.services) {
-    if (existsSync(join(ROOT, "skills", skill)))
-      cpSync(join(ROOT, "skills", skill), join(folder, "skills", skill), { recursive: true });
+    if (!existsSync(join(ROOT, "skills", skill, "SKILL.md"))) continue;
+    mkdirSync(join(folder, "skills", skill), { recursive: true });
+    writeFileSync(join(folder, "skills", skill, "SKILL.md"), playbookFor(bundle, skill));
   }
 }

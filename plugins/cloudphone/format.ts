@@ -33,6 +33,14 @@ export function passOn(message: string, data: Details, details: Details = {}): R
   return { ...completed(message, details), payload: data };
 }
 
+export function linkNote(what: "picture" | "link", isPosted: boolean): string {
+  if (isPosted) return `The ${what} was posted in this conversation. Do not repeat its address.`;
+  return (
+    "The link works only whole. If it shows ***, OpenClaw has masked its signature: say so, and that the person " +
+    `can get the ${what} by asking from a chat channel or in the CloudPhone console.`
+  );
+}
+
 function thinking({ count, latest }: Steps): Details {
   const shown = latest.slice(latest.length - countThatFit(latest.toReversed(), THINKING_BUDGET));
   return { thinking: shown, ...(count > shown.length && { thinking_omitted: count - shown.length }) };

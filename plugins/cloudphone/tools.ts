@@ -3,7 +3,7 @@ import { choice, completed, countThatFit, formatParameter, HOUR, MINUTE, plural,
 import { createShareLink, getDeviceInfo, getProfile, getScreenshotUrl, listDevices } from "./client.ts";
 import { deviceLabel, resolveDevice, resolveDeviceId } from "./devices.ts";
 import { followTask } from "./follow.ts";
-import { describeLock, passOn, taskReply } from "./format.ts";
+import { describeLock, linkNote, passOn, taskReply } from "./format.ts";
 import type { Settings } from "./settings.ts";
 import { performTask, planTask } from "./submission.ts";
 import { latestTaskRow, lockOn, recentErrors, release } from "./tasks.ts";
@@ -88,10 +88,8 @@ export const tools = [
     async run(args, context) {
       const deviceId = await resolveDeviceId(context, args);
       const screenshot_url = await getScreenshotUrl(context, deviceId);
-      return completed("Pass the link on whole: it works only with its exact query.", {
-        device_id: deviceId,
-        screenshot_url,
-      });
+      const isPosted = await context.deliver({ mediaUrl: screenshot_url });
+      return completed(linkNote("picture", isPosted), { device_id: deviceId, screenshot_url });
     },
   }),
 
@@ -102,16 +100,17 @@ export const tools = [
     howToCheck: "No link reached Errands, so none was handed out; the CloudPhone console may show one.",
     async plan(args, context) {
       const chosen = await resolveDevice(context, args);
-      const lines = [`Device: ${deviceLabel(chosen)}`, "Anyone with the link gets access. Errands cannot revoke it."];
+      const lines = [
+        `Device: ${deviceLabel(chosen)}`,
+        "The link appears in this conversation. Anyone who has it gets access, and Errands cannot revoke it.",
+      ];
       return { prompt: { title: "Share a cloud phone", lines, critical: true }, target: chosen.id, action: chosen.id };
     },
     async perform(deviceId: string, context) {
       // The journal keeps a reply's text, so the link goes in the details alone.
       const share_url = await createShareLink(context, deviceId);
-      return completed("Link created. Give it, whole, only to whom the person chose.", {
-        device_id: deviceId,
-        share_url,
-      });
+      const isPosted = await context.deliver({ text: share_url });
+      return completed(linkNote("link", isPosted), { device_id: deviceId, share_url });
     },
   }),
 

@@ -5,6 +5,11 @@ import type { Cache } from "./state/cache.ts";
 import type { Store } from "./state/store.ts";
 import type { Journal } from "./writes/journal.ts";
 
+export interface Delivery {
+  text?: string;
+  mediaUrl?: string;
+}
+
 /** All that a handler may use. One is made for each call: the host runs several copies of the plugin. */
 export interface Context<Settings = unknown> extends Setup<Settings> {
   readonly service: Service;
@@ -21,6 +26,11 @@ export interface Context<Settings = unknown> extends Setup<Settings> {
   readonly workspaceDir: string | undefined;
   /** Tells the person what a long call is doing. */
   readonly progress: (text: string) => void;
+  /**
+   * Posts in the conversation that asked, for a signed link: the host masks signatures in what the model reads.
+   * False where the host has no such route, as in the Control UI.
+   */
+  readonly deliver: (message: Delivery) => Promise<boolean>;
   readonly redact: (text: string) => string;
   /** A context for each service that is set up, for tools that span them. */
   readonly peers: () => Context[];

@@ -43,7 +43,7 @@ export { type Bundle, secretSetting, type Setup } from "./settings.ts";
 export { ifStateWorks } from "./state/cache.ts";
 export { isProcessAlive, thisProcess } from "./state/process.ts";
 export { sqliteCode, type SqlValue, type Store } from "./state/store.ts";
-export { formatClock, formatDay, formatTime, type Moment, parseMoment } from "./text/dates.ts";
+export { formatClock, formatDay, formatTime, type Moment, parseMoment, parsePeriod } from "./text/dates.ts";
 export { askWhich, isSameNumber, matchByName, type Option, phoneDigits } from "./text/matching.ts";
 export { clip, fold, formatDuration, head, joinParts, oneLine, plural, quote, tidy } from "./text/text.ts";
 export {
@@ -60,3 +60,4 @@ export { type Attempt, type Plan, type Tool, toolsFor } from "./tools/tool.ts";
 export type { JournalEntry } from "./writes/journal.ts";
 export type { Prompt, PromptLine } from "./writes/prompt.ts";
 export { settleByLooking } from "./writes/settle.ts";
+export { describeEntry, describeIntent, entryItem } from "./writes/activity.ts";

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import type { Clock } from "./clock.ts";
-import type { Context } from "./context.ts";
+import type { Context, Delivery } from "./context.ts";
 import { fingerprint, isRecord } from "./json.ts";
 import { type Readiness, readinessOf } from "./readiness.ts";
 import type { Service } from "./service.ts";
@@ -25,8 +25,8 @@ import { Journal } from "./writes/journal.ts";
 export interface Surroundings extends Configuration {
   stateDir: string;
   clock: Clock;
-  /** Why another installed plugin keeps this service from being offered, with the fix. */
-  conflict?: (service: Service) => string | undefined;
+  /** Why another installed plugin keeps these services from being offered, with the fix. */
+  conflict?: string;
 }
 
 export interface CallScope {
@@ -34,6 +34,7 @@ export interface CallScope {
   session?: string;
   workspaceDir?: string;
   progress?: (text: string) => void;
+  deliver?: (message: Delivery) => Promise<void>;
 }
 
 /** A bundle as one person has it: their settings, their keys and their state file. */
@@ -44,25 +45,25 @@ export class Installation {
   readonly clock: Clock;
   readonly coreStore: Store;
   readonly journal: Journal;
-  readonly #surroundings: Surroundings;
+  readonly host: Surroundings;
   readonly #setups: Map<Service, ServiceSetup>;
   readonly #state: StateFile;
 
-  constructor(bundle: Bundle, surroundings: Surroundings) {
+  constructor(bundle: Bundle, host: Surroundings) {
     this.bundle = bundle;
-    this.#surroundings = surroundings;
-    this.clock = surroundings.clock;
-    this.general = resolveGeneral(surroundings);
-    this.#setups = new Map(bundle.services.map((service) => [service, resolveService(bundle, service, surroundings)]));
+    this.host = host;
+    this.clock = host.clock;
+    this.general = resolveGeneral(host);
+    this.#setups = new Map(bundle.services.map((service) => [service, resolveService(bundle, service, host)]));
     this.redact = createRedactor([...this.#setups.values()].flatMap(({ secrets }) => secrets));
-    this.#state = new StateFile(join(surroundings.stateDir, "errands", "state.db"), this.redact);
+    this.#state = new StateFile(join(host.stateDir, "errands", "state.db"), this.redact);
     this.coreStore = this.#state.storeFor(coreSchema);
     this.journal = new Journal(this.coreStore, this.clock);
   }
 
   /** Asked afresh each time: a CLI or an archive may appear while the gateway runs. */
   readiness(service: Service): Readiness {
-    const conflict = this.#surroundings.conflict?.(service);
+    const { conflict } = this.host;
     return conflict ? { state: "conflict", nextStep: conflict } : readinessOf(service, this.#setupOf(service));
   }
 
@@ -71,9 +72,11 @@ export class Installation {
   }
 
   report(): Report {
-    const services = this.bundle.services.map((service) => {
-      return { service, readiness: this.readiness(service), keySource: this.#setupOf(service).keySource };
-    });
+    const services = this.bundle.services
+      .filter(({ spansServices }) => !spansServices)
+      .map((service) => {
+        return { service, readiness: this.readiness(service), keySource: this.#setupOf(service).keySource };
+      });
     return { configPath: configPath(this.bundle), general: this.general, problems: this.#problems(), services };
   }
 
@@ -96,7 +99,15 @@ export class Installation {
       session: scope.session ?? "",
       workspaceDir: scope.workspaceDir,
       progress: (text) => scope.progress?.(this.redact(text)),
-      peers: () => this.readyServices().map((peer) => this.contextFor(peer, scope)),
+      async deliver(message) {
+        try {
+          await scope.deliver?.(message);
+          return scope.deliver !== undefined;
+        } catch {
+          return false;
+        }
+      },
+      peers: () => this.readyServices().flatMap((peer) => (peer.spansServices ? [] : this.contextFor(peer, scope))),
     };
   }
 
@@ -105,11 +116,11 @@ export class Installation {
   }
 
   #setupOf(service: Service): ServiceSetup {
-    return this.#setups.get(service) ?? resolveService(this.bundle, service, this.#surroundings);
+    return this.#setups.get(service) ?? resolveService(this.bundle, service, this.host);
   }
 
   #problems(): string[] {
-    const { pluginConfig } = this.#surroundings;
+    const { pluginConfig } = this.host;
     const path = configPath(this.bundle);
     const known = [...Object.keys(generalSettings.properties), ...this.bundle.services.map(({ section }) => section)];
     const given = isRecord(pluginConfig) && !this.bundle.standalone ? Object.keys(pluginConfig) : [];

@@ -60,7 +60,9 @@ export class Runtime {
   /** What the model is shown: nothing for a service that is not set up, and no write under `readOnly`. */
   offeredTools(): Tool[] {
     const { readOnly } = this.installation.general;
-    const tools = this.installation.readyServices().flatMap((service) => service.tools);
+    const ready = this.installation.readyServices();
+    const sources = ready.filter(({ spansServices }) => !spansServices);
+    const tools = ready.flatMap((service) => service.tools).filter(({ drawsOn }) => !drawsOn || sources.some(drawsOn));
     return [this.#status, ...tools.filter(({ effect }) => !readOnly || effect !== "write")];
   }
 

@@ -57,6 +57,8 @@ export interface Service<Settings = unknown> extends Face<Settings> {
   migrations?: string[];
   tools: Tool<Settings>[];
   commands?: Command[];
+  /** It has nothing of its own to set up: its tools draw on the other services. */
+  spansServices?: boolean;
   /** Content is one JSON object, as programs written for the service's own plugin expect. */
   jsonReplies?: boolean;
   /** Adds what the service's contract wants on every reply, core's own refusals included. */

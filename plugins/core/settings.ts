@@ -56,6 +56,14 @@ export const generalSettings = Type.Object({
     description: "As channel:id, such as telegram:12345. The owner is always allowed.",
     default: [],
   }),
+  approvalTimeoutMs: Type.Integer({
+    title: "Time to answer a prompt (ms)",
+    description: "A prompt that is not answered in this time counts as denied.",
+    default: 120_000,
+    minimum: 1000,
+    maximum: 600_000,
+    advanced: true,
+  }),
   timeZone: Type.Optional(
     Type.String({
       title: "Time zone",
@@ -117,8 +125,8 @@ export function resolveGeneral({ pluginConfig, hostConfig }: Configuration): Gen
   if (!zone && fields.timeZone) problems.push("timeZone: expected an IANA zone such as Europe/Stockholm");
   const timeZone = zone ?? canonicalZone(undefined) ?? "UTC";
   // Rules that cannot be read must not turn into permission.
-  if (problems.length > 0) return { readOnly: true, autoApprove: [], allowSenders: [], timeZone, problems };
-  return { ...(fields as Static<typeof generalSettings>), timeZone, problems };
+  const rules = problems.length > 0 ? readFields(generalSettings, { readOnly: true }) : fields;
+  return { ...(rules as Static<typeof generalSettings>), timeZone, problems };
 }
 
 /** The host resolves SecretRefs for the gateway, but not for every command or older place. */

@@ -21,7 +21,7 @@ export interface Report {
 }
 
 /** Packages that are installed side by side cannot share a tool name. */
-export function statusToolName(bundle: Bundle): string {
+export function statusToolName(bundle: Pick<Bundle, "id" | "standalone">): string {
   return bundle.standalone ? `errands_status_${bundle.id.replaceAll("-", "_")}` : "errands_status";
 }
 

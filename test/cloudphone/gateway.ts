@@ -31,14 +31,19 @@ export function gatewayTests(stage: OnStage<Awaited<ReturnType<typeof startCloud
     ];
     const steps = tools.map((tool) => ({ tool: `cloudphone_${tool}`, args: {} }));
     const { prompts, replies } = await gateway.ask({ request: "Show me my phone, then share it.", steps });
-    expect(replies.map(({ text }) => JSON.parse(text))).toMatchObject([
-      { nickname: "Sample account", apikey: "[redacted]" },
+    expect(replies.slice(0, 4).map(({ text }) => JSON.parse(text))).toMatchObject([
+      { nickname: "Sample account" },
       { content: [PIXEL, {}] },
       PIXEL,
-      { screenshot_url: expect.stringContaining("X-Amz-Signature=a%2Fb") },
-      { share_url: expect.stringContaining("https://live.example/") },
+      { screenshot_url: expect.stringContaining("X-Amz-Signature=***") },
     ]);
+    expect(replies[4].raw).toContain("https://live.example/s/1");
     expect(prompts).toMatchObject([{ title: "Share a cloud phone" }]);
     expect(world.links).toHaveLength(1);
+  });
+
+  test("a program gets the signed link whole, though the host masks it for the model", async () => {
+    const { details } = await stage().gateway.invoke("cloudphone_get_device_screenshot_url");
+    expect(details.screenshot_url).toContain("X-Amz-Signature=a%2Fb");
   });
 }

@@ -209,3 +209,19 @@ test("a share link is a critical approval, and the link is not stored", async ()
   expect(details.share_url).toContain("sig=signed-link-9c41");
   expect(errands.storedBytes().includes("signed-link-9c41")).toBe(false);
 });
+
+test("a signed link is posted in the conversation where the host can, and the reply says whether it was", async () => {
+  const { errands } = await setUp(kit);
+  const posted: object[] = [];
+  const deliver = async (message) => void posted.push(message);
+  const { text, details } = await errands.call("cloudphone_get_device_screenshot_url", {}, { deliver });
+  expect(posted).toEqual([{ mediaUrl: details.screenshot_url }]);
+  expect(text).toContain("was posted");
+  const undelivered = await errands.call(
+    "cloudphone_create_share_link",
+    {},
+    { deliver: () => Promise.reject(new Error()) },
+  );
+  expect(undelivered.details.ok).toBe(true);
+  expect(undelivered.text).not.toContain("was posted");
+});

@@ -45,6 +45,7 @@ export async function startScriptedModel() {
   const calls = new Map<string, { tool: string; args: unknown }>();
 
   function handle({ json }: Received) {
+    if (!json?.messages) return { json: { data: [] } };
     const { messages, tools = [] } = json;
     const asks = (errand: Errand) => (message) => message.role === "user" && textOf(message).includes(errand.request);
     const start = messages.findLastIndex((message) => errands.some((errand) => asks(errand)(message)));

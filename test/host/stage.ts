@@ -1,9 +1,10 @@
-import { mkdirSync } from "node:fs";
+import { mkdirSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
+import { overview } from "../../plugins/overview/index.ts";
 import { writePackage } from "../../scripts/package.ts";
 import type { Kit, World } from "../support/kit.ts";
 import { type Gateway, startGateway } from "./gateway.ts";
-import { createHome } from "./home.ts";
+import { createHome, ROOT } from "./home.ts";
 
 /** What a service's `gateway.ts` is given: the running gateway, and its own stand-in. */
 export type OnStage<State> = () => { gateway: Gateway; world: State };
@@ -26,8 +27,10 @@ export async function startStage(kits: Kit[], adjust: (config: any, env: any) =>
       settings[kit.service.section] = { ...world.settings };
     }
     const plugin = join(home.folder, "plugin");
-    const services = kits.map(({ service }) => service);
+    const services = [...kits.map(({ service }) => service), overview];
     await writePackage({ id: "errands", name: "Errands", description: "Errands on stand-ins", services }, plugin);
+    // An install would fetch the dependencies; here they are borrowed from the checkout.
+    symlinkSync(join(ROOT, "node_modules"), join(home.folder, "node_modules"));
     const entries = { errands: { enabled: true, config: settings } };
     const config = { plugins: { allow: ["errands"], load: { paths: [plugin] }, entries } };
     adjust(config, home.env);

@@ -5,7 +5,7 @@ import { existsSync, mkdirSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Sender } from "../../plugins/core/access.ts";
 import { type Clock, systemClock } from "../../plugins/core/clock.ts";
-import { createTerminal } from "../../plugins/core/host/commands.ts";
+import { commandsOf, createTerminal } from "../../plugins/core/host/commands.ts";
 import type { Context, Service } from "../../plugins/core/index.ts";
 import { Installation } from "../../plugins/core/installation.ts";
 import { Runtime } from "../../plugins/core/runtime.ts";
@@ -28,6 +28,7 @@ export interface CallOptions {
   /** Runs between the approval hook and the tool. */
   meanwhile?: () => unknown;
   onProgress?: (text: string) => void;
+  deliver?: (message: object) => Promise<void>;
   signal?: AbortSignal;
   sender?: Sender;
   session?: string;
@@ -101,7 +102,7 @@ export function createHarness(options: HarnessOptions) {
       request?.resolve(approval === "allow");
       await how.meanwhile?.();
       const report = (text: string) => (how.onProgress ? how.onProgress(text) : void progress.push(text));
-      const { content, details } = await runtime.execute({ ...call, progress: report });
+      const { content, details } = await runtime.execute({ ...call, progress: report, deliver: how.deliver });
       const prompt = request && { title: request.title, description: request.description, severity: request.severity };
       return { text: content[0].text, details, prompt, progress };
     },
@@ -110,7 +111,7 @@ export function createHarness(options: HarnessOptions) {
     async command(name: string, flags: Record<string, unknown>, confirm = true) {
       const [printed, prompts] = [[] as string[], [] as ShownPrompt[]];
       const ask = async (prompt: ShownPrompt) => prompts.push(prompt) > 0 && confirm;
-      const command = services.flatMap(({ commands = [] }) => commands).find((each) => each.name === name)!;
+      const command = commandsOf(installation.bundle, () => runtime).find((each) => each.name === name)!;
       const terminal = createTerminal(runtime, ask, (text) => printed.push(text));
       return { code: await command.run(flags, terminal), output: printed.join("\n"), prompts };
     },

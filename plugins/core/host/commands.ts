@@ -1,10 +1,12 @@
 import { randomUUID } from "node:crypto";
 import { createInterface } from "node:readline/promises";
 import type { OpenClawPluginApi } from "openclaw/plugin-sdk/plugin-entry";
+import { doctorCommand } from "../doctor/doctor.ts";
 import type { Details } from "../reply.ts";
 import type { ApprovalRequest, Runtime } from "../runtime.ts";
-import type { Terminal } from "../service.ts";
+import type { Command, Terminal } from "../service.ts";
 import type { Bundle } from "../settings.ts";
+import { activityCommand } from "../writes/activity.ts";
 
 type Program = Parameters<Parameters<OpenClawPluginApi["registerCli"]>[0]>[0]["program"];
 
@@ -48,10 +50,15 @@ export function createTerminal(
   };
 }
 
-export function registerCommands(program: Program, bundle: Bundle, runtime: () => Runtime, _hostConfig: unknown): void {
+export function commandsOf(bundle: Bundle, runtime: () => Runtime): Command[] {
+  const own = bundle.services.flatMap((service) => service.commands ?? []);
+  return [doctorCommand(runtime), activityCommand(() => runtime().installation), ...own];
+}
+
+export function registerCommands(program: Program, bundle: Bundle, runtime: () => Runtime): void {
   const descriptor = commandDescriptor(bundle);
   const root = program.command(descriptor.name).description(descriptor.description);
-  for (const command of bundle.services.flatMap((service) => service.commands ?? [])) {
+  for (const command of commandsOf(bundle, runtime)) {
     const parser = root.command(command.name).description(command.description);
     for (const { flags, description, repeatable } of command.options) {
       if (repeatable) parser.option(flags, description, (value, earlier?: string[]) => [...(earlier ?? []), value]);

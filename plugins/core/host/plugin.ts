@@ -8,9 +8,9 @@ import { statusToolName } from "../status.ts";
 import { oneLine } from "../text/text.ts";
 import { normaliseArguments } from "../tools/arguments.ts";
 import type { Tool } from "../tools/tool.ts";
-import { APPROVAL_TIMEOUT_MS } from "../writes/grants.ts";
 import { commandDescriptor, registerCommands } from "./commands.ts";
-import { findConflict } from "./conflicts.ts";
+import { findConflict } from "./neighbours.ts";
+import { senderOf } from "./sender.ts";
 
 export interface Plugin {
   id: string;
@@ -27,14 +27,23 @@ function hostTool(runtime: Runtime, tool: Tool, caller: OpenClawPluginToolContex
     parameters: tool.parameters,
     ...(tool.untrusted && { resultContentSource: "network" }),
     // The host validates before the tool runs, and would reject the blanks and spellings that we accept.
-    prepareArguments: (args: unknown) => normaliseArguments(tool, args),
+    // A direct call goes through the first of these, a call through Tool Search only through the second.
+    prepareArguments: (args) => normaliseArguments(tool, args),
+    prepareBeforeToolCallParams: (args) => normaliseArguments(tool, args),
     execute: (id, args, signal, onUpdate) =>
       runtime.execute({
         id,
         tool: tool.name,
         args,
         signal,
-        sender: { isOwner: caller.senderIsOwner, channel: caller.messageChannel, id: caller.requesterSenderId },
+        sender: senderOf({
+          isOwner: caller.senderIsOwner,
+          channel: caller.messageChannel,
+          id: caller.requesterSenderId,
+          session: caller.sessionKey,
+          isAgentTurn: caller.activeModel !== undefined,
+        }),
+        deliver: caller.delivery?.send,
         session: caller.sessionKey,
         workspaceDir: caller.workspaceDir,
         assertCurrent: caller.assertInvocationCurrent,
@@ -57,7 +66,13 @@ function registerApprovalHook(api: OpenClawPluginApi, writeTools: string[], runt
         tool: toolName,
         args: params,
         signal: abortSignal,
-        sender: { isOwner: requester?.senderIsOwner, channel: requester?.channel, id: requester?.senderId },
+        sender: senderOf({
+          isOwner: requester?.senderIsOwner,
+          channel: requester?.channel,
+          id: requester?.senderId,
+          session: sessionKey,
+          isAgentTurn: requester !== undefined,
+        }),
         session: sessionKey,
         workspaceDir: agentId && api.runtime.agent?.resolveAgentWorkspaceDir(api.config, agentId),
       });
@@ -67,7 +82,7 @@ function registerApprovalHook(api: OpenClawPluginApi, writeTools: string[], runt
         requireApproval: {
           ...prompt,
           allowedDecisions: ["allow-once", "deny"],
-          timeoutMs: APPROVAL_TIMEOUT_MS,
+          timeoutMs: runtime().installation.general.approvalTimeoutMs,
           onResolution: (decision) => resolve(decision === "allow-once"),
         },
       };
@@ -76,31 +91,32 @@ function registerApprovalHook(api: OpenClawPluginApi, writeTools: string[], runt
   );
 }
 
-/** The plugin that OpenClaw loads. Registering touches no file and no network. */
-export function createPlugin(bundle: Bundle): Plugin {
-  const tools = bundle.services.flatMap((service) => service.tools);
+function startRuntime(bundle: Bundle, api: OpenClawPluginApi): Runtime {
+  const host = { hostConfig: api.config, stateDir: api.runtime.state.resolveStateDir(), env: process.env };
+  const conflict = findConflict(bundle, host);
+  const installation = new Installation(bundle, {
+    ...host,
+    pluginConfig: api.pluginConfig,
+    clock: systemClock,
+    conflict,
+  });
+  return new Runtime(installation, (message) => api.logger.warn(message));
+}
 
+/** The plugin that OpenClaw loads. Registering opens neither the state file nor a connection. */
+export function createPlugin(bundle: Bundle): Plugin {
   function register(api: OpenClawPluginApi): void {
     let started: Runtime | undefined;
-    const start = (): Runtime => {
-      const stateDir = api.runtime.state.resolveStateDir();
-      const installation = new Installation(bundle, {
-        pluginConfig: api.pluginConfig,
-        hostConfig: api.config,
-        env: process.env,
-        stateDir,
-        clock: systemClock,
-        conflict: (service) => findConflict(bundle, service, api.config),
-      });
-      return new Runtime(installation, (message) => api.logger.warn(message));
-    };
-    const runtime = (): Runtime => (started ??= start());
+    const runtime = (): Runtime => (started ??= startRuntime(bundle, api));
 
-    api.registerCli(({ program }) => registerCommands(program, bundle, runtime, api.config), {
+    api.registerCli(({ program }) => registerCommands(program, bundle, runtime), {
       descriptors: [commandDescriptor(bundle)],
     });
     if (api.registrationMode === "cli-metadata") return;
 
+    const conflict = bundle.standalone && runtime().installation.host.conflict;
+    if (conflict) api.logger.warn(conflict);
+    const tools = conflict ? [] : bundle.services.flatMap((service) => service.tools);
     api.registerTool(
       (caller) =>
         runtime()

@@ -1,6 +1,6 @@
 import { TZDate } from "@date-fns/tz";
 import type { Context } from "../context.ts";
-import { EarlyReply } from "../errors.ts";
+import { EarlyReply, invalidInput } from "../errors.ts";
 import { needsInput } from "../reply.ts";
 import { quote, tidy } from "./text.ts";
 
@@ -135,4 +135,16 @@ export async function parseMoment(typed: string, field: DateField, calendar: Cal
   const moment = parts && toMoment(parts, calendar.timeZone);
   if (!moment) throw ask("invalid_date", "is not a date that Errands can read");
   return moment;
+}
+
+/** `since` and `until` as a span in Unix ms: the first is inside it, the second is not. */
+export async function parsePeriod(
+  typed: { since?: string; until?: string },
+  calendar: Calendar,
+): Promise<{ since?: number; until?: number }> {
+  const read = async (argument: "since" | "until"): Promise<Moment | undefined> =>
+    typed[argument] === undefined ? undefined : parseMoment(typed[argument], { argument, prefer: "past" }, calendar);
+  const period = { since: (await read("since"))?.start, until: (await read("until"))?.end };
+  if ((period.since ?? -Infinity) >= (period.until ?? Infinity)) throw invalidInput("since is after until. Swap them.");
+  return period;
 }

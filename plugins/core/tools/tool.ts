@@ -1,6 +1,7 @@
 import type { Static, TObject } from "@sinclair/typebox";
 import type { Context, WriteContext } from "../context.ts";
 import type { Reply } from "../reply.ts";
+import type { Service } from "../service.ts";
 import type { Prompt } from "../writes/prompt.ts";
 
 interface Declaration<Schema extends TObject> {
@@ -13,6 +14,8 @@ interface Declaration<Schema extends TObject> {
   clearable?: string[];
   /** Names that are refused, each with what to do instead. */
   retired?: Record<string, string>;
+  /** For a tool that spans services: it is offered once a service that this accepts is set up. */
+  drawsOn?: (service: Service) => boolean;
   /** Replies carry other people's words, so core marks them as untrusted. */
   untrusted?: boolean;
 }

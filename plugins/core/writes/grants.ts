@@ -2,9 +2,8 @@ import { type Clock, MINUTE } from "../clock.ts";
 import type { Store } from "../state/store.ts";
 import type { Verdict } from "./consent.ts";
 
-export const APPROVAL_TIMEOUT_MS = 2 * MINUTE;
 /** The host may put several prompts to the person before it runs the first of their tools. */
-const LIFETIME_MS = 5 * APPROVAL_TIMEOUT_MS;
+const LIFETIME_MS = 30 * MINUTE;
 
 /**
  * Carries a verdict from the approval hook to the tool, which may run in different copies of the plugin.

@@ -44,6 +44,8 @@ export interface JournalQuery {
   until?: number;
   /** Only entries with a smaller id. */
   before?: number;
+  /** Only entries whose outcome is unknown. */
+  inDoubt?: boolean;
   limit: number;
 }
 
@@ -111,15 +113,22 @@ export class Journal {
   }
 
   /** Newest first. */
-  list({ service, since = 0, until = Infinity, before = Infinity, limit }: JournalQuery): JournalEntry[] {
+  list({ service, since = 0, until = Infinity, before = Infinity, inDoubt, limit }: JournalQuery): JournalEntry[] {
     const filter = "WHERE service = coalesce(?, service) AND started_at >= ? AND started_at < ? AND id < ?";
-    return this.#select(`${filter} ORDER BY id DESC LIMIT ?`, service ?? null, since, until, before, limit);
+    const values = [service ?? null, since, until, before];
+    if (!inDoubt) return this.#select(`${filter} ORDER BY id DESC LIMIT ?`, ...values, limit);
+    const unsettled = this.#select(`${filter} AND status IN ('started', 'unknown') ORDER BY id DESC`, ...values);
+    return unsettled.filter(({ status }) => status === "unknown").slice(0, limit);
   }
 
   /** Every write whose outcome is unknown, newest first. */
   inDoubt(): JournalEntry[] {
-    const unsettled = this.#select("WHERE status IN ('started', 'unknown') ORDER BY id DESC");
-    return unsettled.filter(({ status }) => status === "unknown");
+    return this.list({ inDoubt: true, limit: Infinity });
+  }
+
+  /** The ids of the services that have entries. */
+  services(): string[] {
+    return this.#store.all<{ service: string }>("SELECT DISTINCT service FROM journal").map(({ service }) => service);
   }
 
   /**
