@@ -1,0 +1,20 @@
+import { plural, type Service } from "../core/index.ts";
+import { listCallerIds } from "./client.ts";
+import { briefing } from "./listing.ts";
+import { migrations } from "./migrations.ts";
+import { type Settings, settings } from "./settings.ts";
+import { tools } from "./tools.ts";
+
+export const callmycall: Service<Settings> = {
+  id: "callmycall",
+  section: "callmycall",
+  title: "CallMyCall",
+  description: "Have a voice agent make phone calls and report how they went.",
+  skill: "openclaw-phone",
+  settings,
+  key: { variable: "CALLMYCALL_API_KEY", howToGet: "Create an API key in your CallMyCall account." },
+  migrations,
+  tools,
+  probe: async (context) => `${plural((await listCallerIds(context)).length, "caller ID")} on the account`,
+  briefing,
+};
