@@ -74,11 +74,19 @@ async function awaitEnd(context: CallContext, id: string, waitMs: number): Promi
   }
 }
 
+/** The host masks a link's signature in what the model reads, so a link that may have one is posted directly. */
+async function shareRecording(context: CallContext, url: string): Promise<string> {
+  const text = `Recording (anyone with the link may be able to hear the call): ${url}`;
+  if (!url.includes("?")) return text;
+  if (await context.deliver({ text })) return "The recording's link was posted in this chat, with a warning.";
+  return `${text}\nIf part of it is masked it will not work, and the person must look in their CallMyCall account.`;
+}
+
 async function recordingOf(context: CallContext, report: CallReport, known?: RecentCall): Promise<Section | undefined> {
   const mayExist = report.status === "completed" && (known?.recorded ?? true);
   try {
     const url = report.recordingUrl ?? (mayExist ? await getRecordingUrl(context, report.id) : undefined);
-    if (url) return { text: `Recording (anyone with the link may be able to hear the call; say so): ${url}` };
+    if (url) return { text: await shareRecording(context, url) };
     return mayExist && known ? { text: "The recording is not there yet." } : undefined;
   } catch (error) {
     if (!(error instanceof ErrandError)) throw error;
@@ -92,7 +100,8 @@ async function transcriptOf(context: CallContext, report: CallReport, fromLine: 
   const shown = rest.slice(0, countThatFit(rest, TRANSCRIPT_BUDGET));
   const next = fromLine + shown.length;
   const hasMore = shown.length < rest.length;
-  const nothing = lines.length > 0 ? `The transcript has only ${plural(lines.length, "line")}.` : "No transcript came.";
+  const nothing =
+    lines.length > 0 ? `The transcript has only ${plural(lines.length, "line")}.` : "No transcript was found.";
   const heading = shown.length > 0 ? `Transcript, lines ${fromLine} to ${next - 1} of ${lines.length}:` : nothing;
   return {
     text: joinParts([heading, ...shown, hasMore && `For the rest pass from_line ${next}.`, caveat], "\n"),
@@ -108,14 +117,14 @@ function chosenCall(context: CallContext, typed: string | undefined): Reference 
 }
 
 export async function reportResult(args: ResultArguments, context: CallContext): Promise<Reply> {
-  const { wait_seconds = 0, from_line, transcript = from_line !== undefined } = args;
+  const { wait_seconds = 0, from_line = 1, transcript = args.from_line !== undefined } = args;
   const { id, known } = chosenCall(context, args.call);
   if (id === null) return withoutId(known);
 
   const report = await awaitEnd(context, id, wait_seconds * SECOND);
   const sections = await Promise.all([
-    recordingOf(context, report, known),
-    transcript ? transcriptOf(context, report, from_line ?? 1) : undefined,
+    from_line === 1 ? recordingOf(context, report, known) : undefined,
+    transcript ? transcriptOf(context, report, from_line) : undefined,
   ]);
   const to = known?.phoneNumber ?? report.to;
   const summary = `Call ${id}${to ? ` to ${to}` : ""}: ${describeStatus(report)}. ${meaningOf(report)}`;

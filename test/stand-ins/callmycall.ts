@@ -58,6 +58,7 @@ export async function startCallMyCall() {
     stream: undefined as string | undefined,
     streamCloses: true,
     recordsByDefault: true,
+    linkSignature: "",
     noRecording: refusal(404, "no recording"),
     endingAnEndedCall: refusal(400, "call is not in progress"),
     verificationReply: (id: string): object => ({ success: true, verificationId: id, validationCode: "482913" }),
@@ -98,7 +99,9 @@ export async function startCallMyCall() {
 
   const heard = (call: Call) => (call.status === "in-progress" || call.duration ? state.conversation : []);
   const recordingOf = ({ sid, request, duration }: Call) =>
-    duration && (request.record ?? state.recordsByDefault) ? `https://recordings.example/${sid}.mp3` : undefined;
+    duration && (request.record ?? state.recordsByDefault)
+      ? `https://recordings.example/${sid}.mp3${state.linkSignature}`
+      : undefined;
 
   function look(call: Call): Answer {
     const next = call.course.shift();
