@@ -1,14 +1,13 @@
 import { join } from "node:path";
 import type { Clock } from "./clock.ts";
 import type { Context, Delivery } from "./context.ts";
-import { fingerprint, isRecord } from "./json.ts";
+import { fingerprint } from "./json.ts";
 import { type Readiness, readinessOf } from "./readiness.ts";
 import type { Service } from "./service.ts";
 import {
   type Bundle,
   configPath,
   type Configuration,
-  generalSettings,
   type GeneralSetup,
   resolveGeneral,
   resolveService,
@@ -19,7 +18,6 @@ import { coreSchema } from "./state/schema.ts";
 import { StateFile, type Store } from "./state/store.ts";
 import type { Report } from "./status.ts";
 import { createRedactor, type Redact } from "./text/redact.ts";
-import { quote } from "./text/text.ts";
 import { Journal } from "./writes/journal.ts";
 
 export interface Surroundings extends Configuration {
@@ -53,7 +51,7 @@ export class Installation {
     this.bundle = bundle;
     this.host = host;
     this.clock = host.clock;
-    this.general = resolveGeneral(host);
+    this.general = resolveGeneral(bundle, host);
     this.#setups = new Map(bundle.services.map((service) => [service, resolveService(bundle, service, host)]));
     this.redact = createRedactor([...this.#setups.values()].flatMap(({ secrets }) => secrets));
     this.#state = new StateFile(join(host.stateDir, "errands", "state.db"), this.redact);
@@ -77,7 +75,9 @@ export class Installation {
       .map((service) => {
         return { service, readiness: this.readiness(service), keySource: this.#setupOf(service).keySource };
       });
-    return { configPath: configPath(this.bundle), general: this.general, problems: this.#problems(), services };
+    const path = configPath(this.bundle);
+    const problems = this.general.problems.map((problem) => `Writes are off until ${path} is corrected: ${problem}.`);
+    return { general: this.general, problems, services };
   }
 
   contextFor(service: Service, scope: CallScope = {}): Context {
@@ -117,18 +117,5 @@ export class Installation {
 
   #setupOf(service: Service): ServiceSetup {
     return this.#setups.get(service) ?? resolveService(this.bundle, service, this.host);
-  }
-
-  #problems(): string[] {
-    const { pluginConfig } = this.host;
-    const path = configPath(this.bundle);
-    const known = [...Object.keys(generalSettings.properties), ...this.bundle.services.map(({ section }) => section)];
-    const given = isRecord(pluginConfig) && !this.bundle.standalone ? Object.keys(pluginConfig) : [];
-    return [
-      ...this.general.problems.map((problem) => `Writes are off until ${path} is corrected: ${problem}.`),
-      ...given
-        .filter((name) => !known.includes(name))
-        .map((name) => `${path} has no setting ${quote(name, 40)}. It knows ${known.join(", ")}.`),
-    ];
   }
 }

@@ -2,6 +2,7 @@ import { type Static, type TObject, type TString, Type } from "@sinclair/typebox
 import { coerce, isBlank, problemsWith } from "./coerce.ts";
 import { isRecord, valueAt } from "./json.ts";
 import type { Service } from "./service.ts";
+import { quote } from "./text/text.ts";
 
 export type Environment = Record<string, string | undefined>;
 
@@ -82,9 +83,9 @@ export function secretSetting(title: string, description: string): TString {
 }
 
 /** A service's own settings and those that core adds. */
-export function sectionSchema({ title, key, settings }: Service): TObject {
-  const enabled = Type.Boolean({ title: "Enabled", description: `Turn off to hide ${title}.`, default: true });
-  const apiKey = key && secretSetting("API key", `${key.howToGet} ${key.variable} takes precedence.`);
+export function sectionSchema({ key, settings }: Service): TObject {
+  const enabled = Type.Boolean({ title: "Enabled", description: "Offer its tools.", default: true });
+  const apiKey = key && secretSetting("API key", `Used when ${key.variable} is not set.`);
   return Type.Object({ enabled, ...(apiKey && { apiKey: Type.Optional(apiKey) }), ...settings.properties });
 }
 
@@ -118,9 +119,12 @@ function canonicalZone(zone: unknown): string | undefined {
   }
 }
 
-export function resolveGeneral({ pluginConfig, hostConfig }: Configuration): GeneralSetup {
+export function resolveGeneral(bundle: Bundle, { pluginConfig, hostConfig }: Configuration): GeneralSetup {
   const fields = readFields(generalSettings, only(pluginConfig, isGeneral));
   const problems = problemsWith(generalSettings, fields);
+  const known = [...Object.keys(generalSettings.properties), ...bundle.services.map(({ section }) => section)];
+  const strangers = Object.keys(only(pluginConfig, (name) => !bundle.standalone && !known.includes(name)));
+  problems.push(...strangers.map((name) => `unknown ${quote(name, 40)} (known: ${known.join(", ")})`));
   const zone = canonicalZone(fields.timeZone ?? valueAt(hostConfig, "agents", "defaults", "userTimezone"));
   if (!zone && fields.timeZone) problems.push("timeZone: expected an IANA zone such as Europe/Stockholm");
   const timeZone = zone ?? canonicalZone(undefined) ?? "UTC";

@@ -13,7 +13,6 @@ export interface ServiceReport {
 }
 
 export interface Report {
-  configPath: string;
   general: GeneralSetup;
   /** Trouble outside any one service, each with its fix. */
   problems: string[];

@@ -56,6 +56,8 @@ export function formatTime(ms: number, timeZone: string): string {
 }
 
 function readIso(text: string): Parts | undefined {
+  const [, monthYear, wholeMonth] = /^(\d{4})[-/年](\d{1,2})月?$/.exec(text) ?? [];
+  if (wholeMonth) return { date: [Number(monthYear), Number(wholeMonth), 1], wholeMonth: true };
   const match = ISO.exec(text) ?? /^(\d{4})(\d{2})(\d{2})$/.exec(text);
   if (!match) return undefined;
   const [, year, month, day, hour, minute, second = "0", fraction = "0", zone] = match;

@@ -30,11 +30,11 @@ export interface ShownPrompt {
 
 const NOTES = {
   en: {
-    cut: (count: number) => `… [${count} more characters not shown]`,
+    cut: (count: number) => ` [${count} more characters not shown]`,
     dropped: (count: number) => `[${count} more lines not shown]`,
   },
   zh: {
-    cut: (count: number) => `… [另有 ${count} 个字符未显示]`,
+    cut: (count: number) => ` [另有 ${count} 个字符未显示]`,
     dropped: (count: number) => `[另有 ${count} 行未显示]`,
   },
 };
@@ -54,8 +54,9 @@ function spell(line: PromptLine): string {
 
 function cut(line: string, length: number, notes: Notes): string {
   if (line.length <= length) return line;
-  const kept = head(line, length - notes.cut(line.length).length);
-  return kept + notes.cut(line.length - kept.length);
+  const closing = line.endsWith("”") ? "”" : "";
+  const kept = head(line, length - notes.cut(line.length).length - 2);
+  return `${kept}…${closing}${notes.cut(line.length - closing.length - kept.length)}`;
 }
 
 /** The longest that any one line may be for all of them to fit. */

@@ -1,0 +1,65 @@
+import { mkdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, onTestFinished, test } from "vitest";
+import { StateFile } from "../../plugins/core/state/store.ts";
+import { scratchFolder, secondCopy } from "../support/fixture.ts";
+import { KEY, setUpBoard } from "./sample.ts";
+
+const FIRST = "CREATE TABLE t (a TEXT) STRICT";
+const SECOND = "ALTER TABLE t ADD COLUMN b INTEGER NOT NULL DEFAULT 7";
+
+function open(path: string, ...migrations: string[]) {
+  const file = new StateFile(path, (text) => text);
+  onTestFinished(() => file.close());
+  return file.storeFor({ owner: "t", migrations });
+}
+
+test("the file is made on first use, private, and in WAL mode", async () => {
+  const { errands, context } = await setUpBoard();
+  await errands.call("board_read");
+  expect(errands.storedBytes()).toHaveLength(0);
+  expect(context.store.get("PRAGMA journal_mode")).toEqual({ journal_mode: "wal" });
+  const mode = (name) => statSync(join(errands.folder, "errands", name)).mode & 0o777;
+  expect([mode("state.db"), mode("state.db-wal"), mode(".")]).toEqual([0o600, 0o600, 0o700]);
+});
+
+test("migrations carry stored rows forward, and a newer format is refused", () => {
+  const path = join(scratchFolder(), "state.db");
+  open(path, FIRST).run("INSERT INTO t VALUES ('kept')");
+  expect(open(path, FIRST, SECOND).all("SELECT * FROM t")).toEqual([{ a: "kept", b: 7 }]);
+  expect(() => open(path, FIRST).all("SELECT * FROM t")).toThrow(/newer Errands.*Update the plugin/);
+});
+
+test("a migration or a transaction that fails leaves nothing behind", () => {
+  const path = join(scratchFolder(), "state.db");
+  expect(() => open(path, FIRST, "NOT SQL").all("SELECT 1")).toThrow(/syntax/);
+  const store = open(path, FIRST);
+  const insertTwice = () => [store.run("INSERT INTO t VALUES ('x')"), store.run("INSERT INTO missing VALUES (1)")];
+  expect(() => store.transaction(insertTwice)).toThrow(/missing/);
+  expect(store.all("SELECT * FROM t")).toEqual([]);
+});
+
+test("a damaged file is reported and left untouched: reads go on, writes stop", async () => {
+  const { errands, notes, context } = await setUpBoard({ config: { autoApprove: ["*"] } });
+  const path = join(errands.folder, "errands", "state.db");
+  const junk = "not a database ".repeat(500);
+  mkdirSync(join(errands.folder, "errands"));
+  writeFileSync(path, junk);
+  const { details, text } = await errands.call("board_send", { to: "ana", text: "hi" });
+  expect(details.error.code).toBe("state_damaged");
+  expect(text).toContain(path);
+  expect(notes).toEqual([]);
+  expect(await context.cache.remember("k", 1000, async () => "loaded")).toBe("loaded");
+  expect(readFileSync(path, "utf8")).toBe(junk);
+});
+
+test("the cache is shared between copies, expires, holds no key, and starts afresh with another account", async () => {
+  const { errands, context } = await setUpBoard();
+  const { service, settings } = context as any;
+  context.cache.set("who", `owner of ${KEY}`, 60_000);
+  expect(secondCopy(errands).context(service).cache.get("who")).toBe("owner of [redacted]");
+  const otherAccount = secondCopy(errands, { board: { ...settings, apiKey: "another-key" } });
+  expect(otherAccount.context(service).cache.get("who")).toBeUndefined();
+  errands.clock.advance(60_001);
+  expect(context.cache.get("who")).toBeUndefined();
+});

@@ -1,0 +1,106 @@
+import { Type } from "@sinclair/typebox";
+import fc from "fast-check";
+import { describe, expect, test } from "vitest";
+import { choice, completed, decodeCursor, encodeCursor, listReply, TEXT_BUDGET } from "../../plugins/core/index.ts";
+import { normaliseArguments, readArguments } from "../../plugins/core/tools/arguments.ts";
+import { render } from "../../plugins/core/tools/render.ts";
+import { SEED } from "../support/fixture.ts";
+import { KEY, sampleService, setUpBoard } from "./sample.ts";
+
+describe("arguments", () => {
+  const optional = { count: Type.Integer({ maximum: 9 }), flag: Type.Boolean(), due: Type.String(), id: Type.String() };
+  const more = { tags: Type.Array(Type.String(), { maxItems: 2 }), inbox: choice(["low-priority", "archive"]) };
+  const tool: any = { name: "t", parameters: Type.Partial(Type.Object({ ...optional, ...more })), clearable: ["due"] };
+
+  test.for([
+    [
+      { count: "５", flag: "TRUE", inbox: "Low Priority", id: 408 },
+      { count: 5, flag: true, inbox: "low-priority", id: "408" },
+    ],
+    [{ count: "", flag: null, id: " ", stray: "" }, {}],
+    [{ due: null }, { due: "" }],
+    [{ tags: "a, b" }, { tags: ["a, b"] }],
+    [{ tags: '["a", 2]' }, { tags: ["a", "2"] }],
+    [{ tags: "[urgent] fix" }, { tags: ["[urgent] fix"] }],
+    [{ id: " as typed\n" }, { id: " as typed\n" }],
+    [undefined, {}],
+  ])("%j are read as %j", ([given, expected]) => {
+    expect(readArguments(tool, given)).toEqual(expected);
+  });
+
+  test("every problem comes in one answer", () => {
+    expect(() => readArguments(tool, { count: "5x", tags: ["a", "b", "c"], inbox: "spam", Count: 1 })).toThrow(
+      /count: expected integer; tags: the limit is 2 entries; inbox: expected one of low-priority, archive; unknown "Count"/,
+    );
+  });
+
+  test("normalising twice changes nothing, so the hook and the tool agree on a grant", () => {
+    const value = fc.oneof(fc.jsonValue(), fc.json(), fc.constantFrom("null", "[[]]", "yes"));
+    fc.assert(
+      fc.property(fc.dictionary(fc.constantFrom(...Object.keys(tool.parameters.properties)), value), (raw) => {
+        const once = normaliseArguments(tool, raw);
+        expect(normaliseArguments(tool, once)).toEqual(once);
+      }),
+      { seed: SEED, numRuns: 500 },
+    );
+  });
+
+  test("all missing ones are asked for together, with no prompt", async () => {
+    const { details, prompt } = await (await setUpBoard()).errands.call("board_send", { to: "" });
+    expect(details).toMatchObject({ status: "needs_input", missing: ["to", "text"] });
+    expect(prompt).toBeUndefined();
+  });
+});
+
+describe("a reply", () => {
+  const plain = { redact: (text) => text, untrusted: true, json: false };
+
+  test("is cut to the budget with a note, and marked when it holds other people's words", () => {
+    const [{ text }] = render(completed("👍".repeat(20_000)), plain).content;
+    expect(text.length).toBeLessThanOrEqual(10_000);
+    expect(text.isWellFormed()).toBe(true);
+    expect(text).toMatch(/more characters were left out.*\n.*untrusted/);
+  });
+
+  test("in JSON stays JSON when it is cut", () => {
+    const payload = { rows: Array(5000).fill({ text: "x".repeat(300) }) };
+    const [{ text }] = render({ ...completed("Done."), payload }, { ...plain, json: true }).content;
+    expect(text.length).toBeLessThanOrEqual(10_000);
+    expect(JSON.parse(text)).toMatchObject({ status: "completed", message: "Done.", truncated: true });
+  });
+
+  test("to a defect is a failure, logged without the key", async () => {
+    const run = () => Promise.reject(new TypeError(`broke on ${KEY}`));
+    const service = sampleService({ service: { tools: [{ ...sampleService().tools[0], run }] } });
+    const { errands } = await setUpBoard({ service });
+    expect((await errands.call("board_read")).details.error).toEqual({
+      code: "internal_error",
+      message: expect.stringContaining("[redacted]"),
+    });
+    expect(errands.warnings.splice(0)).toEqual([expect.stringContaining("broke on [redacted]")]);
+  });
+
+  test("that lists rows pages through all of them, within the budget", () => {
+    const lengths = fc.array(fc.integer({ min: 1, max: 12_000 }), { maxLength: 30 });
+    fc.assert(
+      fc.property(lengths, fc.constantFrom("text", "json"), (rows, format: any) => {
+        let position = 0;
+        while (position < rows.length) {
+          const after = (shown) => ({ note: "n".repeat(200), details: { cursor: encodeCursor(position + shown) } });
+          const listing = {
+            heading: "Rows",
+            line: (n) => "x".repeat(n),
+            item: (n) => ({ text: "x".repeat(n) }),
+            after,
+          };
+          const { text, details } = listReply({ ...listing, format, rows: rows.slice(position) });
+          const shown = format === "json" ? (details.items as []).length : text.split("\n").length - 2;
+          expect(text.length).toBeLessThanOrEqual(TEXT_BUDGET);
+          expect(shown).toBeGreaterThan(0);
+          expect(decodeCursor(Type.Integer(), details.cursor as string)).toBe((position += shown));
+        }
+      }),
+      { seed: SEED },
+    );
+  });
+});
