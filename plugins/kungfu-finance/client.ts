@@ -1,0 +1,97 @@
+import { type Static, type TSchema, Type } from "@sinclair/typebox";
+import {
+  type Details,
+  ErrandError,
+  expectShape,
+  hasShape,
+  Http,
+  invalidInput,
+  quote,
+  retryRead,
+  unreadableAnswer,
+  valueAt,
+} from "../core/index.ts";
+import { type Instrument, type Listing, symbolOf } from "./instrument.ts";
+import type { KungfuContext } from "./settings.ts";
+
+const SOURCE = "Kungfu Finance";
+const BUCKETS = "/api/instrument-buckets/buckets";
+const ENTRIES = "/api/instrument-buckets/instruments";
+const PROFILE = "/api/visualization/content";
+
+/** How Kungfu answers for an unknown share is undocumented. These refuse the one input, not the account. */
+const UNKNOWN_SHARE = new Set<number | undefined>([400, 404, 422]);
+
+const Id = Type.String({ minLength: 1 });
+const BucketRow = Type.Object({ bucket_id: Type.Union([Id, Type.Integer()]), name: Type.String() });
+const ListingRow = Type.Object({ instrument_id: Id, exchange_id: Id });
+
+export interface Bucket {
+  bucket_id: string;
+  name: string;
+}
+
+/** Kungfu takes a name, or a code with its exchange, but never both. */
+export type Query = Listing | { instrument_name: string };
+
+function connect(context: KungfuContext): Http {
+  const { baseUrl, timeoutMs } = context.settings;
+  const platform = context.env.KUNGFU_PLATFORM?.trim() || "openclaw";
+  if (/[^ -~]/.test(platform)) throw invalidInput("The variable KUNGFU_PLATFORM must be one line of ASCII.");
+  return new Http(context, {
+    baseUrl,
+    timeoutMs,
+    headers: { authorization: `Bearer ${context.key}`, "x-kungfu-platform": platform },
+  });
+}
+
+/** Kungfu may refuse under HTTP 200. */
+export function refusalIn(body: unknown): ErrandError | undefined {
+  if (valueAt(body, "success") !== false) return undefined;
+  const places = [valueAt(body, "detail"), valueAt(body, "message"), valueAt(body, "error", "message")];
+  const reason = places.find((text) => typeof text === "string" && text !== "") as string | undefined;
+  return new ErrandError("rejected", `${SOURCE} refused: ${reason ? quote(reason, 300) : "it gave no reason"}.`);
+}
+
+/** An answer without `data` is a fault. Taken for an empty list, it would switch off the check for duplicates. */
+async function readRows<Row extends TSchema>(
+  context: KungfuContext,
+  row: Row,
+  path: string,
+  query?: Record<string, string>,
+): Promise<Static<Row>[]> {
+  const body = await retryRead(context, () => connect(context).json({ path, query }));
+  const refusal = refusalIn(body);
+  if (refusal) throw refusal;
+  return expectShape(Type.Array(row), valueAt(body, "data"), SOURCE);
+}
+
+/** Each row keeps whatever other fields Kungfu sent. */
+export async function listBuckets(context: KungfuContext): Promise<(Bucket & Details)[]> {
+  const rows = await readRows(context, BucketRow, BUCKETS);
+  return rows.map((row) => ({ ...row, bucket_id: String(row.bucket_id) }));
+}
+
+export async function symbolsIn(context: KungfuContext, { bucket_id }: Bucket): Promise<Set<string>> {
+  return new Set((await readRows(context, ListingRow, ENTRIES, { bucket_id })).map(symbolOf));
+}
+
+/** One request, not retried. Null only when Kungfu answered that it knows no such share. */
+export async function getProfile(context: KungfuContext, query: Query): Promise<Instrument | null> {
+  const body = await connect(context)
+    .json({ path: PROFILE, query: { ...query } })
+    .catch((error: unknown) => {
+      if (error instanceof ErrandError && UNKNOWN_SHARE.has(error.facts.httpStatus)) return null;
+      throw error;
+    });
+  if (!valueAt(body, "instrument_id") || !valueAt(body, "exchange_id")) return null;
+  if (!hasShape(ListingRow, body)) throw unreadableAnswer(SOURCE, "a code or an exchange that is not text");
+  const name = valueAt(body, "instrument_name");
+  const { instrument_id, exchange_id } = body;
+  return { instrument_id, exchange_id, ...(typeof name === "string" && name.trim() && { instrument_name: name }) };
+}
+
+/** One request, to be sent inside `context.write`. Resolves to Kungfu's answer, which may be a refusal. */
+export function postInstruments(context: KungfuContext, bucket: Bucket, instruments: Instrument[]): Promise<unknown> {
+  return connect(context).json({ path: ENTRIES, json: { bucket_id: bucket.bucket_id, instruments } });
+}
