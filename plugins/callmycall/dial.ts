@@ -1,9 +1,9 @@
 import {
   blocked,
   EarlyReply,
-  ErrandError,
   formatTime,
   ifStateWorks,
+  isRefusal,
   joinParts,
   MINUTE,
   type Plan,
@@ -102,11 +102,6 @@ function claim({ request, plan, alongside }: Dialling, context: CallContext): vo
   }
 }
 
-/** Whether a failure of `dial` proves that no phone rang. */
-export function wasNotPlaced(error: unknown): boolean {
-  return error instanceof EarlyReply || (error instanceof ErrandError && !error.facts.inDoubt);
-}
-
 /** Places one call. It stays in the list unless the service provably did not place it. */
 export async function dial(
   dialling: Dialling,
@@ -123,7 +118,7 @@ export async function dial(
     ifStateWorks(() => confirmReservation(context, serial, started.id));
     return started;
   } catch (error) {
-    if (wasNotPlaced(error)) {
+    if (isRefusal(error)) {
       ifStateWorks(() => {
         forget(context, serial);
         if (plan) storePlan(context, plan);

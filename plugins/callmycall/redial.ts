@@ -3,6 +3,7 @@ import {
   ErrandError,
   failed,
   formatDuration,
+  isRefusal,
   messageOf,
   MINUTE,
   type Plan,
@@ -14,7 +15,7 @@ import {
   type WriteContext,
 } from "../core/index.ts";
 import { checkCall, hasEnded, isRedialStopped } from "./calls.ts";
-import { dial, type DialArguments, type Dialling, planCall, wasNotPlaced } from "./dial.ts";
+import { dial, type DialArguments, type Dialling, planCall } from "./dial.ts";
 import { describeStatus, HOW_TO_CHECK_START } from "./format.ts";
 import type { CallContext, Settings } from "./settings.ts";
 
@@ -89,7 +90,7 @@ class Run {
       try {
         started = await dial({ ...this.#redial, plan: undefined }, this.#context, true);
       } catch (error) {
-        if (wasNotPlaced(error)) return this.#breakOff(error, attempt);
+        if (isRefusal(error)) return this.#breakOff(error, attempt);
         const doubt = "A further attempt may have been placed, so the redial stopped. Do not repeat it.";
         return this.#reply(unknownOutcome(`${doubt} ${messageOf(error)} ${HOW_TO_CHECK_START}`));
       }

@@ -52,6 +52,11 @@ export function throwIfAborted(signal: AbortSignal): void {
   if (signal.aborted) throw interruption(signal);
 }
 
+/** Whether a failed request provably changed nothing. */
+export function isRefusal(error: unknown): boolean {
+  return error instanceof EarlyReply || (error instanceof ErrandError && !error.facts.inDoubt);
+}
+
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }

@@ -6,6 +6,7 @@ export {
   EarlyReply,
   ErrandError,
   invalidInput,
+  isRefusal,
   messageOf,
   replyForError,
   systemCode,

@@ -71,10 +71,8 @@ export class Installation {
 
   report(): Report {
     const services = this.bundle.services
-      .filter(({ spansServices }) => !spansServices)
-      .map((service) => {
-        return { service, readiness: this.readiness(service), keySource: this.#setupOf(service).keySource };
-      });
+      .map((service) => ({ service, readiness: this.readiness(service), keySource: this.#setupOf(service).keySource }))
+      .filter(({ service, readiness }) => !service.spansServices || readiness.state !== "ready");
     const path = configPath(this.bundle);
     const problems = this.general.problems.map((problem) => `Writes are off until ${path} is corrected: ${problem}.`);
     return { general: this.general, problems, services };

@@ -16,21 +16,26 @@ import type { OverviewContext } from "./settings.ts";
 
 const MOST_CHATS = 8;
 
-export interface Contact extends FoundPerson {
+interface Contact extends FoundPerson {
   service: string;
 }
 
 /** An id means something only within its own service. A name proves nothing. */
-function sharesHandle(a: Contact, b: Contact): boolean {
+function sharesHandle(a: Contact, b: Contact, isTelling: (number: string) => boolean): boolean {
   const sharesId = a.service === b.service && a.ids.some((id) => b.ids.includes(id));
-  return sharesId || a.numbers.some((mine) => b.numbers.some((theirs) => isSameNumber(mine, theirs)));
+  const theirs = b.numbers.filter(isTelling);
+  return sharesId || a.numbers.filter(isTelling).some((mine) => theirs.some((other) => isSameNumber(mine, other)));
 }
 
 /** Groups the contacts that are linked, directly or through others, by a number or an id. */
-export function mergeContacts(contacts: Contact[]): Contact[][] {
+function mergeContacts(contacts: Contact[]): Contact[][] {
+  const numbers = new Set(contacts.flatMap((contact) => contact.numbers).map((number) => phoneDigits(number) ?? ""));
+  const international = [...numbers].filter((number) => number.startsWith("+"));
+  // A national number that fits numbers in two countries could be either person's.
+  const isTelling = (number: string): boolean => international.filter((full) => isSameNumber(number, full)).length <= 1;
   let people: Contact[][] = [];
   for (const contact of contacts) {
-    const linked = people.filter((person) => person.some((known) => sharesHandle(known, contact)));
+    const linked = people.filter((person) => person.some((known) => sharesHandle(known, contact, isTelling)));
     const [first, ...rest] = linked;
     if (first) first.push(...rest.flat(), contact);
     people = first ? people.filter((person) => !rest.includes(person)) : [...people, [contact]];

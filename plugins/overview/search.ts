@@ -1,4 +1,4 @@
-import { Type } from "@sinclair/typebox";
+import { type Static, Type } from "@sinclair/typebox";
 import {
   decodeCursor,
   type Details,
@@ -15,13 +15,22 @@ import {
 } from "../core/index.ts";
 import { canvass, gapDetails, gapLines, totalFailure } from "./canvass.ts";
 import type { OverviewContext } from "./settings.ts";
-import { type Entry, mergeTimeline, sightingKey } from "./timeline.ts";
+import { BRIDGE_DELAY_MS, type Entry, mergeTimeline } from "./timeline.ts";
 
 export const USUAL_LIMIT = 20;
 const LONGEST_TEXT = 400;
 
-/** `shown` marks the messages before `until` that a page has already had: ties, and twins stamped earlier. */
-const Position = Type.Object({ until: Type.Number(), shown: Type.Array(Type.String()) });
+/**
+ * Where a page ended: the time of its last entry, and marks of the entries at that very time. The next page reads
+ * back over the `overlap` entries just before, so that a twin which was stamped earlier is still recognised.
+ */
+const Position = Type.Object({
+  at: Type.Integer({ minimum: 0, maximum: 8e15 }),
+  ties: Type.Array(Type.String()),
+  overlap: Type.Integer({ minimum: 0, maximum: 10_000 }),
+});
+
+type Position = Static<typeof Position>;
 
 export interface SearchArguments {
   query?: string;
@@ -33,7 +42,21 @@ export interface SearchArguments {
   format?: "text" | "json";
 }
 
-const mark = (key: string): string => fingerprint(key).slice(0, 6);
+function markOf([{ service, chatId, id }]: Entry): string {
+  return fingerprint([service, chatId, id]).slice(0, 6);
+}
+
+function isBehind(entry: Entry, { at, ties }: Position): boolean {
+  return entry[0].sentAt > at || ties.includes(markOf(entry));
+}
+
+function positionAfter(given: Entry[], at: number): Position {
+  return {
+    at,
+    ties: given.filter(([{ sentAt }]) => sentAt === at).map(markOf),
+    overlap: given.filter((entry) => entry.some(({ sentAt }) => sentAt <= at + BRIDGE_DELAY_MS)).length,
+  };
+}
 
 function line(entry: Entry, timeZone: string): string {
   const [{ sentAt, chatName, fromMe, senderName, labels, text, network }] = entry;
@@ -65,8 +88,8 @@ export async function searchMessages(args: SearchArguments, context: OverviewCon
   }
   const period = await parsePeriod(args, context);
   const position = args.cursor === undefined ? undefined : decodeCursor(Position, args.cursor);
-  const alreadyShown = position?.shown ?? [];
-  const query = { text, person, ...period, until: position?.until ?? period.until, limit: limit + alreadyShown.length };
+  const until = position ? Math.min(position.at + BRIDGE_DELAY_MS + 1, period.until ?? Infinity) : period.until;
+  const query = { text, person, since: period.since, until, limit: limit + (position?.overlap ?? 0) };
   const result = await canvass(context, (peer) => peer.service.searchMessages?.(query, peer));
 
   const question = result.gaps.find(({ reply }) => reply.status === "needs_input")?.reply;
@@ -80,8 +103,9 @@ export async function searchMessages(args: SearchArguments, context: OverviewCon
   const sightings = result.answers.flatMap(({ service, answer }) =>
     answer.messages.map((message) => ({ ...message, service: service.id })),
   );
-  const isShown = (sighting: Entry[0]): boolean => alreadyShown.includes(mark(sightingKey(sighting)));
-  const entries = mergeTimeline(sightings).filter((entry) => !entry.some(isShown));
+  const timeline = mergeTimeline(sightings);
+  const behind = timeline.filter((entry) => position && isBehind(entry, position));
+  const entries = timeline.filter((entry) => !behind.includes(entry));
   const rows = entries.filter(([{ sentAt }]) => sentAt >= horizon).slice(0, limit);
 
   const sources = result.answers.map(({ service }) => service.title).join(" and ");
@@ -98,10 +122,8 @@ export async function searchMessages(args: SearchArguments, context: OverviewCon
     after(count) {
       const last = rows[count - 1]?.[0];
       const hasMore = unfinished.length > 0 || count < entries.length;
-      const until = (last?.sentAt ?? 0) + 1;
-      const given = [...sightings.filter(isShown), ...rows.slice(0, count).flat()];
-      const shown = given.filter(({ sentAt }) => sentAt < until).map((sighting) => mark(sightingKey(sighting)));
-      const cursor = hasMore && last ? encodeCursor({ until, shown }) : undefined;
+      const given = [...behind, ...rows.slice(0, count)];
+      const cursor = hasMore && last ? encodeCursor(positionAfter(given, last.sentAt)) : undefined;
       const more = cursor
         ? `Older ones: same arguments, with cursor ${cursor}`
         : hasMore && "Not all was searched: narrow the dates.";

@@ -2,7 +2,7 @@ import { fold, type FoundMessage, isSameNumber, MINUTE, SECOND } from "../core/i
 
 const TEXT_NETWORKS = /sms|mms|rcs|google ?messages|gmessages/i;
 /** A bridge stamps a text with its own time of receipt. */
-const BRIDGE_DELAY_MS = 2 * MINUTE;
+export const BRIDGE_DELAY_MS = 2 * MINUTE;
 const SAME_STAMP_MS = 2 * SECOND;
 
 export interface Sighting extends FoundMessage {
@@ -11,10 +11,6 @@ export interface Sighting extends FoundMessage {
 
 /** One message, and each service that holds it. */
 export type Entry = [Sighting, ...Sighting[]];
-
-export function sightingKey({ service, chatId, id }: Sighting): string {
-  return `${service}/${chatId}/${id}`;
-}
 
 function isSameText(a: Sighting, b: Sighting): boolean {
   const apart = Math.abs(a.sentAt - b.sentAt);

@@ -43,6 +43,14 @@ describe("a grant", () => {
     expect(notes).toEqual([reworded]);
   });
 
+  test("that was denied is not replaced by a rule", async () => {
+    const { errands, notes } = await setUpBoard(unattended);
+    await errands.call("board_send", note);
+    const meanwhile = () => errands.clock.advance(3 * MINUTE);
+    expect((await errands.call("board_send", note, { approval: "deny", meanwhile })).details.reason).toBe("denied");
+    expect(notes).toHaveLength(1);
+  });
+
   test("is void once the host has withdrawn the turn", async () => {
     const { errands, notes } = await setUpBoard(unattended);
     const assertCurrent = () => {

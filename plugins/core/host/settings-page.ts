@@ -41,7 +41,7 @@ function objectSchema(fields: Field[], sections: Details = {}): Details {
 
 function hint(setting: TSchema, order: number): Details {
   const { title, description } = setting;
-  const { sensitive, advanced, default: usual, enum: choices }: Details = setting;
+  const { sensitive, advanced, default: usual, enum: choices } = setting as Details;
   const options = Array.isArray(choices) && `One of: ${choices.join(", ")}.`;
   return {
     label: title,

@@ -1,9 +1,11 @@
 import { type Clock, MINUTE } from "../clock.ts";
+import { blocked } from "../reply.ts";
 import type { Store } from "../state/store.ts";
 import type { Verdict } from "./consent.ts";
 
 /** The host may put several prompts to the person before it runs the first of their tools. */
 const LIFETIME_MS = 30 * MINUTE;
+const DENIED: Verdict = { reply: blocked("denied", "Nothing was done: the person did not approve it.") };
 
 /**
  * Carries a verdict from the approval hook to the tool, which may run in different copies of the plugin.
@@ -28,8 +30,10 @@ export class Grants {
     });
   }
 
+  /** A denial takes the plan's place, so that no rule can run the write after all. */
   resolve(id: number, approved: boolean): void {
-    this.#store.run(approved ? "UPDATE grants SET usable = 1 WHERE id = ?" : "DELETE FROM grants WHERE id = ?", id);
+    const replacement = approved ? null : JSON.stringify(DENIED);
+    this.#store.run("UPDATE grants SET usable = 1, verdict = coalesce(?, verdict) WHERE id = ?", replacement, id);
   }
 
   /** Each verdict can be taken once. */

@@ -1,6 +1,6 @@
 import { SECOND } from "../clock.ts";
 import type { Context, WriteContext } from "../context.ts";
-import { EarlyReply, ErrandError, messageOf, replyForError, throwIfAborted } from "../errors.ts";
+import { EarlyReply, ErrandError, isRefusal, messageOf, replyForError, throwIfAborted } from "../errors.ts";
 import { retryUnsent } from "../io/retry.ts";
 import { blocked, hasSucceeded, type Reply, unknownOutcome } from "../reply.ts";
 import { ifStateWorks } from "../state/cache.ts";
@@ -44,10 +44,6 @@ function assertAuthority({ assertCurrent }: Requester): void {
   } catch (error) {
     throw new ErrandError("cancelled", `The host withdrew this call (${messageOf(error)}).`);
   }
-}
-
-function isRefusal(error: unknown): boolean {
-  return error instanceof EarlyReply || (error instanceof ErrandError && !error.facts.inDoubt);
 }
 
 function outcomeOf(reply: Reply, hadEffect: boolean): Outcome {

@@ -1,0 +1,211 @@
+import { Type } from "@sinclair/typebox";
+import fc from "fast-check";
+import { describe, expect, test } from "vitest";
+import { askWhich, completed, DAY, ErrandError, MINUTE, type Service } from "../../plugins/core/index.ts";
+import { overview } from "../../plugins/overview/index.ts";
+import { sampleService, setUpBoard } from "../core/sample.ts";
+import { openHarness, scratchFolder, SEED } from "../support/fixture.ts";
+
+const peer = (id: string, face: Partial<Service>): Service => {
+  return { id, section: id, title: id, description: "", skill: id, settings: Type.Object({}), tools: [], ...face };
+};
+const open = (...peers: Service[]) =>
+  openHarness({ services: [...peers, overview], config: { overview: { timeoutMs: 300 } }, folder: scratchFolder() });
+const hang = () => new Promise<never>(() => {});
+const broken = () => Promise.reject(new ErrandError("unauthorized", "Put in a valid key."));
+
+describe("errands_briefing", () => {
+  const section = (heading: string, lines: string[]) => async () => [{ heading, lines, more: "list_more" }];
+
+  test("asks side by side, and gives a slow or broken service one line", async () => {
+    // Each of these two answers only once the other has been asked.
+    const [asked, both] = [[] as number[], Promise.withResolvers<void>()];
+    const meet = (lines: string[]) => async () => {
+      if (asked.push(1) === 2) both.resolve();
+      return both.promise.then(section("Due", lines));
+    };
+    const peers = { Tasks: meet(["Oak planks"]), Slow: hang, Broken: broken, Quiet: meet([]) };
+    const errands = open(...Object.entries(peers).map(([id, briefing]) => peer(id, { briefing })));
+    const { text, details } = await errands.call("errands_briefing");
+    expect(text).toContain("Tasks: Due (1):\n- Oak planks");
+    expect(text).toContain("Nothing waiting in Quiet.\nSlow is not included. It gave no answer within 1 s.");
+    expect(text).toContain("Broken is not included. Put in a valid key.");
+    expect(details).toEqual({ status: "completed", count: 1, partial: true, unavailable: ["Slow", "Broken"] });
+  });
+
+  test("keeps every section within the one budget", async () => {
+    const peers = Array.from({ length: 12 }, (_, n) =>
+      peer(`s${n}`, { briefing: section("Due", Array(99).fill("x".repeat(999))) }),
+    );
+    const { text } = await open(...peers).call("errands_briefing");
+    expect(text.match(/: Due \(99\):\n- x/g)).toHaveLength(12);
+    expect(text.match(/more: list_more/g)).toHaveLength(12);
+    expect(text).not.toContain("were left out");
+  });
+});
+
+describe("errands_search_messages", () => {
+  const NOON = Date.parse("2027-03-01T12:00Z");
+  const usual = {
+    chatId: "c",
+    chatName: "Ann",
+    network: "SMS",
+    fromMe: false,
+    senderName: "Ann",
+    text: "ok",
+    labels: [],
+  };
+  const archive = (id: string, rows: object[]) => {
+    const all = rows.map((row, n) => ({ ...usual, id: `${id}${n}`, sentAt: NOON, ...row }));
+    return peer(id, {
+      async searchMessages({ since = 0, until = Infinity, limit }) {
+        const hits = all
+          .filter(({ sentAt }) => sentAt >= since && sentAt < until)
+          .toSorted((a, b) => b.sentAt - a.sentAt);
+        return { messages: hits.slice(0, limit), hasMore: hits.length > limit };
+      },
+    });
+  };
+  const search = async (errands, args = {}) =>
+    (await errands.call("errands_search_messages", { query: "ok", format: "json", ...args })).details;
+
+  test.for([
+    ["stamped a little later by the bridge", { network: "Google Messages", sentAt: NOON + 20_000 }, 1],
+    [
+      "under another name but the same number",
+      { chatName: "Mum", senderNumber: "(202) 555-0123", sentAt: NOON + 9000 },
+      1,
+    ],
+    ["on another network", { network: "Signal" }, 2],
+    ["from another number", { senderNumber: "+12025550199" }, 2],
+    ["in the other direction", { fromMe: true }, 2],
+    ["an hour later", { sentAt: NOON + 60 * MINUTE }, 2],
+  ] as const)("the same words %s", async ([, other, count]) => {
+    const errands = open(archive("texts", [{ senderNumber: "+12025550123" }]), archive("chats", [other]));
+    expect((await search(errands)).items).toHaveLength(count);
+  });
+
+  test("a text that was sent twice stays two, and a bare until includes its day", async () => {
+    const rows = [{}, { sentAt: NOON + 5000 }, { sentAt: NOON + DAY }];
+    const { items } = await search(open(archive("texts", rows), archive("chats", rows)), { until: "1 March 2027" });
+    expect(items.map(({ sources }) => sources.length)).toEqual([2, 2]);
+  });
+
+  test("paging skips and repeats nothing, across ties and twins", async () => {
+    const message = fc.record({ at: fc.nat(12), holders: fc.constantFrom("texts", "chats", "both"), lag: fc.nat(3) });
+    await fc.assert(
+      fc.asyncProperty(
+        fc.array(message, { maxLength: 25 }),
+        fc.integer({ min: 1, max: 6 }),
+        async (messages, limit) => {
+          const rowsOf = (id: string) =>
+            messages.flatMap(({ at, holders, lag }, n) => {
+              const sentAt = NOON + (at + (id === "chats" ? lag : 0)) * 1000;
+              return [id, "both"].includes(holders) ? { sentAt, text: `ok ${n}` } : [];
+            });
+          const errands = open(archive("texts", rowsOf("texts")), archive("chats", rowsOf("chats")));
+          const seen: string[] = [];
+          let cursor;
+          do {
+            const page = await search(errands, { limit, cursor });
+            seen.push(...page.items.map(({ text }) => text));
+            cursor = page.cursor;
+          } while (cursor);
+          expect(seen.toSorted()).toEqual(messages.map((_, n) => `ok ${n}`).toSorted());
+        },
+      ),
+      { seed: SEED, numRuns: 200 },
+    );
+  });
+
+  test("a broken service is named, and is never taken for no match", async () => {
+    const down = peer("chats", { searchMessages: broken });
+    expect(await search(open(archive("texts", [{}]), down))).toMatchObject({ count: 1, unavailable: ["chats"] });
+    expect(await search(open(down))).toMatchObject({ status: "failed" });
+  });
+
+  test("an ambiguous person is asked about", async () => {
+    const ask = askWhich({ argument: "person", noun: "person", typed: "Ann", reason: "ambiguous", options: [] });
+    const errands = open(archive("texts", [{}]), peer("chats", { searchMessages: () => Promise.reject(ask) }));
+    expect(await search(errands, { person: "Ann" })).toMatchObject({ status: "needs_input", missing: ["person"] });
+  });
+
+  test("is offered only with a service that holds messages", () => {
+    expect(open(peer("tasks", {})).offered()).not.toContain("errands_search_messages");
+    expect(open(archive("texts", [])).offered()).toContain("errands_search_messages");
+  });
+});
+
+describe("errands_find_person", () => {
+  const book = (id: string, people: object[]) =>
+    peer(id, {
+      findPeople: async () => people.map((person) => ({ name: "Ann", numbers: [], ids: [], chats: [], ...person })),
+    });
+  const find = async (...peers: Service[]) =>
+    (await open(...peers).call("errands_find_person", { person: "Ann", format: "json" })).details.items;
+
+  test("merges on a number or an id, also through a third entry", async () => {
+    const chat = { id: "!a", name: "Ann", network: "Signal", isGroup: false };
+    const people = await find(
+      book("chats", [
+        { ids: ["@ann"], chats: [chat] },
+        { ids: ["@sms"], numbers: ["202-555-0123"] },
+        { ids: ["@ann", "@sms"] },
+      ]),
+      book("texts", [{ name: "Mum", numbers: ["+12025550123"] }]),
+    );
+    expect(people).toMatchObject([{ names: ["Ann", "Mum"], numbers: ["+12025550123"], chats: [{ chat_id: "!a" }] }]);
+  });
+
+  test("never merges on a name, or on ids of different services", async () => {
+    expect(await find(book("texts", [{ ids: ["17"] }]), book("chats", [{ ids: ["17"] }]))).toHaveLength(2);
+  });
+
+  test("a national number does not join two people in different countries", async () => {
+    const abroad = [{ numbers: ["+12025550123"] }, { numbers: ["+442025550123"] }];
+    expect((await find(book("texts", [{ numbers: ["2025550123"] }]), book("chats", abroad))).length).toBeGreaterThan(1);
+  });
+});
+
+describe("a write in doubt", () => {
+  async function loseReply(service = sampleService()) {
+    const board = await setUpBoard({ service });
+    const errands = openHarness({
+      ...board.errands.options,
+      services: [service, overview],
+      config: { ...board.errands.options.config, autoApprove: ["*"] },
+    });
+    await errands.call("board_send", { to: "ben", text: "Hello" });
+    board.server.inject({ on: "write", times: 1, answer: "drop" });
+    await errands.call("board_send", { to: "ana", text: "See you at 7" });
+    return errands;
+  }
+
+  test("is in the briefing, and in the activity with who allowed it", async () => {
+    const errands = await loseReply();
+    expect((await errands.call("errands_briefing")).text).toMatch(/outcome is unknown \(1\):\n- #2 .*See you at 7/);
+    const first = await errands.call("errands_activity", { limit: 1, service: "BOARD", since: "yesterday" });
+    expect(first.text).toMatch(/#2 .* OUTCOME UNKNOWN · board_send · allowed by the rule autoApprove:\*/);
+    const rest = await errands.call("errands_activity", { cursor: first.details.cursor, format: "json" });
+    expect(rest.details.items).toMatchObject([{ id: 1, status: "completed" }]);
+    expect((await errands.call("errands_activity", { unknown_only: true })).details.count).toBe(1);
+  });
+
+  test("is settled by a person, never by a rule, and then stops forcing prompts", async () => {
+    const errands = await loseReply();
+    const finding = { journal_id: 2, happened: false };
+    expect((await errands.call("errands_settle_write", finding, { approval: "no-hook" })).details.status).toBe(
+      "blocked",
+    );
+    expect((await errands.call("errands_settle_write", finding)).prompt?.description).toContain("See you at 7");
+    expect(errands.journal()[1]).toMatchObject({ status: "failed", settledBy: "person" });
+    expect((await errands.call("board_send", { to: "ana", text: "See you at 7" })).prompt).toBeUndefined();
+    expect((await errands.call("errands_settle_write", finding)).details.error.code).toBe("not_in_doubt");
+  });
+
+  test("is looked into when the activity is listed", async () => {
+    const findings = [undefined, completed("Found it.")];
+    const errands = await loseReply(sampleService({ send: { settle: async () => findings.shift() } }));
+    expect((await errands.call("errands_activity")).text).toContain("done (settled by looking)");
+  });
+});
