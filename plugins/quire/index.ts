@@ -1,0 +1,27 @@
+import { findCommand, oneLine, plural, type Service } from "../core/index.ts";
+import { briefing } from "./briefing.ts";
+import { getAccount } from "./client.ts";
+import { type Settings, settings } from "./settings.ts";
+import { projectTools } from "./tools/projects.ts";
+import { taskTools } from "./tools/tasks.ts";
+import { writeTools } from "./tools/writes.ts";
+
+export const quire: Service<Settings> = {
+  id: "quire",
+  section: "quire",
+  title: "Quire",
+  description: "Read, create and update tasks and comments in Quire.",
+  skill: "quire",
+  settings,
+  tools: [...taskTools, ...projectTools, ...writeTools],
+  missing(setup) {
+    if (findCommand(setup.settings.command, setup.env)) return undefined;
+    const install = 'Install the Quire CLI ("npm i -g @quire-io/quire-cli") and run "quire login"';
+    return `${install}, or put its full path in ${setup.settingsPath}.command.`;
+  },
+  async probe(context) {
+    const { user, organizations } = await getAccount(context);
+    return `logged in as ${oneLine(user.name)}, ${plural(organizations.length, "organization")}`;
+  },
+  briefing,
+};

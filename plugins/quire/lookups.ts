@@ -1,0 +1,73 @@
+import { MINUTE } from "../core/index.ts";
+import { getAccount, getProject, listMembers, listProjects, listStatuses, listTags } from "./client.ts";
+import { unless } from "./failures.ts";
+import type { Account, Origin, Person, Project, ProjectDetails, Status } from "./model.ts";
+import type { QuireContext } from "./settings.ts";
+
+const LIFETIME_MS = 30 * MINUTE;
+
+/** Something that changes slowly, and is kept so as to spare the plan's hourly calls. */
+export interface Lookup<Value> {
+  known(): Value | undefined;
+  fresh(): Promise<Value>;
+  get(): Promise<Value>;
+}
+
+function lookup<Value>({ cache }: QuireContext, key: string, load: () => Promise<Value>): Lookup<Value> {
+  return {
+    known: () => cache.get<Value>(key),
+    get: () => cache.remember(key, LIFETIME_MS, load),
+    fresh() {
+      cache.delete(key);
+      return this.get();
+    },
+  };
+}
+
+export function account(context: QuireContext): Lookup<Account> {
+  return lookup(context, "account", () => getAccount(context));
+}
+
+export function projects(context: QuireContext): Lookup<Project[]> {
+  return lookup(context, "projects", () => listProjects(context));
+}
+
+export function statuses(context: QuireContext, project: Project): Lookup<Status[]> {
+  return lookup(context, `statuses:${project.oid}`, () => listStatuses(context, project));
+}
+
+export function tags(context: QuireContext, project: Project): Lookup<string[]> {
+  return lookup(context, `tags:${project.oid}`, () => listTags(context, project));
+}
+
+export function members(context: QuireContext, project: Project): Lookup<Person[]> {
+  return lookup(context, `members:${project.oid}`, () => listMembers(context, project));
+}
+
+export function fields(context: QuireContext, project: Project): Lookup<ProjectDetails["fields"]> {
+  return lookup(context, `fields:${project.oid}`, async () => (await getProject(context, project.oid)).fields);
+}
+
+/** Nothing when the plan lacks the feature. That is remembered for `owner`, so the next call is not wasted. */
+export async function ifPlanAllows<Result>(
+  { cache }: QuireContext,
+  owner: string,
+  attempt: () => Promise<Result>,
+): Promise<Result | undefined> {
+  if (cache.get(`free:${owner}`)) return undefined;
+  const result = await attempt().catch(unless("plan_limit"));
+  if (result === undefined) cache.set(`free:${owner}`, true, LIFETIME_MS);
+  return result;
+}
+
+/** Which of these a write that began at `since` can have made. */
+export async function madeByMeSince<Item extends Origin>(
+  context: QuireContext,
+  items: Item[],
+  since: number,
+): Promise<Item | undefined> {
+  const recent = items.filter(({ createdAt = 0 }) => createdAt >= since);
+  if (recent.length === 0) return undefined;
+  const { user } = await account(context).get();
+  return recent.find(({ creatorOid }) => creatorOid === user.oid);
+}

@@ -1,0 +1,73 @@
+import { oidFor, type Person, type Project, type Task, type Workspace } from "./workspace.ts";
+
+export const PRIORITIES = ["Low", "Medium", "High", "Urgent"];
+
+/** Markdown under `key`, with its plain and HTML forms beside it. */
+export function marked(key: string, text: string) {
+  const bold = /\*\*(.+?)\*\*/g;
+  return {
+    [key]: text,
+    [`${key}Text`]: text.replaceAll(bold, "$1"),
+    [`${key}Html`]: text.replaceAll(bold, "<b>$1</b>"),
+  };
+}
+
+export function refJson({ oid, id, name }: Pick<Person, "oid" | "id" | "name">) {
+  return { oid, id, name, url: `https://quire.io/u/${id}`, iconColor: "35" };
+}
+
+export const userJson = (user: Person) => ({ ...refJson(user), nameText: user.name, email: user.email });
+
+export const tagJson = (name: string) => ({ oid: oidFor(`tag ${name}`), name, color: "35" });
+
+export function projectJson({ tasks }: Workspace, project: Project) {
+  const own = tasks.filter((task) => task.project === project);
+  return {
+    oid: project.oid,
+    id: project.id,
+    ...marked("name", project.name),
+    description: `All about ${project.name}.`,
+    url: `https://quire.io/w/${project.id}`,
+    organization: refJson(project.org),
+    taskCount: own.length,
+    activeCount: own.filter(({ status }) => status < 100).length,
+    archivedAt: project.archived ? "2026-01-05T10:00:00.000Z" : undefined,
+    fields: Object.fromEntries(Object.entries(project.fields).map(([name, type]) => [name, { type }])),
+  };
+}
+
+export function commentJson(task: Task, { text, by, at }: Task["comments"][number]) {
+  return { oid: oidFor(`${task.oid} ${at}`), ...marked("description", text), createdAt: at, createdBy: refJson(by) };
+}
+
+/** `asSpecified`: bare numbers and full timestamps, as the specification has them and the real server does not. */
+export function taskJson({ tasks }: Workspace, task: Task, asSpecified: boolean): Record<string, any> {
+  const { oid, id, project, parent, status, priority } = task;
+  const stamp = (date: string) => (date.includes("T") ? date.replace("Z", ":00.001Z") : `${date}T00:00:00.000Z`);
+  const date = (value?: string) => (value && asSpecified ? stamp(value) : value);
+  const numbers = (related: Task[]) =>
+    related.length > 0
+      ? related.map((other) => `${other.project === project ? "" : `${other.project.id}/`}#${other.id}`)
+      : undefined;
+  return {
+    oid,
+    id,
+    ...marked("name", task.name),
+    ...marked("description", task.description),
+    url: `https://quire.io/w/${project.id}/${id}`,
+    status: asSpecified ? status : { value: status, name: project.statuses[status] },
+    priority: asSpecified ? priority : { value: priority, name: PRIORITIES[priority + 1] },
+    start: date(task.start),
+    due: date(task.due),
+    assignees: task.assignees.map(refJson),
+    tags: task.tags.map(tagJson),
+    childCount: tasks.filter((other) => other.parent === task).length,
+    parent: parent && { oid: parent.oid, id: parent.id },
+    successors: numbers(task.successors),
+    predecessors: numbers(tasks.filter((other) => other.successors.includes(task))),
+    recurrence: task.recurrence,
+    createdAt: task.createdAt,
+    createdBy: refJson(task.createdBy),
+    ...task.custom,
+  };
+}

@@ -1,0 +1,98 @@
+import { createHash } from "node:crypto";
+
+export const oidFor = (name: string) => createHash("sha256").update(name).digest("base64url").slice(0, 24);
+
+/** `YYYY-MM-DD` in UTC, so many days from now. */
+export const inDays = (days: number) => new Date(Date.now() + days * 86_400_000).toISOString().slice(0, 10);
+
+export function person(id: string, name: string) {
+  return { oid: oidFor(id), id, name, email: `${id}@example.com` };
+}
+
+export const MARA = person("mara", "Mara Lind");
+export const THEO = person("theo", "Theo Park");
+export const INES = person("ines_c", "Inês Costa");
+export type Person = typeof MARA;
+
+export function organization(id: string, name: string, plan: "Free" | "Professional" = "Free") {
+  return { oid: oidFor(id), id, name, plan };
+}
+
+export function project(id: string, name: string, org: ReturnType<typeof organization>) {
+  return {
+    oid: oidFor(`project ${id}`),
+    id,
+    name,
+    org,
+    archived: false,
+    members: [MARA, THEO, INES],
+    tags: ["Supplies", "Needs quote", "R&D, later"],
+    statuses: { 0: "To-do", 10: "In progress", 50: "Blocked", 100: "Completed" } as Record<number, string>,
+    fields: { Cost: "money", Supplier: "text", Ordered: "checkbox", Delivery: "date", Total: "formula" } as Record<
+      string,
+      string
+    >,
+  };
+}
+export type Project = ReturnType<typeof project>;
+
+export interface Task {
+  oid: string;
+  id: number;
+  project: Project;
+  parent?: Task;
+  name: string;
+  description: string;
+  status: number;
+  priority: number;
+  start?: string;
+  due?: string;
+  assignees: Person[];
+  tags: string[];
+  successors: Task[];
+  recurrence?: Record<string, unknown>;
+  custom: Record<string, unknown>;
+  comments: { text: string; by: Person; at: string }[];
+  createdAt: string;
+  createdBy: Person;
+}
+
+/** Mara's workspace on the free plan: two projects and her Inbox. */
+export function sampleWorkspace() {
+  const org = organization("lind_boats", "Lind Boats");
+  const [shed, launch] = [project("boat_shed", "Boat shed", org), project("spring_launch", "Spring launch", org)];
+  const inbox = project("-", "Inbox", org);
+  const tasks: Task[] = [];
+  const lastWeek = `${inDays(-7)}T08:15:02.114Z`;
+
+  function addTask(home: Project, name: string, fields: Partial<Task> = {}) {
+    const id = fields.id ?? Math.max(0, ...tasks.filter((task) => task.project === home).map((task) => task.id)) + 1;
+    const lists = { assignees: [], tags: [], successors: [], comments: [], custom: {} };
+    const basics = { description: "", status: 0, priority: 0, createdAt: lastWeek, createdBy: THEO };
+    const task: Task = { oid: oidFor(`${home.id}/${id}`), id, project: home, name, ...basics, ...lists, ...fields };
+    tasks.push(task);
+    return task;
+  }
+
+  const deck = addTask(shed, "Rebuild the deck", { id: 40, status: 10, assignees: [THEO] });
+  const planks = addTask(shed, "Order **oak** planks", {
+    parent: deck,
+    description: "Twelve planks, 4 m each.",
+    priority: 1,
+    due: inDays(-2),
+    assignees: [MARA],
+    tags: ["Supplies"],
+    custom: { Cost: 180 },
+    comments: [{ text: "@mara they ship **Friday**", by: THEO, at: lastWeek }],
+  });
+  addTask(shed, "Compare sawmills", { parent: planks, status: 100, due: inDays(-5), assignees: [MARA] });
+  addTask(shed, "Varnish the hull", { due: inDays(9), assignees: [MARA, INES] });
+  addTask(launch, "Book the crane", { priority: 2, due: inDays(1), assignees: [MARA] });
+  addTask(launch, "Invite the neighbours", { status: 50, assignees: [INES], tags: ["Needs quote"] });
+  addTask(inbox, "Renew the mooring permit", { due: inDays(2), createdBy: MARA });
+
+  /** By a reference such as `boat_shed/41`. */
+  const task = (path: string) => tasks.find(({ project: home, id }) => `${home.id}/${id}` === path)!;
+  return { org, organizations: [org], shed, launch, inbox, projects: [shed, launch], tasks, addTask, task };
+}
+export type Workspace = ReturnType<typeof sampleWorkspace>;
