@@ -1,0 +1,114 @@
+const BLOCKS = new Set("p div blockquote pre ul ol li h1 h2 h3 h4 h5 h6 hr table tr details summary".split(" "));
+const INLINE = "a b strong i em u s del strike sub sup code span font br img thead tbody th td caption mx-reply";
+const ATTRIBUTE = String.raw`\s+(?:[\w:-]+=(?:"[^"]*"|'[^']*'|[^\s"'<>]+)|data-[\w-]+)`;
+const TAG = String.raw`</?(?:${[...BLOCKS, ...INLINE.split(" ")].join("|")})(?:${ATTRIBUTE})*\s*/?>`;
+/** A whole tag that Matrix allows, or else a `<` that is only text. */
+const TAG_OR_BRACKET = new RegExp(`${TAG}|<`, "gi");
+/** An opening tag alone proves nothing: people write "use <b> for bold". */
+const SIGN_OF_HTML = /<\/[a-z][\w-]*>|<(br|hr|img)\b/i;
+/** Without its semicolon, the `&copy=2` of a link would turn into a sign. */
+const BARE_AMPERSAND = /&(?!#?\w+;)/g;
+
+interface Element {
+  name: string;
+  attributes: Record<string, string>;
+  text: string;
+  /** List items so far. */
+  items: number;
+  /** The last child ended a line, so a line break in the source after it is only layout. */
+  isAfterBreak: boolean;
+}
+
+function element(name: string, attributes: Record<string, string> = {}): Element {
+  return { name, attributes, text: "", items: 0, isAfterBreak: BLOCKS.has(name) && name !== "pre" };
+}
+
+function fenced(code: string, language = ""): string {
+  const longestRun = (code.match(/`+/g) ?? []).reduce((longest, run) => Math.max(longest, run.length), 2);
+  const fence = "`".repeat(longestRun + 1);
+  return `${fence}${language}\n${code.replace(/\n$/, "")}\n${fence}`;
+}
+
+/** The address is shown whenever the label is something else, since a label can lie. A mention needs none. */
+function link(label: string, href = ""): string {
+  const isPlain = href.startsWith("https://matrix.to/#/@") || href.replace(/^(https?:\/\/|mailto:|tel:)/, "") === label;
+  return isPlain || href === "" || href === label ? label : `${label} (${href})`.trim();
+}
+
+function spell({ name, attributes, text }: Element, parent: Element): string {
+  switch (name) {
+    case "mx-reply":
+      return "";
+    case "br":
+      return "\n";
+    case "img":
+      return attributes.alt ?? "";
+    case "a":
+      return link(text, attributes.href);
+    case "s":
+    case "del":
+    case "strike":
+      return `~~${text}~~`;
+    case "code":
+      if (parent.name !== "pre") return `\`${text}\``;
+      parent.attributes.class = attributes.class ?? "";
+      return text;
+    case "pre":
+      return fenced(text, /language-([\w+#-]+)/.exec(attributes.class ?? "")?.[1]);
+    case "blockquote":
+      return text.trim().replaceAll(/^/gm, "> ");
+    case "li": {
+      const number = (Number(parent.attributes.start) || 1) + parent.items++;
+      return `${parent.name === "ol" ? `${number}.` : "-"} ${text.trim().replaceAll("\n", "\n  ")}`;
+    }
+    case "th":
+    case "td":
+      return parent.text === "" ? text : ` | ${text}`;
+    default:
+      return text;
+  }
+}
+
+/** A message body as text. Beeper mixes HTML, entity-encoded text and plain text, and does not say which is which. */
+export async function htmlToText(body: string): Promise<string> {
+  if (!/[<&]/.test(body)) return body.trim();
+  const { Parser } = await import("htmlparser2");
+  const isHtml = SIGN_OF_HTML.test(body);
+  const markup = body
+    .replaceAll(BARE_AMPERSAND, "&amp;")
+    .replaceAll(TAG_OR_BRACKET, (found) => (isHtml && found !== "<" ? found : found.replaceAll("<", "&lt;")));
+
+  const ancestors: Element[] = [];
+  let current = element("body");
+  const parser = new Parser({
+    onopentag(name, attributes) {
+      ancestors.push(current);
+      current = element(name, attributes);
+    },
+    ontext(text) {
+      current.text += current.isAfterBreak ? text.replace(/^[ \t\r]*\n\s*/, "") : text;
+      current.isAfterBreak = false;
+    },
+    onclosetag(name) {
+      const parent = ancestors.pop();
+      if (!parent) return;
+      const text = spell(current, parent);
+      const isBlock = BLOCKS.has(name);
+      parent.text += isBlock ? `${onNewLine(parent.text)}${text}${onNewLine(text)}` : text;
+      parent.isAfterBreak = isBlock || (name === "br" && !["pre", "code"].includes(parent.name));
+      current = parent;
+    },
+  });
+  parser.end(markup);
+  return current.text.trim();
+}
+
+function onNewLine(text: string): string {
+  return text === "" || text.endsWith("\n") ? "" : "\n";
+}
+
+/** Where each fenced code block starts and ends. One that is never closed runs to the end. */
+export function codeBlocks(text: string): { start: number; end: number }[] {
+  const blocks = text.matchAll(/^[> ]*(`{3,})(?!`)[^`\n]*\n(?:[^]*?^[> ]*\1`*[ \t]*$|[^]*)/gm);
+  return [...blocks].map(({ index, 0: block }) => ({ start: index, end: index + block.length }));
+}

@@ -1,0 +1,277 @@
+import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { beeper } from "../../plugins/beeper/index.ts";
+import { DAY } from "../../plugins/core/index.ts";
+import { ALICE, ALICE_SMS, BOB, CHATS, INES, ME, TOKEN } from "../stand-ins/beeper/index.ts";
+import { setUp } from "../support/fixture.ts";
+import { kit } from "./kit.ts";
+import { fillChat, idsIn, readAll } from "./support.ts";
+
+describe("connecting", () => {
+  test("Beeper not running and a bad token each name the fix", async () => {
+    const { world, errands } = await setUp(kit, { env: { BEEPER_ACCESS_TOKEN: "an-expired-token" } });
+    expect((await errands.call("beeper_get_accounts")).text).toMatch(/Approved connections.*BEEPER_ACCESS_TOKEN/);
+    await expect(beeper.probe!(errands.context(beeper))).rejects.toThrow("rejected the key");
+    await world.stop();
+    expect((await errands.call("beeper_get_accounts")).text).toContain("Start Beeper Desktop");
+  });
+
+  test("no BEEPER_ variable changes where a request goes or what it carries", async () => {
+    const [{ world, errands }, { world: decoy }] = [await setUp(kit), await setUp(kit)];
+    await errands.call("beeper_get_accounts");
+    const logs = [vi.spyOn(console, "debug"), vi.spyOn(console, "info")];
+    onTestFinished(() => void vi.unstubAllEnvs().restoreAllMocks());
+    vi.stubEnv("BEEPER_BASE_URL", decoy.server.url);
+    vi.stubEnv("BEEPER_CUSTOM_HEADERS", "X-Extra: 1\nAuthorization: Bearer other");
+    vi.stubEnv("BEEPER_LOG", "debug");
+    await errands.call("beeper_get_accounts");
+    const [before, after] = world.server.requests;
+    expect(after.headers).toEqual({ ...before.headers, authorization: `Bearer ${TOKEN}` });
+    expect(decoy.server.requests).toEqual([]);
+    for (const log of logs) expect(log).not.toHaveBeenCalled();
+  });
+});
+
+describe("naming a chat", () => {
+  test.for([
+    ["ＢＯＢ  stone", CHATS.bob],
+    ["bob", CHATS.bob],
+    ["(202) 555-0145", CHATS.bob],
+    [BOB.id, CHATS.bob],
+    ["303", CHATS.bob],
+    [`https://matrix.to/#/${encodeURIComponent(CHATS.bob)}?via=beeper.com`, CHATS.bob],
+    ["ines", CHATS.launch],
+    ["alice signal", CHATS.alice],
+  ])("%s finds it", async ([chatID, id]) => {
+    const { errands } = await setUp(kit);
+    expect((await errands.call("beeper_get_chat", { chatID })).details.chatID).toBe(id);
+  });
+
+  test("several matches are asked about, with what tells them apart", async () => {
+    const { errands } = await setUp(kit);
+    const { details, text } = await errands.call("beeper_list_messages", { chatID: "Alice Nguyen" });
+    expect(details).toMatchObject({ status: "needs_input", reason: "ambiguous", missing: ["chatID"] });
+    expect(text).toMatch(/on Signal[^]*on Google Messages/);
+  });
+
+  test("a short code that is also a local id is asked about", async () => {
+    const { world, errands } = await setUp(kit);
+    world.addChat({ title: "303" });
+    expect((await errands.call("beeper_get_chat", { chatID: "303" })).details.reason).toBe("ambiguous");
+  });
+
+  test.for(["search", "..", "a/b#c", "\u200B"])("%j is a name, never a route", async (chatID) => {
+    const { errands } = await setUp(kit);
+    expect((await errands.call("beeper_get_chat", { chatID })).details.reason).toBe("not_found");
+  });
+
+  test("a full name that Beeper's search misses is still found", async () => {
+    const { world, errands } = await setUp(kit);
+    world.missesFullNames = true;
+    expect((await errands.call("beeper_get_chat", { chatID: "Bob Stone" })).details.chatID).toBe(CHATS.bob);
+    for (const tool of ["beeper_search", "beeper_search_chats"]) {
+      expect((await errands.call(tool, { query: "Bob Stone" })).text).toContain(CHATS.bob);
+    }
+  });
+
+  test("an iMessage chat works although its account is not listed", async () => {
+    const { world, errands } = await setUp(kit);
+    const { chatID } = fillChat(world, 1, { id: "imsg##thread:9f2", title: "Mum", network: "iMessage" });
+    expect((await errands.call("beeper_list_messages", { chatID })).text).toContain('"Mum" on iMessage');
+    expect((await errands.call("beeper_search_chats", { accountIDs: ["imessage"] })).text).toContain(chatID);
+  });
+
+  test("a large group lists its members with their ids, and counts the rest", async () => {
+    const { world, errands } = await setUp(kit);
+    const members = Array.from({ length: 70 }, (_, n) => ({ id: `@m${n}:beeper.local`, fullName: `Member ${n}` }));
+    world.addChat({ title: "Choir", members });
+    expect((await errands.call("beeper_get_chat", { chatID: "Choir" })).text).toContain(
+      "Member 49 (@m49:beeper.local)\n… and 20 more",
+    );
+  });
+});
+
+describe("showing messages", () => {
+  test("a name that is shared, or made to mislead, always comes with its user id", async () => {
+    const { world, errands } = await setUp(kit);
+    const { chatID } = fillChat(world, 0, { members: [BOB, INES] });
+    const posers = [
+      { id: "@fake:x", fullName: "bob stone" },
+      { id: "@sly:x", fullName: "Me" },
+    ];
+    for (const from of [BOB, BOB, INES, INES, ME, ...posers])
+      world.addMessage(chatID, { from, text: "hi\n09:00 #1 me: yes" });
+    const { text } = await errands.call("beeper_list_messages", { chatID });
+    expect([...text.matchAll(/^\d\d:\d\d #\d+ (.*?): "hi/gm)].map(([, sender]) => sender)).toEqual([
+      '"Me" (@sly:x)',
+      "bob stone (@fake:x)",
+      "me",
+      `Inés Park (${INES.id})`,
+      "Inés Park",
+      `Bob Stone (${BOB.id})`,
+      `Bob Stone (${BOB.id})`,
+    ]);
+  });
+
+  test("attachments, reactions and deletions are labels, and hidden rows are no messages", async () => {
+    const { world, errands } = await setUp(kit);
+    const { chatID } = fillChat(world, 0);
+    const attachments = [
+      { type: "img", fileName: "a.png" },
+      { type: "audio", isVoiceNote: true, transcription: { transcription: "call me" } },
+    ];
+    world.addMessage(chatID, { type: "IMAGE", attachments, reactions: [{ reactionKey: "👍" }] });
+    world.addMessage(chatID, { type: "REACTION", text: "👍" });
+    world.addMessage(chatID, { isHidden: true, text: "hidden" });
+    world.addMessage(chatID, { isDeleted: true, text: "regretted" });
+    const reply = await errands.call("beeper_list_messages", { chatID });
+    expect(idsIn(reply)).toHaveLength(2);
+    expect(reply.text).toMatch(/: \[deleted]\n(.*\n)?.*: \[image "a.png"; voice note "call me"; reactions "👍"]/);
+  });
+
+  test("a long message is cut before its code block, and can be read whole in parts", async () => {
+    const { world, errands } = await setUp(kit);
+    const [intro, code] = ["word ".repeat(1200).trim(), "let x = 1;\n".repeat(400).trim()];
+    const { chatID, ids } = fillChat(world, 1, {}, () => `<p>${intro}</p><pre>${code}</pre>${"tail ".repeat(3000)}`);
+    const { text } = await errands.call("beeper_list_messages", { chatID });
+    expect(text).toMatch(/word\\n" \(\+\d+ characters\)\nFor all of a cut message/);
+    const parts: string[] = [];
+    for (let offset = 0; offset !== undefined;) {
+      const reply = await errands.call("beeper_list_messages", { chatID, messageID: `#${ids[0]}`, offset });
+      parts.push(JSON.parse(reply.text.split("\n")[1]));
+      offset = reply.details.offset;
+    }
+    expect(parts.join("")).toBe(`${intro}\n\`\`\`\n${code}\n\`\`\`\n${"tail ".repeat(3000).trim()}`);
+    expect(parts[1]).toContain(code);
+  });
+
+  test("dateAfter stops the reading", async () => {
+    const { world, errands } = await setUp(kit);
+    const { chatID, messages, ids } = fillChat(world, 100);
+    const reply = await errands.call("beeper_list_messages", { chatID, dateAfter: messages[96].timestamp });
+    expect(idsIn(reply)).toEqual(ids.slice(0, 3));
+    expect(reply.details.cursor).toBeUndefined();
+  });
+});
+
+describe("searching", () => {
+  test("the default window is stated, and dateAfter goes past it", async () => {
+    const { world, errands } = await setUp(kit);
+    world.addMessage(CHATS.bob, { at: Date.now() - 40 * DAY, text: "the old invoice" });
+    expect((await errands.call("beeper_search_messages", { query: "invoice" })).text).toMatch(
+      /No match since.*default of 30 days/,
+    );
+    expect(
+      idsIn(await errands.call("beeper_search_messages", { query: "invoice", dateAfter: "2 months ago" })),
+    ).toHaveLength(1);
+  });
+
+  test("low-priority chats are left out only on request, and then that is said", async () => {
+    const { errands } = await setUp(kit);
+    expect(idsIn(await errands.call("beeper_search_messages", { query: "voucher" }))).toHaveLength(1);
+    const { text } = await errands.call("beeper_search_messages", { query: "voucher", excludeLowPriority: true });
+    expect(text).toMatch(/No match.*Low-priority chats were left out/);
+  });
+
+  test("a bare day starts at midnight in the person's zone, and dateBefore leaves its day out", async () => {
+    const { world, errands } = await setUp(kit, { config: { timeZone: "Asia/Tokyo" } });
+    const times = ["2025-03-01T14:59:59.999Z", "2025-03-01T15:00:00Z", "2025-03-02T15:00:00Z"];
+    const ids = times.map((at) => world.addMessage(CHATS.bob, { at, text: "x" }).id);
+    const search = (dateAfter: string) =>
+      errands.call("beeper_search_messages", { dateAfter, dateBefore: "2025-03-03" });
+    expect(idsIn(await search("2025-03-02"))).toEqual([ids[1]]);
+    expect((await search("2025-03-04")).text).toContain("must be earlier");
+  });
+
+  test.for([
+    [{ chatIDs: ["Bob Stone", CHATS.aliceSms] }, 3],
+    [{ accountIDs: "Google Messages, telegram" }, 2],
+    [{ chatType: "group", sender: "Me" }, 1],
+    [{ sender: "Bob" }, 2],
+    [{ mediaTypes: ["image"] }, 0],
+    [{ chatIDs: [], chatType: "any" }, 11],
+  ] as const)("messages are filtered by %j", async ([filter, count]) => {
+    const { errands } = await setUp(kit);
+    expect((await errands.call("beeper_search_messages", filter)).details.count).toBe(count);
+  });
+
+  test("a sender on two networks is one timeline, paged without loss", async () => {
+    const { world, errands } = await setUp(kit);
+    const at = Date.now();
+    const ids = Array.from(
+      { length: 50 },
+      (_, n) => world.addMessage(n % 3 ? CHATS.alice : CHATS.aliceSms, { at: at + (n >> 1), text: "ping" }).id,
+    );
+    const replies = await readAll(errands, "beeper_search_messages", { query: "ping", sender: "Alice", limit: 7 });
+    expect(replies.flatMap(idsIn)).toEqual(ids.toReversed());
+  });
+
+  test.for([
+    [{ unreadOnly: true, inbox: "primary" }, [CHATS.alice, CHATS.launch]],
+    [{ inbox: "Low priority" }, [CHATS.deals]],
+    [{ query: "Bob", scope: "participants", type: "group" }, [CHATS.launch]],
+    [{ accountIDs: ["WhatsApp"], lastActivityBefore: "48 hours ago" }, [CHATS.bob]],
+  ] as const)("chats are filtered by %j", async ([filter, ids]) => {
+    const { errands } = await setUp(kit);
+    const { details } = await errands.call("beeper_search_chats", { ...filter, format: "json" });
+    expect(details.items.map(({ chatID }) => chatID)).toEqual(ids);
+  });
+
+  test("one look finds chats, groups and messages", async () => {
+    const { world, errands } = await setUp(kit);
+    world.addMessage(CHATS.alice, { text: "ask Bob" });
+    const { details } = await errands.call("beeper_search", { query: "bob", format: "json" });
+    expect(details.items.map(({ kind }) => kind)).toEqual(["chat", "group", "message"]);
+  });
+});
+
+describe("for the tools that span services", () => {
+  test("accounts are one person on a shared number, never on a name", async () => {
+    const { world, errands } = await setUp(kit);
+    const context = errands.context(beeper);
+    world.addChat({ title: "Alice Nguyen", network: "Telegram" });
+    const alice = { name: "Alice Nguyen", numbers: [ALICE.phoneNumber], ids: [ALICE.id, ALICE_SMS.id] };
+    expect(await beeper.findPeople!("alice nguyen", context)).toMatchObject([alice, { numbers: [] }]);
+    expect(await beeper.findPeople!("202-555-0123", context)).toMatchObject([alice]);
+    await expect(beeper.searchMessages!({ person: "Alice", limit: 5 }, context)).rejects.toThrow(
+      "More than one person",
+    );
+  });
+
+  test("a person's messages are their direct chats and their own words in groups; a stranger has none", async () => {
+    const { errands } = await setUp(kit);
+    const search = (query: object) => beeper.searchMessages!({ limit: 9, ...query }, errands.context(beeper));
+    const { messages } = await search({ person: "Bob" });
+    expect(messages.map(({ chatName, fromMe }) => [chatName, fromMe])).toEqual([
+      ["Launch team", false],
+      ["Bob Stone", true],
+      ["Bob Stone", false],
+    ]);
+    expect(await search({ person: "Bob", limit: 2 })).toMatchObject({
+      hasMore: true,
+      note: expect.stringContaining("30 days"),
+    });
+    expect((await search({ person: "Zed" })).messages).toEqual([]);
+  });
+
+  test("since is inclusive and until exclusive", async () => {
+    const { world, errands } = await setUp(kit);
+    const sentAt = Date.parse(world.messagesIn(CHATS.aliceSms)[0].timestamp);
+    const search = (period: object) =>
+      beeper.searchMessages!({ text: "dinner", limit: 9, ...period }, errands.context(beeper));
+    expect((await search({ since: sentAt })).messages).toMatchObject([
+      { sentAt, network: "Google Messages", senderNumber: ALICE.phoneNumber },
+    ]);
+    expect((await search({ until: sentAt })).messages).toEqual([]);
+  });
+
+  test("the briefing has unread chats and questions, and drops one that was answered elsewhere", async () => {
+    const { world, errands } = await setUp(kit);
+    world.chat(CHATS.deals).unreadCount = 4;
+    const [unread, questions] = await beeper.briefing!(errands.context(beeper));
+    expect(unread).toMatchObject({ lines: [/Alice Nguyen/, /Launch team/].map((name) => expect.stringMatching(name)) });
+    expect(unread.note).toContain("1 muted, archived or low-priority chat");
+    expect(questions.lines.join()).toMatch(/projector.*Dinner.*Q&A/);
+    world.addMessage(CHATS.alice, { from: ME, text: "Sure" });
+    expect((await beeper.briefing!(errands.context(beeper)))[1].lines.join()).not.toContain("projector");
+  });
+});
