@@ -1,0 +1,90 @@
+import { type Details, fold, invalidInput, isRecord, quote, valueAt } from "../../core/index.ts";
+import type { Backend } from "../backend.ts";
+import { PRIVATE_TYPES } from "../content/private-format.ts";
+import type { Column } from "../writes.ts";
+import { readOption, sameName } from "./values.ts";
+
+const TYPES = `title rich_text number checkbox select multi_select status date people files url email phone_number
+  relation rollup formula created_time created_by last_edited_time last_edited_by unique_id`.split(/\s+/);
+
+/** What `vibe-notion` calls a rollup's settings. */
+const ROLLUP_FIELDS = new Map([
+  ["relation_property", "relation_property_name"],
+  ["target_property", "rollup_property_name"],
+  ["aggregation", "function"],
+]);
+
+function typeNamed(typed: unknown): string | undefined {
+  const name = typeof typed === "string" ? fold(typed).replaceAll(/[ -]/g, "_") : "";
+  return TYPES.find((type) => type === name || PRIVATE_TYPES.get(type) === name);
+}
+
+function readOptions(given: unknown, column: Column): string[] {
+  return [given ?? []].flat().map((option: unknown) => {
+    const name = valueAt(option, "name") ?? valueAt(option, "value") ?? option;
+    if (typeof name === "string") return readOption(name, { ...column, type: "select" });
+    throw invalidInput(`The options of ${quote(column.name)} must be a list of names.`);
+  });
+}
+
+function readConfig({ name, type }: Column, settings: Details, backend: Backend["name"]): Details {
+  const entries = Object.entries(settings).map(([key, value]) => [ROLLUP_FIELDS.get(key) ?? key, value] as const);
+  const config = Object.fromEntries(entries);
+  if (type === "rollup" && !(config.relation_property_name && config.rollup_property_name)) {
+    throw invalidInput(`The rollup ${quote(name)} needs relation_property and target_property.`);
+  }
+  if (backend === "api") return type === "rollup" ? { function: "show_original", ...config } : config;
+  const stranger = Object.keys(config).find((key) => !key.endsWith("_property_name"));
+  if (stranger) throw invalidInput(`The setting ${quote(stranger, 40)} of ${quote(name)} needs the api back end.`);
+  return config;
+}
+
+/**
+ * One entry of a schema, as `vibe-notion` writes it (`{"name": "Stage", "type": "select"}`), as the official API does
+ * (`{"select": {…}}`), or as a bare type. `related` is left as it was typed.
+ */
+export function readColumn(key: string, given: unknown, existing: Column[], backend: Backend["name"]): Column {
+  const { name: typedName, type: typedType, ...rest }: Details = isRecord(given) ? given : { type: given };
+  const names = existing.map(({ name }) => name);
+  const known = sameName(key, names) ?? (typeof typedName === "string" ? sameName(typedName, names) : undefined);
+  const former = existing.find((column) => column.key === key) ?? existing.find(({ name }) => name === known);
+  const name = typeof typedName === "string" && typedName.trim() ? typedName : (former?.name ?? key);
+
+  const wrapper = Object.keys(rest).find((field) => typeNamed(field) && isRecord(rest[field]));
+  const type = typedType === undefined ? (typeNamed(wrapper) ?? former?.type) : typeNamed(typedType);
+  if (!type) throw invalidInput(`The property ${quote(name, 60)} needs a type: one of ${TYPES.join(", ")}.`);
+  if (former && (former.type === "title") !== (type === "title")) {
+    throw invalidInput(`${quote(former.name)} cannot change to or from the type title.`);
+  }
+  const { options, collection_id, database_id, data_source_id, ...settings } = wrapper
+    ? (rest[wrapper] as Details)
+    : rest;
+  const stranger = Object.keys(settings).find((field) => !wrapper && !ROLLUP_FIELDS.has(field));
+  if (stranger) {
+    const fields = "name, type, options, collection_id, relation_property, target_property";
+    throw invalidInput(`The property ${quote(name, 60)} has no field ${quote(stranger, 40)}. It has ${fields}.`);
+  }
+
+  const kept = former?.type === type ? former : undefined;
+  const column: Column = { name, type, key, formerName: former?.name };
+  if (["select", "multi_select", "status"].includes(type)) {
+    // Notion drops the options that an update leaves out.
+    const held = kept?.options ?? [];
+    column.options = [...new Set([...held, ...readOptions(options, { ...column, options: held })])];
+  }
+  if (type === "relation") {
+    const related = collection_id ?? data_source_id ?? database_id ?? kept?.related;
+    if (typeof related !== "string") throw invalidInput(`The relation ${quote(name)} needs collection_id.`);
+    column.related = related;
+  }
+  return { ...column, config: readConfig(column, settings, backend) };
+}
+
+/** A schema after `changes`. */
+export function withColumns(columns: Column[], changes: Column[]): Column[] {
+  const merged = [...columns.filter(({ name }) => changes.every((each) => each.formerName !== name)), ...changes];
+  const twice = merged.find(({ name }, index) => merged.findIndex((other) => other.name === name) !== index);
+  if (twice) throw invalidInput(`Two properties would be called ${quote(twice.name, 60)}.`);
+  if (merged.filter(({ type }) => type === "title").length > 1) throw invalidInput("A database has only one title.");
+  return merged;
+}

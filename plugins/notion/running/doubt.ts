@@ -1,0 +1,100 @@
+// Notion has no idempotency key. So before a run first adds to a place, it takes a census of what is there, and after
+// a lost reply, what is neither in the census nor made by another step can only be the write in doubt.
+import { fold, formatDuration, MINUTE } from "../../core/index.ts";
+import type { Backend, Named, Reader, RecentRows } from "../backend.ts";
+import { textOf } from "../content/private-format.ts";
+import type { NotionContext } from "../settings.ts";
+import { type Creation, isCreation, WORKSPACE, type Write } from "../writes.ts";
+import { idsMade, type Run } from "./runs.ts";
+
+/** How long a write without an answer is taken to be able to land, and to show up in a listing. */
+const LANDING_MS = MINUTE;
+
+interface Census extends Pick<RecentRows, "since"> {
+  ids: string[];
+}
+
+type Entry = Named & { type?: string; discussionId?: string };
+
+export type Finding = { made: string[] } | "absent" | "unclear";
+
+/** The list in which the write would show up. Notion has none for a discussion or the top level. */
+export function scopeOf({ kind, target }: Creation): string | undefined {
+  if (kind === "reply" || target === WORKSPACE) return undefined;
+  return `${kind === "addRow" || kind === "comment" ? kind : "children"} ${target}`;
+}
+
+async function list(
+  read: Reader,
+  { kind, target }: Creation,
+  earlier?: Census,
+): Promise<RecentRows & { rows: Entry[] }> {
+  if (kind === "addRow") return read.recentRows(target, earlier);
+  return { rows: await (kind === "comment" ? read.comments(target) : read.children(target)) };
+}
+
+/** `isEmpty` spares the request for a place that the run has only just made. */
+export async function takeCensus(
+  { store }: NotionContext,
+  { read }: Backend,
+  run: Run,
+  write: Creation,
+  isEmpty: boolean,
+): Promise<void> {
+  const { rows, since }: RecentRows = isEmpty ? { rows: [] } : await list(read, write);
+  const census: Census = { ids: rows.map(({ id }) => id), since };
+  const sql = "INSERT OR REPLACE INTO notion_censuses VALUES (?, ?, ?)";
+  store.run(sql, run.id, scopeOf(write) ?? "", JSON.stringify(census));
+}
+
+async function identify(read: Reader, write: Creation, newcomers: Entry[]): Promise<Finding> {
+  const isAlike = (a = "", b = ""): boolean => fold(a) === fold(b);
+  if (write.kind === "append" || write.kind === "upload") {
+    if (newcomers.length === 0) return "absent";
+    const isWhole =
+      write.kind === "upload"
+        ? newcomers.length === 1 && ["image", "file"].includes(newcomers[0]?.type ?? "")
+        : newcomers.length === write.blocks.length &&
+          write.blocks.every((block, index) => !textOf(block) || isAlike(newcomers[index]?.text, textOf(block)));
+    return isWhole ? { made: newcomers.map(({ id }) => id) } : "unclear";
+  }
+  const isSuspect = ({ type, text }: Entry): boolean => {
+    if (write.kind === "createDatabase") return type === "child_database";
+    if (write.kind === "createPage" && type !== "child_page") return false;
+    return isAlike(text, "title" in write ? write.title : write.text);
+  };
+  const [only, ...others] = newcomers.filter(isSuspect);
+  if (!only) return "absent";
+  if (others.length > 0) return "unclear";
+  if (write.kind !== "createDatabase") return { made: only.discussionId ? [only.id, only.discussionId] : [only.id] };
+  const { id, title } = await read.database(only.id);
+  return isAlike(title, write.title) ? { made: [id] } : "unclear";
+}
+
+async function look(context: NotionContext, backend: Backend, run: Run, write: Write): Promise<Finding> {
+  if (!isCreation(write)) return (await backend.write.shows(write)) ? { made: [] } : "absent";
+  const sql = "SELECT census FROM notion_censuses WHERE run_id = ? AND scope = ?";
+  const stored = context.store.get<{ census: string }>(sql, run.id, scopeOf(write) ?? null);
+  if (!stored) return "unclear";
+  const census = JSON.parse(stored.census) as Census;
+  const { rows } = await list(backend.read, write, census);
+  const known = new Set([...census.ids, ...idsMade(context)]);
+  const newcomers = rows.filter(({ id }) => !known.has(id));
+  return identify(backend.read, write, newcomers);
+}
+
+/** What Notion shows of a write whose answer never came. It is `absent` only once it can no longer land. */
+export async function investigate(
+  context: NotionContext,
+  backend: Backend,
+  run: Run,
+  write: Write,
+  sentAt: number,
+): Promise<Finding> {
+  const wait = sentAt + LANDING_MS - context.clock.now();
+  const finding = await look(context, backend, run, write);
+  if (finding !== "absent" || wait <= 0) return finding;
+  context.progress(`A change got no answer. Waiting ${formatDuration(wait)} to see whether it reached Notion.`);
+  await context.clock.sleep(wait, context.signal);
+  return look(context, backend, run, write);
+}

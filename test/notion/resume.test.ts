@@ -1,0 +1,280 @@
+import fc from "fast-check";
+import { describe, expect, test } from "vitest";
+import { notion } from "../../plugins/notion/index.ts";
+import type { Fault } from "../stand-ins/server.ts";
+import { secondCopy, SEED } from "../support/fixture.ts";
+import { addRow } from "./kit.ts";
+import { BACKENDS, begin, LOST_REPLY, LOST_REQUEST, REFUSAL } from "./support.ts";
+
+const THROTTLED = { status: 429, json: {} };
+
+async function beginStopped(fault: Fault = REFUSAL) {
+  const scene = await begin();
+  const operations = ["A", "B", "C"].map((title) => addRow(scene.world, title));
+  scene.server.inject({ ...fault, skip: 1 });
+  const counts = () => ["A", "B", "C"].map((title) => scene.titled(title).length);
+  return { ...scene, operations, counts, stopped: await scene.batch(operations) };
+}
+
+test("a batch stops at its first failure, shows in the briefing, and resumes from there", async () => {
+  const { stopped, resume, counts, errands } = await beginStopped();
+  expect(stopped.details).toMatchObject({ status: "failed", total: 3, succeeded: 1, failed: 1 });
+  expect(stopped.details.results).toMatchObject([
+    { success: true },
+    { index: 1, success: false, error: expect.stringContaining("Conflict") },
+  ]);
+  const briefing = async () => (await notion.briefing!(errands.context(notion)))[0].lines;
+  expect(await briefing()).toEqual([
+    expect.stringMatching(/^Run 1 stopped at index 1: 1 of 3 operations done.*"Tasks"/),
+  ]);
+  expect((await errands.call("notion_batch_status")).text).toContain("Run 1 stopped at index 1");
+
+  const resumed = await resume();
+  expect(resumed.prompt?.description).toContain('database.add-row ×2 in "Tasks": "B", "C"');
+  expect(resumed.details).toMatchObject({ status: "completed", succeeded: 3, failed: 0 });
+  expect(await resume()).toMatchObject({ prompt: undefined, details: { status: "completed" } });
+  expect([counts(), await briefing()]).toEqual([[1, 1, 1], []]);
+});
+
+test("submitting it again, whole, corrected or in part, points to the unfinished run", async () => {
+  const { batch, operations, world, counts, errands } = await beginStopped();
+  errands.clock.advance(3 * 86_400_000);
+  for (const again of [operations, operations.slice(1), [addRow(world, "A", { Hours: 2 }), addRow(world, "D")]]) {
+    expect((await batch(again)).details).toMatchObject({ status: "blocked", reason: "unfinished_run", run_id: 1 });
+  }
+  expect((await batch([addRow(world, "D")])).details.status).toBe("completed");
+  expect(counts()).toEqual([1, 0, 0]);
+});
+
+test("a run that changed nothing gives way to the same batch", async () => {
+  const { batch, resume, world, server, titled } = await begin();
+  server.inject(REFUSAL);
+  await batch([addRow(world, "A")]);
+  expect((await batch([addRow(world, "A")])).details).toMatchObject({ status: "completed", run_id: 2 });
+  expect((await resume()).details.reason).toBe("run_discarded");
+  expect(titled("A")).toHaveLength(1);
+});
+
+test("only a person can skip an operation or discard a run", async () => {
+  const skipping = await beginStopped();
+  const unattended = secondCopy(skipping.errands, { autoApprove: ["*"] });
+  const alone = await unattended.call("notion_resume_batch", { run_id: 1, decision: "skip" }, { approval: "deny" });
+  expect(alone.details.status).toBe("blocked");
+  expect((await skipping.resume({ decision: "skip" })).text).toContain("2 of 3 operations done, 1 skipped");
+  expect(skipping.counts()).toEqual([1, 0, 1]);
+
+  const { resume, run, operations, counts } = await beginStopped();
+  expect((await resume({ decision: "happened" })).text).toContain("Nothing in run 1 is in doubt");
+  expect((await resume({ decision: "discard" })).text).toContain("Run 1 was discarded");
+  await run(...operations.slice(1));
+  expect(counts()).toEqual([1, 1, 1]);
+});
+
+test("while one copy of the plugin runs a batch, another can neither resume nor submit it", async () => {
+  const { batch, errands, world, server, titled } = await begin();
+  const operations = [addRow(world, "A"), addRow(world, "B")];
+  const other = secondCopy(errands);
+  const answers: any[] = [];
+  async function interfere() {
+    answers.push(
+      await other.call("notion_resume_batch", { run_id: 1 }),
+      await other.call("notion_batch", { operations }),
+    );
+  }
+  server.inject({ on: "write", times: 1, before: interfere });
+  await batch(operations);
+  expect(answers.map(({ details }) => details.reason)).toEqual(["run_running", "unfinished_run"]);
+  expect([titled("A").length, titled("B").length]).toEqual([1, 1]);
+});
+
+test("an approval to skip does not carry over to another operation", async () => {
+  const { resume, server, counts } = await beginStopped();
+  async function meanwhile() {
+    server.inject({ ...REFUSAL, skip: 1 });
+    await resume();
+  }
+  expect((await resume({ decision: "skip" }, { meanwhile })).details.status).toBe("blocked");
+  await resume();
+  expect(counts()).toEqual([1, 1, 1]);
+});
+
+describe.for(BACKENDS)("a write in doubt on the %s back end", (backend) => {
+  test("a row is told from an older one with the same title", async () => {
+    const { batch, resume, world, server, titled } = await begin({ backend });
+    server.inject(LOST_REQUEST);
+    server.inject({ ...LOST_REPLY, skip: 1 });
+    const stopped = await batch([addRow(world, "Haul out"), addRow(world, "Haul out")]);
+    expect([stopped.details.status, titled("Haul out").length]).toEqual(["failed", 1]);
+    const { details } = await resume();
+    expect(details.results.map(({ data }) => data.id)).toEqual(
+      titled("Haul out")
+        .slice(1)
+        .map(({ id }) => id),
+    );
+  });
+
+  test("every kind of write is found after a lost reply, and not sent again", async () => {
+    const { run, server, space, home, intro, haulOut, tasks } = await begin({ backend });
+    server.inject({ ...LOST_REPLY, times: undefined });
+    const [page] = await run(
+      { action: "page.create", ref: "p", parent: home.id, title: "Log", markdown: "One\n\nTwo" },
+      { action: "database.create", ref: "d", parent: "$ref:p", title: "Parts" },
+      { action: "database.update", database_id: "$ref:d", properties: { Size: "number" } },
+      { action: "comment.create", page: "$ref:p", text: "Hello" },
+      { action: "page.update", page_id: "$ref:p", title: "Logbook" },
+      { action: "database.update-row", row_id: haulOut.id, properties: { Hours: 3 } },
+      { action: "database.delete-property", database_id: tasks.id, property: "Notes" },
+      { action: "block.delete", block_id: intro.id },
+      { action: "page.archive", page_id: haulOut.id },
+    );
+    expect(server.writes()).toHaveLength(10);
+    expect(space.outline(page.id)).toEqual(["paragraph: One", "paragraph: Two", "child_database: Parts"]);
+  });
+});
+
+test("a row that Notion lists late is waited for", async () => {
+  const { run, world, server, switches, titled } = await begin();
+  switches.indexLagMs = 30_000;
+  server.inject(LOST_REPLY);
+  await run(addRow(world, "A"));
+  expect(titled("A")).toHaveLength(1);
+});
+
+test("what looking cannot tell is put to the person, whose link the rest then uses", async () => {
+  const { batch, resume, world, server, space, tasks, titled, errands } = await begin();
+  server.inject({ ...LOST_REPLY, before: () => space.addRow(tasks.id, "A") });
+  const { details } = await batch([addRow(world, "A", {}, "a"), addRow(world, "B", { After: "$ref:a" })]);
+  expect(details.status).toBe("unknown");
+  expect(await resume()).toMatchObject({
+    prompt: undefined,
+    details: { status: "needs_input", missing: ["decision"] },
+  });
+  expect((await resume({ decision: "happened" })).details.missing).toEqual(["created_ids"]);
+  const [ours] = titled("A");
+  await resume({ decision: "happened", created_ids: `https://notion.so/A-${ours.id.replaceAll("-", "")}` });
+  expect([titled("A").length, titled("B")[0].values.After]).toEqual([2, [ours.id]]);
+  expect(errands.journal().at(-1)).toMatchObject({ status: "partial", settledBy: "person" });
+});
+
+test("a reply in a discussion cannot be looked for, and is sent again only on the person's word", async () => {
+  const { batch, resume, run, home, server, space } = await begin();
+  const [{ discussion_id }] = await run({ action: "comment.create", page: home.id, text: "Ready?" });
+  server.inject(LOST_REQUEST);
+  expect((await batch([{ action: "comment.create", discussion: discussion_id, text: "Yes" }])).details.status).toBe(
+    "unknown",
+  );
+  await resume({ run_id: 2, decision: "not_happened" });
+  expect(space.comments.map(({ text }) => text)).toEqual(["Ready?", "Yes"]);
+});
+
+test.for(["saveTransactions", "readBack"])("vibe-notion's 429 on %s is waited out, with one row", async (endpoint) => {
+  const { run, world, server, titled } = await begin({ backend: "cli" });
+  server.inject({ on: ({ path }) => path.endsWith(endpoint), times: 4, answer: THROTTLED });
+  await run(addRow(world, "A"));
+  expect(titled("A")).toHaveLength(1);
+});
+
+test("vibe-notion still finding a deleted block only makes the deletion go out again", async () => {
+  const { batch, resume, intro, server, switches } = await begin({ backend: "cli" });
+  switches.findsTrashed = true;
+  server.inject(LOST_REPLY);
+  await batch([{ action: "block.delete", block_id: intro.id }]);
+  expect([(await resume()).details.status, intro.trashed]).toEqual(["completed", true]);
+});
+
+test("a replacement that stops half-way has lost no text, and finishes", async () => {
+  const { batch, resume, home, server, space } = await begin();
+  server.inject({ ...LOST_REPLY, skip: 1 });
+  await batch([{ action: "page.update", page_id: home.id, replaceContent: true, markdown: "New" }]);
+  expect(space.outline(home.id)).toContain("paragraph: New");
+  await resume();
+  expect(space.outline(home.id)).toEqual(["child_database: Tasks", "paragraph: New"]);
+});
+
+test("a finished run keeps no content, and is forgotten after 30 days", async () => {
+  const { run, world, errands } = await begin();
+  await run(addRow(world, "A", { Notes: "confidential" }));
+  expect(errands.context(notion).store.all("SELECT change FROM notion_steps")).toEqual([{ change: null }]);
+  errands.clock.advance(31 * 86_400_000);
+  await run(addRow(world, "B"));
+  expect((await errands.call("notion_batch_status", { run_id: 1 })).details.error.code).toBe("not_found");
+});
+
+const MISHAPS = {
+  "429": { answer: { ...THROTTLED, headers: { "retry-after": "2" } } },
+  "long 429": { answer: { ...THROTTLED, headers: { "retry-after": "3600" } } },
+  "500 before": { answer: { status: 500, json: {} } },
+  "503 after": { afterEffect: true, answer: { status: 503, json: {} } },
+  "lost reply": { afterEffect: true, answer: "drop" },
+  "crash before": { answer: "drop" },
+  "crash after": { afterEffect: true, answer: "drop" },
+} satisfies Record<string, Fault>;
+
+const CRASHES = ["crash before", "crash after"];
+const PASSING = Object.keys(MISHAPS).filter((name) => !CRASHES.includes(name));
+
+/** A crash is an abort, or with `kills` a `kill -9` of a real process. */
+const SCENARIOS = [
+  { name: "api", backend: "api", numRuns: 120, most: 7, requests: 12, kinds: [...PASSING, ...CRASHES] },
+  { name: "api, killed", backend: "api", numRuns: 6, most: 4, requests: 5, kinds: CRASHES, kills: true },
+  { name: "cli", backend: "cli", numRuns: 5, most: 3, requests: 24, kinds: [...PASSING, ...CRASHES] },
+];
+
+test.for(SCENARIOS)(
+  "$name: whatever strikes whichever request, resuming neither doubles nor loses a row",
+  { timeout: 300_000 },
+  async (scenario) => {
+    const { backend, numRuns, most, requests, kinds, kills } = scenario;
+    const { errands, server, space, home } = await begin({ backend }, { autoApprove: ["*"] });
+    const row = fc.record({
+      title: fc.constantFrom("Old", "A", "B"),
+      links: fc.uniqueArray(fc.nat(most - 1), { maxLength: 2 }),
+    });
+    const mishap = fc.record({ kind: fc.constantFrom(...kinds), skip: fc.nat(requests) });
+
+    await fc.assert(
+      fc.asyncProperty(
+        fc.array(row, { minLength: 2, maxLength: most }),
+        fc.array(mishap, { minLength: 1, maxLength: 3 }),
+        async (rows, mishaps) => {
+          const source = space.addDatabase(home.id, "Rows", { Name: { type: "title" }, N: { type: "number" } });
+          space.define(source, "Links", "Links", { type: "relation", related: source.id });
+          space.addRow(source.id, "Old");
+          const linksOf = (n: number) => rows[n].links.filter((other) => other < rows.length);
+          const operations = rows.map(({ title }, n) => {
+            const properties = { N: n, Links: linksOf(n).map((other) => `$ref:${other}`) };
+            return { action: "database.add-row", ref: `${n}`, database_id: source.id, title, properties };
+          });
+
+          let crash: () => unknown;
+          server.heal();
+          for (const { kind, skip } of mishaps) {
+            server.inject({ ...MISHAPS[kind], skip, times: 1, before: () => CRASHES.includes(kind) && crash() });
+          }
+          const status = async (args: object) =>
+            (await errands.call("notion_batch_status", { ...args, format: "json" })).details;
+          const earlier = (await status({})).items[0]?.run_id ?? 0;
+          const latest = async () => (await status({})).items.find(({ run_id }) => run_id > earlier);
+          for (let calls = 0; (await latest())?.state !== "finished"; calls += 1) {
+            expect(calls).toBeLessThanOrEqual(mishaps.length);
+            const run_id = (await latest())?.run_id;
+            const [tool, args] = run_id ? ["notion_resume_batch", { run_id }] : ["notion_batch", { operations }];
+            const abort = new AbortController();
+            const child = kills ? errands.spawnCall(tool, args) : undefined;
+            crash = child?.kill ?? (() => abort.abort());
+            await (child?.exited ?? errands.call(tool, args, { signal: abort.signal, approval: "deny" }));
+          }
+
+          const made = space.rows(source.id).slice(1);
+          expect(made.map(({ text, values }) => [values.N, text, values.Links ?? []])).toEqual(
+            rows.map(({ title }, n) => [n, title, linksOf(n).map((other) => made[other]?.id)]),
+          );
+          const { items } = await status({ run_id: (await latest()).run_id });
+          expect(items.map(({ data }) => data.id)).toEqual(made.map(({ id }) => id));
+          expect(errands.installation.journal.inDoubt()).toEqual([]);
+        },
+      ),
+      { seed: SEED, numRuns, endOnFailure: true },
+    );
+  },
+);
