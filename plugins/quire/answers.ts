@@ -109,7 +109,7 @@ export function toPerson(answer: unknown): Person {
   return { oid, id: String(id), name: nameText ?? name, email: email ?? undefined };
 }
 
-export function toOrganization(answer: unknown): Organization {
+function toOrganization(answer: unknown): Organization {
   const { oid, id, name, nameText } = expectShape(RawOrganization, answer, SOURCE);
   return { oid, slug: id, name: nameText ?? name };
 }

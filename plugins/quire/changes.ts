@@ -1,6 +1,6 @@
 import { clip, fold, oneLine, valueAt } from "../core/index.ts";
 import type { Flag } from "./cli.ts";
-import { fieldValues } from "./custom-fields.ts";
+import { type FieldEntry, fieldValues } from "./custom-fields.ts";
 import { type Calendar, type QuireDate, showDate } from "./dates.ts";
 import type { Person, Recurrence, Status, Task } from "./model.ts";
 import { describeRecurrence, recurrenceFlags } from "./recurrence.ts";
@@ -50,9 +50,10 @@ function valuesOf(task: Task, field: Change["field"]): string[] {
     case "successor":
       return task.successors;
     default: {
-      const values = fieldValues(valueAt(task.customFields, field.slice("custom:".length)));
-      // An empty field and an unticked box may both be left out.
-      return values.length > 0 ? values.map(comparable) : ["", "false"];
+      const value = valueAt(task.customFields, field.slice("custom:".length));
+      // An unticked box may as well be left out, so it counts as empty.
+      if (value === false) return [""];
+      return [fieldValues(value).join(", "), ...(typeof value === "string" ? [value] : [])].map(comparable);
     }
   }
 }
@@ -106,10 +107,14 @@ export function recurrenceChange(rule: Recurrence, task?: Task): Change {
   return { field: "recurrence", value, line: fromTo("Repeats", before, value), flags: recurrenceFlags(rule) };
 }
 
-export function customChange({ name, value }: { name: string; value: string }, task: Task): Change {
+export function customChange({ name, type, value }: FieldEntry, task: Task): Change {
   const before = clip(fieldValues(valueAt(task.customFields, name)).join(", "), 40);
-  const line = fromTo(oneLine(name, 40), inQuotes(before), inQuotes(value));
-  return { field: `custom:${name}`, value: comparable(value), line, flags: [["custom-field", `${name}=${value}`]] };
+  return {
+    field: `custom:${name}`,
+    value: type === "checkbox" && value === "false" ? "" : comparable(value),
+    line: fromTo(oneLine(name, 40), inQuotes(before), inQuotes(value)),
+    flags: [["custom-field", `${name}=${value}`]],
+  };
 }
 
 /** `set` is for a new task. */

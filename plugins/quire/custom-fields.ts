@@ -13,6 +13,12 @@ const CHECKBOX = new Map([
   ["no", "false"],
 ]);
 
+export interface FieldEntry {
+  name: string;
+  type: string;
+  value: string;
+}
+
 /** Each entry of a field's value as text: a person or a task by name, a date in the form that is sent. */
 export function fieldValues(value: unknown): string[] {
   return [value ?? []].flat().map((entry: unknown) => {
@@ -43,11 +49,7 @@ async function readValue(context: QuireContext, name: string, type: string, type
 }
 
 /** Reads `Name=value`. The name becomes a key of the request, so it must be the project's and not one of Quire's. */
-export async function readCustomField(
-  context: QuireContext,
-  project: Project,
-  entry: string,
-): Promise<{ name: string; value: string }> {
+export async function readCustomField(context: QuireContext, project: Project, entry: string): Promise<FieldEntry> {
   const [, typedName, typedValue = ""] = /^([^=]+)=(.*)$/s.exec(entry) ?? [];
   if (!typedName) throw invalidInput(`Write custom_field ${quote(entry, 60)} as Name=value.`);
   const { name, type } = await pick(typedName, fields(context, project), {
@@ -59,5 +61,5 @@ export async function readCustomField(
   if (isBuiltIn(name) || name.includes("=")) {
     throw invalidInput(`Setting the custom field ${quote(name, 60)} would change another field. Rename it in Quire.`);
   }
-  return { name, value: await readValue(context, name, type, typedValue) };
+  return { name, type, value: await readValue(context, name, type, typedValue) };
 }

@@ -6,7 +6,7 @@ export type QuireDate = string;
 
 export type Calendar = Pick<QuireContext, "clock" | "timeZone">;
 
-export function hasTime(date: QuireDate): boolean {
+function hasTime(date: QuireDate): boolean {
   return date.includes("T");
 }
 

@@ -6,10 +6,13 @@ import type { QuireContext } from "./settings.ts";
 
 const LIFETIME_MS = 30 * MINUTE;
 
-/** Something that changes slowly, and is kept so as to spare the plan's hourly calls. */
-export interface Lookup<Value> {
+export interface Source<Value> {
   known(): Value | undefined;
   fresh(): Promise<Value>;
+}
+
+/** Something that changes slowly, and is kept so as to spare the plan's hourly calls. */
+export interface Lookup<Value> extends Source<Value> {
   get(): Promise<Value>;
 }
 
@@ -42,6 +45,19 @@ export function tags(context: QuireContext, project: Project): Lookup<string[]> 
 
 export function members(context: QuireContext, project: Project): Lookup<Person[]> {
   return lookup(context, `members:${project.oid}`, () => listMembers(context, project));
+}
+
+/** Everyone who is on any of the projects, once. */
+export function membersOfAll(context: QuireContext, all: Project[]): Source<Person[]> {
+  const sources = all.map((project) => members(context, project));
+  const merge = (lists: Person[][]): Person[] => [...new Map(lists.flat().map((each) => [each.oid, each])).values()];
+  return {
+    known() {
+      const lists = sources.map((source) => source.known());
+      return lists.every((list) => list !== undefined) ? merge(lists) : undefined;
+    },
+    fresh: async () => merge(await Array.fromAsync(sources, (source) => source.fresh())),
+  };
 }
 
 export function fields(context: QuireContext, project: Project): Lookup<ProjectDetails["fields"]> {

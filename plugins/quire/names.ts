@@ -2,12 +2,12 @@ import { askWhich, EarlyReply, fold, joinParts, matchByName, oneLine, type Optio
 import { getProject } from "./client.ts";
 import { unless } from "./failures.ts";
 import { isSlug, parseLink } from "./links.ts";
-import { account, type Lookup, members, projects, statuses, tags } from "./lookups.ts";
+import { account, members, projects, type Source, statuses, tags } from "./lookups.ts";
 import { type Account, INBOX, type Organization, type Person, type Project, type Status } from "./model.ts";
 import type { QuireContext } from "./settings.ts";
 
 /** What is known if it `suffices`, else what Quire has now: the name that was typed may be new. */
-async function current<Value>(source: Lookup<Value>, suffices: (value: Value) => boolean): Promise<Value> {
+async function current<Value>(source: Source<Value>, suffices: (value: Value) => boolean): Promise<Value> {
   const known = source.known();
   return known !== undefined && suffices(known) ? known : source.fresh();
 }
@@ -27,7 +27,7 @@ function only<Item>(typed: string, all: readonly Item[], naming: Naming<Item>): 
 }
 
 /** The one item that a name stands for, or a question with the nearest ones. */
-export function choose<Item>(typed: string, all: readonly Item[], naming: Naming<Item>): Item {
+function choose<Item>(typed: string, all: readonly Item[], naming: Naming<Item>): Item {
   const chosen = only(typed, all, naming);
   if (chosen !== undefined) return chosen;
   const { items } = matchByName(typed, all, (item) => naming.names(item));
@@ -36,7 +36,7 @@ export function choose<Item>(typed: string, all: readonly Item[], naming: Naming
   throw askWhich({ argument, noun, typed, reason: items.length > 1 ? "ambiguous" : "not_found", options });
 }
 
-export async function pick<Item>(typed: string, source: Lookup<Item[]>, naming: Naming<Item>): Promise<Item> {
+export async function pick<Item>(typed: string, source: Source<Item[]>, naming: Naming<Item>): Promise<Item> {
   return choose(typed, await current(source, (all) => only(typed, all, naming) !== undefined), naming);
 }
 

@@ -15,10 +15,10 @@ import { searchTasks } from "./client.ts";
 import { byDueDate, type DueArguments, dueFilters, type Filter, statusFilter } from "./filters.ts";
 import { taskItem, taskLine } from "./format.ts";
 import { isOid } from "./links.ts";
-import { account, members } from "./lookups.ts";
+import { account, membersOfAll } from "./lookups.ts";
 import { myTasks } from "./mine.ts";
 import { type Person, PRIORITIES, type Project } from "./model.ts";
-import { choose, findOrganization, findProject, findTag, isMe, personNaming } from "./names.ts";
+import { findOrganization, findProject, findTag, isMe, personNaming, pick } from "./names.ts";
 import { type PageArguments, pageOf, USUAL_LIMIT } from "./paging.ts";
 import {
   everyScope,
@@ -127,9 +127,7 @@ async function findAssignee(context: QuireContext, typed: string, range: Range):
     const prompt = `There are too many projects to look for ${quote(name, 60)} in. Ask for their email, or a project.`;
     throw new EarlyReply(needsInput({ prompt, missing: ["assignee"], reason: "too_many_projects" }));
   }
-  const people = (await Array.fromAsync(within, (project) => members(context, project).get())).flat();
-  const distinct = [...new Map(people.map((person) => [person.oid, person])).values()];
-  return choose(name, distinct, { ...personNaming("assignee"), allowPart: true });
+  return pick(name, membersOfAll(context, within), { ...personNaming("assignee"), allowPart: true });
 }
 
 /** Quire reads the filter as an expression, in which `,`, `|` and `!` are operators. */

@@ -1,11 +1,12 @@
 import {
   type Attempt,
   completed,
-  ErrandError,
   failed,
   invalidInput,
   isBlank,
+  isRefusal,
   joinParts,
+  messageOf,
   needsInput,
   type Plan,
   type Reply,
@@ -138,8 +139,8 @@ export async function performUpdate(update: Update, context: WriteContext<Settin
   try {
     return report(second ? await send(second) : task, update, context);
   } catch (error) {
-    if (!(error instanceof ErrandError) || error.facts.inDoubt) throw error;
-    return report(task, update, context, error.message);
+    if (!isRefusal(error)) throw error;
+    return report(task, update, context, messageOf(error));
   }
 }
 

@@ -161,6 +161,17 @@ describe("updating", () => {
     expect(world.server.writes()).toEqual([]);
   });
 
+  test("a custom value is compared whole, and an unticked box as empty", async () => {
+    const { world, errands } = await setUp(kit);
+    Object.assign(world.task("boat_shed/41").custom, { Supplier: ["Holm", "Berg"], Ordered: true });
+    const { details } = await errands.call("quire_update_task", {
+      task,
+      custom_field: ["Supplier=Holm", "Ordered=no"],
+    });
+    expect(details.status).toBe("completed");
+    expect(world.applied).toMatchObject([{ body: { Supplier: "Holm", Ordered: "false" } }]);
+  });
+
   test("what Quire drops or refuses is not claimed", async () => {
     const { world, errands } = await setUp(kit);
     const { text, details } = await errands.call("quire_update_task", {
