@@ -12,6 +12,8 @@ function timeToPrompt(count: number, latencyMs: number, settings = {}): Promise<
     (world, errands) => {
       world.market = manyShares(count);
       world.server.latencyMs = latencyMs;
+      // Creates the state file, which an installation does only once.
+      errands.journal();
       const args = { bucket_id: "b-22", instruments: world.market.map(({ instrument_name }) => instrument_name) };
       return elapsed(async () => {
         const call = { id: "bench", tool: "kungfu_add_instruments", args, sender: { isOwner: true } };
