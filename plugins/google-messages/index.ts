@@ -1,0 +1,22 @@
+import type { Service } from "../core/index.ts";
+import { withArchive } from "./archive.ts";
+import { probe } from "./doctor.ts";
+import { findPeople, searchArchive, unreadChats } from "./face.ts";
+import { missingPiece } from "./location.ts";
+import { type Settings, settings } from "./settings.ts";
+import { tools } from "./tools.ts";
+
+export const googleMessages: Service<Settings> = {
+  id: "google-messages",
+  section: "googleMessages",
+  title: "Google Messages",
+  description: "Search and read the local archive of your SMS and RCS texts.",
+  skill: "google-messages-local-archive",
+  settings,
+  missing: missingPiece,
+  tools,
+  probe: (context) => withArchive(context, probe),
+  briefing: (context) => withArchive(context, unreadChats),
+  searchMessages: (query, context) => withArchive(context, (archive) => searchArchive(query, archive)),
+  findPeople: (typed, context) => withArchive(context, (archive) => findPeople(typed, archive)),
+};
