@@ -35,7 +35,7 @@ function assertNoOverlap(context: NotionContext, batch: Batch): Run[] {
   const advice =
     live.state === "running"
       ? "Follow it with notion_batch_status."
-      : 'Continue it with notion_resume_batch. To change it, pass that decision "discard", then submit only what is left.';
+      : "Continue it with notion_resume_batch. To change it, discard it there, then submit only what is left.";
   const text = `Nothing was done: an unfinished run holds some of these operations. ${progressOf(live)} ${advice}`;
   throw new EarlyReply(blocked("unfinished_run", text, { run_id: live.id }));
 }

@@ -10,7 +10,7 @@ import {
   quote,
   type Reply,
 } from "../core/index.ts";
-import { type BlockView, ifFound, type Reader, type Slice, SUBPAGE_TYPES } from "./backend.ts";
+import { type BlockView, type Reader, type Slice, SUBPAGE_TYPES, type Window } from "./backend.ts";
 import { connect } from "./client.ts";
 import { blockLine, cellTexts, columnLine, hitLine, type OutlineEntry, rowItem, rowLine } from "./format.ts";
 import { readId } from "./ids.ts";
@@ -39,7 +39,7 @@ interface View<Item> {
 
 async function pagedReply<Item>(
   { limit = USUAL_LIMIT, cursor, format }: Paging,
-  load: (window: { limit: number; start?: string }) => Promise<Slice<Item>>,
+  load: (window: Window) => Promise<Slice<Item>>,
   view: View<Item>,
 ): Promise<Reply> {
   const { start, skip } = cursor ? decodeCursor(Position, cursor) : { start: undefined, skip: 0 };
@@ -89,7 +89,7 @@ export async function getPage(args: Paging & { page_id: string }, context: Notio
   const id = readId(args.page_id, "page_id", "block");
   const block = await read.block(id);
   if (block.type === "child_database") throw invalidInput("That is a database. notion_query_database lists its rows.");
-  const page = block.type === "child_page" && !args.cursor ? await ifFound(read.page(id)) : undefined;
+  const page = block.type === "child_page" && !args.cursor ? await read.page(id) : undefined;
   const entries = await outline(read, id);
   const cells = page ? cellTexts(page, Math.floor(LONGEST_PROPERTIES / page.cells.length)) : [];
   const heading = joinParts(

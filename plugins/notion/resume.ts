@@ -11,7 +11,7 @@ import {
 } from "../core/index.ts";
 import { connect } from "./client.ts";
 import { readId } from "./ids.ts";
-import { summarise } from "./planning/prompt.ts";
+import { type Gist, summarise } from "./planning/prompt.ts";
 import { nextStep, progressOf, reportReply } from "./running/report.ts";
 import { workThrough } from "./running/runner.ts";
 import {
@@ -94,6 +94,18 @@ async function readCreatedIds(context: NotionContext, run: Run, typed: string[])
   return [(await connect(context).read.database(readId(first, "created_ids", "database"))).id];
 }
 
+/** The operations that still have something to send once the decision is applied. */
+function workLeft(run: Run, decision: Decision | undefined): Gist[] {
+  const open = run.steps.filter(isOpen).slice(decision === "happened" ? 1 : 0);
+  const byOperation = Map.groupBy(open, ({ operation }) => operation);
+  if (decision === "skip") byOperation.delete(open[0]?.operation ?? -1);
+  return run.operations.flatMap((gist, index) => {
+    const [first] = byOperation.get(index) ?? [];
+    if (!first) return [];
+    return first.isSecondPass ? { ...gist, action: "Set relations", danger: undefined } : gist;
+  });
+}
+
 export async function planResumption(args: ResumeArguments, context: NotionContext): Promise<Plan<Resumption>> {
   const { run_id: runId, decision, created_ids = [] } = args;
   const run = findRun(context, runId);
@@ -106,8 +118,7 @@ export async function planResumption(args: ResumeArguments, context: NotionConte
   const action = { runId, sittings: run.journalIds.length, decision, createdIds };
   const verdict = checkDecision(context, run, action);
 
-  const open = new Set(run.steps.filter(isOpen).map(({ operation }) => operation));
-  const left = run.operations.filter((_, index) => open.has(index));
+  const left = workLeft(run, decision);
   const isDiscard = decision === "discard";
   return {
     prompt: {

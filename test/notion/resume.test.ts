@@ -36,6 +36,15 @@ test("a batch stops at its first failure, shows in the briefing, and resumes fro
   expect([counts(), await briefing()]).toEqual([[1, 1, 1], []]);
 });
 
+test("a run that stopped in its second pass is resumed for its relations alone", async () => {
+  const { batch, resume, world, server, titled } = await begin();
+  server.inject({ ...REFUSAL, skip: 2 });
+  const { details } = await batch([addRow(world, "A", { After: "$ref:b" }), addRow(world, "B", {}, "b")]);
+  expect(details.results[0]).toMatchObject({ success: false, data: { id: titled("A")[0].id } });
+  expect((await resume()).prompt?.description).toContain('Set relations ×1 in "Tasks": "A"');
+  expect(titled("A")).toMatchObject([{ values: { After: [titled("B")[0].id] } }]);
+});
+
 test("submitting it again, whole, corrected or in part, points to the unfinished run", async () => {
   const { batch, operations, world, counts, errands } = await beginStopped();
   errands.clock.advance(3 * 86_400_000);
@@ -138,6 +147,13 @@ test("a row that Notion lists late is waited for", async () => {
   server.inject(LOST_REPLY);
   await run(addRow(world, "A"));
   expect(titled("A")).toHaveLength(1);
+});
+
+test("a row is recognised although Notion tidied its title", async () => {
+  const { run, world, server, space, tasks, titled } = await begin();
+  server.inject({ ...LOST_REPLY, before: () => (space.rows(tasks.id).at(-1)!.text = "Sand hull") });
+  const [{ id }] = await run(addRow(world, " Sand\thull\0"));
+  expect(titled("Sand hull")).toMatchObject([{ id }]);
 });
 
 test("what looking cannot tell is put to the person, whose link the rest then uses", async () => {

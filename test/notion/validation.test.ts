@@ -129,7 +129,8 @@ test.for(Object.keys(SAVED_AS))("an operations file saved as %s reads the same",
 
 test.for([
   [Buffer.from('[{"title":"Måla"}]', "latin1"), "Save it as UTF-8"],
-  ['[\n{"action" "x"}]', "is not JSON at line 2 column 11"],
+  ['[\n{"action" "x"}]', "(line 2 column 11)"],
+  ['[{"action": "page.create"},]', "Unexpected token ']'"],
   [" ".repeat(21 * 2 ** 20), "over the limit of 20 MB"],
   ["[]", "There are no operations"],
   ['["text"]', "Index 0: An operation must be an object."],

@@ -13,7 +13,7 @@ import {
   textBlocks,
 } from "./rich-text.ts";
 
-export const LONGEST_MARKDOWN = 2 ** 20;
+const LONGEST_MARKDOWN = 2 ** 20;
 
 const STYLES = { strong: "bold", em: "italic", del: "strikethrough" } as const;
 

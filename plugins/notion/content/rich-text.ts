@@ -45,7 +45,7 @@ export function textIn(fields: unknown): string {
 }
 
 /** Groups items in order, within Notion's limits on a list and on a request. */
-export function inPortions<Item>(items: Item[], largest: number): Item[][] {
+function inPortions<Item>(items: Item[], largest: number): Item[][] {
   const portions: Item[][] = [];
   let room = 0;
   for (const item of items) {

@@ -1,5 +1,15 @@
 import { Type } from "@sinclair/typebox";
-import { coerce, fold, invalidInput, isBlank, isRecord, messageOf, parseJson, quote } from "../../core/index.ts";
+import {
+  coerce,
+  fold,
+  invalidInput,
+  isBlank,
+  isRecord,
+  messageOf,
+  oneLine,
+  parseJson,
+  quote,
+} from "../../core/index.ts";
 import { readText } from "../files.ts";
 import type { NotionContext } from "../settings.ts";
 
@@ -119,14 +129,14 @@ function parseOperations(text: string, file: string): unknown[] {
     const parsed: unknown = parseJson(text.trim()) ?? JSON.parse(text);
     return Array.isArray(parsed) ? parsed : [parsed];
   } catch (error) {
-    const place = /line \d+ column \d+/.exec(messageOf(error));
-    const problem = `is not JSON${place ? ` at ${place[0]}` : ""}`;
+    const problem = `is not JSON (${oneLine(messageOf(error), 160)})`;
     throw invalidInput(`The file ${quote(file, 120)} ${problem}. It must hold an array of operations.`);
   }
 }
 
 export async function loadOperations(context: NotionContext, file: string): Promise<unknown[]> {
-  const operations = parseOperations((await readText(context, file, LARGEST_FILE_MB)).text, file);
+  const { text } = await readText(context, file, LARGEST_FILE_MB);
+  const operations = parseOperations(context.redact(text), file);
   if (operations.length <= MOST_OPERATIONS) return operations;
   throw invalidInput(`The file holds ${operations.length} operations; the limit is ${MOST_OPERATIONS}. Split it.`);
 }

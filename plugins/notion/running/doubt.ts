@@ -47,8 +47,13 @@ export async function takeCensus(
   store.run(sql, run.id, scopeOf(write) ?? "", JSON.stringify(census));
 }
 
+/** Notion may tidy spaces and control characters, and a write that went unrecognised would be sent again. */
+function isAlike(...texts: [string | undefined, string]): boolean {
+  const [a, b] = texts.map((text = "") => fold(text).replaceAll(/[\s\p{Cc}]/gu, ""));
+  return a === b;
+}
+
 async function identify(read: Reader, write: Creation, newcomers: Entry[]): Promise<Finding> {
-  const isAlike = (a = "", b = ""): boolean => fold(a) === fold(b);
   if (write.kind === "append" || write.kind === "upload") {
     if (newcomers.length === 0) return "absent";
     const isWhole =

@@ -24,7 +24,7 @@ const LONGEST_NAME = 100;
 
 const ID_FIELDS = new Set(["id", "discussion_id", "parent_id"]);
 
-export interface Result extends Details {
+interface Result extends Details {
   index: number;
   action: string;
   success: boolean;
@@ -54,7 +54,7 @@ function errorAt(step: StepRecord, { error = "The run was interrupted." }: Run):
 }
 
 /** An entry for each operation that has ended or stopped the run. Those not reached have none. */
-export function resultsOf(run: Run): Result[] {
+function resultsOf(run: Run): Result[] {
   const stoppedAt = run.state === "running" ? undefined : nextStep(run);
   const stepsByOperation = Map.groupBy(run.steps, ({ operation }) => operation);
   return run.operations.flatMap(({ action, data: template }, index): Result[] => {
