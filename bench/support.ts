@@ -1,10 +1,10 @@
-import { mkdirSync, mkdtempSync, rmSync } from "node:fs";
+import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { countTokens } from "gpt-tokenizer";
 import { systemClock } from "../plugins/core/clock.ts";
 import { type CallResult, createHarness, type Harness, type TestClock } from "../test/support/harness.ts";
-import type { Kit, World } from "../test/support/kit.ts";
+import { type Kit, startWorlds, type World } from "../test/support/kit.ts";
 
 export async function withFolder<Result>(work: (folder: string) => Promise<Result>): Promise<Result> {
   const folder = mkdtempSync(join(tmpdir(), "errands-bench-"));
@@ -22,15 +22,15 @@ export function withWorld<State extends World, Result>(
   settings: Record<string, unknown> = {},
 ): Promise<Result> {
   return withFolder(async (folder) => {
-    mkdirSync(join(folder, "world"));
-    const world = await kit.start(join(folder, "world"));
-    const config = { [kit.service.section]: { ...world.settings, ...settings } };
+    const { worlds, sections: config, stop } = await startWorlds([kit], folder);
+    const world: State = worlds.get(kit.service.id);
+    Object.assign(config[kit.service.section], settings);
     const errands = createHarness({ services: [kit.service], config, folder, clock: systemClock as TestClock });
     try {
       return await work(world, errands);
     } finally {
       errands.close();
-      await world.stop();
+      await stop();
     }
   });
 }

@@ -1,4 +1,4 @@
-import { cpSync, existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { cpSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import project from "../package.json" with { type: "json" };
 import { buildManifest } from "../plugins/core/host/manifest.ts";
@@ -38,17 +38,12 @@ function playbookFor(bundle: Bundle, skill: string): string {
 export async function writePackage(bundle: Bundle, folder: string): Promise<void> {
   const { name, version, license, type, peerDependencies, peerDependenciesMeta, openclaw } = project;
   const dependencies = await compile(entrySource(bundle), folder);
-  const identity = {
-    name: bundle.standalone ? `${name}-${bundle.id}` : name,
-    version,
-    description: bundle.description,
-  };
+  const identity = { name: bundle.standalone ? `${name}-${bundle.id}` : name, version, description: bundle.description };
   const metadata = { ...identity, license, type, dependencies, peerDependencies, peerDependenciesMeta, openclaw };
   writeFileSync(join(folder, "package.json"), formatJson(metadata));
   writeFileSync(join(folder, "openclaw.plugin.json"), formatJson(buildManifest(bundle, version)));
   for (const path of ["LICENSE", "assets"]) cpSync(join(ROOT, path), join(folder, path), { recursive: true });
   for (const { skill } of bundle.services) {
-    if (!existsSync(join(ROOT, "skills", skill, "SKILL.md"))) continue;
     mkdirSync(join(folder, "skills", skill), { recursive: true });
     writeFileSync(join(folder, "skills", skill, "SKILL.md"), playbookFor(bundle, skill));
   }

@@ -75,6 +75,7 @@ export async function planMessage(args: SendArguments, context: BeeperContext): 
   return {
     prompt: { title: `Send a message on ${chat.network}`, lines },
     target: chat.id,
+    forgetWords: chat.disappears,
     action: { chatID: chat.id, name, text, replyToMessageID: original ? original.id : undefined },
   };
 }

@@ -145,5 +145,5 @@ export function shortfallReply(bucket: Bucket, batch: Batch, shortfall: Shortfal
   const notAdded = section(words.notAdded(rest.length), rest.map(candidateLine), words);
   const details = { ...tally(bucket, batch, added), not_added: rest.map(({ instrument }) => instrument) };
   const text = joinParts([message, addedSection(bucket, added, words), notAdded, ...skipSections(batch, words)], "\n");
-  return { ...failed(code, message, details), text };
+  return { ...failed(code, message, { ...details, ...(added.length > 0 && { partial: true }) }), text };
 }

@@ -52,7 +52,7 @@ export interface TaskEdits extends CommonEdits {
 }
 
 function meansNoDate(typed: string): boolean {
-  return ["", NO_DATE, "none"].includes(fold(typed));
+  return [NO_DATE, "none"].includes(fold(typed));
 }
 
 /** In turn, so that the first name fetches a list and the rest find it cached. */

@@ -14,7 +14,7 @@ import {
 } from "../core/index.ts";
 import { type Change, holds, NO_DATE, statusChange } from "./changes.ts";
 import { getTask, type Holder, writeTask } from "./client.ts";
-import { changesForTask, DATE_FIELDS, type TaskEdits } from "./edits.ts";
+import { changesForTask, type TaskEdits } from "./edits.ts";
 import { changeList, taskLine, taskPromptLine } from "./format.ts";
 import { COMPLETED, isOpen, type Task, unnamedStatus } from "./model.ts";
 import { describeRecurrence } from "./recurrence.ts";
@@ -88,10 +88,7 @@ export async function planUpdate(
   if (repeats && changes.some((change) => clears(change) && change.field === "due")) {
     throw invalidInput("Quire keeps a due date on a repeating task. Remove its recurrence in Quire first.");
   }
-  // Some models send a blank for every argument that they mean to leave out.
-  const mayBeUnmeant = DATE_FIELDS.some((field) => edits[field] === "" && task[field] && !edits[`clear_${field}`]);
-  const needsPerson = mayBeUnmeant && !asked.every(clears) ? "A date was left blank, which clears it." : undefined;
-  return { ...planSteps("Change a Quire task", task, stepsFor(changes)), needsPerson };
+  return planSteps("Change a Quire task", task, stepsFor(changes));
 }
 
 export async function planCompletion(args: TaskArguments, context: QuireContext): Promise<Plan<Update> | Reply> {

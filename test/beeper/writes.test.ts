@@ -11,6 +11,15 @@ const LOST_AFTER = { on: "write", times: 1, afterEffect: true, answer: "drop" } 
 const LOST_BEFORE = { on: "write", times: 1, answer: "drop" } as const;
 
 describe("sending", () => {
+  test("the journal does not keep the words of a message that is meant to disappear", async () => {
+    const { world, errands } = await setUp(kit);
+    world.chat(CHATS.bob).messageExpirySeconds = 3600;
+    expect((await errands.call(SEND, note)).prompt?.description).toContain("On my way");
+    expect(errands.journal()[0].summary).toContain("Bob Stone");
+    errands.close();
+    expect(errands.storedBytes().includes("On my way")).toBe(false);
+  });
+
   test("the prompt shows chat, network and the exact text, and that is what is sent", async () => {
     const { world, errands } = await setUp(kit);
     const [original] = world.messagesIn(CHATS.bob);

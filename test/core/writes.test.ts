@@ -185,6 +185,17 @@ describe("settling by looking", () => {
     expect(errands.journal()[0].status).toBe(status);
   });
 
+  test("a retry that finds nothing left to do clears up the first, down to a part that happened", async () => {
+    const findings = [undefined, failed("short", "Half of it is there.", { partial: true })];
+    const { plan: usual } = sampleService().tools[1] as any;
+    const plan = (args) => (findings.length === 2 ? usual(args) : completed("It is already there."));
+    const send = { plan, settle: async () => findings.shift() };
+    const { errands, server } = await setUpBoard({ service: sampleService({ send }) });
+    server.inject(LOST);
+    for (const args of [note, reworded]) await errands.call("board_send", args);
+    expect(errands.journal()).toMatchObject([{ status: "partial", settledBy: "looking" }]);
+  });
+
   test("a retry learns that the first went through, and needs a person", async () => {
     const settle = vi.fn().mockRejectedValueOnce(new Error("offline")).mockResolvedValue(completed("Found it."));
     const { errands, server } = await setUpBoard({ ...unattended, service: sampleService({ send: { settle } }) });

@@ -76,7 +76,9 @@ export async function startGateway(home: Home, config: Record<string, any>) {
   let hasExited = false;
   child.all.on("data", (chunk) => (output += chunk));
   void child.then(() => (hasExited = true));
+  const connections: { stop(): void }[] = [];
   const halt = async () => {
+    for (const connection of connections) connection.stop();
     child.kill("SIGKILL");
     await Promise.all([child, model.stop()]);
   };
@@ -98,7 +100,6 @@ export async function startGateway(home: Home, config: Record<string, any>) {
   let approver: Approver = "ignore";
   let prompts: ApprovalPrompt[] = [];
   const turns = new Map<string, () => void>();
-  const connected = Promise.withResolvers();
 
   async function onEvent({ event, payload }: any) {
     if (event === "chat" && ["final", "error", "aborted"].includes(payload.state)) turns.get(payload.runId)?.();
@@ -111,28 +112,36 @@ export async function startGateway(home: Home, config: Record<string, any>) {
     await client.request("plugin.approval.resolve", answer).catch(() => undefined);
   }
 
-  const client = new GatewayClient({
-    url: `ws://127.0.0.1:${port}`,
-    token,
-    // Without these the client would keep an identity and a token in the person's own ~/.openclaw.
-    deviceIdentity: throwawayIdentity(),
-    env: home.env,
-    role: "operator",
-    scopes: ["operator.admin", "operator.read", "operator.write", "operator.approvals"],
-    clientName: "openclaw-tui",
-    mode: "ui",
-    caps: ["plugin-approvals"],
-    requestTimeoutMs: 240_000,
-    onHelloOk: connected.resolve,
-    onConnectError: connected.reject,
-    onEvent: (event) => void onEvent(event),
-  } as any);
-  client.start();
-  await connected.promise.catch(async (error) => {
-    client.stop();
-    await halt();
-    throw error;
-  });
+  async function connect(scopes: string[], listener = (_event: unknown) => {}) {
+    const connected = Promise.withResolvers();
+    const connection = new GatewayClient({
+      url: `ws://127.0.0.1:${port}`,
+      token,
+      // Without these the client would keep an identity and a token in the person's own ~/.openclaw.
+      deviceIdentity: throwawayIdentity(),
+      env: home.env,
+      role: "operator",
+      scopes: scopes.map((scope) => `operator.${scope}`),
+      clientName: "openclaw-tui",
+      mode: "ui",
+      caps: scopes.includes("approvals") ? ["plugin-approvals"] : [],
+      requestTimeoutMs: 240_000,
+      onHelloOk: connected.resolve,
+      onConnectError: connected.reject,
+      onEvent: listener,
+    } as any);
+    connections.push(connection);
+    connection.start();
+    await connected.promise;
+    return connection;
+  }
+
+  const client = await connect(["admin", "read", "write", "approvals"], (event) => void onEvent(event)).catch(
+    async (error) => {
+      await halt();
+      throw error;
+    },
+  );
 
   const gateway = {
     url,
@@ -143,17 +152,31 @@ export async function startGateway(home: Home, config: Record<string, any>) {
     request: (method: string, params: object): Promise<any> => client.request(method, params),
 
     /** A whole agent turn in a session of its own: the person asks, the model calls, the person answers prompts. */
-    async ask(errand: Errand, answer: Approver = "allow", chat: Record<string, unknown> = {}): Promise<Turn> {
+    async ask(errand: Errand, answer: Approver = "allow", { agent = "main", via = client } = {}): Promise<Turn> {
       [approver, prompts, model.replies] = [answer, [], []];
       model.learn(errand);
       const runId = randomUUID();
       const finished = new Promise<void>((resolve) => turns.set(runId, resolve));
-      const sessionKey = `agent:main:errand-${runId.slice(0, 8)}`;
-      await gateway.request("chat.send", { sessionKey, message: errand.request, idempotencyKey: runId, ...chat });
+      const sessionKey = `agent:${agent}:errand-${runId.slice(0, 8)}`;
+      await via.request("chat.send", { sessionKey, message: errand.request, idempotencyKey: runId });
       await Promise.race([finished, child]);
       approver = "ignore";
       if (model.replies.length < errand.steps.length) throw new Error(`The turn ended early:\n${output.slice(-3000)}`);
       return { prompts, replies: model.replies, reply: model.replies.at(-1)! };
+    },
+
+    /** Readies the model for a turn that something else starts, and returns the words that set it off. */
+    teach(errand: Errand) {
+      model.replies = [];
+      model.learn(errand);
+      return errand.request;
+    },
+
+    async nextReply() {
+      for (const deadline = Date.now() + 120_000; model.replies.length === 0; await sleep(100)) {
+        if (Date.now() > deadline) throw new Error(`No tool was called:\n${output.slice(-3000)}`);
+      }
+      return model.replies[0];
     },
 
     /** A turn of one call. */
@@ -168,10 +191,9 @@ export async function startGateway(home: Home, config: Record<string, any>) {
       return { prompts, response, text: response.output?.content[0].text, details: response.output?.details };
     },
 
-    async stop() {
-      client.stop();
-      await halt();
-    },
+    /** A client that may chat and call tools, but is not the owner. */
+    connectGuest: () => connect(["read", "write"]),
+    stop: halt,
   };
   return gateway;
 }

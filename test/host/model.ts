@@ -40,6 +40,7 @@ export async function startScriptedModel() {
     /** The tools that the host offered directly, and the whole prompt, in the latest request. */
     offered: [] as string[],
     prompt: "",
+    onCall: undefined as ((tool: string, args: unknown) => void) | undefined,
     onReply: undefined as ((reply: ToolReply) => void) | undefined,
   };
   const calls = new Map<string, { tool: string; args: unknown }>();
@@ -66,6 +67,7 @@ export async function startScriptedModel() {
     const args = typeof step.args === "function" ? step.args(state.replies.map(({ details }) => details)) : step.args;
     const id = `call${calls.size}`;
     calls.set(id, { tool: step.tool, args });
+    state.onCall?.(step.tool, args);
     const isDirect = state.offered.includes(step.tool) || !state.offered.includes("tool_call");
     const [name, given] = isDirect ? [step.tool, args] : ["tool_call", { id: step.tool, args }];
     const call = { index: 0, id, type: "function", function: { name, arguments: JSON.stringify(given) } };

@@ -14,6 +14,6 @@ afterAll(() => stage?.stop());
 for (const { service } of kits) {
   const { gatewayTests } = await import(`../${service.id}/gateway.ts`);
   describe(`${service.title} in a real gateway`, () => {
-    gatewayTests(() => ({ gateway: stage.gateway, world: stage.worlds.get(service.id) }));
+    gatewayTests(() => ({ ...stage, world: stage.worlds.get(service.id) }));
   });
 }

@@ -206,15 +206,10 @@ describe("clearing a date", () => {
     expect(errands.journal()[0].status).toBe("partial");
   });
 
-  test("a blank beside other changes may be unmeant, so it needs a person", async () => {
+  test("a blank, which small models send for what they mean to leave out, clears nothing", async () => {
     const { world, errands } = await setUp(kit, unattended);
-    const { prompt } = await errands.call(
-      "quire_update_task",
-      { task, priority: "low", due: "" },
-      { approval: "deny" },
-    );
-    expect(prompt?.description).toContain("left blank");
-    expect(world.applied).toEqual([]);
+    await errands.call("quire_update_task", { task, priority: "low", due: "" });
+    expect(world.applied.map(({ body }) => body)).toEqual([{ priority: "low" }]);
   });
 
   test("is refused for a repeating task before anyone is asked", async () => {

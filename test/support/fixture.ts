@@ -1,9 +1,9 @@
-import { mkdirSync, mkdtempSync, realpathSync, rmSync } from "node:fs";
+import { mkdtempSync, realpathSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { expect, onTestFinished } from "vitest";
 import { createHarness, type Harness, type HarnessOptions } from "./harness.ts";
-import type { Kit, World } from "./kit.ts";
+import { type Kit, startWorlds, type World } from "./kit.ts";
 
 /** Property tests pass this to fast-check, so that a failure repeats. */
 export const SEED = 20_261_220;
@@ -41,10 +41,11 @@ export interface SetUpOptions extends Pick<HarnessOptions, "env" | "hostConfig">
 export async function setUp<State extends World>(kit: Kit<State>, options: SetUpOptions = {}) {
   const { settings, config, ...rest } = options;
   const folder = scratchFolder();
-  mkdirSync(join(folder, "world"));
-  const world = await kit.start(join(folder, "world"));
-  onTestFinished(() => world.stop());
-  const section = { [kit.service.section]: { ...world.settings, ...settings } };
-  const errands = openHarness({ services: [kit.service], config: { ...config, ...section }, folder, ...rest });
-  return { world, errands };
+  const kits = [kit, ...(kit.companions ?? [])];
+  const { worlds, sections, stop } = await startWorlds(kits, folder);
+  onTestFinished(stop);
+  Object.assign(sections[kit.service.section], settings);
+  const services = kits.map(({ service }) => service);
+  const errands = openHarness({ services, config: { ...config, ...sections }, folder, ...rest });
+  return { world: worlds.get(kit.service.id) as State, worlds, errands };
 }

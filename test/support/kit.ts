@@ -1,4 +1,4 @@
-import { existsSync, readdirSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import type { Service } from "../../plugins/core/index.ts";
 import type { StandInServer } from "../stand-ins/server.ts";
@@ -42,6 +42,8 @@ export interface WriteExample<State extends World> extends Example<State> {
 /** All that the shared suites, the demo and the benchmarks need to know about a service. */
 export interface Kit<State extends World = World> {
   service: Service<any>;
+  /** The services that it draws on, which are set up beside it. */
+  companions?: Kit<any>[];
   /** `folder` is empty and the stand-in's own. */
   start(folder: string): Promise<State>;
   /** What `npm start` asks for, in a fresh world. */
@@ -59,11 +61,27 @@ export async function loadService(id: string): Promise<Service> {
   return exported.find((value) => value.id === id)!;
 }
 
-/** Every `test/<service>/kit.ts`, or those that `ERRANDS_ONLY=quire,notion` names. */
+/** Every `test/<service>/kit.ts` with the overview's last, or those that `ERRANDS_ONLY=quire,notion` names. */
 export async function loadKits(): Promise<Kit<any>[]> {
   const only = process.env.ERRANDS_ONLY?.split(",");
   const paths = readdirSync(TEST_ROOT)
     .filter((name) => name !== "support" && (only?.includes(name) ?? true))
+    .toSorted((a, b) => Number(a === "overview") - Number(b === "overview"))
     .map((name) => join(TEST_ROOT, name, "kit.ts"));
   return Promise.all(paths.filter(existsSync).map(async (path) => (await import(path)).kit));
+}
+
+/** A fresh stand-in for each kit under `folder`, by service id, and the config sections that point at them. */
+export async function startWorlds(kits: Kit<any>[], folder: string) {
+  const worlds = new Map<string, any>();
+  const sections: Record<string, Record<string, unknown>> = {};
+  for (const { service, start } of kits) {
+    const own = join(folder, "worlds", service.id);
+    mkdirSync(own, { recursive: true });
+    const world = await start(own);
+    worlds.set(service.id, world);
+    sections[service.section] = { ...world.settings };
+  }
+  const stop = async () => void (await Promise.all([...worlds.values()].map((world) => world.stop())));
+  return { worlds, sections, stop };
 }

@@ -185,7 +185,8 @@ export const writeTools = [
       }
       const staged = draftText === undefined ? "" : ", with the draft ready. Nothing was sent";
       const done = `Beeper Desktop shows ${chatName(chat)}${staged}.`;
-      return { prompt: { title, lines }, target: chat.id, action: { chatID: chat.id, messageID, draftText, done } };
+      const action = { chatID: chat.id, messageID, draftText, done };
+      return { prompt: { title, lines }, target: chat.id, action, forgetWords: chat.disappears };
     },
     async perform(action: Change & { messageID?: string; draftText?: string }, context) {
       const { chatID, messageID, draftText } = action;

@@ -19,6 +19,17 @@ export interface Plugin {
   register(api: OpenClawPluginApi): void;
 }
 
+/** By session. Tools are told their workspace and the hook is not, and a sandboxed session's is not its agent's. */
+type Workspaces = Map<string | undefined, string | undefined>;
+
+const SESSIONS_REMEMBERED = 1000;
+
+function rememberWorkspace(workspaces: Workspaces, { sessionKey, workspaceDir }: OpenClawPluginToolContext): void {
+  workspaces.delete(sessionKey);
+  workspaces.set(sessionKey, workspaceDir);
+  if (workspaces.size > SESSIONS_REMEMBERED) workspaces.delete(workspaces.keys().next().value);
+}
+
 function hostTool(runtime: Runtime, tool: Tool, caller: OpenClawPluginToolContext): AnyAgentTool {
   return {
     name: tool.name,
@@ -55,7 +66,7 @@ function hostTool(runtime: Runtime, tool: Tool, caller: OpenClawPluginToolContex
   };
 }
 
-function registerApprovalHook(api: OpenClawPluginApi, writeTools: string[], runtime: () => Runtime): void {
+function registerApprovalHook(api: OpenClawPluginApi, writeTools: string[], runtime: () => Runtime, workspaces: Workspaces): void {
   const [first, ...rest] = writeTools;
   if (!first) return;
   api.on(
@@ -74,7 +85,7 @@ function registerApprovalHook(api: OpenClawPluginApi, writeTools: string[], runt
           isAgentTurn: requester !== undefined,
         }),
         session: sessionKey,
-        workspaceDir: agentId && api.runtime.agent?.resolveAgentWorkspaceDir(api.config, agentId),
+        workspaceDir: workspaces.get(sessionKey) ?? (agentId && api.runtime.agent?.resolveAgentWorkspaceDir(api.config, agentId)),
       });
       if (!request) return undefined;
       const { resolve, ...prompt } = request;
@@ -117,17 +128,15 @@ export function createPlugin(bundle: Bundle): Plugin {
     const conflict = bundle.standalone && runtime().installation.host.conflict;
     if (conflict) api.logger.warn(conflict);
     const tools = conflict ? [] : bundle.services.flatMap((service) => service.tools);
-    api.registerTool(
-      (caller) =>
-        runtime()
-          .offeredTools()
-          .map((tool) => hostTool(runtime(), tool, caller)),
-      {
-        names: [statusToolName(bundle), ...tools.map(({ name }) => name)],
-      },
-    );
+    const workspaces: Workspaces = new Map();
+    const offerTools = (caller: OpenClawPluginToolContext): AnyAgentTool[] => {
+      rememberWorkspace(workspaces, caller);
+      const offered = runtime().offeredTools();
+      return offered.map((tool) => hostTool(runtime(), tool, caller));
+    };
+    api.registerTool(offerTools, { names: [statusToolName(bundle), ...tools.map(({ name }) => name)] });
     const writeTools = tools.filter(({ effect }) => effect === "write").map(({ name }) => name);
-    registerApprovalHook(api, writeTools, runtime);
+    registerApprovalHook(api, writeTools, runtime, workspaces);
   }
 
   return { id: bundle.id, name: bundle.name, description: bundle.description, register };

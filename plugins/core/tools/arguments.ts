@@ -8,7 +8,7 @@ import type { Tool } from "./tool.ts";
 export function normaliseArguments({ parameters, clearable = [] }: Tool, raw: unknown): unknown {
   if (!isRecord(raw)) return raw ?? {};
   const entries = Object.entries(raw).flatMap(([name, value]): [string, unknown][] => {
-    if (isBlank(value)) return value !== undefined && clearable.includes(name) ? [[name, ""]] : [];
+    if (isBlank(value)) return value === null && clearable.includes(name) ? [[name, "null"]] : [];
     const property = Object.hasOwn(parameters.properties, name) ? parameters.properties[name] : undefined;
     return [[name, property ? coerce(property, value) : value]];
   });

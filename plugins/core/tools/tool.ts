@@ -10,7 +10,10 @@ interface Declaration<Schema extends TObject> {
   description: string;
   /** Flat, with no unions. */
   parameters: Schema;
-  /** Arguments for which `null` or a blank means "clear it". The handler receives `""`. */
+  /**
+   * Arguments that `null` clears; the handler receives `"null"`. A blank never clears, since small models send one
+   * for every argument that they mean to leave out.
+   */
   clearable?: string[];
   /** Names that are refused, each with what to do instead. */
   retired?: Record<string, string>;
@@ -35,6 +38,8 @@ export interface Plan<Action = unknown> {
    * count as an exact repeat, so keep times and random ids out of it.
    */
   action: Action;
+  /** The journal's summary leaves out the prompt's quoted words, as for a message that is meant to disappear. */
+  forgetWords?: boolean;
   /** Why a person must approve even under `autoApprove`. The prompt shows it. */
   needsPerson?: string;
 }
@@ -62,7 +67,8 @@ export interface WriteTool<
   afterwards?(reply: Reply, args: Static<Schema>, context: Context<Settings>): Promise<Reply>;
   /**
    * Looks at the service after a lost reply or a crash. Resolves to a `completed` reply on proof that the write
-   * happened, a `failed` one on proof that it did not and no longer can, and otherwise to nothing.
+   * happened, a `failed` one on proof that it did not and no longer can (with `partial: true` in its details if some
+   * of it did), and otherwise to nothing.
    */
   settle?(attempt: Attempt<Action>, context: Context<Settings>): Promise<Reply | undefined>;
 }

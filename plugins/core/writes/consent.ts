@@ -56,8 +56,10 @@ export function warnOf(
   return WARNINGS[language][state](formatDuration(Math.max(now - entry.startedAt, SECOND)));
 }
 
-function intentOf(tool: WriteTool, { prompt, target, action }: Plan, { service }: Context): Proposal["intent"] {
-  const { title, description } = showPrompt(prompt);
+function intentOf(tool: WriteTool, plan: Plan, { service }: Context): Proposal["intent"] {
+  const { prompt, target, action, forgetWords } = plan;
+  const lines = prompt.lines.filter((line) => !forgetWords || typeof line === "string");
+  const { title, description } = showPrompt({ ...prompt, lines });
   const names = { service: service.id, tool: tool.name, kind: tool.kind ?? tool.name };
   return { ...names, target, action, fingerprint: fingerprint([action]), summary: `${title}\n${description}` };
 }
@@ -75,7 +77,12 @@ export async function propose(
     return { reply: blocked("key_in_text", "The request holds one of the configured keys, so nothing was done.") };
   }
   const planned = await tool.plan(args, context);
-  if ("status" in planned) return { reply: planned };
+  if ("status" in planned) {
+    // "It is already so" may be the doing of the last such write, whose reply was lost.
+    const doubt = planned.status === "completed" && context.journal.inDoubt().find((entry) => entry.tool === tool.name);
+    if (doubt) await settleByLooking(doubt, context);
+    return { reply: planned };
+  }
 
   const plan = mapStrings(planned, context.redact);
   const intent = intentOf(tool, plan, context);

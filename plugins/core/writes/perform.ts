@@ -7,7 +7,7 @@ import { ifStateWorks } from "../state/cache.ts";
 import type { WriteTool } from "../tools/tool.ts";
 import { isSibling, type Proposal, warnOf } from "./consent.ts";
 import type { JournalEntry, Outcome } from "./journal.ts";
-import { look } from "./settle.ts";
+import { findingIn, look } from "./settle.ts";
 
 const SIBLING_WAIT_MS = 20 * SECOND;
 const SIBLING_POLL_MS = 25;
@@ -85,7 +85,7 @@ export async function perform(
       return refusal.status === "failed" ? { ...refusal, text: `${refusal.text} Nothing was changed.` } : refusal;
     }
     const seen = await look(tool, { journalId, action, startedAt }, context);
-    if (seen?.status === "failed") effects = 0;
+    if (seen && findingIn(seen) === "failed") effects = 0;
     const doubt = `The outcome is unknown: it may have gone through, so do not repeat it. ${messageOf(error)}`;
     return seen ?? unknownOutcome(`${doubt} ${tool.howToCheck}`);
   };

@@ -2,7 +2,7 @@ import { SECOND } from "../clock.ts";
 import { type Context, withDeadline } from "../context.ts";
 import type { Reply } from "../reply.ts";
 import type { Attempt, WriteTool } from "../tools/tool.ts";
-import type { JournalEntry } from "./journal.ts";
+import type { JournalEntry, Outcome } from "./journal.ts";
 
 const LOOK_DEADLINE_MS = 20 * SECOND;
 
@@ -13,11 +13,16 @@ export async function look(tool: WriteTool, attempt: Attempt, context: Context):
   return reply?.status === "completed" || reply?.status === "failed" ? reply : undefined;
 }
 
+export function findingIn({ status, details }: Reply): Exclude<Outcome, "unknown"> {
+  if (status === "completed") return "completed";
+  return details.partial === true ? "partial" : "failed";
+}
+
 /** Settles an earlier write where its service allows. `context` is that service's. */
 export async function settleByLooking({ id, tool: name, startedAt }: JournalEntry, context: Context): Promise<void> {
   const tool = context.service.tools.find((candidate) => candidate.name === name);
   const action = context.journal.actionOf(id);
   if (tool?.effect !== "write" || action === undefined) return;
   const reply = await look(tool, { journalId: id, action, startedAt }, context);
-  if (reply) context.journal.settle(id, reply.status === "completed" ? "completed" : "failed", reply.text, "looking");
+  if (reply) context.journal.settle(id, findingIn(reply), reply.text, "looking");
 }

@@ -1,0 +1,101 @@
+// npm start [-- --stay]: sample errands as agent turns in a real gateway, against local stand-ins.
+import { createInterface } from "node:readline/promises";
+import { parseArgs, styleText } from "node:util";
+import type { ApprovalPrompt, Decision, Gateway } from "../test/host/gateway.ts";
+import { startStage } from "../test/host/stage.ts";
+import { type Errand, loadKits } from "../test/support/kit.ts";
+
+const { values } = parseArgs({ options: { stay: { type: "boolean" } } });
+const isAttended = process.stdin.isTTY && process.stdout.isTTY;
+const MARGIN = 10;
+
+function say(speaker: string, colour: Parameters<typeof styleText>[0], text: string): void {
+  console.log(styleText(colour, speaker.padEnd(MARGIN)) + text.replaceAll("\n", `\n${" ".repeat(MARGIN)}`));
+}
+
+/** CloudPhone answers in JSON, which reads better a field to a line. */
+function legible(text: string): string {
+  if (!text.startsWith("{")) return text;
+  try {
+    const fields = Object.entries(JSON.parse(text));
+    return fields.map(([name, value]) => `${name}: ${JSON.stringify(value)}`).join("\n");
+  } catch {
+    return text;
+  }
+}
+
+async function decide({ title, description }: ApprovalPrompt): Promise<Decision> {
+  say("Approve?", "yellow", `${styleText("bold", title)}\n${description}`);
+  if (!isAttended) {
+    say("", "yellow", "→ allowed (there is no terminal, so the demo answers)");
+    return "allow";
+  }
+  const terminal = createInterface({ input: process.stdin, output: process.stdout });
+  terminal.on("SIGINT", () => process.emit("SIGINT"));
+  const answer = await terminal.question(`${" ".repeat(MARGIN)}Allow once? [y/N] `).catch(() => "");
+  terminal.close();
+  return /^y/i.test(answer.normalize("NFKC").trim()) ? "allow" : "deny";
+}
+
+/** Resolves to whether every call that the person did not deny was answered without a failure. */
+async function run(gateway: Gateway, errand: Errand): Promise<boolean> {
+  console.log();
+  say("You", "cyan", styleText("bold", errand.request));
+  let wasDenied = false;
+  const approve = async (prompt: ApprovalPrompt): Promise<Decision> => {
+    const decision = await decide(prompt);
+    wasDenied ||= decision === "deny";
+    return decision;
+  };
+  const { replies } = await gateway.ask(errand, approve);
+  return wasDenied || replies.every(({ details }) => details.status && details.ok !== false);
+}
+
+async function withProgress<Result>(work: Promise<Result>): Promise<Result> {
+  const start = Date.now();
+  const seconds = (): number => Math.round((Date.now() - start) / 1000);
+  console.log("Starting the gateway in a scratch folder. This takes 20 to 40 s on a small machine.");
+  const timer = setInterval(() => console.log(`  still starting (${seconds()} s)`), 5000);
+  const result = await work.finally(() => clearInterval(timer));
+  console.log(`Ready after ${seconds()} s.`);
+  return result;
+}
+
+function explainHowToConnect({ url, token, home }: Gateway, errands: Errand[]): void {
+  const variables = `OPENCLAW_STATE_DIR=${home.stateDir} OPENCLAW_CONFIG_PATH=${home.configPath}`;
+  console.log(`
+The gateway stays up until you press Ctrl-C.
+  Control UI:  ${url}/#token=${token}
+  Commands:    ${variables} npx openclaw errands doctor
+  A tool:      curl ${url}/tools/invoke -H 'Authorization: Bearer ${token}' -d '{"tool":"errands_briefing"}'
+The scripted model understands only the ${errands.length} requests above, word for word.`);
+}
+
+console.log(`${styleText("bold", "Errands demo.")} The OpenClaw gateway and the plugin are real. The services are local
+stand-ins with sample data and the model is a script, so nobody is called or messaged.
+`);
+
+const kits = await loadKits();
+const errands = kits.flatMap((kit) => kit.errands);
+const starting = startStage(kits, (config) => {
+  config.plugins.entries.errands.config.approvalTimeoutMs = 600_000;
+});
+const finish = async (code: number): Promise<never> => {
+  await (await starting.catch(() => undefined))?.stop();
+  process.exit(code);
+};
+for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => void finish(values.stay ? 0 : 130));
+
+try {
+  const { gateway } = await withProgress(starting);
+  gateway.model.onCall = (tool, args) => say("Agent", "dim", styleText("dim", `${tool} ${JSON.stringify(args)}`));
+  gateway.model.onReply = ({ text }) => say("Reply", "green", legible(text));
+  let failures = 0;
+  for (const errand of errands) failures += Number(!(await run(gateway, errand)));
+  console.log(`\n${errands.length} errands ran${failures > 0 ? `, and ${failures} of them failed` : ""}.`);
+  if (values.stay) explainHowToConnect(gateway, errands);
+  else await finish(failures > 0 ? 1 : 0);
+} catch (error) {
+  console.error(error);
+  await finish(1);
+}

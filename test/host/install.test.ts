@@ -1,0 +1,146 @@
+import { cpSync, existsSync, globSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { execa } from "execa";
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
+import { bundle } from "../../plugins/index.ts";
+import { kit as kungfuKit } from "../kungfu-finance/kit.ts";
+import { startCloudPhone } from "../stand-ins/cloudphone.ts";
+import { startGateway } from "./gateway.ts";
+import { createHome, type Home, ROOT } from "./home.ts";
+
+const build = createHome();
+const repository = join(build.folder, "repository");
+const tarball = (id = "") => globSync(join(build.folder, `openclaw-errands-${id && `${id}-`}[0-9]*.tgz`))[0];
+const inTarball = async (path: string, file: string) => (await execa("tar", ["-xOf", path, `package/${file}`])).stdout;
+
+// The working tree is committed to a repository of its own, so the tests see changes that are not committed yet.
+beforeAll(async () => {
+  const { stdout } = await execa("git", ["ls-files", "-z", "--cached", "--others", "--exclude-standard"], {
+    cwd: ROOT,
+  });
+  const files = stdout.split("\0").filter((file) => file && existsSync(join(ROOT, file)));
+  for (const file of files) cpSync(join(ROOT, file), join(repository, file));
+  const run = execa({ cwd: repository, env: build.env, extendEnv: false });
+  await run`git init -q`;
+  await run`git add .`;
+  await run`git -c user.name=test -c user.email=test@example.com commit -qm test`;
+  symlinkSync(join(ROOT, "node_modules"), join(repository, "node_modules"));
+  await run`npm pack --pack-destination ${build.folder}`;
+  await run`npm run pack:plugins -- ${build.folder}`;
+});
+afterAll(() => build.remove());
+
+async function succeed(home: Home, ...args: string[]) {
+  const { exitCode, stdout, all } = await home.openclaw(...args);
+  expect(exitCode, all).toBe(0);
+  return stdout;
+}
+
+const install = (home: Home, source: string) =>
+  succeed(home, "plugins", "install", source, "--force", "--accept-capabilities");
+
+function newHome() {
+  const home = createHome();
+  onTestFinished(() => home.remove());
+  return home;
+}
+
+/** Adds to what the installs wrote in `openclaw.json`. */
+function configured(home: Home, configs: Record<string, object>) {
+  const config = JSON.parse(readFileSync(home.configPath, "utf8"));
+  for (const [id, settings] of Object.entries(configs)) config.plugins.entries[id].config = settings;
+  return config;
+}
+
+async function skillStates(home: Home) {
+  const { skills } = JSON.parse(await succeed(home, "skills", "list", "--json"));
+  return bundle.services.map(({ skill }) => skills.find(({ name }) => name === skill)?.eligible);
+}
+
+describe("the tarballs", () => {
+  test("the bundle's carries compiled JavaScript, and no source or tests", async () => {
+    const files = (await execa("tar", ["-tf", tarball()])).stdout.split("\n");
+    expect(files).toEqual(expect.arrayContaining(["package/plugins/index.js", "package/assets/icon.png"]));
+    expect(files.filter((file) => /\.ts$|\/test\//.test(file))).toEqual([]);
+    expect(readdirSync(join(repository, "plugins"))).not.toContain("index.js");
+  });
+
+  test.for([
+    ["cloudphone", []],
+    ["kungfu-finance", []],
+    ["callmycall", ["chrono-node", "libphonenumber-js"]],
+    ["quire", ["chrono-node", "execa"]],
+    ["google-messages", ["chrono-node", "execa"]],
+    ["beeper", ["@beeper/desktop-api", "chrono-node", "htmlparser2"]],
+    ["notion", ["@notionhq/client", "chrono-node", "execa", "marked"]],
+  ] as const)("%s has its own id, tools and playbook, and needs only %j", async ([id, dependencies]) => {
+    const service = bundle.services.find((each) => each.id === id)!;
+    const manifest = JSON.parse(await inTarball(tarball(id), "openclaw.plugin.json"));
+    expect(manifest).toMatchObject({ id, skills: [`./skills/${service.skill}`] });
+    expect(manifest.contracts.tools.slice(1)).toEqual(service.tools.map(({ name }) => name));
+    expect(await inTarball(tarball(id), `skills/${service.skill}/SKILL.md`)).toContain(`plugins.entries.${id}.enabled`);
+    expect(Object.keys(JSON.parse(await inTarball(tarball(id), "package.json")).dependencies)).toEqual(dependencies);
+  });
+});
+
+describe("outside the checkout", () => {
+  test.for(["git", "npm-pack"])("an install from %s gives working tools and listed skills", async (kind) => {
+    const [home, phone] = [newHome(), await startCloudPhone()];
+    onTestFinished(phone.stop);
+    await install(home, kind === "git" ? `git:${pathToFileURL(repository).href}` : `npm-pack:${tarball()}`);
+    const gateway = await startGateway(home, configured(home, { errands: { cloudphone: phone.settings } }));
+    onTestFinished(gateway.stop);
+
+    const { prompts, reply } = await gateway.call("cloudphone_execute_and_wait", { instruction: "Turn on dark mode" });
+    expect([prompts.length, reply.details.ok, phone.tasks.length]).toEqual([1, true, 1]);
+    // A date in words loads a dependency that is imported on first use.
+    expect((await gateway.call("errands_activity", { since: "last Monday" })).reply.text).toContain(
+      "Turn on dark mode",
+    );
+    expect(await skillStates(home)).toEqual(bundle.services.map(() => true));
+    expect(await succeed(home, "errands", "doctor")).toContain("CloudPhone: ready · 1 device online");
+    expect(await succeed(home, "plugins", "doctor")).not.toMatch(/errands/i);
+  });
+
+  test("every playbook installs alone, and is not eligible until the plugin is there", async () => {
+    const home = newHome();
+    home.writeConfig({ agents: { defaults: { workspace: home.workspace } } });
+    for (const { skill } of bundle.services)
+      await succeed(home, "skills", "install", join(repository, "skills", skill));
+    expect(await skillStates(home)).toEqual(bundle.services.map(() => false));
+    expect(await succeed(home, "skills", "check")).toContain("plugins.entries.errands.enabled");
+  });
+
+  test("two services installed alone share the state file, and stand down beside the bundle", async () => {
+    const [home, phone, kungfu] = [newHome(), await startCloudPhone(), await kungfuKit.start(build.folder)];
+    onTestFinished(async () => void (await Promise.all([phone.stop(), kungfu.stop()])));
+    for (const id of ["cloudphone", "kungfu-finance"]) await install(home, `npm-pack:${tarball(id)}`);
+    const vendorSettings = { apikey: phone.settings.apiKey, baseUrl: phone.settings.baseUrl, timeout: 20_000 };
+    const config = configured(home, { cloudphone: vendorSettings, "kungfu-finance": kungfu.settings });
+
+    const alone = await startGateway(home, config);
+    onTestFinished(alone.stop);
+    const shares = await kungfuKit.writes.kungfu_add_instruments.args(kungfu, undefined as any);
+    const turns = [
+      await alone.call("cloudphone_create_share_link"),
+      await alone.call("kungfu_add_instruments", shares),
+    ];
+    expect(turns.map(({ prompts }) => prompts.length)).toEqual([1, 1]);
+    await alone.stop();
+    const journal = JSON.parse(await succeed(home, "errands-cloudphone", "activity", "--json"));
+    expect(journal).toMatchObject([
+      { tool: "kungfu_add_instruments", status: "completed" },
+      { tool: "cloudphone_create_share_link", status: "completed" },
+    ]);
+
+    await install(home, `npm-pack:${tarball()}`);
+    const together = await startGateway(home, configured(home, { errands: {} }));
+    onTestFinished(together.stop);
+    const { prompts } = await together.call("cloudphone_execute", { instruction: "Turn on dark mode" });
+    expect([prompts.length, phone.tasks.length]).toEqual([1, 1]);
+    expect((await together.invoke("errands_status_cloudphone")).text).toContain("The Errands bundle is installed too");
+    expect(together.output()).not.toMatch(/name conflict/i);
+    expect((await home.openclaw("errands", "doctor")).stdout).toContain("The separate CloudPhone package is installed");
+  });
+});

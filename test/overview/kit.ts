@@ -1,0 +1,38 @@
+import { overview } from "../../plugins/overview/index.ts";
+import { kit as beeper } from "../beeper/kit.ts";
+import { kit as googleMessages } from "../google-messages/kit.ts";
+import type { Errand, Kit } from "../support/kit.ts";
+
+const single = (request: string, tool: string, args = {}): Errand => ({ request, steps: [{ tool, args }] });
+const dinner = { query: "dinner", person: "Alice Nguyen" };
+
+// Faults at the other services are in this folder's own tests, since the overview has no server of its own.
+export const kit: Kit = {
+  service: overview,
+  companions: [googleMessages, beeper],
+  start: async () => ({ settings: {}, stop: async () => {} }),
+  errands: [
+    single("Where did Alice write about dinner?", "errands_search_messages", dinner),
+    single("What needs me today?", "errands_briefing"),
+    single("What did you do for me?", "errands_activity", { limit: 5 }),
+  ],
+  reads: {
+    errands_briefing: { offline: true, args: () => ({}) },
+    errands_search_messages: { offline: true, args: () => dinner },
+    errands_find_person: { offline: true, args: () => ({ person: "Alice" }) },
+    errands_activity: { offline: true, args: () => ({}) },
+  },
+  writes: {
+    errands_settle_write: {
+      offline: true,
+      args(_world, { installation: { journal } }) {
+        const names = { service: "beeper", tool: "beeper_send_message", kind: "send", target: "chat", fingerprint: "f" };
+        const intent = { ...names, summary: "Send a message", action: {}, approvedBy: "person", requestedBy: undefined };
+        const journal_id = journal.begin(intent, () => true)!;
+        journal.finish(journal_id, "unknown", "The reply was lost.");
+        return { journal_id, happened: true };
+      },
+      effects: (_world, errands) => errands.journal().filter(({ settledBy }) => settledBy === "person").length,
+    },
+  },
+};

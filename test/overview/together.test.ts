@@ -1,0 +1,34 @@
+import { expect, test } from "vitest";
+import { WEB_PAGE } from "../faults/support.ts";
+import { setUp } from "../support/fixture.ts";
+import { kit } from "./kit.ts";
+
+test("a text that the archive and Beeper both hold shows once", async () => {
+  const { errands } = await setUp(kit);
+  const { text } = await errands.call("errands_search_messages", { query: "Dinner at 7", person: "+1 202 555 0123" });
+  expect(text.match(/Dinner at 7 on Friday/g)).toHaveLength(1);
+  expect(text).toMatch(/Dinner at 7 on Friday.*google-messages.*beeper/);
+});
+
+test("a person found in both is one, and a chat of hers is ready for a message", async () => {
+  const { errands } = await setUp(kit);
+  const { items } = (await errands.call("errands_find_person", { person: "alice nguyen", format: "json" })).details;
+  expect(items).toMatchObject([{ name: "Alice Nguyen", numbers: ["+12025550123"] }]);
+  const signal = items[0].chats.find(({ network, is_group }) => network === "Signal" && !is_group);
+  const { prompt } = await errands.call("beeper_send_message", { chatID: signal.chat_id, text: "Yes" }, { approval: "deny" });
+  expect(prompt?.description).toContain('"Alice Nguyen" on Signal');
+});
+
+test.for([{ text: "" }, { text: '{"items":[' }, WEB_PAGE, "stall"] as const)(
+  "when Beeper answers %j, the archive still does, and the gap is named",
+  async (answer) => {
+    const { errands, worlds } = await setUp(kit, { settings: { timeoutMs: 1500 } });
+    worlds.get("beeper").server.inject({ answer });
+    const tools = ["errands_briefing", "errands_search_messages", "errands_find_person"];
+    const results = await Promise.all(tools.map((tool) => errands.call(tool, kit.reads[tool].args({} as any, errands))));
+    for (const { text, details } of results) {
+      expect(text).toMatch(/Alice Nguyen[^]*Beeper is not included/);
+      expect(details).toMatchObject({ partial: true, unavailable: ["beeper"] });
+    }
+  },
+);
