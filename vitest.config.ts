@@ -11,7 +11,9 @@ export default defineConfig({
           name: "unit",
           include: ["test/**/*.test.ts"],
           exclude: ["test/host/**"],
-          testTimeout: 60_000,
+          // Most of the time goes to waiting for stand-ins, so no core needs to be kept free.
+          maxWorkers: "100%",
+          testTimeout: 120_000,
           hookTimeout: 60_000,
         },
       },

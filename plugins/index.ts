@@ -11,7 +11,8 @@ import { quire } from "./quire/index.ts";
 export const bundle: Bundle = {
   id: "errands",
   name: "Errands",
-  description: "Tasks, notes, texts, chats, calls, a cloud phone and stock lists: only with your consent, and never twice.",
+  description:
+    "Tasks, notes, texts, chats, calls, a cloud phone and stock lists: only with your consent, and never twice.",
   services: [quire, notion, googleMessages, beeper, callmycall, cloudphone, kungfu, overview],
 };
 

@@ -38,7 +38,11 @@ function playbookFor(bundle: Bundle, skill: string): string {
 export async function writePackage(bundle: Bundle, folder: string): Promise<void> {
   const { name, version, license, type, peerDependencies, peerDependenciesMeta, openclaw } = project;
   const dependencies = await compile(entrySource(bundle), folder);
-  const identity = { name: bundle.standalone ? `${name}-${bundle.id}` : name, version, description: bundle.description };
+  const identity = {
+    name: bundle.standalone ? `${name}-${bundle.id}` : name,
+    version,
+    description: bundle.description,
+  };
   const metadata = { ...identity, license, type, dependencies, peerDependencies, peerDependenciesMeta, openclaw };
   writeFileSync(join(folder, "package.json"), formatJson(metadata));
   writeFileSync(join(folder, "openclaw.plugin.json"), formatJson(buildManifest(bundle, version)));

@@ -13,11 +13,13 @@ const tools = catalogue().flatMap((group) => group.tools);
 const read = (...path: string[]) => readFileSync(join(ROOT, ...path), "utf8");
 
 const PORTABLE_TYPES = ["object", "array", "string", "integer", "number", "boolean"];
-const PORTABLE_KEYWORDS = /^(type|description|properties|required|additionalProperties|items|enum|(min|max)(imum|Length|Items))$/;
+const PORTABLE_KEYWORDS =
+  /^(type|description|properties|required|additionalProperties|items|enum|(min|max)(imum|Length|Items))$/;
 
 /** Where a schema uses something that a model provider is known to reject. */
 function unportable(schema, path: string): string[] {
-  const isBareObject = schema.type === "object" && path.includes(".") && Object.keys(schema.properties ?? {}).length === 0;
+  const isBareObject =
+    schema.type === "object" && path.includes(".") && Object.keys(schema.properties ?? {}).length === 0;
   return [
     ...Object.keys(schema).flatMap((keyword) => (PORTABLE_KEYWORDS.test(keyword) ? [] : `${path}: ${keyword}`)),
     ...(PORTABLE_TYPES.includes(schema.type) && !isBareObject ? [] : [`${path}: type`]),
@@ -44,7 +46,12 @@ describe("the tools", () => {
   });
 
   test.for(catalogue())("of $title match their snapshot, which is public interface", async (group) => {
-    const definitions = group.tools.map(({ name, effect, description, parameters }) => ({ name, effect, description, parameters }));
+    const definitions = group.tools.map(({ name, effect, description, parameters }) => ({
+      name,
+      effect,
+      description,
+      parameters,
+    }));
     const file = `__snapshots__/${group.tools[0].name.replace(/^errands_status$/, "status").split("_")[0]}.json`;
     await expect(`${JSON.stringify(definitions, null, 2)}\n`).toMatchFileSnapshot(file);
   });
@@ -84,7 +91,12 @@ describe.for(bundle.services)("$title", (service) => {
     const examples = [...playbook.matchAll(/`(\w+) (\{.*?\})`/g)];
     expect(examples.length).toBeGreaterThan(0);
     for (const [, name, args] of examples) {
-      expect(readArguments(tools.find((tool) => tool.name === name)!, JSON.parse(args))).toEqual(JSON.parse(args));
+      expect(
+        readArguments(
+          tools.find((tool) => tool.name === name)!,
+          JSON.parse(args),
+        ),
+      ).toEqual(JSON.parse(args));
     }
   });
 });

@@ -48,7 +48,9 @@ export function measure(): Promise<Figure[]> {
         await pour(response, events, (index) => thinking(`Step ${index}: ${"tap ".repeat(40)}`));
         response.write(result("success", "Done"));
       };
-      await follow(steps, () => void (++seen === events && (held = liveBytes())));
+      await follow(steps, () => {
+        if (++seen === events) held = liveBytes();
+      });
       return held / MB;
     }
 

@@ -28,7 +28,7 @@ async function unreadChats(context: BeeperContext): Promise<BriefingSection> {
     hasMore && `Only the latest ${items.length} unread chats were counted.`,
   ];
   return {
-    heading: "Unread Beeper chats",
+    heading: "Unread chats",
     lines: pressing.map((chat) => chatLine(chat, context.timeZone)),
     more: "beeper_catch_up",
     note: joinParts(notes, " ") || undefined,
@@ -49,7 +49,7 @@ async function unansweredQuestions(context: BeeperContext): Promise<BriefingSect
   const active = items.filter((chat) => !isQuiet(chat)).toSorted(newestFirst);
   const read = active.slice(0, CHATS_READ).toSorted(directFirst);
   return {
-    heading: "Beeper questions that look unanswered",
+    heading: "Questions that look unanswered",
     lines: (await Promise.all(read.map((chat) => questionsIn(context, chat)))).flat(),
     more: "beeper_threads",
     note: active.length > read.length ? `Only the ${CHATS_READ} latest chats were checked.` : undefined,

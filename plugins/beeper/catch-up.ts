@@ -1,7 +1,7 @@
-import { countThatFit, DAY, joinParts, plural, quote, type Reply } from "../core/index.ts";
+import { countThatFit, DAY, type Format, joinParts, plural, quote, type Reply } from "../core/index.ts";
 import { recentChats, resolveChat } from "./chats.ts";
 import { readPeriod } from "./filters.ts";
-import { chatLabel, type Format, messageReply, periodPhrase, type Row } from "./format.ts";
+import { chatLabel, messageReply, periodPhrase, type Row } from "./format.ts";
 import { History } from "./history.ts";
 import { fixedMatcher, type Mark, marksIn, marksWith } from "./notes.ts";
 import { fromCursor, toCursor, walk } from "./paging.ts";

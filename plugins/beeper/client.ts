@@ -1,13 +1,22 @@
 import type { BeeperDesktop } from "@beeper/desktop-api";
 import { type Static, type TSchema, Type } from "@sinclair/typebox";
-import { ErrandError, expectShape, Http, joinParts, parseJson, retryRead, type WriteContext } from "../core/index.ts";
+import {
+  ErrandError,
+  expectShape,
+  Http,
+  joinParts,
+  maybe,
+  parseJson,
+  retryRead,
+  unless,
+  type WriteContext,
+} from "../core/index.ts";
 import type { Page } from "./paging.ts";
 import {
   type Account,
   AccountRecord,
   type Chat,
   ChatRecord,
-  maybe,
   type Message,
   MessageRecord,
   toAccount,
@@ -85,11 +94,6 @@ function write(context: WriteContext<Settings>, call: Call): Promise<unknown> {
   return context.write(() => exchange(context, call, true));
 }
 
-function undefinedIfAbsent(error: unknown): undefined {
-  if (error instanceof ErrandError && error.facts.httpStatus === 404) return undefined;
-  throw error;
-}
-
 function toPage<Item>(record: { hasMore: boolean; oldestCursor?: string | null }, items: Item[]): Page<Item> {
   return { items, hasMore: record.hasMore, next: record.oldestCursor || undefined };
 }
@@ -106,7 +110,7 @@ export async function listAccounts(context: BeeperContext): Promise<Account[]> {
 export function getChat(context: BeeperContext, chatID: string): Promise<Chat | undefined> {
   return read(context, ChatRecord, (beeper) => beeper.chats.retrieve(chatID, { maxParticipantCount: 500 })).then(
     toChat,
-    undefinedIfAbsent,
+    unless("not_found"),
   );
 }
 
@@ -124,7 +128,7 @@ export async function listMessages(context: BeeperContext, chatID: string, curso
 export function getMessage(context: BeeperContext, chatID: string, messageID: string): Promise<Message | undefined> {
   return read(context, MessageRecord, (beeper) => beeper.messages.retrieve(messageID, { chatID })).then(
     toMessage,
-    undefinedIfAbsent,
+    unless("not_found"),
   );
 }
 

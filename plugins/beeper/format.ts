@@ -1,12 +1,14 @@
 import {
   type Details,
   fold,
+  type Format,
   formatClock,
   formatDay,
   formatTime,
   head,
   joinParts,
   listReply,
+  moreAt,
   oneLine,
   plural,
   quote,
@@ -25,8 +27,6 @@ const DELIVERY_TROUBLE: Partial<Record<Delivery, string>> = {
   stuck: "not sent yet",
   failed: "not sent",
 };
-
-export type Format = "text" | "json" | undefined;
 
 export function chatName({ title, network }: Pick<ChatRef, "title" | "network">): string {
   return `${quote(title)} on ${network}`;
@@ -187,7 +187,7 @@ export function sequelOf(walked: Walk<unknown>, request: Details, period: Period
 }
 
 export function continuation({ note, cursor }: Sequel, details?: Details): { note: string; details: Details } {
-  const more = cursor && `For more, repeat the call with cursor ${cursor}`;
+  const more = cursor && moreAt("There are more", cursor).note;
   return { note: joinParts([note, more], "\n"), details: { ...details, ...(cursor && { cursor }) } };
 }
 

@@ -1,13 +1,9 @@
-import { type Static, type TNull, type TOptional, type TSchema, type TUnion, Type } from "@sinclair/typebox";
-import { fingerprint, joinParts, oneLine, quote } from "../core/index.ts";
+import { type Static, Type } from "@sinclair/typebox";
+import { fingerprint, joinParts, maybe, oneLine, quote } from "../core/index.ts";
 import { htmlToText } from "./html.ts";
 
 const MOST_ATTACHMENTS = 5;
 const TIME_DIGITS = 9;
-
-export function maybe<Schema extends TSchema>(schema: Schema): TOptional<TUnion<[Schema, TNull]>> {
-  return Type.Optional(Type.Union([schema, Type.Null()]));
-}
 
 const text = maybe(Type.String());
 const flag = maybe(Type.Boolean());

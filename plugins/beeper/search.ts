@@ -84,7 +84,7 @@ export async function searchForTimeline(request: MessageQuery, context: BeeperCo
     period: withDefaultWindow(context, request),
     limit: request.limit,
   });
-  const window = `Beeper was searched ${context.settings.searchDays} days back; a start date goes further.`;
+  const window = `Searched ${context.settings.searchDays} days back; a start date goes further.`;
   return {
     messages: found.items.map(toFound),
     hasMore: found.isCutShort || found.resumeAt(found.items.length) !== undefined,

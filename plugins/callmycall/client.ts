@@ -1,16 +1,16 @@
 import { Type } from "@sinclair/typebox";
 import {
   type Details,
-  ErrandError,
   expectShape,
   fold,
   Http,
   isRecord,
   oneLine,
   phoneDigits,
-  quote,
+  refusedBy,
   retryRead,
   type ServerEvent,
+  unless,
   unreadableAnswer,
   urlPath,
   valueAt,
@@ -84,9 +84,8 @@ async function exchange(context: CallContext, path: string, json?: object): Prom
   const body = await connect(context).json({ path, json });
   if (!isRecord(body)) throw unreadableAnswer(SOURCE, "expected an object");
   if (body.success !== false) return body;
-  const reason = textIn(body, "message", "error") ?? textIn(body.error, "message");
   // A refusal that names a call may have come after the dialling.
-  throw new ErrandError("rejected", `CallMyCall refused: ${reason ? quote(reason, 300) : "it gave no reason"}.`, {
+  throw refusedBy(SOURCE, body, {
     inDoubt: idIn(body, "sid", "userCallSid") !== undefined,
   });
 }
@@ -147,12 +146,7 @@ export function openTranscriptStream(context: CallContext, id: string): AsyncGen
 
 /** Undefined when there is no recording, which the service may say with a 404, a refusal or an empty link. */
 export async function getRecordingUrl(context: CallContext, id: string): Promise<string | undefined> {
-  try {
-    return linkIn(await read(context, urlPath`/calls/${id}/recording`), "url");
-  } catch (error) {
-    if (error instanceof ErrandError && ["not_found", "rejected"].includes(error.code)) return undefined;
-    throw error;
-  }
+  return linkIn(await read(context, urlPath`/calls/${id}/recording`).catch(unless("not_found", "rejected")), "url");
 }
 
 export async function listCallerIds(context: CallContext): Promise<CallerId[]> {

@@ -2,6 +2,7 @@ import {
   completed,
   ErrandError,
   failed,
+  hasCode,
   joinParts,
   type Plan,
   type PromptLine,
@@ -78,8 +79,8 @@ async function hangUp(id: string, context: WriteContext<Settings>): Promise<Repl
     return completed(`Call ${id} was ended.`, { call_id: id });
   } catch (error) {
     // How the service answers for a call that has just ended by itself is undocumented.
-    const isRefusal = error instanceof ErrandError && ["rejected", "not_found"].includes(error.code);
-    const ended = isRefusal && (await confirmEnded({ id }, context).catch(() => undefined));
+    const ended =
+      hasCode(error, "rejected", "not_found") && (await confirmEnded({ id }, context).catch(() => undefined));
     if (ended) return ended;
     throw error;
   }

@@ -1,4 +1,11 @@
-import { type BriefingSection, type ErrandError, joinParts, listReply, type Reply } from "../core/index.ts";
+import {
+  type BriefingSection,
+  type ErrandError,
+  type Format,
+  joinParts,
+  listReply,
+  type Reply,
+} from "../core/index.ts";
 import { CALLS_KEPT, isOpen, openCalls, recentCalls, refresh } from "./calls.ts";
 import { callItem, callLine, planItem, planLine } from "./format.ts";
 import { savedPlans } from "./plans.ts";
@@ -9,7 +16,7 @@ function staleNote(trouble: ErrandError | undefined): string | undefined {
   return trouble && `A call that has not ended may show only its last known status. ${trouble.message}`;
 }
 
-export async function listCalls(format: "text" | "json" | undefined, context: CallContext): Promise<Reply> {
+export async function listCalls(format: Format, context: CallContext): Promise<Reply> {
   const { calls, trouble } = await refresh(context, recentCalls(context));
   const rows = calls.slice(0, CALLS_KEPT);
   const olderLive = calls.slice(CALLS_KEPT).flatMap((call) => (call.id && isOpen(call, context) ? call.id : []));

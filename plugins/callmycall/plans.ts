@@ -1,4 +1,3 @@
-import { TZDate } from "@date-fns/tz";
 import {
   askWhich,
   blocked,
@@ -7,6 +6,7 @@ import {
   fingerprint,
   fold,
   formatTime,
+  instantOf,
   joinParts,
   MINUTE,
   parseMoment,
@@ -22,7 +22,6 @@ const MOST_PLANS = 30;
 const FURTHEST_AHEAD_MS = 365 * DAY;
 /** Counted from the time that it was planned for. */
 const RETENTION_MS = 30 * DAY;
-const USUAL_HOUR = 9;
 
 export interface SavedPlan {
   id: number;
@@ -60,15 +59,15 @@ export function storePlan({ store }: CallContext, plan: Omit<SavedPlan, "id"> & 
 
 /** A whole minute between now and a year ahead, and a note if that is not what was typed. */
 async function readDueTime(typed: string, context: CallContext): Promise<{ dueAt: number; note?: string }> {
-  const { start, precision } = await parseMoment(typed, { argument: "when", prefer: "future" }, context);
-  const wanted = precision === "time" ? start : new TZDate(start, context.timeZone).setHours(USUAL_HOUR);
+  const moment = await parseMoment(typed, { argument: "when", prefer: "future" }, context);
+  const wanted = instantOf(moment, context.timeZone);
   const now = context.clock.now();
   const toMinute = (ms: number): number => Math.floor(ms / MINUTE) * MINUTE;
   if (wanted < toMinute(now)) return { dueAt: toMinute(now), note: "That time has passed, so it is due now." };
   if (wanted > now + FURTHEST_AHEAD_MS) {
     return { dueAt: toMinute(now + FURTHEST_AHEAD_MS), note: "A plan can be at most a year ahead, so it was moved." };
   }
-  return { dueAt: toMinute(wanted), note: precision === "time" ? undefined : "No time of day was given." };
+  return { dueAt: toMinute(wanted), note: moment.precision === "time" ? undefined : "No time of day was given." };
 }
 
 export async function savePlan(

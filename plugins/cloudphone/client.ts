@@ -5,7 +5,7 @@ import {
   expectShape,
   Http,
   isRecord,
-  quote,
+  refusedBy,
   retryRead,
   type ServerEvent,
   unreadableAnswer,
@@ -55,11 +55,7 @@ export function refusalIn(body: unknown): ErrandError | undefined {
   if (!isRecord(body)) return undefined;
   const isEnvelope = "code" in body || "success" in body;
   const isRefused = isEnvelope && body.success !== true && !SUCCESS_CODES.has(body.code);
-  if (!isRefused && body.status !== "fail") return undefined;
-  const reason = [body.message, body.data].find((text) => typeof text === "string" && text !== "") as
-    | string
-    | undefined;
-  return new ErrandError("rejected", `CloudPhone refused: ${reason ? quote(reason, 300) : "it gave no reason"}.`);
+  return isRefused || body.status === "fail" ? refusedBy(SOURCE, body) : undefined;
 }
 
 async function exchange(context: PhoneContext, path: string, json?: object): Promise<unknown> {

@@ -57,6 +57,18 @@ export function isRefusal(error: unknown): boolean {
   return error instanceof EarlyReply || (error instanceof ErrandError && !error.facts.inDoubt);
 }
 
+export function hasCode(error: unknown, ...codes: string[]): error is ErrandError {
+  return error instanceof ErrandError && codes.includes(error.code);
+}
+
+/** For `catch`: a failure with one of these codes becomes "no answer". */
+export function unless(...codes: string[]): (error: unknown) => undefined {
+  return (error) => {
+    if (hasCode(error, ...codes)) return undefined;
+    throw error;
+  };
+}
+
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }

@@ -1,7 +1,7 @@
 import type { Context } from "./context.ts";
 
 export interface BriefingSection {
-  /** Such as "Overdue tasks". */
+  /** Such as "Overdue tasks". The service's name is put in front of it. */
   heading: string;
   /** One finished line an item, most pressing first, with the id that the next call needs. */
   lines: string[];

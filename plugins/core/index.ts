@@ -5,16 +5,19 @@ export { type Context, type RetryPolicy, withDeadline, type WriteContext } from 
 export {
   EarlyReply,
   ErrandError,
+  hasCode,
   invalidInput,
   isRefusal,
   messageOf,
   replyForError,
   systemCode,
   throwIfAborted,
+  unless,
 } from "./errors.ts";
 export type { BriefingSection, FoundMessage, FoundMessages, FoundPerson, MessageQuery } from "./face.ts";
 export { createPlugin } from "./host/plugin.ts";
 export { Http, urlPath } from "./io/http.ts";
+export { refusedBy } from "./io/http-failures.ts";
 export { retryRead } from "./io/retry.ts";
 export type { ServerEvent } from "./io/sse.ts";
 export { type Exit, expandHome, findCommand, runCommand, withPrivateFolder } from "./io/subprocess.ts";
@@ -36,6 +39,7 @@ export {
   commandSetting,
   expectShape,
   hasShape,
+  maybe,
   timeoutSetting,
   unreadableAnswer,
 } from "./schema.ts";
@@ -44,21 +48,26 @@ export { type Bundle, secretSetting, type Setup } from "./settings.ts";
 export { ifStateWorks } from "./state/cache.ts";
 export { isProcessAlive, thisProcess } from "./state/process.ts";
 export { sqliteCode, type SqlValue, type Store } from "./state/store.ts";
-export { formatClock, formatDay, formatTime, type Moment, parseMoment, parsePeriod } from "./text/dates.ts";
+export { formatClock, formatDay, formatTime, instantOf, type Moment, parseMoment, parsePeriod } from "./text/dates.ts";
 export { askWhich, isSameNumber, matchByName, type Option, phoneDigits } from "./text/matching.ts";
 export { clip, fold, formatDuration, head, joinParts, oneLine, plural, quote, tidy } from "./text/text.ts";
 export {
+  type Continuation,
   countThatFit,
   cursorParameter,
   decodeCursor,
   encodeCursor,
+  type Format,
   formatParameter,
   limitParameter,
   listReply,
+  moreAt,
+  type PageArguments,
+  pageOf,
 } from "./tools/listing.ts";
 export { TEXT_BUDGET } from "./tools/render.ts";
 export { type Attempt, type Plan, type Tool, toolsFor } from "./tools/tool.ts";
+export { describeEntry, describeIntent, entryItem } from "./writes/activity.ts";
 export type { JournalEntry } from "./writes/journal.ts";
 export type { Prompt, PromptLine } from "./writes/prompt.ts";
 export { settleByLooking } from "./writes/settle.ts";
-export { describeEntry, describeIntent, entryItem } from "./writes/activity.ts";

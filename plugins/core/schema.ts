@@ -1,4 +1,14 @@
-import { type Static, type TInteger, type TSchema, type TString, type TUnsafe, Type } from "@sinclair/typebox";
+import {
+  type Static,
+  type TInteger,
+  type TNull,
+  type TOptional,
+  type TSchema,
+  type TString,
+  type TUnion,
+  type TUnsafe,
+  Type,
+} from "@sinclair/typebox";
 import { Errors } from "@sinclair/typebox/errors";
 import { ErrandError } from "./errors.ts";
 
@@ -42,6 +52,11 @@ export function commandSetting(name: string): TString {
     default: name,
     advanced: true,
   });
+}
+
+/** A field of a service's answer that may be missing or null. Not for a tool's parameters. */
+export function maybe<Schema extends TSchema>(schema: Schema): TOptional<TUnion<[Schema, TNull]>> {
+  return Type.Optional(Type.Union([schema, Type.Null()]));
 }
 
 export function hasShape<Schema extends TSchema>(schema: Schema, value: unknown): value is Static<Schema> {

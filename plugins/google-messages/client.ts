@@ -6,6 +6,7 @@ import {
   quote,
   runCommand,
   SECOND,
+  unless,
   unreadableAnswer,
   valueAt,
 } from "../core/index.ts";
@@ -182,13 +183,9 @@ export async function searchMessages(context: ArchiveContext, expression: string
 }
 
 export async function messageContext(context: ArchiveContext, messageId: string, reach: Reach): Promise<Message[]> {
-  try {
-    const request: Request = { verb: "messages context", flags: { ...reach }, operand: messageId };
-    return (await list(context, MessageRecord, request)).map(toMessage);
-  } catch (error) {
-    if (error instanceof ErrandError && error.code === "not_found") return [];
-    throw error;
-  }
+  const request: Request = { verb: "messages context", flags: { ...reach }, operand: messageId };
+  const records = await list(context, MessageRecord, request).catch(unless("not_found"));
+  return records?.map(toMessage) ?? [];
 }
 
 export async function doctorReport(context: ArchiveContext): Promise<Report> {

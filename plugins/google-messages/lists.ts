@@ -1,14 +1,4 @@
-import { Type } from "@sinclair/typebox";
-import {
-  decodeCursor,
-  type Details,
-  encodeCursor,
-  joinParts,
-  listReply,
-  oneLine,
-  plural,
-  type Reply,
-} from "../core/index.ts";
+import { joinParts, listReply, oneLine, type PageArguments, pageOf, plural, type Reply } from "../core/index.ts";
 import type { Archive } from "./archive.ts";
 import { Directory } from "./directory.ts";
 import {
@@ -27,33 +17,7 @@ import { resolvePerson } from "./scope.ts";
 
 const LONGEST_PREVIEW = 100;
 
-const Offset = Type.Object({ offset: Type.Integer({ minimum: 0 }) });
-
-interface Paging {
-  limit: number;
-  cursor?: string;
-  format?: "text" | "json";
-}
-
-interface Slice<Row> {
-  rows: Row[];
-  after: (shown: number) => { note: string; details: Details };
-}
-
-function sliceOf<Row>(all: Row[], { limit, cursor }: Paging, notes: (string | false | undefined)[]): Slice<Row> {
-  const offset = cursor === undefined ? 0 : decodeCursor(Offset, cursor).offset;
-  return {
-    rows: all.slice(offset, offset + limit),
-    after(shown) {
-      const rest = all.length - offset - shown;
-      const next = rest > 0 ? encodeCursor({ offset: offset + shown }) : undefined;
-      const more = next && `${rest} more: same arguments, with cursor ${next}`;
-      return { note: joinParts([...notes, more], "\n"), details: { cursor: next } };
-    },
-  };
-}
-
-export async function searchContacts(request: Paging & { query?: string }, archive: Archive): Promise<Reply> {
+export async function searchContacts(request: PageArguments & { query?: string }, archive: Archive): Promise<Reply> {
   const directory = await Directory.load(archive);
   const { compare } = new Intl.Collator("en");
   const people =
@@ -61,7 +25,7 @@ export async function searchContacts(request: Paging & { query?: string }, archi
       ? directory.people.toSorted((a, b) => compare(a.name, b.name))
       : directory.peopleLike(request.query);
   return listReply({
-    ...sliceOf(people, request, [people.length === 0 && (await explainNothing(archive))]),
+    ...pageOf(people, request, { note: people.length === 0 ? await explainNothing(archive) : undefined }),
     format: request.format,
     heading: people.length > 0 ? `${plural(people.length, "contact")}:` : "No contact matches.",
     line: (person) => `${describePerson(person)} · id ${oneLine(person.ids[0] ?? "unknown")}`,
@@ -86,7 +50,7 @@ export function preview(message: Message, directory: Directory): string {
 }
 
 export async function listChats(
-  request: Paging & { person?: string; unread_only?: boolean; pinned_only?: boolean },
+  request: PageArguments & { person?: string; unread_only?: boolean; pinned_only?: boolean },
   archive: Archive,
 ): Promise<Reply> {
   const { person, unread_only, pinned_only, format } = request;
@@ -95,7 +59,8 @@ export async function listChats(
   const { chats: candidates } = person === undefined ? directory : await resolvePerson(archive, directory, person);
   const chats = candidates.filter(({ unread, pinned }) => (unread || !unread_only) && (pinned || !pinned_only));
   const state = await stateNote(archive, chats.length);
-  const { rows, after } = sliceOf(chats, request, [archive.source.name === "cli" && CLI_NOTE, state]);
+  const note = joinParts([archive.source.name === "cli" && CLI_NOTE, state], "\n");
+  const { rows, after } = pageOf(chats, request, { note });
   const latest = await latestTexts(archive, rows);
   const entries = await archive.pace.map(rows.entries(), ([index, chat]) => {
     const message = latest[index];

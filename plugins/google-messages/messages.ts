@@ -5,10 +5,12 @@ import {
   type Details,
   encodeCursor,
   ErrandError,
+  type Format,
   head,
   invalidInput,
   joinParts,
   listReply,
+  moreAt,
   needsInput,
   oneLine,
   parsePeriod,
@@ -47,7 +49,7 @@ export interface Request extends Pick<Filter, "direction" | "limit"> {
   /** How many neighbours to show on each side. */
   context?: number;
   cursor?: string;
-  format?: "text" | "json";
+  format?: Format;
 }
 
 interface Selection {
@@ -86,7 +88,7 @@ function continuation(selection: Selection, page: Page, shown: number): { onward
   if (!last) return { onward: shown > 0 && !page.caveat ? startOfChat(selection) : undefined };
   const cursor = encodeCursor([last.sentAt, last.id]);
   const which = selection.filter.order === "newest" ? "Older" : "Later";
-  return { onward: `${which} ones: same arguments, with cursor ${cursor}`, cursor };
+  return { onward: moreAt(`${which} ones`, cursor).note, cursor };
 }
 
 async function withNeighbours({ source }: Archive, messages: Message[], reach: number): Promise<Passage[]> {
@@ -187,7 +189,7 @@ export function getMessage(
     const end = offset + part.length;
     const download = commandLine(context, "media", "download", "--message", oneLine(id));
     const notes = [
-      end < message.body.length && `The text goes on: same arguments, with offset ${end}.`,
+      end < message.body.length && `The text goes on: repeat the call with offset ${end}.`,
       message.hasMedia && `To get the attachment, the person can run \`${download}\`.`,
     ];
     const words = (): string => quote(part);

@@ -6,7 +6,7 @@ import {
   hasShape,
   Http,
   invalidInput,
-  quote,
+  refusedBy,
   retryRead,
   unreadableAnswer,
   valueAt,
@@ -47,10 +47,7 @@ function connect(context: KungfuContext): Http {
 
 /** Kungfu may refuse under HTTP 200. */
 export function refusalIn(body: unknown): ErrandError | undefined {
-  if (valueAt(body, "success") !== false) return undefined;
-  const places = [valueAt(body, "detail"), valueAt(body, "message"), valueAt(body, "error", "message")];
-  const reason = places.find((text) => typeof text === "string" && text !== "") as string | undefined;
-  return new ErrandError("rejected", `${SOURCE} refused: ${reason ? quote(reason, 300) : "it gave no reason"}.`);
+  return valueAt(body, "success") === false ? refusedBy(SOURCE, body) : undefined;
 }
 
 /** An answer without `data` is a fault. Taken for an empty list, it would switch off the check for duplicates. */

@@ -3,6 +3,7 @@ import {
   countThatFit,
   type Details,
   failed,
+  type Format,
   joinParts,
   listReply,
   needsInput,
@@ -57,7 +58,7 @@ function skipSections({ invalid, duplicates }: Batch, words: Wording): string[] 
   ];
 }
 
-export function bucketList(buckets: (Bucket & Details)[], format: "text" | "json" | undefined, words: Wording): Reply {
+export function bucketList(buckets: (Bucket & Details)[], format: Format, words: Wording): Reply {
   const total = buckets.length;
   return listReply({
     format,

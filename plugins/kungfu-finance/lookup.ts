@@ -1,5 +1,5 @@
 import pLimit from "p-limit";
-import { ErrandError, HOUR, MINUTE, quote, retryRead } from "../core/index.ts";
+import { ErrandError, hasCode, HOUR, MINUTE, quote, retryRead } from "../core/index.ts";
 import { getProfile, type Query } from "./client.ts";
 import type { Instrument } from "./instrument.ts";
 import type { Mention } from "./mentions.ts";
@@ -34,7 +34,7 @@ function pacedRequests(context: KungfuContext): (query: Query) => Promise<Instru
       width = Math.min(width + 1 / width, concurrency);
       return found;
     } catch (error) {
-      if (error instanceof ErrandError && error.code === "rate_limited") width = Math.max(width / 2, 1);
+      if (hasCode(error, "rate_limited")) width = Math.max(width / 2, 1);
       throw error;
     } finally {
       limit.concurrency = Math.floor(width);

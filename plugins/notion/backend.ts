@@ -1,4 +1,4 @@
-import { ErrandError, MINUTE, type RetryPolicy } from "../core/index.ts";
+import { MINUTE, type RetryPolicy } from "../core/index.ts";
 import type { NotionContext, NotionWriteContext } from "./settings.ts";
 import type { Cell, Column, Setting, Write } from "./writes.ts";
 
@@ -94,18 +94,6 @@ export interface Backend {
   name: "api" | "cli";
   read: Reader;
   write: Writer;
-}
-
-export function isNotFound(error: unknown): error is ErrandError {
-  return error instanceof ErrandError && error.code === "not_found";
-}
-
-/** Resolves to undefined for what Notion does not have, or does not share. */
-export function ifFound<Result>(reading: Promise<Result>): Promise<Result | undefined> {
-  return reading.catch((error: unknown) => {
-    if (isNotFound(error)) return undefined;
-    throw error;
-  });
 }
 
 /** Waits before each request, so that no minute holds more than the configured number. */

@@ -6,6 +6,8 @@ import {
   invalidInput,
   joinParts,
   listReply,
+  moreAt,
+  type PageArguments,
   plural,
   quote,
   type Reply,
@@ -25,12 +27,6 @@ const LONGEST_PROPERTIES = 5000;
 /** Notion's cursor for a slice, and how many of its items earlier replies have shown. */
 const Position = Type.Object({ start: Type.Optional(Type.String()), skip: Type.Integer({ minimum: 0 }) });
 
-interface Paging {
-  limit?: number;
-  cursor?: string;
-  format?: "text" | "json";
-}
-
 interface View<Item> {
   heading(count: number): string;
   line(item: Item): string;
@@ -38,7 +34,7 @@ interface View<Item> {
 }
 
 async function pagedReply<Item>(
-  { limit = USUAL_LIMIT, cursor, format }: Paging,
+  { limit = USUAL_LIMIT, cursor, format }: PageArguments,
   load: (window: Window) => Promise<Slice<Item>>,
   view: View<Item>,
 ): Promise<Reply> {
@@ -53,12 +49,15 @@ async function pagedReply<Item>(
     after(shown) {
       if (shown === rows.length && !next) return {};
       const further = encodeCursor(shown < rows.length ? { start, skip: skip + shown } : { start: next, skip: 0 });
-      return { note: `There is more: pass cursor ${further}`, details: { cursor: further } };
+      return moreAt("There are more", further);
     },
   });
 }
 
-export function search({ query = "", ...paging }: Paging & { query?: string }, context: NotionContext): Promise<Reply> {
+export function search(
+  { query = "", ...paging }: PageArguments & { query?: string },
+  context: NotionContext,
+): Promise<Reply> {
   const { name, read } = connect(context);
   const nothing = name === "api" ? "Search reads only titles, and only of what is shared with the integration." : "";
   return pagedReply(paging, (window) => read.search(query, window), {
@@ -84,7 +83,7 @@ async function outline(read: Reader, id: string): Promise<OutlineEntry[]> {
   return entries;
 }
 
-export async function getPage(args: Paging & { page_id: string }, context: NotionContext): Promise<Reply> {
+export async function getPage(args: PageArguments & { page_id: string }, context: NotionContext): Promise<Reply> {
   const { name, read } = connect(context);
   const id = readId(args.page_id, "page_id", "block");
   const block = await read.block(id);
@@ -110,7 +109,10 @@ export async function getPage(args: Paging & { page_id: string }, context: Notio
   });
 }
 
-export async function getDatabase(args: Paging & { database_id: string }, context: NotionContext): Promise<Reply> {
+export async function getDatabase(
+  args: PageArguments & { database_id: string },
+  context: NotionContext,
+): Promise<Reply> {
   const { id, title, columns } = await connect(context).read.database(
     readId(args.database_id, "database_id", "database"),
   );
@@ -123,7 +125,7 @@ export async function getDatabase(args: Paging & { database_id: string }, contex
   });
 }
 
-export interface QueryArguments extends Paging {
+export interface QueryArguments extends PageArguments {
   database_id: string;
   search?: string;
   property?: string;

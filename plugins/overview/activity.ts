@@ -8,9 +8,11 @@ import {
   encodeCursor,
   entryItem,
   failed,
+  type Format,
   formatTime,
   listReply,
   matchByName,
+  moreAt,
   parsePeriod,
   type Plan,
   type Reply,
@@ -29,7 +31,7 @@ export interface ActivityArguments {
   unknown_only?: boolean;
   limit?: number;
   cursor?: string;
-  format?: "text" | "json";
+  format?: Format;
 }
 
 export interface Settlement {
@@ -79,9 +81,7 @@ export async function listActivity(args: ActivityArguments, context: OverviewCon
     line: (entry) => describeEntry(entry, context.timeZone),
     item: entryItem,
     after(count) {
-      if (count === found.length) return {};
-      const cursor = encodeCursor(rows[count - 1]?.id);
-      return { note: `Older ones: same arguments, with cursor ${cursor}`, details: { cursor } };
+      return count < found.length ? moreAt("Older ones", encodeCursor(rows[count - 1]?.id)) : {};
     },
   });
 }

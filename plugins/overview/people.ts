@@ -1,6 +1,7 @@
 import {
   type Details,
   fold,
+  type Format,
   type FoundPerson,
   isSameNumber,
   joinParts,
@@ -87,7 +88,7 @@ function item({ names, numbers, chats }: Profile): Details {
 }
 
 export async function findPerson(
-  { person, format }: { person: string; format?: "text" | "json" },
+  { person, format }: { person: string; format?: Format },
   context: OverviewContext,
 ): Promise<Reply> {
   const result = await canvass(context, (peer) => peer.service.findPeople?.(person, peer));

@@ -4,9 +4,11 @@ import {
   type Details,
   encodeCursor,
   fingerprint,
+  type Format,
   formatTime,
   joinParts,
   listReply,
+  moreAt,
   needsInput,
   oneLine,
   parsePeriod,
@@ -39,7 +41,7 @@ export interface SearchArguments {
   until?: string;
   limit?: number;
   cursor?: string;
-  format?: "text" | "json";
+  format?: Format;
 }
 
 function markOf([{ service, chatId, id }]: Entry): string {
@@ -124,9 +126,7 @@ export async function searchMessages(args: SearchArguments, context: OverviewCon
       const hasMore = unfinished.length > 0 || count < entries.length;
       const given = [...behind, ...rows.slice(0, count)];
       const cursor = hasMore && last ? encodeCursor(positionAfter(given, last.sentAt)) : undefined;
-      const more = cursor
-        ? `Older ones: same arguments, with cursor ${cursor}`
-        : hasMore && "Not all was searched: narrow the dates.";
+      const more = cursor ? moreAt("Older ones", cursor).note : hasMore && "Not all was searched: narrow the dates.";
       return {
         note: joinParts([...notes, ...gapLines(result), more], "\n"),
         details: { cursor, ...gapDetails(result) },

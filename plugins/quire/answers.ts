@@ -1,5 +1,5 @@
-import { type Static, type TNull, type TOptional, type TSchema, type TUnion, Type } from "@sinclair/typebox";
-import { expectShape } from "../core/index.ts";
+import { type Static, Type } from "@sinclair/typebox";
+import { expectShape, maybe } from "../core/index.ts";
 import { fromQuire } from "./dates.ts";
 import { parseLink } from "./links.ts";
 import {
@@ -23,10 +23,6 @@ export const SOURCE = "The Quire CLI";
 /** The keys that Quire itself reads or writes on a task. Custom fields sit beside them, under their own names. */
 const BUILT_IN =
   /^(oid|id|name|description|url|status|priority|start|due|tags|assignees|assignors|followers|mutes|favorites|childCount|parent|project|tasks|successors|predecessors|referrers|recurrence|recurring|etc|section|milestone|attachments|cover|timelogs|approval|order|peekaboo|sourceRef|asUser|cursor|cropped|__proto__|(add|remove)[A-Z]\w*|[a-z]+(At|By|Text|Html))$/;
-
-function maybe<Schema extends TSchema>(schema: Schema): TOptional<TUnion<[Schema, TNull]>> {
-  return Type.Optional(Type.Union([schema, Type.Null()]));
-}
 
 const text = maybe(Type.String());
 const count = maybe(Type.Number());

@@ -1,9 +1,18 @@
 import { type Static, Type } from "@sinclair/typebox";
-import { decodeCursor, fingerprint, invalidInput, listReply, type Reply } from "../core/index.ts";
+import {
+  decodeCursor,
+  encodeCursor,
+  fingerprint,
+  invalidInput,
+  listReply,
+  moreAt,
+  type PageArguments,
+  type Reply,
+} from "../core/index.ts";
 import { listChildren, type Parent } from "./client.ts";
 import { taskItem, taskLine } from "./format.ts";
 import { isOpen, type Task } from "./model.ts";
-import { type PageArguments, resume, USUAL_LIMIT } from "./paging.ts";
+import { USUAL_LIMIT } from "./paging.ts";
 import type { QuireContext } from "./settings.ts";
 
 /** The most that Quire counts as one call. Its cursors hold only for the same size. */
@@ -50,7 +59,7 @@ export async function showChildren(
     item: ({ task }) => taskItem(task),
     after(shown) {
       const position = rows[shown]?.position ?? next;
-      return position ? resume("The list goes on", position) : {};
+      return position ? moreAt("There are more", encodeCursor(position)) : {};
     },
   });
 }

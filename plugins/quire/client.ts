@@ -1,5 +1,5 @@
 import { type Static, Type } from "@sinclair/typebox";
-import { expectShape, type WriteContext } from "../core/index.ts";
+import { expectShape, hasCode, type WriteContext } from "../core/index.ts";
 import {
   listOf,
   SOURCE,
@@ -13,7 +13,6 @@ import {
   toTask,
 } from "./answers.ts";
 import { type Command, type Flag, read, write } from "./cli.ts";
-import { hasCode } from "./failures.ts";
 import type { Account, Comment, Person, Project, ProjectDetails, Status, Task } from "./model.ts";
 import type { QuireContext, Settings } from "./settings.ts";
 

@@ -3,12 +3,16 @@ import {
   type Attempt,
   clip,
   completed,
+  type Continuation,
   countThatFit,
   decodeCursor,
+  encodeCursor,
   formatTime,
   joinParts,
   listReply,
+  moreAt,
   oneLine,
+  type PageArguments,
   type Plan,
   plural,
   quote,
@@ -21,7 +25,7 @@ import { addComment, type Holder, listComments } from "./client.ts";
 import { taskPromptLine } from "./format.ts";
 import { madeByMeSince } from "./lookups.ts";
 import type { Comment } from "./model.ts";
-import { type PageArguments, resume, USUAL_LIMIT } from "./paging.ts";
+import { USUAL_LIMIT } from "./paging.ts";
 import { findTask, type TaskArguments } from "./references.ts";
 import type { QuireContext, Settings } from "./settings.ts";
 
@@ -55,7 +59,8 @@ export async function showComments(args: TaskArguments & PageArguments, context:
   const rows = wanted.slice(wanted.length - countThatFit(wanted.map(line).toReversed(), THREAD_BUDGET));
 
   const earlier = remaining.length - rows.length;
-  const more = earlier > 0 ? resume(plural(earlier, "earlier comment"), ["before", earlier]) : {};
+  const more: Continuation =
+    earlier > 0 ? moreAt(plural(earlier, "earlier comment"), encodeCursor(["before", earlier])) : {};
   const wasCut = rows.some(({ text }) => text.length > length);
   const cutNote = wasCut && (rows.length > 1 ? "A lower limit shows more of each comment." : "Quire has the rest.");
   return listReply({

@@ -5,18 +5,6 @@ import type { QuireContext } from "./settings.ts";
 const USAGE_EXIT = 1;
 const VALIDATION_EXIT = 3;
 
-export function hasCode(error: unknown, ...codes: string[]): error is ErrandError {
-  return error instanceof ErrandError && codes.includes(error.code);
-}
-
-/** For `catch`: a failure with one of these codes becomes "no answer". */
-export function unless(...codes: string[]): (error: unknown) => undefined {
-  return (error) => {
-    if (hasCode(error, ...codes)) return undefined;
-    throw error;
-  };
-}
-
 function loggedOut({ settings: { profile } }: QuireContext): ErrandError {
   const login = profile ? `quire --profile=${profile} login` : "quire login";
   const fix = `The person must run "${login}" in a terminal, as the user that runs OpenClaw.`;

@@ -1,6 +1,5 @@
-import { MINUTE } from "../core/index.ts";
+import { MINUTE, unless } from "../core/index.ts";
 import { getAccount, getProject, listMembers, listProjects, listStatuses, listTags } from "./client.ts";
-import { unless } from "./failures.ts";
 import type { Account, Origin, Person, Project, ProjectDetails, Status } from "./model.ts";
 import type { QuireContext } from "./settings.ts";
 

@@ -1,7 +1,6 @@
-import { DAY } from "../core/index.ts";
+import { DAY, unless } from "../core/index.ts";
 import type { Flag } from "./cli.ts";
 import { listMine, searchTasks } from "./client.ts";
-import { unless } from "./failures.ts";
 import { INBOX, type Task } from "./model.ts";
 import { type Search, wasCut } from "./scopes.ts";
 import type { QuireContext } from "./settings.ts";

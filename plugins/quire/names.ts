@@ -1,6 +1,15 @@
-import { askWhich, EarlyReply, fold, joinParts, matchByName, oneLine, type Option, tidy } from "../core/index.ts";
+import {
+  askWhich,
+  EarlyReply,
+  fold,
+  joinParts,
+  matchByName,
+  oneLine,
+  type Option,
+  tidy,
+  unless,
+} from "../core/index.ts";
 import { getProject } from "./client.ts";
-import { unless } from "./failures.ts";
 import { isSlug, parseLink } from "./links.ts";
 import { account, members, projects, type Source, statuses, tags } from "./lookups.ts";
 import { type Account, INBOX, type Organization, type Person, type Project, type Status } from "./model.ts";

@@ -8,9 +8,9 @@ import {
   type Option,
   quote,
   tidy,
+  unless,
 } from "../core/index.ts";
 import { getTask } from "./client.ts";
-import { unless } from "./failures.ts";
 import { isOid, isSlug, parseLink } from "./links.ts";
 import type { Project, Task } from "./model.ts";
 import { findProject, requireProject } from "./names.ts";

@@ -1,7 +1,6 @@
 import pLimit from "p-limit";
-import { askWhich, EarlyReply, ErrandError, oneLine, plural, throwIfAborted } from "../core/index.ts";
+import { askWhich, EarlyReply, ErrandError, oneLine, plural, throwIfAborted, unless } from "../core/index.ts";
 import type { Flag } from "./cli.ts";
-import { unless } from "./failures.ts";
 import { ifPlanAllows, projects } from "./lookups.ts";
 import { INBOX, type Organization, type Project, type Task } from "./model.ts";
 import { projectOption } from "./names.ts";

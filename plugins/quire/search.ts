@@ -5,6 +5,7 @@ import {
   joinParts,
   needsInput,
   oneLine,
+  type PageArguments,
   plural,
   quote,
   type Reply,
@@ -19,7 +20,7 @@ import { account, membersOfAll } from "./lookups.ts";
 import { myTasks } from "./mine.ts";
 import { type Person, PRIORITIES, type Project } from "./model.ts";
 import { findOrganization, findProject, findTag, isMe, personNaming, pick } from "./names.ts";
-import { type PageArguments, pageOf, USUAL_LIMIT } from "./paging.ts";
+import { showPage, USUAL_LIMIT } from "./paging.ts";
 import {
   everyScope,
   type Findings,
@@ -97,7 +98,7 @@ function show(
   const conditions = [...labels, ...filters.map(({ label }) => label)].join(", ");
   const heading = `${plural(rows.length, "task")} found (${conditions}).`;
   const list = { ...findings, heading, rows, item: taskItem };
-  return pageOf({ ...list, line: (task) => taskLine(task, context) }, { limit: USUAL_LIMIT, ...args });
+  return showPage({ ...list, line: (task) => taskLine(task, context) }, { limit: USUAL_LIMIT, ...args });
 }
 
 export async function showMyTasks(args: MineArguments, context: QuireContext): Promise<Reply> {

@@ -1,9 +1,9 @@
-import { fold, invalidInput, plural, type Reply } from "../core/index.ts";
+import { fold, invalidInput, type PageArguments, plural, type Reply } from "../core/index.ts";
 import { listChildren, listTree } from "./client.ts";
 import { taskItem, taskLine } from "./format.ts";
 import { ifPlanAllows } from "./lookups.ts";
 import type { Task } from "./model.ts";
-import { type PageArguments, pageOf } from "./paging.ts";
+import { showPage } from "./paging.ts";
 import { findTask, type TaskArguments } from "./references.ts";
 import type { QuireContext } from "./settings.ts";
 
@@ -71,7 +71,7 @@ export async function showTree(
   const { children, notes, isPartial } = whole ?? (await walk(context, root, depth));
   const rows = flatten(children);
   const mayGoDeeper = rows.some(({ task, level }) => level === depth && task.childCount !== 0);
-  return pageOf(
+  return showPage(
     {
       heading: `${taskLine(root, context)}${rows.length === 0 ? "\nIt has no subtasks." : ""}`,
       rows,

@@ -106,7 +106,7 @@ describe("reading the file", () => {
     world.addMessages(Array.from({ length: 1500 }, (_, n) => ({ chat: `c${n}`, body: "w".repeat(150), at: NOON })));
     expect((await errands.call("gmessages_read_chat", { chat: "41" })).text).toContain("cut from 2000000 characters");
     const { text, details } = await errands.call("gmessages_list_chats", { limit: 200 });
-    expect(text).toContain(`${1506 - details.count} more: same arguments, with cursor ${details.cursor}`);
+    expect(text).toContain(`${1506 - details.count} more: repeat the call with cursor ${details.cursor}`);
   });
 });
 

@@ -114,7 +114,7 @@ describe("outside the checkout", () => {
 
   test("two services installed alone share the state file, and stand down beside the bundle", async () => {
     const [home, phone, kungfu] = [newHome(), await startCloudPhone(), await kungfuKit.start(build.folder)];
-    onTestFinished(async () => void (await Promise.all([phone.stop(), kungfu.stop()])));
+    for (const { stop } of [phone, kungfu]) onTestFinished(stop);
     for (const id of ["cloudphone", "kungfu-finance"]) await install(home, `npm-pack:${tarball(id)}`);
     const vendorSettings = { apikey: phone.settings.apiKey, baseUrl: phone.settings.baseUrl, timeout: 20_000 };
     const config = configured(home, { cloudphone: vendorSettings, "kungfu-finance": kungfu.settings });

@@ -32,7 +32,7 @@ test("autoApprove stands in for the confirmation", async () => {
 });
 
 test.for<[string, Record<string, unknown>, SetUpOptions, object]>([
-  ["a no at the terminal", ADD_ONE, {}, { reason: "approval_required" }],
+  ["a no at the terminal", ADD_ONE, {}, { reason: "denied" }],
   [
     "readOnly",
     ADD_ONE,

@@ -11,7 +11,9 @@ export function gatewayTests(stage: OnStage<unknown>) {
       expect(briefing.text).toContain(title);
     }
     expect((await gateway.ask(kit.errands[0])).reply.text.match(/Dinner at 7 on Friday/g)).toHaveLength(1);
-    expect((await gateway.call("errands_find_person", { person: "Alice Nguyen" })).reply.text).toContain("+12025550123");
+    expect((await gateway.call("errands_find_person", { person: "Alice Nguyen" })).reply.text).toContain(
+      "+12025550123",
+    );
   });
 
   test("a write whose reply was lost is listed, and a person settles it", async () => {

@@ -26,8 +26,20 @@ export const kit: Kit = {
     errands_settle_write: {
       offline: true,
       args(_world, { installation: { journal } }) {
-        const names = { service: "beeper", tool: "beeper_send_message", kind: "send", target: "chat", fingerprint: "f" };
-        const intent = { ...names, summary: "Send a message", action: {}, approvedBy: "person", requestedBy: undefined };
+        const names = {
+          service: "beeper",
+          tool: "beeper_send_message",
+          kind: "send",
+          target: "chat",
+          fingerprint: "f",
+        };
+        const intent = {
+          ...names,
+          summary: "Send a message",
+          action: {},
+          approvedBy: "person",
+          requestedBy: undefined,
+        };
         const journal_id = journal.begin(intent, () => true)!;
         journal.finish(journal_id, "unknown", "The reply was lost.");
         return { journal_id, happened: true };

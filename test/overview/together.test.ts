@@ -15,7 +15,11 @@ test("a person found in both is one, and a chat of hers is ready for a message",
   const { items } = (await errands.call("errands_find_person", { person: "alice nguyen", format: "json" })).details;
   expect(items).toMatchObject([{ name: "Alice Nguyen", numbers: ["+12025550123"] }]);
   const signal = items[0].chats.find(({ network, is_group }) => network === "Signal" && !is_group);
-  const { prompt } = await errands.call("beeper_send_message", { chatID: signal.chat_id, text: "Yes" }, { approval: "deny" });
+  const { prompt } = await errands.call(
+    "beeper_send_message",
+    { chatID: signal.chat_id, text: "Yes" },
+    { approval: "deny" },
+  );
   expect(prompt?.description).toContain('"Alice Nguyen" on Signal');
 });
 
@@ -25,7 +29,9 @@ test.for([{ text: "" }, { text: '{"items":[' }, WEB_PAGE, "stall"] as const)(
     const { errands, worlds } = await setUp(kit, { settings: { timeoutMs: 1500 } });
     worlds.get("beeper").server.inject({ answer });
     const tools = ["errands_briefing", "errands_search_messages", "errands_find_person"];
-    const results = await Promise.all(tools.map((tool) => errands.call(tool, kit.reads[tool].args({} as any, errands))));
+    const results = await Promise.all(
+      tools.map((tool) => errands.call(tool, kit.reads[tool].args({} as any, errands))),
+    );
     for (const { text, details } of results) {
       expect(text).toMatch(/Alice Nguyen[^]*Beeper is not included/);
       expect(details).toMatchObject({ partial: true, unavailable: ["beeper"] });

@@ -82,6 +82,8 @@ export async function startWorlds(kits: Kit<any>[], folder: string) {
     worlds.set(service.id, world);
     sections[service.section] = { ...world.settings };
   }
-  const stop = async () => void (await Promise.all([...worlds.values()].map((world) => world.stop())));
+  const stop = async () => {
+    await Promise.all([...worlds.values()].map((world) => world.stop()));
+  };
   return { worlds, sections, stop };
 }

@@ -3,6 +3,7 @@ import {
   type Attempt,
   completed,
   formatTime,
+  instantOf,
   needsInput,
   parseMoment,
   type PromptLine,
@@ -22,7 +23,6 @@ import { chatParameter, idParameter } from "./parameters.ts";
 const { writeTool } = toolsFor<Settings>();
 
 const LONGEST_TEXT = 20_000;
-const REMINDER_CLOCK = "09:00";
 const EXACT = { mustBeExact: true };
 
 /** A change to a chat. `done` is what to say once it is made. */
@@ -47,12 +47,9 @@ function settleWhen<Action extends Change>(
 
 /** Undefined for a whole month, or a time that has passed. */
 async function reminderTime(typed: string, context: BeeperContext): Promise<number | undefined> {
-  const field = { argument: "remindAt", prefer: "future" } as const;
-  const moment = await parseMoment(typed, field, context);
-  if (moment.precision === "month") return undefined;
-  const { start } =
-    moment.precision === "day" ? await parseMoment(`${moment.day} ${REMINDER_CLOCK}`, field, context) : moment;
-  return start > context.clock.now() ? start : undefined;
+  const moment = await parseMoment(typed, { argument: "remindAt", prefer: "future" }, context);
+  const instant = instantOf(moment, context.timeZone);
+  return moment.precision !== "month" && instant > context.clock.now() ? instant : undefined;
 }
 
 export const writeTools = [
@@ -102,7 +99,7 @@ export const writeTools = [
     description: "Have Beeper remind the person of a chat at a given time.",
     parameters: Type.Object({
       chatID: chatParameter,
-      remindAt: Type.Optional(Type.String({ maxLength: 100, description: `A day alone means ${REMINDER_CLOCK}` })),
+      remindAt: Type.Optional(Type.String({ maxLength: 100, description: "A day alone means 09:00" })),
       dismissOnIncomingMessage: Type.Optional(Type.Boolean()),
     }),
     untrusted: true,

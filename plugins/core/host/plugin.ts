@@ -66,7 +66,12 @@ function hostTool(runtime: Runtime, tool: Tool, caller: OpenClawPluginToolContex
   };
 }
 
-function registerApprovalHook(api: OpenClawPluginApi, writeTools: string[], runtime: () => Runtime, workspaces: Workspaces): void {
+function registerApprovalHook(
+  api: OpenClawPluginApi,
+  writeTools: string[],
+  runtime: () => Runtime,
+  workspaces: Workspaces,
+): void {
   const [first, ...rest] = writeTools;
   if (!first) return;
   api.on(
@@ -85,7 +90,8 @@ function registerApprovalHook(api: OpenClawPluginApi, writeTools: string[], runt
           isAgentTurn: requester !== undefined,
         }),
         session: sessionKey,
-        workspaceDir: workspaces.get(sessionKey) ?? (agentId && api.runtime.agent?.resolveAgentWorkspaceDir(api.config, agentId)),
+        workspaceDir:
+          workspaces.get(sessionKey) ?? (agentId && api.runtime.agent?.resolveAgentWorkspaceDir(api.config, agentId)),
       });
       if (!request) return undefined;
       const { resolve, ...prompt } = request;

@@ -26,6 +26,12 @@ function reasonIn(text: string, body: unknown): string | undefined {
   return sentence ?? (Array.isArray(found[0]) ? JSON.stringify(found[0]) : undefined);
 }
 
+/** A refusal that came under HTTP 200. */
+export function refusedBy(source: string, body: unknown, facts?: FailureFacts): ErrandError {
+  const reason = reasonIn("", body);
+  return new ErrandError("rejected", `${source} refused: ${reason ? quote(reason, 300) : "it gave no reason"}.`, facts);
+}
+
 type Verdict = [code: string, problem: string, fix: string, facts?: FailureFacts];
 
 function judge(status: number, wait: number | undefined, { keySource, settingsPath }: Context): Verdict {

@@ -150,3 +150,8 @@ export async function parsePeriod(
   if ((period.since ?? -Infinity) >= (period.until ?? Infinity)) throw invalidInput("since is after until. Swap them.");
   return period;
 }
+
+/** When something is to happen that was given a day but no time: at nine in the morning. */
+export function instantOf({ start, precision }: Moment, timeZone: string): number {
+  return precision === "time" ? start : new TZDate(start, timeZone).setHours(9);
+}

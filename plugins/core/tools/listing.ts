@@ -8,6 +8,14 @@ import { TEXT_BUDGET } from "./render.ts";
 
 const ITEMS_BUDGET = 50_000;
 
+export type Format = "text" | "json" | undefined;
+
+export interface PageArguments {
+  limit?: number;
+  cursor?: string;
+  format?: Format;
+}
+
 export const formatParameter = Type.Optional(choice(["text", "json"], { description: "json: rows in details.items" }));
 
 export const cursorParameter = Type.Optional(Type.String({ maxLength: 4000, description: "From the last reply" }));
@@ -40,8 +48,33 @@ export interface Continuation {
   details?: Details;
 }
 
+/** Says what was left out, and that `cursor` leads to it. The text has it too, as some hosts show no details. */
+export function moreAt(leftOut: string, cursor: string): Required<Continuation> {
+  return { note: `${leftOut}: repeat the call with cursor ${cursor}`, details: { cursor } };
+}
+
+const Offset = Type.Object({ offset: Type.Integer({ minimum: 0 }) });
+
+/** One page of a list that is held whole, as the `rows` and `after` of a listing. `always` goes on every page. */
+export function pageOf<Row>(
+  all: readonly Row[],
+  { limit = Infinity, cursor }: PageArguments,
+  always: Continuation = {},
+): { rows: Row[]; after: (shown: number) => Continuation } {
+  const start = cursor === undefined ? 0 : decodeCursor(Offset, cursor).offset;
+  return {
+    rows: all.slice(start, start + limit),
+    after(shown) {
+      const offset = start + shown;
+      const more: Continuation =
+        offset < all.length ? moreAt(`${all.length - offset} more`, encodeCursor({ offset })) : {};
+      return { note: joinParts([always.note, more.note], "\n"), details: { ...always.details, ...more.details } };
+    },
+  };
+}
+
 export interface Listing<Row> {
-  format: "text" | "json" | undefined;
+  format: Format;
   /** The first line, or the whole answer when there are no rows. */
   heading: string;
   rows: readonly Row[];

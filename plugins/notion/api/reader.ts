@@ -1,6 +1,6 @@
 import { type Static, type TArray, type TObject, type TSchema, Type } from "@sinclair/typebox";
-import { type Details, ErrandError, invalidInput, quote, urlPath, valueAt } from "../../core/index.ts";
-import { type BlockView, type Database, ifFound, type Page, type Reader, type Window } from "../backend.ts";
+import { type Details, ErrandError, invalidInput, quote, unless, urlPath, valueAt } from "../../core/index.ts";
+import { type BlockView, type Database, type Page, type Reader, type Window } from "../backend.ts";
 import { MOST_ITEMS, plainText, textIn } from "../content/rich-text.ts";
 import type { Api, Request } from "./client.ts";
 import { decodeCells, decodeColumns, encodeFilter } from "./properties.ts";
@@ -99,7 +99,7 @@ export function apiReader(api: Api): Reader {
     },
 
     async database(givenId) {
-      const direct = await ifFound(dataSource(givenId));
+      const direct = await dataSource(givenId).catch(unless("not_found"));
       if (direct) return direct;
       const container = await api.read(DatabaseRecord, { method: "get", path: urlPath`databases/${givenId}` });
       const [only, ...others] = container.data_sources;

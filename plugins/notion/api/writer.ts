@@ -1,6 +1,6 @@
 import { Type } from "@sinclair/typebox";
-import { type Details, ErrandError, isRecord, unreadableAnswer, urlPath, valueAt } from "../../core/index.ts";
-import { ifFound, type Reader, type Writer } from "../backend.ts";
+import { type Details, ErrandError, isRecord, unless, unreadableAnswer, urlPath, valueAt } from "../../core/index.ts";
+import { type Reader, type Writer } from "../backend.ts";
 import { spansOf } from "../content/rich-text.ts";
 import { blockTypeOf, readUpload } from "../files.ts";
 import type { NotionWriteContext } from "../settings.ts";
@@ -140,7 +140,7 @@ export function apiWriter(api: Api, read: Reader): Writer {
     async shows(write) {
       const get = (path: string): Promise<unknown> => api.read(Made, { method: "get", path });
       if (write.kind === "delete" || write.kind === "archive") {
-        const block = await ifFound(get(urlPath`blocks/${write.target}`));
+        const block = await get(urlPath`blocks/${write.target}`).catch(unless("not_found"));
         return block === undefined || reflects(block, { in_trash: true });
       }
       if (write.kind === "setColumns") {

@@ -1,6 +1,6 @@
 import { type Static, Type } from "@sinclair/typebox";
-import { ErrandError, fold, isRecord, unreadableAnswer, valueAt } from "../../core/index.ts";
-import { type BlockView, type Database, ifFound, type Page, type Reader, type RowQuery } from "../backend.ts";
+import { ErrandError, fold, isRecord, unless, unreadableAnswer, valueAt } from "../../core/index.ts";
+import { type BlockView, type Database, type Page, type Reader, type RowQuery } from "../backend.ts";
 import { officialType, PRIVATE_TYPES } from "../content/private-format.ts";
 import type { Cell } from "../writes.ts";
 import type { Cli } from "./client.ts";
@@ -121,7 +121,8 @@ export function cliReader(cli: Cli): Reader {
 
     // Links and search results hold the id of the block that shows a collection.
     database: async (givenId) =>
-      (await ifFound(collection(givenId))) ?? collection((await getBlock(givenId)).collection_id ?? givenId),
+      (await collection(givenId).catch(unless("not_found"))) ??
+      collection((await getBlock(givenId)).collection_id ?? givenId),
 
     async rows(database, query) {
       const rows = select(await allRows(database.id), query);

@@ -1,8 +1,8 @@
 import { writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { Type } from "@sinclair/typebox";
-import { type Details, expectShape, fingerprint, valueAt, withPrivateFolder } from "../../core/index.ts";
-import { ifFound, type Reader, type Writer } from "../backend.ts";
+import { type Details, expectShape, fingerprint, unless, valueAt, withPrivateFolder } from "../../core/index.ts";
+import { type Reader, type Writer } from "../backend.ts";
 import { PRIVATE_TYPES, toPrivate } from "../content/private-format.ts";
 import { readUpload } from "../files.ts";
 import { type Cell, type Column, isCreation, WORKSPACE, type Write } from "../writes.ts";
@@ -96,7 +96,7 @@ export function cliWriter(cli: Cli, read: Reader): Writer {
       switch (write.kind) {
         case "archive":
         case "delete":
-          return (await ifFound(read.block(target))) === undefined;
+          return (await read.block(target).catch(unless("not_found"))) === undefined;
         case "updatePage":
           return write.icon === undefined && (await read.block(target)).text === write.title;
         case "updateRow": {

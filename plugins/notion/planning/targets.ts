@@ -1,5 +1,5 @@
-import { ErrandError, invalidInput, quote } from "../../core/index.ts";
-import { type Database, isNotFound, type Reader } from "../backend.ts";
+import { ErrandError, hasCode, invalidInput, quote } from "../../core/index.ts";
+import { type Database, type Reader } from "../backend.ts";
 import type { IdKind } from "../ids.ts";
 import { BrokenReference } from "./problems.ts";
 import { referenceIn } from "./values.ts";
@@ -118,7 +118,7 @@ export class Targets {
 
   #once(key: string, id: string, lookUp: () => Promise<Thing>): Promise<Thing> {
     const naming = (error: unknown): never => {
-      throw isNotFound(error) ? new ErrandError(error.code, `${id}: ${error.message}`) : error;
+      throw hasCode(error, "not_found") ? new ErrandError(error.code, `${id}: ${error.message}`) : error;
     };
     const thing = this.#known.get(key) ?? lookUp().catch(naming);
     this.#known.set(key, thing);

@@ -5,6 +5,7 @@ import {
   type Details,
   type ErrandError,
   failed,
+  type Format,
   formatDuration,
   joinParts,
   listReply,
@@ -128,7 +129,7 @@ export function reportReply(run: Run, stop?: ErrandError): Reply {
     : { ...failed(stop.code, stop.message, details), text };
 }
 
-export function statusReply(run: Run, from: number, limit: number, format: "text" | "json" | undefined): Reply {
+export function statusReply(run: Run, from: number, limit: number, format: Format): Reply {
   const all = resultsOf(run);
   const due = all.filter(({ index }) => index >= from);
   const reply = listReply({
@@ -150,7 +151,7 @@ function runLine(run: Run, now: number): string {
   return joinParts([progressOf(run).slice(0, -1), age, clip(summarise(run.operations).join("; "), 160)]);
 }
 
-export function runsReply(runs: Run[], hasMore: boolean, now: number, format: "text" | "json" | undefined): Reply {
+export function runsReply(runs: Run[], hasMore: boolean, now: number, format: Format): Reply {
   return listReply({
     format,
     heading: runs.length > 0 ? "Batches, unfinished ones first:" : "No batch is on record.",
@@ -163,5 +164,5 @@ export function runsReply(runs: Run[], hasMore: boolean, now: number, format: "t
 
 export function unfinishedBatches(runs: Run[], now: number): BriefingSection {
   const lines = runs.map((run) => runLine(run, now));
-  return { heading: "Unfinished Notion batches", lines, more: "notion_batch_status" };
+  return { heading: "Unfinished batches", lines, more: "notion_batch_status" };
 }

@@ -1,4 +1,4 @@
-import { ErrandError, ifStateWorks, messageOf, SECOND } from "../../core/index.ts";
+import { ErrandError, hasCode, ifStateWorks, isRefusal, messageOf, SECOND } from "../../core/index.ts";
 import { type Backend, type BlockView, PATIENCE, SUBPAGE_TYPES } from "../backend.ts";
 import { connect } from "../client.ts";
 import type { NotionWriteContext } from "../settings.ts";
@@ -69,7 +69,7 @@ class Sitting {
       } catch (error) {
         if (!isInDoubt(step) || this.#context.signal.aborted) throw error;
         await this.#settle(step);
-        const wasThrottled = error instanceof ErrandError && error.code === "rate_limited";
+        const wasThrottled = hasCode(error, "rate_limited");
         if (isOpen(step) && !(wasThrottled && sends < MOST_SENDS)) throw error;
       }
     }
@@ -100,8 +100,7 @@ class Sitting {
           return await attempt();
         } catch (error) {
           // A doubt is recorded afresh, so that the time which the write has to land counts from now.
-          const isRefused = error instanceof ErrandError && !error.facts.inDoubt;
-          recordStep(context, this.#run, step, isRefused ? "pending" : "sent");
+          recordStep(context, this.#run, step, isRefusal(error) ? "pending" : "sent");
           throw error;
         }
       }, policy);

@@ -18,7 +18,7 @@ import { type Link, parseLink } from "../links.ts";
 import { account, type Lookup, members, projects, statuses, tags } from "../lookups.ts";
 import type { Project } from "../model.ts";
 import { findOrganization, requireProject } from "../names.ts";
-import { pageOf } from "../paging.ts";
+import { showPage } from "../paging.ts";
 import type { QuireContext, Settings } from "../settings.ts";
 import { project, rest, words } from "./parameters.ts";
 
@@ -43,7 +43,7 @@ function projectList<Row>({ name, description, heading, source, line, item }: Pr
     async run(args, context) {
       const chosen = await requireProject(context, args.project);
       const rows = await source(context, chosen).fresh();
-      return pageOf({ heading: `${heading} of ${oneLine(chosen.name)}: ${rows.length}.`, rows, line, item }, args);
+      return showPage({ heading: `${heading} of ${oneLine(chosen.name)}: ${rows.length}.`, rows, line, item }, args);
     },
   });
 }
@@ -84,7 +84,7 @@ export const projectTools = [
       const item = ({ slug, name, organization, openTasks }: Project): Details => {
         return { project: slug, name, org: organization?.slug, open_tasks: openTasks };
       };
-      return pageOf({ heading, rows, line: projectLine, item }, args);
+      return showPage({ heading, rows, line: projectLine, item }, args);
     },
   }),
 
