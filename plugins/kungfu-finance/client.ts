@@ -3,6 +3,7 @@ import {
   type Details,
   ErrandError,
   expectShape,
+  hasCode,
   hasShape,
   Http,
   invalidInput,
@@ -73,12 +74,18 @@ export async function symbolsIn(context: KungfuContext, { bucket_id }: Bucket): 
   return new Set((await readRows(context, ListingRow, ENTRIES, { bucket_id })).map(symbolOf));
 }
 
+/** Plain text under HTTP 200 is one more way to say so. A web page is not: it comes from something in between. */
+function meansUnknownShare(error: unknown): boolean {
+  if (hasCode(error, "bad_reply")) return error.message.includes("(not JSON)");
+  return error instanceof ErrandError && UNKNOWN_SHARE.has(error.facts.httpStatus);
+}
+
 /** One request, not retried. Null only when Kungfu answered that it knows no such share. */
 export async function getProfile(context: KungfuContext, query: Query): Promise<Instrument | null> {
   const body = await connect(context)
     .json({ path: PROFILE, query: { ...query } })
     .catch((error: unknown) => {
-      if (error instanceof ErrandError && UNKNOWN_SHARE.has(error.facts.httpStatus)) return null;
+      if (meansUnknownShare(error)) return null;
       throw error;
     });
   if (!valueAt(body, "instrument_id") || !valueAt(body, "exchange_id")) return null;

@@ -27,6 +27,8 @@ const LINE_BREAK = /[\n\r\v\f\u0085\u2028\u2029]/;
 const SEPARATOR = /[,，;；、､|｜\t]/;
 const HEADING = /^(股票|证券|a股)?(代码|名称|简称)$|^(stock )?(code|name|ticker|symbol)s?$/;
 const BULLET = /^(?:[-*•·] |\d{1,3}[.)](?: |(?=\p{sc=Han})))/u;
+/** As in `1、贵州茅台`, on a line with no other `、`. */
+const NUMBERING = /^ *[\d０-９]{1,2}、(?= *(?:\p{L}|\*|\d{6})[^、]*$)/u;
 /** Quotes and brackets, and the `'` or `="…"` with which a spreadsheet keeps leading zeros. */
 const WRAPPING = /["'`=“”‘’「」【】《》()[\]]|。$/g;
 /** What joins a code to its name. A hyphen before a letter belongs to the name: 华虹公司-U. */
@@ -120,7 +122,7 @@ export function readMentions(entries: string[]): Mention[] {
     .split(LINE_BREAK)
     .values()
     .filter((line) => !isHeading(line))
-    .flatMap(readLine)
+    .flatMap((line) => readLine(line.replace(NUMBERING, "")))
     .take(MOST_INSTRUMENTS + 1)
     .toArray();
   if (mentions.length > MOST_INSTRUMENTS) throw invalidInput(`The list has too many entries. ${advice}`);

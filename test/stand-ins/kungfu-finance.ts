@@ -31,6 +31,7 @@ export const UNKNOWN_ANSWERS = {
   "an object without ids": { json: { instrument_id: null } },
   null: { text: "null" },
   "an empty body": { text: "" },
+  "plain text": { text: "not found" },
   "400": problem(400, "cannot resolve instrument"),
   "404": problem(404, "instrument not found"),
   "422": problem(422, [{ loc: ["query", "instrument_name"], msg: "invalid" }]),
