@@ -1,5 +1,5 @@
 import { type Static, Type } from "@sinclair/typebox";
-import { expectShape, maybe } from "../core/index.ts";
+import { expectShape, hasShape, maybe } from "../core/index.ts";
 import { fromQuire } from "./dates.ts";
 import { parseLink } from "./links.ts";
 import {
@@ -75,7 +75,7 @@ const RawTask = Type.Object({
   successors: maybe(Type.Array(Type.String())),
   predecessors: maybe(Type.Array(Type.String())),
   attachments: maybe(Type.Array(Type.Object({ name: text }))),
-  recurrence: maybe(RawRecurrence),
+  recurrence: Type.Optional(Type.Unknown()),
   createdAt: text,
   createdBy: maybe(Type.Object({ oid: Type.String() })),
   tasks: maybe(Type.Array(Type.Unknown())),
@@ -182,7 +182,7 @@ export function toTask(answer: unknown, home = ""): Task {
     successors: raw.successors ?? [],
     predecessors: raw.predecessors ?? [],
     attachments: (raw.attachments ?? []).map(({ name }) => name ?? "unnamed"),
-    recurrence: raw.recurrence ? toRecurrence(raw.recurrence) : undefined,
+    recurrence: hasShape(RawRecurrence, raw.recurrence) ? toRecurrence(raw.recurrence) : undefined,
     customFields: Object.fromEntries(Object.entries(raw).filter(([key, value]) => !isBuiltIn(key) && value !== null)),
     children: (raw.tasks ?? []).map((child) => toTask(child, slug)),
     isCropped: raw.cropped === true,

@@ -39,8 +39,8 @@ export async function getAccount(context: QuireContext): Promise<Account> {
   return toAccount(await read(context, { name: "whoami" }));
 }
 
-export async function listProjects(context: QuireContext): Promise<Project[]> {
-  return listOf(await read(context, { name: "project list" }), toProject);
+export async function listProjects(context: QuireContext, organizationOid?: string): Promise<Project[]> {
+  return listOf(await read(context, { name: "project list", flags: [["org", organizationOid]] }), toProject);
 }
 
 export async function getProject(context: QuireContext, oidOrSlug: string): Promise<ProjectDetails> {

@@ -30,14 +30,14 @@ function notFound(operand: string | undefined): ErrandError {
 
 /** What a failed run means. Exit codes are shared between causes, so the text decides. */
 export function failureOf({ code, stderr }: Exit, operand: string | undefined, context: QuireContext): ErrandError {
-  // Warnings and notices of a retry come first.
+  // Warnings and notices of a retry come first. A notice alone is no refusal: the retry may have gone through.
   const line = /^error: (.*)/m.exec(stderr)?.[1];
   const reason = line ?? stderr.trim();
   const said = quote(reason, 300);
   const status = Number(/^Quire (?:API error |[a-z ]+\()(\d{3})/.exec(reason)?.[1]);
 
   if (/^(Not logged in|Your Quire credentials)/.test(reason) || status === 401) return loggedOut(context);
-  if (reason.startsWith("Quire API rate limited") || status === 429) return rateLimited(reason);
+  if (line?.startsWith("Quire API rate limited") || status === 429) return rateLimited(reason);
   if (status === 404) return notFound(operand);
   if (status === 470 || status === 471) {
     return new ErrandError("account_blocked", `Quire has suspended access: ${said}. Check the account at quire.io.`);

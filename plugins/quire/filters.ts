@@ -1,7 +1,18 @@
-import { fold, formatDay, formatTime, invalidInput, type Moment, oneLine, parseMoment, quote } from "../core/index.ts";
+import {
+  fold,
+  formatDay,
+  formatTime,
+  invalidInput,
+  type Moment,
+  oneLine,
+  parseMoment,
+  quote,
+  unless,
+} from "../core/index.ts";
 import { type Calendar, compareDate, showDate } from "./dates.ts";
-import { COMPLETED, isOpen, isOverdue, type Project, type Task } from "./model.ts";
-import { findStatus } from "./names.ts";
+import { statuses } from "./lookups.ts";
+import { COMPLETED, isOpen, isOverdue, type Project, type Task, unnamedStatus } from "./model.ts";
+import { findStatus, projectWithSlug } from "./names.ts";
 import type { QuireContext } from "./settings.ts";
 
 /** A condition on tasks. It is always checked here, whether or not Quire was also told of it. */
@@ -14,6 +25,8 @@ export interface Filter {
 export interface StatusFilter extends Filter {
   /** The CLI's `--status`, where it can say the same. */
   flag?: string;
+  /** It compares each task's status by name. */
+  needsNames?: boolean;
 }
 
 export interface DueArguments {
@@ -45,10 +58,24 @@ export async function statusFilter(context: QuireContext, typed: string, project
     if (Number(wanted) >= 0 && Number(wanted) <= COMPLETED) return withValue(Number(wanted), `status ${wanted}`);
     throw invalidInput(`status is active, completed, all, a name, or a number from 0 to ${COMPLETED}.`);
   }
-  if (!project)
-    return { label: `status named ${quote(typed, 60)}`, test: ({ status }) => fold(status.name) === wanted };
+  if (!project) {
+    const label = `status named ${quote(typed, 60)}`;
+    return { label, needsNames: true, test: ({ status }) => fold(status.name) === wanted };
+  }
   const { value, name } = await findStatus(context, project, typed);
   return withValue(value, oneLine(name));
+}
+
+/** Where Quire gave a status only as a number, its name comes from the task's project. */
+export function withStatusNames(context: QuireContext, tasks: Task[]): Promise<Task[]> {
+  return Array.fromAsync(tasks, async (task) => {
+    const { status, slug } = task;
+    if (!slug || status.name !== unnamedStatus(status.value).name) return task;
+    const all = await statuses(context, await projectWithSlug(context, slug))
+      .get()
+      .catch(unless("not_found"));
+    return { ...task, status: all?.find(({ value }) => value === status.value) ?? status };
+  });
 }
 
 /** Both bounds are inclusive, so that a task due on the day named is never hidden. */

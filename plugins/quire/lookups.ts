@@ -30,8 +30,19 @@ export function account(context: QuireContext): Lookup<Account> {
   return lookup(context, "account", () => getAccount(context));
 }
 
+/** A project need not name its organization, and without it a search of that organization would pass it over. */
+async function projectsWithOwners(context: QuireContext): Promise<Project[]> {
+  const all = await listProjects(context);
+  if (all.every(({ organization }) => organization)) return all;
+  for (const organization of (await account(context).get()).organizations) {
+    const owned = new Set((await listProjects(context, organization.oid)).map(({ oid }) => oid));
+    for (const project of all) if (owned.has(project.oid)) project.organization ??= organization;
+  }
+  return all;
+}
+
 export function projects(context: QuireContext): Lookup<Project[]> {
-  return lookup(context, "projects", () => listProjects(context));
+  return lookup(context, "projects", () => projectsWithOwners(context));
 }
 
 export function statuses(context: QuireContext, project: Project): Lookup<Status[]> {

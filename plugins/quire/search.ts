@@ -13,7 +13,15 @@ import {
 } from "../core/index.ts";
 import type { Flag } from "./cli.ts";
 import { searchTasks } from "./client.ts";
-import { byDueDate, type DueArguments, dueFilters, type Filter, statusFilter } from "./filters.ts";
+import {
+  byDueDate,
+  type DueArguments,
+  dueFilters,
+  type Filter,
+  type StatusFilter,
+  statusFilter,
+  withStatusNames,
+} from "./filters.ts";
 import { taskItem, taskLine } from "./format.ts";
 import { isOid } from "./links.ts";
 import { account, membersOfAll } from "./lookups.ts";
@@ -84,15 +92,16 @@ async function readRange(context: QuireContext, args: ScopeArguments): Promise<R
   return within({ kind: "folder", oid, name: "the folder", owner: oid });
 }
 
-function show(
+async function show(
   context: QuireContext,
   findings: Findings,
-  filters: Filter[],
+  filters: [StatusFilter, ...Filter[]],
   labels: string[],
   args: PageArguments,
-): Reply {
+): Promise<Reply> {
+  const tasks = filters[0].needsNames ? await withStatusNames(context, findings.tasks) : findings.tasks;
   const rows = byDueDate(
-    findings.tasks.filter((task) => filters.every((filter) => filter.test(task))),
+    tasks.filter((task) => filters.every((filter) => filter.test(task))),
     context,
   );
   const conditions = [...labels, ...filters.map(({ label }) => label)].join(", ");

@@ -154,6 +154,27 @@ describe("searching", () => {
     expect(text.includes("in the folder or not")).toBe(plan === "Free");
   });
 
+  test("a status is found by name across projects when Quire gives only its number", async () => {
+    const { world, errands } = await setUp(kit);
+    world.asSpecified = true;
+    expect(await refs(errands, "quire_search_tasks", { status: "blocked" })).toEqual(["spring_launch/#2"]);
+  });
+
+  test("an organization is searched although its projects do not name it", async () => {
+    const { world, errands } = await setUp(kit);
+    const json = world.projects.map(({ oid, id, name }) => ({ oid, id, name }));
+    world.server.inject({ on: ({ path }) => path.includes("/project/list"), answer: { json } });
+    const org = "Lind Boats";
+    expect(await refs(errands, "quire_search_tasks", { org, query: "oak" })).toEqual(["boat_shed/#41"]);
+    expect((await errands.call("quire_list_projects", { org })).details.count).toBe(2);
+  });
+
+  test("a recurrence in an unknown form does not make a list unreadable", async () => {
+    const { world, errands } = await setUp(kit);
+    world.task("boat_shed/41").recurrence = { type: "weekly" };
+    expect(await refs(errands, "quire_search_tasks", { project, query: "oak" })).toEqual(["boat_shed/#41"]);
+  });
+
   test("more than the limit continues by cursor", async () => {
     const { world, errands } = await setUp(kit);
     world.org.plan = "Professional";

@@ -68,7 +68,7 @@ describe("dates", () => {
     );
   });
 
-  test("a month is asked about", () => expect(readDate("March", "due", calendar)).rejects.toThrow("whole month"));
+  test("a month is asked about", () => expect(readDate("March", "due", calendar)).rejects.toThrow("Ask which day"));
 });
 
 describe("recurrence", () => {
@@ -142,7 +142,8 @@ describe("the CLI's errors", () => {
     expect(failure.facts.inDoubt ?? false).toBe(inDoubt);
   });
 
-  test("a crash leaves a write in doubt", () => {
-    expect(failureOf({ code: 1, stdout: "", stderr: "TypeError: oops" }, undefined, context).facts.inDoubt).toBe(true);
+  test.for(["", "Quire API rate limited; retrying in 37s…\n"])("a crash after %j leaves a write in doubt", (notice) => {
+    const stderr = `${notice}TypeError: oops`;
+    expect(failureOf({ code: 1, stdout: "", stderr }, undefined, context).facts.inDoubt).toBe(true);
   });
 });
