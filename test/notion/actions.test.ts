@@ -241,6 +241,29 @@ test("values are read as people write them, in their time zone, and blanks clear
   expect(haulOut.values).toMatchObject({ Hours: null, Area: null, Tags: [], Due: null, Link: null, Notes: "" });
 });
 
+test("a parent and a date may be written as the official API writes them", async () => {
+  const { run, world, home, space } = await begin();
+  const [first, second, row] = await run(
+    { action: "page.create", parent: { type: "page_id", page_id: home.id }, title: "A" },
+    { action: "page.create", parent: JSON.stringify({ page_id: home.id }), title: "B" },
+    addRow(world, "C", { Due: { start: "2027-05-03", end: null, time_zone: null } }),
+  );
+  expect(home.children.slice(-2)).toEqual([first.id, second.id]);
+  expect(space.node(row.id).values.Due).toEqual({ start: "2027-05-03" });
+});
+
+test("a data source that gives no parent, types or status options can be filled and renamed", async () => {
+  const { run, world, server, tasks, titled } = await begin();
+  const json = { id: tasks.id, properties: { Name: { title: {} }, Status: { id: "s", status: {} } } };
+  server.inject({ on: ({ method, path }) => method === "GET" && path.includes("data_sources"), answer: { json } });
+  await run(addRow(world, "A", { Status: "Done" }), {
+    action: "database.update",
+    database_id: tasks.id,
+    title: "Jobs",
+  });
+  expect([titled("A")[0].values.Status, tasks.title]).toEqual(["Done", "Jobs"]);
+});
+
 test("a page that Notion leaves out of the trash is not reported as archived", async () => {
   const { batch, switches, haulOut } = await begin();
   switches.ignoresTrash = true;

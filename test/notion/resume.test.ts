@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { notion } from "../../plugins/notion/index.ts";
-import type { Fault } from "../stand-ins/server.ts";
+import type { Fault, Received } from "../stand-ins/server.ts";
 import { secondCopy, SEED } from "../support/fixture.ts";
 import { addRow } from "./kit.ts";
 import { BACKENDS, begin, LOST_REPLY, LOST_REQUEST, REFUSAL } from "./support.ts";
@@ -147,6 +147,39 @@ test("a row that Notion lists late is waited for", async () => {
   server.inject(LOST_REPLY);
   await run(addRow(world, "A"));
   expect(titled("A")).toHaveLength(1);
+});
+
+test.for(["refuses", "ignores"])("a row in doubt is settled where a query %s filters and sorts", async (how) => {
+  const { batch, resume, world, server, space, tasks, titled, errands } = await begin();
+  errands.clock.advance(120_000);
+  for (let n = 0; n < 120; n += 1) space.addRow(tasks.id, n === 119 ? "A" : "Other");
+  const on = ({ json }: Received) => json?.sorts !== undefined;
+  const before = ({ json }: Received) => Object.assign(json, { sorts: undefined, filter: undefined });
+  server.inject(how === "refuses" ? { on, answer: { status: 400, json: {} } } : { on, before });
+  server.inject(LOST_REQUEST);
+  expect((await batch([addRow(world, "A")])).details.succeeded).toBe(0);
+  server.inject(LOST_REPLY);
+  expect([(await resume()).details.status, titled("A").length]).toEqual(["completed", 2]);
+});
+
+test("a key that may not read comments still adds them, and a doubt goes to the person", async () => {
+  const { batch, resume, run, home, server, space } = await begin();
+  server.inject({ on: ({ method, path }) => method === "GET" && path === "/v1/comments", answer: { status: 403 } });
+  await run({ action: "comment.create", page: home.id, text: "One" });
+  server.inject(LOST_REPLY);
+  expect((await batch([{ action: "comment.create", page: home.id, text: "Two" }])).details.status).toBe("unknown");
+  expect((await resume({ run_id: 2 })).details.missing).toEqual(["decision"]);
+  expect(space.comments).toHaveLength(2);
+});
+
+test("a page that does not answer as a block is found, and not taken for trashed", async () => {
+  const { batch, resume, haulOut, server } = await begin();
+  server.inject({ on: ({ path }) => path === `/v1/blocks/${haulOut.id}`, answer: { status: 404, json: {} } });
+  server.inject(LOST_REQUEST);
+  const { prompt, details } = await batch([{ action: "page.archive", page_id: haulOut.id }]);
+  expect([prompt?.description, details.succeeded]).toEqual([expect.stringContaining("Haul out"), 0]);
+  await resume();
+  expect(haulOut.trashed).toBe(true);
 });
 
 test("a row is recognised although Notion tidied its title", async () => {

@@ -19,8 +19,15 @@ function nameOf(entry: unknown): string {
   return typeof name === "string" ? name : "";
 }
 
+/** Without `type`, as in a request, the key that holds its content tells. */
+function typeOf(property: unknown): string {
+  const { type, ...rest } = isRecord(property) ? property : {};
+  if (typeof type === "string") return type;
+  return Object.keys(rest).find((key) => !["id", "name", "description"].includes(key)) ?? "unknown";
+}
+
 function decodeValue(property: unknown): Cell["value"] {
-  const type = String(valueAt(property, "type"));
+  const type = typeOf(property);
   const value = valueAt(property, type) ?? null;
   if (type === "title" || type === "rich_text") return plainText(value);
   if (type === "array" && Array.isArray(value)) return value.map((entry) => JSON.stringify(decodeValue(entry)));
@@ -32,8 +39,8 @@ function decodeValue(property: unknown): Cell["value"] {
   return { start: value.start, ...(typeof value.end === "string" && { end: value.end }) };
 }
 
-export function decodeCells(properties: Record<string, { type: string }>): Cell[] {
-  return Object.entries(properties).map(([name, each]) => ({ name, type: each.type, value: decodeValue(each) }));
+export function decodeCells(properties: Details): Cell[] {
+  return Object.entries(properties).map(([name, each]) => ({ name, type: typeOf(each), value: decodeValue(each) }));
 }
 
 export function encodeColumn({ type, options, related, config }: Column): Details {
@@ -43,9 +50,9 @@ export function encodeColumn({ type, options, related, config }: Column): Detail
   return { [type]: { ...config, ...choices, ...relation } };
 }
 
-export function decodeColumns(properties: Record<string, { type: string }>): Column[] {
+export function decodeColumns(properties: Details): Column[] {
   return Object.entries(properties).map(([name, property]) => {
-    const { type } = property;
+    const type = typeOf(property);
     const [key, options] = [valueAt(property, "id"), valueAt(property, type, "options")];
     const related = valueAt(property, "relation", "data_source_id");
     return {

@@ -1,5 +1,5 @@
 import { type Static, type TArray, type TObject, type TSchema, Type } from "@sinclair/typebox";
-import { type Details, ErrandError, invalidInput, quote, unless, urlPath, valueAt } from "../../core/index.ts";
+import { type Details, ErrandError, hasCode, invalidInput, quote, unless, urlPath, valueAt } from "../../core/index.ts";
 import { type BlockView, type Database, type Page, type Reader, type Window } from "../backend.ts";
 import { MOST_ITEMS, plainText, textIn } from "../content/rich-text.ts";
 import type { Api, Request } from "./client.ts";
@@ -7,9 +7,10 @@ import { decodeCells, decodeColumns, encodeFilter } from "./properties.ts";
 
 /** Notion itself ends a query at 10,000 rows. */
 const MOST_PAGES = 100;
+const REFUSED = ["not_found", "rejected"];
 
 const id = Type.String();
-const properties = Type.Record(Type.String(), Type.Object({ type: Type.String() }));
+const properties = Type.Record(Type.String(), Type.Object({}));
 const anything = Type.Optional(Type.Unknown());
 
 const PageRecord = Type.Object({ id, properties, parent: anything, created_time: Type.Optional(Type.String()) });
@@ -37,8 +38,18 @@ function titleIn(cells: Page["cells"]): string {
 
 function toPage(record: Static<typeof PageRecord>): Page {
   const cells = decodeCells(record.properties);
-  const databaseId = valueAt(record.parent, "data_source_id") as string | undefined;
-  return { id: record.id, title: titleIn(cells), databaseId, cells };
+  const databaseId = valueAt(record.parent, "data_source_id") ?? valueAt(record.parent, "database_id");
+  return { id: record.id, title: titleIn(cells), databaseId: databaseId as string | undefined, cells };
+}
+
+function timeOf({ created_time = "" }: Static<typeof PageRecord>): string {
+  return created_time;
+}
+
+/** Whether the rows come newest first, and have got past the newest time. */
+function passesNewest(records: Static<typeof PageRecord>[]): boolean {
+  const times = records.map(timeOf);
+  return times[0] !== times.at(-1) && times.every((time, index) => time <= (times[index - 1] ?? time));
 }
 
 function toBlock(record: Static<typeof BlockRecord>): BlockView {
@@ -78,6 +89,10 @@ export function apiReader(api: Api): Reader {
     return { id: source.id, title: plainText(source.title), columns: decodeColumns(source.properties) };
   }
 
+  async function page(pageId: string): Promise<Page> {
+    return toPage(await api.read(PageRecord, { method: "get", path: urlPath`pages/${pageId}` }));
+  }
+
   return {
     async search(query, window) {
       const body = { query, ...windowOf(window) };
@@ -90,9 +105,18 @@ export function apiReader(api: Api): Reader {
       return { items, next: nextOf(list) };
     },
 
-    page: async (pageId) => toPage(await api.read(PageRecord, { method: "get", path: urlPath`pages/${pageId}` })),
+    page,
 
-    block: async (blockId) => toBlock(await api.read(BlockRecord, { method: "get", path: urlPath`blocks/${blockId}` })),
+    async block(blockId) {
+      try {
+        return toBlock(await api.read(BlockRecord, { method: "get", path: urlPath`blocks/${blockId}` }));
+      } catch (error) {
+        // That a page also answers as a block is unconfirmed.
+        const found = hasCode(error, ...REFUSED) && (await page(blockId).catch(unless(...REFUSED)));
+        if (!found) throw error;
+        return { id: found.id, type: "child_page", text: found.title };
+      }
+    },
 
     async children(blockId) {
       return (await readAll(BlockRecord, { method: "get", path: urlPath`blocks/${blockId}/children` })).map(toBlock);
@@ -109,8 +133,9 @@ export function apiReader(api: Api): Reader {
     },
 
     async rows(database, { search, where, sort, ...window }) {
+      const titleName = database.columns.find(({ type }) => type === "title")?.name ?? "title";
       const and = [
-        ...(search ? [{ property: "title", title: { contains: search } }] : []),
+        ...(search ? [{ property: titleName, title: { contains: search } }] : []),
         ...(where ? encodeFilter(where) : []),
       ];
       const sorts = sort && [{ property: sort.name, direction: sort.descending ? "descending" : "ascending" }];
@@ -121,17 +146,16 @@ export function apiReader(api: Api): Reader {
     },
 
     // Notion rounds creation times to the minute, so the newest minute's rows are told apart by id. Its clock is
-    // never compared with ours.
+    // never compared with ours. The filter and the order only save requests: neither is relied on.
     async recentRows(databaseId, earlier) {
       const filter = earlier?.since && { timestamp: "created_time", created_time: { on_or_after: earlier.since } };
       const body = { filter, sorts: [{ timestamp: "created_time", direction: "descending" }] };
-      const records = await readAll(
-        PageRecord,
-        { method: "post", path: urlPath`data_sources/${databaseId}/query`, body },
-        (seen) => !earlier && seen[0]?.created_time !== seen.at(-1)?.created_time,
-      );
-      const rows = records.map(toPage).map((row) => ({ id: row.id, text: row.title }));
-      return { rows, since: records[0]?.created_time };
+      const query = { method: "post", path: urlPath`data_sources/${databaseId}/query` } as const;
+      const newest = readAll(PageRecord, { ...query, body }, (seen) => !earlier && passesNewest(seen));
+      const records = (await newest.catch(unless("rejected"))) ?? (await readAll(PageRecord, query));
+      const recent = records.filter((record) => timeOf(record) >= (earlier?.since ?? ""));
+      const rows = recent.map(toPage).map((row) => ({ id: row.id, text: row.title }));
+      return { rows, since: recent.map(timeOf).toSorted().at(-1) || undefined };
     },
 
     async comments(block_id) {

@@ -11,7 +11,6 @@ import { DatabaseRecord, listOf } from "./reader.ts";
 
 const Made = Type.Object({ id: Type.String() });
 const Comment = Type.Object({ id: Type.String(), discussion_id: Type.Optional(Type.String()) });
-const Source = Type.Object({ parent: Type.Object({ database_id: Type.String() }) });
 
 function encodeBlock({ type, fields, children }: Block): Details {
   return { type, [type]: children.length > 0 ? { ...fields, children: children.map(encodeBlock) } : fields };
@@ -59,8 +58,12 @@ export function apiWriter(api: Api, read: Reader): Writer {
       }
       case "renameDatabase": {
         const body = { title: spansOf(write.title) };
-        const { parent } = await api.read(Source, { method: "get", path: urlPath`data_sources/${target}` });
-        return [patch("data_sources", body), patch("databases", body, parent.database_id)];
+        const source = await api.read(Made, { method: "get", path: urlPath`data_sources/${target}` });
+        const container = valueAt(source, "parent", "database_id");
+        return [
+          patch("data_sources", body),
+          ...(typeof container === "string" ? [patch("databases", body, container)] : []),
+        ];
       }
     }
   }
@@ -140,8 +143,9 @@ export function apiWriter(api: Api, read: Reader): Writer {
     async shows(write) {
       const get = (path: string): Promise<unknown> => api.read(Made, { method: "get", path });
       if (write.kind === "delete" || write.kind === "archive") {
-        const block = await get(urlPath`blocks/${write.target}`).catch(unless("not_found"));
-        return block === undefined || reflects(block, { in_trash: true });
+        const kind = write.kind === "archive" ? "pages" : "blocks";
+        const found = await get(urlPath`${kind}/${write.target}`).catch(unless("not_found"));
+        return found === undefined || reflects(found, { in_trash: true });
       }
       if (write.kind === "setColumns") {
         const source = await get(urlPath`data_sources/${write.target}`);

@@ -70,10 +70,12 @@ export function describeActions(): string {
 
 /** Undefined when the value is not of the field's type. */
 function readField(name: string, value: unknown): unknown {
+  const parsed = typeof value === "string" ? parseJson(value) : value;
   if (name === "properties" || name === "content") {
-    const parsed = typeof value === "string" ? parseJson(value) : value;
     return isRecord(parsed) || (name === "content" && Array.isArray(parsed)) ? parsed : undefined;
   }
+  // Models know the official API's `{"page_id": …}`.
+  if (name === "parent" && isRecord(parsed) && typeof parsed.page_id === "string") return parsed.page_id;
   const schema = name === "replaceContent" || name === "deleteSubpages" ? Type.Boolean() : Type.String();
   const typed = coerce(schema, value);
   return typeof typed === schema.type ? typed : undefined;

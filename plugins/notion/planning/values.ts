@@ -58,7 +58,8 @@ export function findColumn({ title, columns }: Pick<Database, "title" | "columns
 export function readOption(typed: string, { name, type, options = [] }: Column): string {
   const known = sameName(typed, options);
   if (known !== undefined) return known;
-  if (type === "status") {
+  // A status property that lists no options, as a new one does, has Notion's own.
+  if (type === "status" && options.length > 0) {
     throw invalidInput(`${quote(name)} has no status ${quote(typed, 60)}. It has ${listed(options)}.`);
   }
   if (!typed.includes(",") && typed.length <= LONGEST_OPTION) return typed.trim();
@@ -85,7 +86,7 @@ function readList(given: unknown, column: Column): string[] {
 async function readDate(given: unknown, column: Column, context: NotionContext): Promise<Cell["value"]> {
   const expected = 'a date, or {"start": date, "end": date}';
   const { start, end, ...rest } = isRecord(given) ? given : { start: given, end: undefined };
-  if (Object.keys(rest).length > 0) throw mismatch(column, expected);
+  if (!Object.values(rest).every(isBlank)) throw mismatch(column, expected);
   const read = async (typed: unknown): Promise<string> => {
     const field = { argument: quote(column.name), prefer: "future" } as const;
     const moment = await parseMoment(readText(typed, column, expected), field, context);

@@ -1,6 +1,6 @@
 // Notion has no idempotency key. So before a run first adds to a place, it takes a census of what is there, and after
 // a lost reply, what is neither in the census nor made by another step can only be the write in doubt.
-import { fold, formatDuration, MINUTE } from "../../core/index.ts";
+import { fold, formatDuration, MINUTE, unless } from "../../core/index.ts";
 import type { Backend, Named, Reader, RecentRows } from "../backend.ts";
 import { textOf } from "../content/private-format.ts";
 import type { NotionContext } from "../settings.ts";
@@ -9,6 +9,8 @@ import { idsMade, type Run } from "./runs.ts";
 
 /** How long a write without an answer is taken to be able to land, and to show up in a listing. */
 const LANDING_MS = MINUTE;
+/** Notion may take a write to a place that it will not list: a key can be allowed to add comments but not read them. */
+const UNLISTABLE = ["forbidden", "not_found", "rejected", "too_large"];
 
 interface Census extends Pick<RecentRows, "since"> {
   ids: string[];
@@ -33,7 +35,10 @@ async function list(
   return { rows: await (kind === "comment" ? read.comments(target) : read.children(target)) };
 }
 
-/** `isEmpty` spares the request for a place that the run has only just made. */
+/**
+ * `isEmpty` spares the request for a place that the run has only just made. A place that cannot be listed has no
+ * census, so a doubt there is put to the person.
+ */
 export async function takeCensus(
   { store }: NotionContext,
   { read }: Backend,
@@ -41,10 +46,12 @@ export async function takeCensus(
   write: Creation,
   isEmpty: boolean,
 ): Promise<void> {
-  const { rows, since }: RecentRows = isEmpty ? { rows: [] } : await list(read, write);
-  const census: Census = { ids: rows.map(({ id }) => id), since };
-  const sql = "INSERT OR REPLACE INTO notion_censuses VALUES (?, ?, ?)";
-  store.run(sql, run.id, scopeOf(write) ?? "", JSON.stringify(census));
+  const found: RecentRows | undefined = isEmpty ? { rows: [] } : await list(read, write).catch(unless(...UNLISTABLE));
+  const scope = scopeOf(write) ?? "";
+  store.run("DELETE FROM notion_censuses WHERE run_id = ? AND scope = ?", run.id, scope);
+  if (!found) return;
+  const census: Census = { ids: found.rows.map(({ id }) => id), since: found.since };
+  store.run("INSERT INTO notion_censuses VALUES (?, ?, ?)", run.id, scope, JSON.stringify(census));
 }
 
 /** Notion may tidy spaces and control characters, and a write that went unrecognised would be sent again. */
