@@ -11,7 +11,7 @@ const CHATS_READ = 10;
 const MESSAGES_READ = 20;
 
 /** The person has said that these can wait. */
-function isQuiet({ isMuted, isLowPriority, isArchived }: Chat): boolean {
+function isQuiet({ isMuted, isLowPriority, isArchived = false }: Chat): boolean {
   return isMuted || isLowPriority || isArchived;
 }
 

@@ -1,4 +1,14 @@
-import { askWhich, ErrandError, fold, isSameNumber, matchByName, phoneDigits, quote, tidy } from "../core/index.ts";
+import {
+  askWhich,
+  ErrandError,
+  fold,
+  isSameNumber,
+  matchByName,
+  phoneDigits,
+  quote,
+  tidy,
+  unless,
+} from "../core/index.ts";
 import { type ChatFilter, getChat, searchChats } from "./client.ts";
 import { chatSummary } from "./format.ts";
 import { walk } from "./paging.ts";
@@ -8,8 +18,8 @@ import type { BeeperContext } from "./settings.ts";
 /** The most that Beeper allows. */
 export const CHAT_PAGE = 200;
 const CHATS_SCANNED = 1000;
-/** A short local id, or that of a network outside Matrix. A chat could be called the same. */
-const POSSIBLE_ID = /^\d+$|^\S+[#:]\S+$/;
+/** A short local id, a Matrix id with no server, or that of another network. A chat could be called the same. */
+const POSSIBLE_ID = /^\d+$|^!\S+$|^\S+[#:]\S+$/;
 
 /** The id in what was typed, also when it is a pasted link to the chat. */
 export function chatIdIn(typed: string): string | undefined {
@@ -94,9 +104,13 @@ export async function resolveChat(context: BeeperContext, typed: string, lookup:
     throw new ErrandError("not_found", `Beeper has no chat ${quote(id, 100)}. Find it with beeper_search_chats.`);
   }
 
-  const identified = POSSIBLE_ID.test(tidy(typed)) ? await getChat(context, tidy(typed)) : undefined;
-  if (identified?.id === tidy(typed)) return identified;
-  const named = matchChats(typed, await candidateChats(context, typed));
+  const text = tidy(typed);
+  const identified = POSSIBLE_ID.test(text) ? await getChat(context, text).catch(unless("rejected")) : undefined;
+  if (identified?.id === text) return identified;
+  const candidates = await candidateChats(context, typed);
+  const listed = candidates.find((chat) => chat.id === text);
+  if (listed) return listed;
+  const named = matchChats(typed, candidates);
   const chats = identified ? uniqueChats([identified, ...(named.exact ? named.items : [])]) : named.items;
   const [only] = chats;
   if (only && chats.length === 1 && (identified || named.exact || !mustBeExact)) return only;

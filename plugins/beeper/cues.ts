@@ -41,7 +41,7 @@ function ownLines(whole: string): string[] {
   return codeBlocks(text)
     .reduceRight((rest, { start, end }) => rest.slice(0, start) + rest.slice(end), text)
     .replaceAll(/https?:\/\/\S*[^\s?.,!)]/g, "(link)")
-    .replaceAll(/`[^`\n]*[?？][^`\n]*`/g, "(code)")
+    .replaceAll(/`[^`\n?？]*[?？][^`\n]*`/g, "(code)")
     .split("\n")
     .map((line) => line.trim())
     .filter((line) => line !== "" && !line.startsWith(">"));

@@ -1,7 +1,9 @@
-import { fold, invalidInput, parseMoment, tidy } from "../core/index.ts";
+import { askWhich, fold, invalidInput, parseMoment, tidy } from "../core/index.ts";
+import { recentChats } from "./chats.ts";
 import { listAccounts } from "./client.ts";
 import { isoTime } from "./format.ts";
 import type { Period } from "./paging.ts";
+import type { Account } from "./records.ts";
 import type { BeeperContext } from "./settings.ts";
 
 /** Reads two date arguments, given as `[name, value]`. "After" a bare date counts from the start of that day. */
@@ -25,14 +27,24 @@ export function boundsOf({ since, until }: Period): [after: string | undefined, 
   return [isoTime(since === undefined ? undefined : since - 1), isoTime(until)];
 }
 
-/** Account ids, for ids or network names. One that Beeper does not list is passed on: iMessage is such an account. */
+function accountsNamed(name: string, accounts: Pick<Account, "accountID" | "network">[]): string[] {
+  if (accounts.some(({ accountID }) => accountID === name)) return [name];
+  const named = accounts.filter(({ accountID, network }) => [accountID, network].map(fold).includes(fold(name)));
+  return [...new Set(named.map(({ accountID }) => accountID))];
+}
+
+/** Account ids, for ids or network names. One that Beeper does not list, such as iMessage, is known by its chats. */
 export async function resolveAccounts(context: BeeperContext, typed: string[] = []): Promise<string[] | undefined> {
   const names = typed.flatMap((entry) => tidy(entry).split(/ ?, ?/)).filter((name) => name !== "");
   if (names.length === 0) return undefined;
-  const accounts = await listAccounts(context);
+  const listed = await listAccounts(context);
+  const areListed = names.every((name) => accountsNamed(name, listed).length > 0);
+  const accounts = areListed ? listed : [...listed, ...(await recentChats(context))];
   return names.flatMap((name) => {
-    if (accounts.some(({ accountID }) => accountID === name)) return name;
-    const named = accounts.filter(({ accountID, network }) => [accountID, network].map(fold).includes(fold(name)));
-    return named.length > 0 ? named.map(({ accountID }) => accountID) : name;
+    const ids = accountsNamed(name, accounts);
+    if (ids.length > 0) return ids;
+    const networks = new Map(accounts.map(({ accountID, network }) => [accountID, network]));
+    const options = [...networks].map(([value, label]) => ({ value, label }));
+    throw askWhich({ argument: "accountIDs", noun: "network", typed: name, reason: "not_found", options });
   });
 }

@@ -15,7 +15,7 @@ import {
   type Reply,
 } from "../core/index.ts";
 import { codeBlocks } from "./html.ts";
-import { type Bookmark, type Period, toCursor, type Walk } from "./paging.ts";
+import { type Bounds, type Period, toCursor, type Walk } from "./paging.ts";
 import type { Chat, ChatRef, Delivery, Message, User } from "./records.ts";
 
 /** Leaves room in one reply for a heading, the labels and a cursor. */
@@ -37,7 +37,7 @@ export function chatLabel(chat: ChatRef): string {
 }
 
 export function userLabel({ id, name, username, phoneNumber }: User): string {
-  return joinParts([name, `(${oneLine(id, 120)})`, username, phoneNumber], " ");
+  return joinParts([name && quote(name), `(${oneLine(id, 120)})`, username, phoneNumber], " ");
 }
 
 /** What tells a chat from others of its name, and what state it is in. */
@@ -72,7 +72,7 @@ export function isoTime(ms: number | undefined): string | undefined {
 }
 
 export function chatItem(chat: Chat): Details {
-  const { id: chatID, title, network, accountID, unreadCount, isArchived, isMuted, isLowPriority } = chat;
+  const { id: chatID, title, network, accountID, unreadCount, isArchived = false, isMuted, isLowPriority } = chat;
   const [type, lastActivity] = [chat.isGroup ? "group" : "single", isoTime(chat.lastActivity)];
   return { chatID, title, network, accountID, type, unreadCount, lastActivity, isArchived, isMuted, isLowPriority };
 }
@@ -129,7 +129,7 @@ function senderLabels(rows: Row[], isGroup: (row: Row) => boolean): string[] {
     const id = oneLine(senderID, 120);
     if (senderName === undefined) return id;
     const isShared = namesakes.get(fold(senderName))?.some((other) => other.senderID !== senderID);
-    const isPlain = /^(?!me$)[^":#[]+$/.test(fold(senderName));
+    const isPlain = /^(?!me\b)[^":#[]+$/.test(fold(senderName));
     const needsId = isShared || !isPlain || (isGroup(row) && !introduced.has(senderID));
     introduced.add(senderID);
     return joinParts([isPlain ? senderName : quote(senderName), needsId && `(${id})`], " ");
@@ -177,11 +177,11 @@ export interface Sequel {
 }
 
 /** How a walk goes on after `shown` of its items. `request` is what its cursor is good for. */
-export function sequelOf(walked: Walk<unknown>, request: Details, period: Period): (shown: number) => Sequel {
+export function sequelOf(walked: Walk<unknown>, request: Details, bounds: Bounds): (shown: number) => Sequel {
+  const { since, until, newest, floor } = bounds;
   return (shown) => {
     const position = walked.resumeAt(shown);
-    const bookmark: Bookmark = { ...position, since: period.since, until: period.until };
-    if (position) return { cursor: toCursor(request, bookmark) };
+    if (position) return { cursor: toCursor(request, { ...position, since, until, newest, floor }) };
     return { note: walked.isCutShort && "Beeper has more, but gave no way to reach it. Update Beeper Desktop." };
   };
 }

@@ -8,6 +8,8 @@ const TAG_OR_BRACKET = new RegExp(`${TAG}|<`, "gi");
 const SIGN_OF_HTML = /<\/[a-z][\w-]*>|<(br|hr|img)\b/i;
 /** Without its semicolon, the `&copy=2` of a link would turn into a sign. */
 const BARE_AMPERSAND = /&(?!#?\w+;)/g;
+/** Each level of quote, list or code rewrites all that is inside it, so deeper blocks only start a line. */
+const DEEPEST_LAYOUT = 12;
 
 interface Element {
   name: string;
@@ -83,7 +85,7 @@ export async function htmlToText(body: string): Promise<string> {
   const parser = new Parser({
     onopentag(name, attributes) {
       ancestors.push(current);
-      current = element(name, attributes);
+      current = element(BLOCKS.has(name) && ancestors.length > DEEPEST_LAYOUT ? "div" : name, attributes);
     },
     ontext(text) {
       current.text += current.isAfterBreak ? text.replace(/^[ \t\r]*\n\s*/, "") : text;

@@ -82,8 +82,16 @@ export interface Period {
   until?: number;
 }
 
-/** What a cursor holds. The period is in it because "yesterday" and a default window move between calls. */
-export type Bookmark = Position & Period;
+/** What stays the same over the pages of one reading. "Yesterday" and a default window would move between calls. */
+export interface Bounds extends Period {
+  /** The rank at which a reading into the past began. */
+  newest?: string;
+  /** The rank above which a reading of what is newer stays. */
+  floor?: string;
+}
+
+/** What a cursor holds. */
+export type Bookmark = Position & Bounds;
 
 const part = Type.String({ maxLength: 2000 });
 const time = Type.Integer({ minimum: -8e15, maximum: 8e15 });
@@ -94,6 +102,8 @@ const Cursor = Type.Object({
   r: Type.Optional(part),
   s: Type.Optional(time),
   u: Type.Optional(time),
+  n: Type.Optional(part),
+  f: Type.Optional(part),
 });
 
 function digest(request: Details): string {
@@ -101,13 +111,13 @@ function digest(request: Details): string {
 }
 
 /** `request` is whatever picks the list, so that the cursor is refused for any other. */
-export function toCursor(request: Details, { page, edge, passed, since, until }: Bookmark): string {
-  return encodeCursor({ q: digest(request), p: page, e: edge, r: passed, s: since, u: until });
+export function toCursor(request: Details, { page, edge, passed, since, until, newest, floor }: Bookmark): string {
+  return encodeCursor({ q: digest(request), p: page, e: edge, r: passed, s: since, u: until, n: newest, f: floor });
 }
 
 export function fromCursor(request: Details, cursor: string | undefined): Bookmark | undefined {
   if (cursor === undefined) return undefined;
-  const { q, p: page, e: edge, r: passed, s: since, u: until } = decodeCursor(Cursor, cursor);
-  if (q === digest(request)) return { page, edge, passed, since, until };
+  const { q, p: page, e: edge, r: passed, s: since, u: until, n: newest, f: floor } = decodeCursor(Cursor, cursor);
+  if (q === digest(request)) return { page, edge, passed, since, until, newest, floor };
   throw invalidInput("That cursor is for another request. Repeat the arguments that gave it, or leave it out.");
 }

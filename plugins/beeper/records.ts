@@ -29,7 +29,7 @@ export const ChatRecord = Type.Object({
   isReadOnly: flag,
   isMarkedUnread: flag,
   messageExpirySeconds: number,
-  draft: maybe(Type.Object({ text })),
+  draft: maybe(Type.Union([Type.Object({ text }), Type.String()])),
   reminder: maybe(Type.Object({ remindAt: text })),
   capabilities: maybe(Type.Object({ maxTextLength: number })),
 });
@@ -99,11 +99,14 @@ export interface Chat extends ChatRef, Ranked {
   unreadCount: number;
   lastActivity: number | undefined;
   description: string | undefined;
-  isArchived: boolean;
+  /** Undefined where Beeper does not say. */
+  isArchived: boolean | undefined;
   isMuted: boolean;
   isLowPriority: boolean;
   isReadOnly: boolean;
   draft: string | undefined;
+  /** Undefined where Beeper does not say. */
+  hasReminder: boolean | undefined;
   remindAt: number | undefined;
   maxTextLength: number | undefined;
 }
@@ -177,11 +180,12 @@ export function toChat(record: Static<typeof ChatRecord>): Chat {
     unreadCount: record.unreadCount || Number(record.isMarkedUnread === true),
     lastActivity,
     description: record.description || undefined,
-    isArchived: !!record.isArchived,
+    isArchived: record.isArchived ?? undefined,
     isMuted: !!record.isMuted,
     isLowPriority: !!record.isLowPriority,
     isReadOnly: !!record.isReadOnly,
-    draft: record.draft?.text || undefined,
+    draft: (typeof record.draft === "string" ? record.draft : record.draft?.text) || undefined,
+    hasReminder: record.reminder === undefined ? undefined : record.reminder !== null,
     remindAt: toTime(record.reminder?.remindAt),
     maxTextLength: record.capabilities?.maxTextLength || undefined,
   };

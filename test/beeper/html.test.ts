@@ -54,6 +54,13 @@ test("deep nesting and stray closing tags lose no words", async () => {
   expect(await htmlToText(`${"<span>".repeat(5000)}deep</div></p> end`)).toMatch(/^deep\s+end$/);
 });
 
+test.for(["<blockquote>", "<ul><li>", "<pre>"])("nesting %s cannot blow a message up", async (tags) => {
+  const html = `${tags.repeat(300)}${"a<br>".repeat(300)}</p>`;
+  const text = await htmlToText(html);
+  expect(text.match(/a/g)).toHaveLength(300);
+  expect(text.length).toBeLessThan(3 * html.length);
+});
+
 test("an excerpt fits its room and never ends inside a code block", () => {
   const part = fc.oneof(
     prose,

@@ -73,6 +73,24 @@ test("the budget cuts between messages, and the cursor goes on from the cut", as
   for (const { text } of replies) expect(text).not.toMatch(/characters/);
 });
 
+test("direction after gives what came since the reading that made the cursor, and pages to its end", async () => {
+  const { world, errands } = await setUp(kit);
+  const { chatID, messages } = fillChat(world, 30);
+  const { cursor } = (await errands.call("beeper_list_messages", { chatID })).details;
+  const args = { chatID, cursor, direction: "after", limit: 10 };
+  expect((await errands.call("beeper_list_messages", args)).text).toContain("No newer messages");
+  const at = messages.at(-1).timestamp;
+  const fresh = Array.from({ length: 25 }, () => world.addMessage(chatID, { at, text: "new" }).id);
+  expect((await readAll(errands, "beeper_list_messages", args)).flatMap(idsIn)).toEqual(fresh.toReversed());
+});
+
+test("direction after with no cursor reads back to dateAfter", async () => {
+  const { world, errands } = await setUp(kit);
+  const { chatID, messages, ids } = fillChat(world, 30);
+  const args = { chatID, direction: "after", dateAfter: messages[4].timestamp };
+  expect((await readAll(errands, "beeper_list_messages", args)).flatMap(idsIn)).toEqual(ids.slice(0, 25));
+});
+
 test("messages of one instant go by sort key, whatever its length", async () => {
   const { world, errands } = await setUp(kit);
   const { chatID } = fillChat(world, 0);

@@ -80,12 +80,40 @@ describe("naming a chat", () => {
     expect((await errands.call("beeper_search_chats", { accountIDs: ["imessage"] })).text).toContain(chatID);
   });
 
+  test("a network whose account is not listed is found by its chats, and an unknown one is asked about", async () => {
+    const { world, errands } = await setUp(kit);
+    const { chatID } = fillChat(world, 1, { network: "iMessage", accountID: "imessage_7c1" });
+    const search = (name: string) => errands.call("beeper_search_chats", { accountIDs: [name] });
+    for (const name of ["iMessage", "imessage_7c1"]) expect((await search(name)).text).toContain(chatID);
+    expect((await search("Whatsap")).details).toMatchObject({ status: "needs_input", missing: ["accountIDs"] });
+  });
+
+  test.for(["!31hneApxJ_1o-63DmFrpeq", "chat-Ab1"])("the id %s names its chat, for a write too", async (id) => {
+    const { world, errands } = await setUp(kit);
+    const { chatID } = fillChat(world, 1, { id });
+    expect((await errands.call("beeper_archive_chat", { chatID })).details).toEqual({ status: "completed", chatID });
+  });
+
+  test("a number that Beeper refuses as an id is still looked for", async () => {
+    const { world, errands } = await setUp(kit);
+    world.server.inject({ on: ({ path }) => path.endsWith("2025550145"), answer: { status: 400, json: {} } });
+    expect((await errands.call("beeper_get_chat", { chatID: "2025550145" })).details.chatID).toBe(CHATS.bob);
+  });
+
+  test("a draft is read as an object or as plain text", async () => {
+    const { world, errands } = await setUp(kit);
+    for (const draft of [{ text: "Soon" }, "Soon"]) {
+      world.chat(CHATS.bob).draft = draft;
+      expect((await errands.call("beeper_get_chat", { chatID: CHATS.bob })).text).toContain('draft: "Soon"');
+    }
+  });
+
   test("a large group lists its members with their ids, and counts the rest", async () => {
     const { world, errands } = await setUp(kit);
     const members = Array.from({ length: 70 }, (_, n) => ({ id: `@m${n}:beeper.local`, fullName: `Member ${n}` }));
     world.addChat({ title: "Choir", members });
     expect((await errands.call("beeper_get_chat", { chatID: "Choir" })).text).toContain(
-      "Member 49 (@m49:beeper.local)\n… and 20 more",
+      '"Member 49" (@m49:beeper.local)\n… and 20 more',
     );
   });
 });
@@ -111,6 +139,17 @@ describe("showing messages", () => {
       `Bob Stone (${BOB.id})`,
     ]);
   });
+
+  test.for(["me\uFE0F", "me (you)", `Bob Stone (${BOB.id})`])(
+    "the name %j passes for nobody else",
+    async (fullName) => {
+      const { world, errands } = await setUp(kit);
+      const { chatID } = fillChat(world, 1, { members: [{ id: "@sly:x", fullName }] });
+      for (const tool of ["beeper_list_messages", "beeper_get_chat"]) {
+        expect((await errands.call(tool, { chatID })).text).toContain(`"${fullName}" (@sly:x)`);
+      }
+    },
+  );
 
   test("attachments, reactions and deletions are labels, and hidden rows are no messages", async () => {
     const { world, errands } = await setUp(kit);

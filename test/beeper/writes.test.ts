@@ -182,6 +182,18 @@ describe("other changes", () => {
     expect((await errands.call("beeper_clear_chat_reminder", bob)).text).toContain("has no reminder");
   });
 
+  test.for([
+    ["beeper_clear_chat_reminder", {}],
+    ["beeper_archive_chat", { archived: false }],
+  ] as const)("%s takes a chat's silence about its state as no proof", async ([tool, args]) => {
+    const { world, errands } = await setUp(kit);
+    Object.assign(world.chat(CHATS.bob), { reminder: undefined, isArchived: undefined });
+    world.server.inject(LOST_BEFORE);
+    expect((await errands.call(tool, { ...bob, ...args })).details.status).toBe("unknown");
+    await errands.call(tool, { ...bob, ...args });
+    expect(world.changes).toHaveLength(1);
+  });
+
   test.for([undefined, "2020-01-01 10:00", "March 2099", "03/04/2099"])(
     "a reminder at %j is asked about",
     async (remindAt) => {

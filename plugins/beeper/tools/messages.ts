@@ -28,8 +28,9 @@ import {
   WHOLE_MESSAGE,
 } from "../format.ts";
 import { fetchMessage, History } from "../history.ts";
-import { fromCursor, walk } from "../paging.ts";
+import { type Bookmark, fromCursor, walk } from "../paging.ts";
 import { resolveSenders } from "../people.ts";
+import type { Message } from "../records.ts";
 import { findMessages, withDefaultWindow } from "../search.ts";
 import type { BeeperContext, Settings } from "../settings.ts";
 import { accountsParameter, chatParameter, dateParameter, idParameter } from "./parameters.ts";
@@ -66,6 +67,11 @@ async function readOne(context: BeeperContext, chatID: string, messageID: string
   return completed(joinParts(lines, "\n"), { chatID: chat.id, messageID: id, offset: next });
 }
 
+/** What is newer is read from the top, down to where the earlier reading began. Its own cursors just go on. */
+function turnedForward(bookmark: Bookmark): Bookmark {
+  return bookmark.floor === undefined ? { since: bookmark.since, floor: bookmark.newest ?? "" } : bookmark;
+}
+
 export const messageTools = [
   readTool({
     name: "beeper_list_messages",
@@ -74,7 +80,7 @@ export const messageTools = [
       chatID: chatParameter,
       limit: limitParameter(20, 100),
       cursor: cursorParameter,
-      direction: Type.Optional(choice(["before"], { description: "For what is newer, use dateAfter" })),
+      direction: Type.Optional(choice(["before", "after"], { description: "after: new since the cursor was given" })),
       dateAfter: dateParameter,
       refresh: Type.Optional(Type.Boolean({ description: "Skip the 30 s cache" })),
       messageID: Type.Optional(Type.String({ maxLength: 300, description: "Read only this one, in full" })),
@@ -82,20 +88,25 @@ export const messageTools = [
       format: formatParameter,
     }),
     untrusted: true,
-    async run({ chatID, limit = 20, cursor, dateAfter, refresh, messageID, offset = 0, format }, context) {
+    async run(args, context) {
+      const { chatID, limit = 20, cursor, direction, dateAfter, refresh, messageID, offset = 0, format } = args;
       if (messageID !== undefined) return readOne(context, chatID, messageID, offset);
       if (offset > 0) throw invalidInput("offset goes with messageID. For older messages, pass the cursor.");
       const { timeZone, clock } = context;
-      const history = await History.open(context, chatID, { refresh });
+      const history = await History.open(context, chatID, { refresh: refresh ?? direction === "after" });
       const { chat } = history;
       const request = { list: chat.id, dateAfter };
-      const from = fromCursor(request, cursor);
-      const period = from ?? (await readPeriod(context, ["dateAfter", dateAfter]));
-      const walked = await walk(history.source, { from, limit, isPast: ({ sentAt }) => sentAt < (period.since ?? 0) });
+      const bookmark = fromCursor(request, cursor) ?? (await readPeriod(context, ["dateAfter", dateAfter]));
+      const from: Bookmark = direction === "after" ? turnedForward(bookmark) : bookmark;
+      const { since = 0, floor } = from;
+      const isPast = ({ sentAt, rank }: Message): boolean => sentAt < since || rank <= (floor ?? "");
+      const walked = await walk(history.source, { from, limit, isPast });
+      const newest = floor === undefined ? (from.newest ?? walked.items[0]?.rank) : undefined;
 
       const age = history.cachedAt && formatDuration(Math.max(clock.now() - history.cachedAt, SECOND));
-      const subject = joinParts([chatLabel(chat), periodPhrase(period, timeZone)], " ");
-      const heading = walked.items.length > 0 ? `${subject}, newest first` : `No messages in ${subject}`;
+      const subject = joinParts([chatLabel(chat), periodPhrase(from, timeZone)], " ");
+      const nothing = `No ${floor ? "newer " : ""}messages in ${subject}`;
+      const heading = walked.items.length > 0 ? `${subject}, newest first` : nothing;
       return messageReply({
         format,
         heading: `${heading}${age ? `, as read ${age} ago` : ""}.`,
@@ -103,7 +114,7 @@ export const messageTools = [
         chat,
         timeZone,
         room: WHOLE_MESSAGE,
-        sequel: sequelOf(walked, request, period),
+        sequel: sequelOf(walked, request, { ...from, newest }),
       });
     },
   }),

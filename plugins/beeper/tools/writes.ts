@@ -45,11 +45,11 @@ function settleWhen<Action extends Change>(
   };
 }
 
-/** Undefined for a whole month, or a time that has passed. */
+/** Undefined for more than one day, or a time that has passed. */
 async function reminderTime(typed: string, context: BeeperContext): Promise<number | undefined> {
   const moment = await parseMoment(typed, { argument: "remindAt", prefer: "future" }, context);
   const instant = instantOf(moment, context.timeZone);
-  return moment.precision !== "month" && instant > context.clock.now() ? instant : undefined;
+  return moment.precision !== "span" && instant > context.clock.now() ? instant : undefined;
 }
 
 export const writeTools = [
@@ -139,19 +139,21 @@ export const writeTools = [
     howToCheck: "beeper_get_chat shows the chat's reminder.",
     async plan({ chatID }, context) {
       const chat = await resolveChat(context, chatID, EXACT);
-      if (!chat.remindAt) return doneReply({ chatID: chat.id, done: `${chatName(chat)} has no reminder.` });
-      const lines = [promptLine("Chat", chat), `Set for: ${formatTime(chat.remindAt, context.timeZone)}`];
+      const done = `${chatName(chat)} has no reminder`;
+      if (chat.hasReminder === false) return doneReply({ chatID: chat.id, done: `${done}.` });
+      const lines = [promptLine("Chat", chat)];
+      if (chat.remindAt) lines.push(`Set for: ${formatTime(chat.remindAt, context.timeZone)}`);
       return {
         prompt: { title: "Remove a Beeper reminder", lines },
         target: chat.id,
-        action: { chatID: chat.id, done: `The reminder of ${chatName(chat)} is removed.` },
+        action: { chatID: chat.id, wasListed: chat.hasReminder === true, done: `${done} now.` },
       };
     },
-    async perform(action: Required<Change>, context) {
+    async perform(action: Required<Change> & { wasListed: boolean }, context) {
       await clearReminder(context, action.chatID);
       return doneReply(action);
     },
-    settle: settleWhen((chat) => chat.remindAt === undefined),
+    settle: settleWhen(({ hasReminder }, { wasListed }) => (wasListed ? !hasReminder : hasReminder === false)),
   }),
 
   writeTool({
