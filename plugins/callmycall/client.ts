@@ -166,7 +166,8 @@ export function startVerification(
     const fields = isRecord(body.verification) ? body.verification : body;
     const id = idIn(fields, "verificationId", "verification_id", "id", "sid");
     const code = idIn(fields, "validationCode", "validation_code", "verificationCode", "verification_code", "code");
-    if (!id && !code && body.success !== true) throw unreadableAnswer(SOURCE, "no confirmation");
+    const hasBegun = body.success === true || statusIn(fields) === "pending";
+    if (!id && !code && !hasBegun) throw unreadableAnswer(SOURCE, "no confirmation");
     return { id, code };
   });
 }

@@ -4,7 +4,14 @@ import { gap } from "./gaps.ts";
 const LETTERS = "abcdefghijklmnopqrstuvwxyz".split("");
 /** Varieties with a name of their own, such as "British English". */
 const VARIETIES = ["en-GB", "en-US", "en-AU", "en-CA", "pt-BR", "pt-PT", "es-MX", "es-ES", "fr-CA", "de-AT", "nl-BE"];
-const OTHER_NAMES: Record<string, string[]> = { zh: ["Mandarin", "Mandarin Chinese", "普通话", "汉语"], fa: ["Farsi"] };
+const OTHER_NAMES: Record<string, string[]> = {
+  en: ["US English", "UK English"],
+  fa: ["Farsi"],
+  tl: ["Tagalog"],
+  zh: ["Mandarin", "Mandarin Chinese", "Simplified Chinese", "Traditional Chinese", "普通话", "汉语"],
+};
+/** The two-letter codes that `Intl` replaces with longer ones. */
+const SHORT_CODES: Record<string, string> = { fil: "tl", bho: "bh" };
 /** Northern Sami's code, but far more often a slip for Swedish. */
 const MISLEADING_CODE = "se";
 
@@ -16,12 +23,16 @@ export function languageName(code: string): string {
   return namesIn("en").of(code) ?? code;
 }
 
+function bareCode(tag: string): string {
+  const { language } = new Intl.Locale(tag);
+  return SHORT_CODES[language] ?? language;
+}
+
 function fromCode(text: string): string | undefined {
   const [, code] = /^([a-z]{2,3})([-_][a-z\d]{2,8})*$/.exec(text) ?? [];
-  const language = code === undefined || code === MISLEADING_CODE ? undefined : new Intl.Locale(code).language;
+  const language = code === undefined || code === MISLEADING_CODE ? undefined : bareCode(code);
   // Three letters may as well be the start of a name, so they count only as another spelling of a two-letter code.
-  const isPlain = language !== undefined && (language.length === 2 || code?.length === 2);
-  return isPlain && namesIn("en").of(language) ? language : undefined;
+  return language?.length === 2 && namesIn("en").of(language) ? language : undefined;
 }
 
 function fromName(text: string): string | undefined {
@@ -29,7 +40,7 @@ function fromName(text: string): string | undefined {
   const codes = LETTERS.flatMap((first) => LETTERS.map((second) => first + second)).filter((code) => english.of(code));
   const find = (namesOf: (tag: string) => (string | undefined)[]): string | undefined => {
     const { items, exact } = matchByName(text, [...codes, ...VARIETIES], namesOf);
-    return exact && items[0] ? new Intl.Locale(items[0]).language : undefined;
+    return exact && items[0] ? bareCode(items[0]) : undefined;
   };
   // A language's name for itself comes last, since each one loads a locale.
   return (

@@ -239,6 +239,7 @@ describe("caller IDs", () => {
     [{ verification_id: "v1", validation_code: 123_456 }, /123456.*v1/],
     [{ verification: { sid: "v2" } }, /verification_id v2/],
     [{ success: true }, /callmycall_list_caller_ids/],
+    [{ status: "pending" }, /has begun/],
   ] as const)("the undocumented answer %j is understood", async ([reply, expected]) => {
     const { world, errands } = await setUp(kit);
     world.verificationReply = () => reply;

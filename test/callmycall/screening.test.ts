@@ -182,16 +182,22 @@ describe("numbers", () => {
 describe("languages", () => {
   test.for(
     Object.entries({
-      en: ["English", "en-GB", "EN_us", "ｅｎ", "eng", "British English", "English (UK)", "engelska"],
+      en: ["English", "en-GB", "EN_us", "ｅｎ", "eng", "British English", "English (UK)", "US English", "engelska"],
       sv: ["svenska", "Swedish", "sv-SE", "swe"],
       de: ["Deutsch", "german", "tyska"],
       es: ["Español", "espanol"],
-      zh: ["中文", "Mandarin", "zh-Hans-CN"],
+      zh: ["中文", "Mandarin", "zh-Hans-CN", "Simplified Chinese"],
       lo: ["Lao"],
       he: ["Hebrew", "iw"],
+      tl: ["Filipino", "Tagalog", "tl", "fil-PH"],
     }),
   )("%s", ([code, spellings]) => {
     expect(spellings.map(readLanguage)).toEqual(spellings.map(() => code));
+  });
+
+  test("a code that was read reads as itself, as it must when a plan is placed", () => {
+    const codes = ["sh", "bh", "tw", "mo", "no", "nb", "tl", "in", "ji"].map(readLanguage);
+    expect(codes.map(readLanguage)).toEqual(codes);
   });
 
   test.for(["Elvish", "xx", "se", "English or Swedish", "Swed"])("%s is asked about", (typed) => {
