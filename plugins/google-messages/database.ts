@@ -55,8 +55,8 @@ function compiles(database: DatabaseSync, sql: string): boolean {
 export function isRecognised(database: DatabaseSync): boolean {
   const index = database.prepare("SELECT sql FROM sqlite_schema WHERE name = 'messages_fts'").get();
   const messages = `SELECT ${MESSAGE_COLUMNS}, f.message_id, f.body FROM messages m, messages_fts f`;
-  // Under any other tokenizer or option, the index would leave out matches.
-  const hasTrigrams = /tokenize\s*=\s*['"]?trigram['"]?\s*[,)]/i.test(String(index?.sql));
+  // Under another tokenizer, or one that minds letter case, the index would leave out matches.
+  const hasTrigrams = /tokenize\s*=\W*trigram\b(?![^,)]*case_sensitive\W+1)/i.test(String(index?.sql));
   return hasTrigrams && [messages, CHATS, CONTACTS, LAST_SYNC].every((sql) => compiles(database, sql));
 }
 

@@ -74,7 +74,7 @@ export function directionOf({ status, fromMe }: Message): Direction {
 
 /** The sender chooses the type, so only what looks like one is repeated. */
 export function attachmentOf({ hasMedia, mimeType }: Message): string | undefined {
-  if (!hasMedia) return undefined;
+  if (!hasMedia && !mimeType) return undefined;
   return /^[\w.+-]{1,20}\/[\w.+-]{1,80}$/.test(mimeType) ? mimeType : "file";
 }
 

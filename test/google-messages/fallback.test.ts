@@ -20,6 +20,18 @@ describe("choosing gmcli", () => {
     expect(text).toContain("Read through gmcli");
   });
 
+  test.for([
+    [`"'trigram'"`, "sqlite"],
+    ["'trigram case_sensitive 0'", "sqlite"],
+    ["trigram -- substrings\n", "sqlite"],
+    ["'trigram case_sensitive 1'", "cli"],
+  ])("an index declared with tokenize=%j is read through %s", async ([tokenizer, backend]) => {
+    const { world, errands } = await open();
+    const index = `CREATE VIRTUAL TABLE messages_fts USING fts5(message_id UNINDEXED, body, tokenize=${tokenizer})`;
+    world.database.exec(`DROP TABLE messages_fts; ${index}`);
+    expect((await errands.call("gmessages_doctor")).details.backend).toBe(backend);
+  });
+
   test("unfamiliar tables with no gmcli name the setting", async () => {
     const { world, errands } = await open({ settings: { command: "gmcli" } });
     world.database.exec("DROP TABLE sync_state");

@@ -56,6 +56,12 @@ describe.for(BACKENDS)("with backend %s", (backend) => {
     expect(shapes).toEqual(["a", "> needle", "b", "> needle", "c", "…", "e", "> needle"]);
   });
 
+  test("an attachment that has a type but no id yet is noted", async () => {
+    const { world, errands } = await open({ backend });
+    world.database.exec("UPDATE messages SET media_id = NULL");
+    expect((await errands.call("gmessages_read_chat", { person: "Mom" })).text).toContain("(attachment image/jpeg)");
+  });
+
   test("one message comes with its neighbours, and an attachment with the command that fetches it", async () => {
     const { world, errands } = await open({ backend });
     const { text } = await errands.call("gmessages_get_message", { message_id: "#9005", before: 1, after: 0 });
