@@ -1,52 +1,49 @@
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { build } from "esbuild";
-import project from "../package.json" with { type: "json" };
 
 export const ROOT = join(import.meta.dirname, "..");
 
-/**
- * The libraries that every start needs. They are compiled in, because the host copies and loads each imported
- * file, and TypeBox alone has hundreds. The rest stay dependencies, imported on first use.
- */
-const COMPILED_IN = ["@date-fns/tz", "@sinclair/typebox", "eventsource-parser", "ky", "p-limit"];
+/** Libraries that are written as CommonJS reach Node's own modules through `require`. */
+const REQUIRE = 'import { createRequire } from "node:module"; const require = createRequire(import.meta.url);';
 
-function packageOf(specifier: string): string {
-  return /^(@[^/]+\/)?[^/]+/.exec(specifier)?.[0] ?? specifier;
-}
-
-function licenceOf(name: string): string {
-  const folder = join(ROOT, "node_modules", name);
+function licenceOf(folder: string): string {
   const file = readdirSync(folder).find((entry) => /^licen[cs]e/i.test(entry));
-  if (!file) throw new Error(`${name} is compiled in but has no licence file to ship`);
-  return `${name}\n\n${readFileSync(join(folder, file), "utf8").trim()}\n`;
+  if (!file) throw new Error(`${folder} is compiled in but has no licence file to ship`);
+  const { name, version } = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
+  return `== ${name} ${version} ==\n\n${readFileSync(join(folder, file), "utf8").trim()}\n`;
 }
 
 /**
- * Compiles `source`, a module that sits in plugins/, to `index.js` in `folder`, beside the licences of what was
- * compiled in. Resolves to the dependencies that the result still imports.
+ * Compiles `source`, a module that sits in plugins/, to `index.js` in `folder`. What is imported on first use goes
+ * into `chunks/`. The libraries are compiled in, with their licences beside them: at every start the host copies
+ * and checks each file of each declared dependency, which takes seconds.
  */
-export async function compile(source: string, folder: string): Promise<Record<string, string>> {
+export async function compile(source: string, folder: string): Promise<void> {
   const { metafile } = await build({
     stdin: { contents: source, resolveDir: join(ROOT, "plugins"), loader: "ts" },
     absWorkingDir: ROOT,
-    outfile: join(folder, "index.js"),
+    outdir: folder,
+    entryNames: "index",
+    chunkNames: "chunks/[name]-[hash]",
     bundle: true,
+    splitting: true,
     format: "esm",
     platform: "node",
     target: "node24",
-    external: Object.keys(project.dependencies).filter((name) => !COMPILED_IN.includes(name)),
+    // Less to parse at each start. Names are kept, so a stack trace still reads.
+    minifyWhitespace: true,
+    minifySyntax: true,
+    lineLimit: 200,
+    banner: { js: REQUIRE },
     metafile: true,
     logLevel: "error",
   });
-  const outputs = Object.values(metafile.outputs);
-  const inputs = outputs.flatMap((output) => Object.keys(output.inputs));
-  const included = inputs.flatMap((path) => path.split("node_modules/").slice(1).slice(-1)).map(packageOf);
-  writeFileSync(
-    join(folder, "third-party-licences.txt"),
-    [...new Set(included)].toSorted().map(licenceOf).join("\n\n"),
-  );
-
-  const imported = new Set(outputs.flatMap((output) => output.imports.map(({ path }) => packageOf(path))));
-  return Object.fromEntries(Object.entries(project.dependencies).filter(([name]) => imported.has(name)));
+  const inputs = Object.values(metafile.outputs).flatMap((output) => Object.entries(output.inputs));
+  const libraries = inputs.flatMap(([path, { bytesInOutput }]) => {
+    const library = /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0];
+    return library && bytesInOutput > 0 ? join(ROOT, library) : [];
+  });
+  const licences = [...new Set(libraries)].toSorted().map(licenceOf);
+  writeFileSync(join(folder, "third-party-licences.txt"), licences.join("\n"));
 }

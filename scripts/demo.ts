@@ -41,14 +41,8 @@ async function decide({ title, description }: ApprovalPrompt): Promise<Decision>
 async function run(gateway: Gateway, errand: Errand): Promise<boolean> {
   console.log();
   say("You", "cyan", styleText("bold", errand.request));
-  let wasDenied = false;
-  const approve = async (prompt: ApprovalPrompt): Promise<Decision> => {
-    const decision = await decide(prompt);
-    wasDenied ||= decision === "deny";
-    return decision;
-  };
-  const { replies } = await gateway.ask(errand, approve);
-  return wasDenied || replies.every(({ details }) => details.status && details.ok !== false);
+  const { replies } = await gateway.ask(errand, decide);
+  return gateway.model.wasDenied || replies.every(({ details }) => details.status && details.ok !== false);
 }
 
 async function withProgress<Result>(work: Promise<Result>): Promise<Result> {
@@ -89,7 +83,8 @@ for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => void finish
 try {
   const { gateway } = await withProgress(starting);
   gateway.model.onCall = (tool, args) => say("Agent", "dim", styleText("dim", `${tool} ${JSON.stringify(args)}`));
-  gateway.model.onReply = ({ text }) => say("Reply", "green", legible(text));
+  gateway.model.onReply = ({ text }) =>
+    say("Reply", "green", gateway.model.wasDenied ? "Denied, so nothing was done." : legible(text));
   let failures = 0;
   for (const errand of errands) failures += Number(!(await run(gateway, errand)));
   console.log(`\n${errands.length} errands ran${failures > 0 ? `, and ${failures} of them failed` : ""}.`);

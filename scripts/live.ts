@@ -28,7 +28,7 @@ const installation = new Installation(bundle, {
 const runtime = new Runtime(installation, console.warn);
 const tally = { passed: 0, failed: 0, skipped: 0 };
 
-/** Prints only verdicts, so that the output holds nobody's messages and can go into a bug report. */
+/** Prints verdicts and errors only, never what was read. */
 function record(verdict: keyof typeof tally, what: string, why = ""): void {
   tally[verdict] += 1;
   console.log(`${verdict.padEnd(8)}${what}${why && `: ${why}`}`);
@@ -40,9 +40,9 @@ try {
       record(readiness.state === "misconfigured" ? "failed" : "skipped", service.title, readiness.nextStep);
       continue;
     }
-    const rows = new Map<string, Details | undefined>();
-    for (const { tool, from, args = () => ({}), assumes } of liveChecks[service.id] ?? []) {
-      const row = from ? rows.get(from) : {};
+    const rows = new Map<string, Details[]>();
+    for (const { tool, from, where = () => true, args = () => ({}), assumes } of liveChecks[service.id] ?? []) {
+      const row = from ? rows.get(from)?.find(where) : {};
       if (!row) {
         record("skipped", tool, `${from} gave nothing to try it on`);
         continue;
@@ -53,9 +53,11 @@ try {
         args: args(row),
         sender: { isOwner: true },
       });
-      const [first] = [details.items ?? details.buckets ?? []].flat().filter(isRecord);
-      rows.set(tool, first);
-      const lacking = first && assumes?.filter((field) => first[field] == null).join(", ");
+      const found = [details.items ?? details.buckets ?? []].flat().filter(isRecord);
+      rows.set(tool, found);
+      const lacking = assumes
+        ?.filter((field) => found.length > 0 && found.every((each) => each[field] == null))
+        .join(", ");
       if (details.status !== "completed") record("failed", tool, content[0].text);
       else if (lacking) record("failed", tool, `its rows have no ${lacking}`);
       else record("passed", tool);

@@ -55,7 +55,9 @@ export function refusalIn(body: unknown): ErrandError | undefined {
   if (!isRecord(body)) return undefined;
   const isEnvelope = "code" in body || "success" in body;
   const isRefused = isEnvelope && body.success !== true && !SUCCESS_CODES.has(body.code);
-  return isRefused || body.status === "fail" ? refusedBy(SOURCE, body) : undefined;
+  // A server's own fault stays one when it comes in an envelope.
+  const inDoubt = Math.floor(Number(body.code) / 100) === 5;
+  return isRefused || body.status === "fail" ? refusedBy(SOURCE, body, { inDoubt }) : undefined;
 }
 
 async function exchange(context: PhoneContext, path: string, json?: object): Promise<unknown> {

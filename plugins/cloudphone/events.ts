@@ -11,7 +11,7 @@ export interface Ending {
 export type TaskEvent = { step: string } | { ending: Ending };
 
 const UNDER_WAY = new Set(["running", "pending", "queued", "processing", "in_progress"]);
-const MERELY_OVER = new Set(["done", "completed", "finished"]);
+const FAILURE = /fail|err|time.?d?.?out|cancel|abort|stop|interrupt|max|limit|exceed/;
 
 function firstText(...candidates: unknown[]): string | undefined {
   return candidates.find((text) => typeof text === "string" && text.trim() !== "") as string | undefined;
@@ -36,14 +36,14 @@ function thought(body: unknown): TaskEvent | undefined {
   return step === undefined ? undefined : { step };
 }
 
-/** Only `success` is documented, and no status means the same. Any word that we do not know is no success. */
+/** Only `success` is documented, and no status means the same. A word that we do not know confirms nothing. */
 function verdict(body: unknown): TaskEvent | undefined {
   if (!isRecord(body)) return { ending: { outcome: "unconfirmed", message: firstText(body) } };
-  const status = typeof body.status === "string" ? body.status.toLowerCase() : (body.status ?? "success");
-  if (UNDER_WAY.has(status as string)) return thought(body);
-  const ending = { message: firstText(body.message, body.error), result: body };
-  if (status === "success" && body.success !== false) return { ending: { ...ending, outcome: "success" } };
-  return { ending: { ...ending, outcome: MERELY_OVER.has(status as string) ? "unconfirmed" : "error" } };
+  const status = body.status == null ? "success" : (firstText(body.status) ?? "").toLowerCase();
+  if (UNDER_WAY.has(status)) return thought(body);
+  const ending = { message: firstText(body.message, valueAt(body, "error", "message"), body.error), result: body };
+  if (FAILURE.test(status) || body.success === false || body.error) return { ending: { ...ending, outcome: "error" } };
+  return { ending: { ...ending, outcome: status === "success" ? "success" : "unconfirmed" } };
 }
 
 /** What one event of the result stream says about the task, if anything. */

@@ -76,5 +76,5 @@ export async function followTask(outer: PhoneContext, taskId: number, waitMs: nu
     const wait = Math.min(Math.max(seen.trouble?.facts.retryAfterMs ?? 0, pause), waitMs);
     await context.clock.sleep(wait, context.signal).catch(() => undefined);
   }
-  return seen;
+  return { ...seen, ending: seen.ending ?? stored()?.ending };
 }

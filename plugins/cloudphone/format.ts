@@ -19,8 +19,8 @@ import type { Steps } from "./steps.ts";
 import type { Lock } from "./tasks.ts";
 
 const THINKING_BUDGET = 3000;
-const RESULT_BUDGET = 3000;
-const LONGEST_MESSAGE = 1500;
+const RESULT_BUDGET = 5000;
+const LONGEST_MESSAGE = 600;
 
 /** The vendor's plugin puts `ok` on every reply, and a `code` on its refusals. */
 export function present(reply: Reply): Reply {
@@ -47,11 +47,13 @@ function thinking({ count, latest }: Steps): Details {
 }
 
 /** A long result keeps its verdict and loses its history, which repeats the steps. */
-function bounded(ending: Ending): Details | undefined {
-  const { result, message } = ending;
-  if (!result || JSON.stringify(result).length <= RESULT_BUDGET) return result;
+function bounded({ result, message }: Ending): Details | undefined {
+  const fits = (fields: Details): boolean => JSON.stringify(fields).length <= RESULT_BUDGET;
+  if (!result || fits(result)) return result;
+  const { history: _history, ...rest } = result;
+  if (fits(rest)) return { ...rest, history_omitted: true };
   const status = typeof result.status === "string" ? clip(result.status, 40) : undefined;
-  return { status, message: message && clip(message, LONGEST_MESSAGE), truncated: true };
+  return { status, message: message && clip(message, RESULT_BUDGET), truncated: true };
 }
 
 function ended(ending: Ending, fields: Details): Reply {

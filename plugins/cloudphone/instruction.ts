@@ -3,8 +3,9 @@ import { fold, invalidInput } from "../core/index.ts";
 const SCREENSHOT =
   /screen ?(shot|cap(ture)?|grab)s?|snapshots?|(capture|grab|picture|photo)(?=( \w+){0,4} screen\b)|截个?图|截个?屏|截[取一]|屏幕快照/g;
 const ENGLISH_FILLER =
-  /\b(please|just|can|could|you|take|make|get|grab|capture|send|show|give|return|me|it|a|an|the|my|this|of|to|for|from|on|and|then|now|quick|current|cloud|phone|device|screen|page|display)(['’]s)?\b/g;
-const CHINESE_FILLER = /麻烦|一下|当前|现在|手机|屏幕|页面|界面|画面|看看|[请帮给我把一个张下云的发并图吧看]/g;
+  /\b(please|thanks?|just|home|can|could|you|take|make|get|grab|capture|send|show|give|return|me|it|a|an|the|my|this|of|to|for|from|on|and|then|now|quick|current|cloud|phone|device|screen|page|display)(['’]s)?\b/g;
+const CHINESE_FILLER =
+  /麻烦|谢谢|桌面|一下|当前|现在|手机|屏幕|页面|界面|画面|看看|[请帮给我把一个张下云的发并图吧看]/g;
 
 /** Whether nothing but a picture of the screen is asked for. A task's result cannot carry one. */
 export function asksOnlyForScreenshot(instruction: string): boolean {

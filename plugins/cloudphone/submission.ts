@@ -1,6 +1,7 @@
 import {
   blocked,
   EarlyReply,
+  fold,
   formatDuration,
   ifStateWorks,
   type Plan,
@@ -15,7 +16,7 @@ import { followTask } from "./follow.ts";
 import { deviceBusy } from "./format.ts";
 import { asksOnlyForScreenshot, languageOf } from "./instruction.ts";
 import type { PhoneContext, Settings } from "./settings.ts";
-import { cancelReservation, confirmReservation, lockOn, recentErrors, reserve, RETRY_WINDOW_MS } from "./tasks.ts";
+import { confirmReservation, lockOn, recentErrors, reserve, RETRY_WINDOW_MS } from "./tasks.ts";
 
 const MOST_RETRIES = 2;
 const GLANCE_MS = SECOND;
@@ -69,6 +70,7 @@ export async function planTask(args: TaskArguments, context: PhoneContext): Prom
       ],
     },
     target: device.id,
+    essence: fold(instruction),
     action: { submission: { instruction, device_id: device.id, lang, max_steps, session_id }, deviceName: device.name },
   };
 }
@@ -80,16 +82,11 @@ export async function performTask(task: PlannedTask, context: WriteContext<Setti
     assertDeviceIsFree(context, device.id);
     return reserve(context, device, submission.instruction);
   });
-  try {
-    const { taskId, sessionId } = await submitTask(context, submission);
-    ifStateWorks(() => confirmReservation(context, reservation, taskId));
-    return running(`Task ${taskId} was accepted. Call cloudphone_task_result for its outcome.`, {
-      task_id: taskId,
-      session_id: sessionId,
-      device_id: device.id,
-    });
-  } catch (error) {
-    ifStateWorks(() => cancelReservation(context, reservation));
-    throw error;
-  }
+  const { taskId, sessionId } = await submitTask(context, submission);
+  ifStateWorks(() => confirmReservation(context, reservation, taskId));
+  return running(`Task ${taskId} was accepted. Call cloudphone_task_result for its outcome.`, {
+    task_id: taskId,
+    session_id: sessionId,
+    device_id: device.id,
+  });
 }

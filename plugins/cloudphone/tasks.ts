@@ -1,7 +1,7 @@
-import { DAY, isProcessAlive, MINUTE, thisProcess } from "../core/index.ts";
+import { DAY, joinParts, MINUTE, quote, type WriteContext } from "../core/index.ts";
 import type { Device } from "./devices.ts";
 import type { Ending } from "./events.ts";
-import type { PhoneContext } from "./settings.ts";
+import type { PhoneContext, Settings } from "./settings.ts";
 import { noSteps, type Steps } from "./steps.ts";
 
 const RETENTION_MS = 7 * DAY;
@@ -12,11 +12,12 @@ export const migrations = [
   `
   CREATE TABLE cloudphone_tasks (
     id INTEGER PRIMARY KEY AUTOINCREMENT,
+    address TEXT NOT NULL,
     task_id INTEGER,
     device_id TEXT,
     device_name TEXT,
     instruction TEXT,
-    process TEXT NOT NULL,
+    journal_id INTEGER,
     steps TEXT,
     ending TEXT,
     released INTEGER NOT NULL DEFAULT 0,
@@ -29,7 +30,7 @@ export const migrations = [
   `,
 ];
 
-/** A task that has not ended, with the lock on its device. `taskId` is null while it is being submitted. */
+/** A task that has not ended, with the lock on its device. `taskId` is null until the service names it. */
 export interface Lock {
   taskId: number | null;
   deviceId: string;
@@ -44,50 +45,64 @@ export interface TaskRecord {
   ending: Ending | undefined;
 }
 
-const LATEST_WITH_ID = "id = (SELECT max(id) FROM cloudphone_tasks WHERE task_id = ?)";
+/** Task ids are small numbers, which another server would use too. */
+const LATEST_WITH_ID = "id = (SELECT max(id) FROM cloudphone_tasks WHERE task_id = ? AND address = ?)";
+
+const JOURNAL_NOTES: Record<Ending["outcome"], string> = {
+  success: "The task succeeded.",
+  error: "The task failed; its earlier steps stand.",
+  unconfirmed: "The task ended, and its success was not confirmed.",
+};
 
 function lockExpiry({ clock, settings }: PhoneContext): number {
   return Math.round(clock.now() + settings.lockMinutes * MINUTE);
 }
 
-export function heldLocks({ store, clock }: PhoneContext): Lock[] {
-  const rows = store.all<Lock & { process: string }>(
-    `SELECT task_id AS taskId, device_id AS deviceId, device_name AS deviceName, instruction, process,
+export function heldLocks({ store, clock, journal }: PhoneContext): Lock[] {
+  const rows = store.all<Lock & { journalId: number }>(
+    `SELECT task_id AS taskId, device_id AS deviceId, device_name AS deviceName, instruction, journal_id AS journalId,
        started_at AS startedAt, locked_until AS lockedUntil
      FROM cloudphone_tasks WHERE device_id IS NOT NULL AND ending IS NULL AND NOT released AND locked_until > ?`,
     clock.now(),
   );
-  // A submission that died with its process is a write in doubt: the journal makes the next one need a person.
-  return rows.filter(({ taskId, process }) => taskId !== null || isProcessAlive(process));
+  // While a submission is in doubt, the journal makes the next one need a person, who may let it go ahead.
+  const hasStarted = (id: number): boolean => ["started", "completed"].includes(journal.get(id)?.status ?? "");
+  return rows.filter(({ taskId, journalId }) => taskId !== null || hasStarted(journalId));
 }
 
 export function lockOn(context: PhoneContext, deviceId: string): Lock | undefined {
   return heldLocks(context).find((lock) => lock.deviceId === deviceId);
 }
 
-/** How many tasks in a row have just ended in an error on the device. */
+/** How many tasks in a row have ended in an error on the device, each followed soon by the next. */
 export function recentErrors({ store, clock }: PhoneContext, deviceId: string): number {
-  const endings = store.all<{ outcome: Ending["outcome"] }>(
-    `SELECT ending ->> 'outcome' AS outcome FROM cloudphone_tasks
-     WHERE device_id = ? AND NOT released AND ended_at > ? ORDER BY id DESC`,
+  const tasks = store.all<{ outcome: Ending["outcome"]; startedAt: number; endedAt: number }>(
+    `SELECT ending ->> 'outcome' AS outcome, started_at AS startedAt, ended_at AS endedAt FROM cloudphone_tasks
+     WHERE device_id = ? AND NOT released AND ended_at IS NOT NULL ORDER BY id DESC LIMIT 10`,
     deviceId,
-    clock.now() - RETRY_WINDOW_MS,
   );
-  const other = endings.findIndex(({ outcome }) => outcome !== "error");
-  return other === -1 ? endings.length : other;
+  const other = tasks.findIndex(({ outcome, endedAt }, index) => {
+    return outcome !== "error" || (tasks[index - 1]?.startedAt ?? clock.now()) - endedAt > RETRY_WINDOW_MS;
+  });
+  return other === -1 ? tasks.length : other;
 }
 
 /** Takes the device's lock. Call it in the transaction that found the device free. */
-export function reserve(context: PhoneContext, device: Pick<Device, "id" | "name">, instruction: string): number {
+export function reserve(
+  context: WriteContext<Settings>,
+  device: Pick<Device, "id" | "name">,
+  instruction: string,
+): number {
   const { store, clock } = context;
   store.run("DELETE FROM cloudphone_tasks WHERE locked_until < ?", clock.now() - RETENTION_MS);
   return store.run(
-    `INSERT INTO cloudphone_tasks (device_id, device_name, instruction, process, started_at, locked_until)
-     VALUES (?, ?, ?, ?, ?, ?)`,
+    `INSERT INTO cloudphone_tasks (address, device_id, device_name, instruction, journal_id, started_at, locked_until)
+     VALUES (?, ?, ?, ?, ?, ?, ?)`,
+    context.settings.baseUrl,
     device.id,
     device.name ?? null,
     instruction,
-    thisProcess,
+    context.journalId,
     clock.now(),
     lockExpiry(context),
   ).lastId;
@@ -95,10 +110,6 @@ export function reserve(context: PhoneContext, device: Pick<Device, "id" | "name
 
 export function confirmReservation({ store }: PhoneContext, reservation: number, taskId: number): void {
   store.run("UPDATE cloudphone_tasks SET task_id = ? WHERE id = ?", taskId, reservation);
-}
-
-export function cancelReservation({ store }: PhoneContext, reservation: number): void {
-  store.run("DELETE FROM cloudphone_tasks WHERE id = ?", reservation);
 }
 
 export function latestTaskRow({ store }: PhoneContext, deviceId: string): number {
@@ -111,9 +122,9 @@ export function release({ store }: PhoneContext, deviceId: string, lastRow: numb
   store.run("UPDATE cloudphone_tasks SET released = 1 WHERE device_id = ? AND id <= ?", deviceId, lastRow);
 }
 
-export function loadTask({ store }: PhoneContext, taskId: number): TaskRecord {
+export function loadTask({ store, settings }: PhoneContext, taskId: number): TaskRecord {
   const sql = `SELECT steps, ending FROM cloudphone_tasks WHERE ${LATEST_WITH_ID}`;
-  const row = store.get<{ steps: string | null; ending: string | null }>(sql, taskId);
+  const row = store.get<{ steps: string | null; ending: string | null }>(sql, taskId, settings.baseUrl);
   return {
     steps: row?.steps ? (JSON.parse(row.steps) as Steps) : noSteps(),
     ending: row?.ending ? (JSON.parse(row.ending) as Ending) : undefined,
@@ -122,24 +133,29 @@ export function loadTask({ store }: PhoneContext, taskId: number): TaskRecord {
 
 /** Stores a sign of life, which renews the lock, or the ending, which frees it. A verdict is never overwritten. */
 export function saveTask(context: PhoneContext, taskId: number, { steps, ending }: TaskRecord): void {
-  const { store, clock } = context;
+  const { store, clock, journal, settings } = context;
   store.transaction(() => {
     store.run(
-      `INSERT INTO cloudphone_tasks (task_id, process, started_at, locked_until) SELECT ?1, ?2, ?3, ?3
-       WHERE NOT EXISTS (SELECT 1 FROM cloudphone_tasks WHERE task_id = ?1)`,
+      `INSERT INTO cloudphone_tasks (task_id, address, started_at, locked_until) SELECT ?1, ?2, ?3, ?3
+       WHERE NOT EXISTS (SELECT 1 FROM cloudphone_tasks WHERE task_id = ?1 AND address = ?2)`,
       taskId,
-      thisProcess,
+      settings.baseUrl,
       clock.now(),
     );
-    store.run(
+    const saved = store.get<{ journalId: number | null }>(
       `UPDATE cloudphone_tasks SET steps = ?, ending = ?, ended_at = ?, locked_until = ?
-       WHERE ${LATEST_WITH_ID} AND (ending IS NULL OR (? AND ending ->> 'outcome' = 'unconfirmed'))`,
+       WHERE ${LATEST_WITH_ID} AND (ending IS NULL OR (? AND ending ->> 'outcome' = 'unconfirmed'))
+       RETURNING journal_id AS journalId`,
       JSON.stringify(steps),
       ending ? JSON.stringify(ending) : null,
       ending ? clock.now() : null,
       lockExpiry(context),
       taskId,
+      settings.baseUrl,
       Number(ending !== undefined),
     );
+    if (!ending || !saved?.journalId) return;
+    const note = joinParts([JOURNAL_NOTES[ending.outcome], ending.message && quote(ending.message, 200)], " ");
+    journal.finish(saved.journalId, ending.outcome === "error" ? "partial" : "completed", note);
   });
 }

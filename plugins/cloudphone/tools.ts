@@ -1,5 +1,15 @@
 import { Type } from "@sinclair/typebox";
-import { choice, completed, countThatFit, formatParameter, HOUR, MINUTE, plural, toolsFor } from "../core/index.ts";
+import {
+  choice,
+  completed,
+  countThatFit,
+  formatParameter,
+  HOUR,
+  ITEMS_BUDGET,
+  MINUTE,
+  plural,
+  toolsFor,
+} from "../core/index.ts";
 import { createShareLink, getDeviceInfo, getProfile, getScreenshotUrl, listDevices } from "./client.ts";
 import { deviceLabel, resolveDevice, resolveDeviceId } from "./devices.ts";
 import { followTask } from "./follow.ts";
@@ -63,10 +73,10 @@ export const tools = [
       const { devices, totalPages, data } = await listDevices(context, filter);
       const page = filter.page ?? 1;
       const summary = `${plural(devices.length, "device")} on page ${page} of ${totalPages}.`;
-      if (format === "json") return completed(summary, { page, totalPages, items: devices });
       const encoded = devices.map((record) => JSON.stringify(record));
-      const shown = countThatFit(encoded, DEVICE_LIST_BUDGET);
+      const shown = countThatFit(encoded, format === "json" ? ITEMS_BUDGET : DEVICE_LIST_BUDGET);
       const note = shown < devices.length ? ` Only ${shown} fit: pass size ${shown} and go by page.` : "";
+      if (format === "json") return completed(summary + note, { page, totalPages, items: devices.slice(0, shown) });
       return passOn(summary + note, { ...data, content: devices.slice(0, shown) });
     },
   }),

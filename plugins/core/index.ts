@@ -47,8 +47,9 @@ export type { Command, Service, Terminal } from "./service.ts";
 export { type Bundle, secretSetting, type Setup } from "./settings.ts";
 export { ifStateWorks } from "./state/cache.ts";
 export { isProcessAlive, thisProcess } from "./state/process.ts";
-export { sqliteCode, type SqlValue, type Store } from "./state/store.ts";
-export { formatClock, formatDay, formatTime, instantOf, type Moment, parseMoment, parsePeriod } from "./text/dates.ts";
+export { sqliteCode, type SqlValue } from "./state/store.ts";
+export { formatClock, formatDay, formatTime } from "./text/times.ts";
+export { instantOf, type Moment, parseMoment, parsePeriod } from "./text/dates.ts";
 export { askWhich, isSameNumber, matchByName, type Option, phoneDigits } from "./text/matching.ts";
 export { clip, fold, formatDuration, head, joinParts, oneLine, plural, quote, tidy } from "./text/text.ts";
 export {
@@ -59,6 +60,7 @@ export {
   encodeCursor,
   type Format,
   formatParameter,
+  ITEMS_BUDGET,
   limitParameter,
   listReply,
   moreAt,
@@ -69,5 +71,5 @@ export { TEXT_BUDGET } from "./tools/render.ts";
 export { type Attempt, type Plan, type Tool, toolsFor } from "./tools/tool.ts";
 export { describeEntry, describeIntent, entryItem } from "./writes/activity.ts";
 export type { JournalEntry } from "./writes/journal.ts";
-export type { Prompt, PromptLine } from "./writes/prompt.ts";
+export type { PromptLine } from "./writes/prompt.ts";
 export { settleByLooking } from "./writes/settle.ts";

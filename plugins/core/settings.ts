@@ -112,6 +112,8 @@ function isGeneral(name: string): boolean {
 }
 
 function canonicalZone(zone: unknown): string | undefined {
+  // An abbreviation is accepted by Intl, and often means another place: BST is Bangladesh there.
+  if (typeof zone === "string" && !/\/|^(utc|gmt)$/i.test(zone)) return undefined;
   try {
     return new Intl.DateTimeFormat("en", { timeZone: zone as string | undefined }).resolvedOptions().timeZone;
   } catch {

@@ -21,27 +21,44 @@ interface Contact extends FoundPerson {
   service: string;
 }
 
-/** An id means something only within its own service. A name proves nothing. */
-function sharesHandle(a: Contact, b: Contact, isTelling: (number: string) => boolean): boolean {
-  const sharesId = a.service === b.service && a.ids.some((id) => b.ids.includes(id));
-  const theirs = b.numbers.filter(isTelling);
-  return sharesId || a.numbers.filter(isTelling).some((mine) => theirs.some((other) => isSameNumber(mine, other)));
+/** Gives every spelling of one number the same key: its international form, where just one fits. */
+function numberKeys(contacts: Contact[]): (number: string) => string | undefined {
+  const numbers = new Set(
+    contacts.flatMap((contact) => contact.numbers.flatMap((number) => phoneDigits(number) ?? [])),
+  );
+  const international = Map.groupBy(
+    [...numbers].filter((number) => number.startsWith("+")),
+    (number) => number.slice(-7),
+  );
+  return (number) => {
+    const digits = phoneDigits(number);
+    const [full, another] =
+      international.get(digits?.slice(-7) ?? "")?.filter((each) => isSameNumber(each, number)) ?? [];
+    return full && !another ? full : digits;
+  };
 }
 
-/** Groups the contacts that are linked, directly or through others, by a number or an id. */
+/** Groups the contacts that are linked, directly or through others, by a number or an id. A name proves nothing. */
 function mergeContacts(contacts: Contact[]): Contact[][] {
-  const numbers = new Set(contacts.flatMap((contact) => contact.numbers).map((number) => phoneDigits(number) ?? ""));
-  const international = [...numbers].filter((number) => number.startsWith("+"));
-  // A national number that fits numbers in two countries could be either person's.
-  const isTelling = (number: string): boolean => international.filter((full) => isSameNumber(number, full)).length <= 1;
-  let people: Contact[][] = [];
-  for (const contact of contacts) {
-    const linked = people.filter((person) => person.some((known) => sharesHandle(known, contact, isTelling)));
-    const [first, ...rest] = linked;
-    if (first) first.push(...rest.flat(), contact);
-    people = first ? people.filter((person) => !rest.includes(person)) : [...people, [contact]];
-  }
-  return people;
+  const keyOf = numberKeys(contacts);
+  // An id means something only within its own service.
+  const handlesOf = ({ service, ids, numbers }: Contact): string[] => [
+    ...ids.map((id) => `${service} ${id}`),
+    ...numbers.flatMap((number) => keyOf(number) ?? []),
+  ];
+  const links = contacts.flatMap((contact) => handlesOf(contact).map((handle) => ({ handle, contact })));
+  const holders = Map.groupBy(links, ({ handle }) => handle);
+
+  const unplaced = new Set(contacts);
+  return contacts.flatMap((first) => {
+    if (!unplaced.delete(first)) return [];
+    const person = [first];
+    for (const known of person) {
+      const linked = handlesOf(known).flatMap((handle) => holders.get(handle) ?? []);
+      for (const { contact } of linked) if (unplaced.delete(contact)) person.push(contact);
+    }
+    return [person];
+  });
 }
 
 function distinct<Item>(items: Item[], isSame: (a: Item, b: Item) => boolean): Item[] {

@@ -24,8 +24,8 @@ export function fromQuire(text: string | null | undefined): QuireDate | undefine
 
 export async function readDate(typed: string, argument: string, calendar: Calendar): Promise<QuireDate> {
   const { precision, day, start } = await parseMoment(typed, { argument, prefer: "future" }, calendar);
-  if (precision !== "month") return precision === "day" ? day : minuteOf(start);
-  const prompt = `${argument} ${quote(typed, 60)} is a whole month. Ask which day is meant.`;
+  if (precision !== "span") return precision === "day" ? day : minuteOf(start);
+  const prompt = `${argument} ${quote(typed, 60)} is more than one day. Ask which day is meant.`;
   throw new EarlyReply(needsInput({ prompt, missing: [argument], reason: "ambiguous_date" }));
 }
 

@@ -38,6 +38,7 @@ describe("a task's outcome", () => {
     ["error, then done", [result("error", "No such app"), frame("done")]],
     ["failed, then a close", [result("failed", "No such app")]],
     ["an undocumented status", [result("max_steps_reached", "No such app")]],
+    ["an error with no status", [frame("task_result", { error: "No such app" })]],
     ["an error event", [frame("error", { message: "No such app" })]],
     ["an error event of plain text", ["event: error\ndata: No such app\n\n"]],
     ["an error inside a step", [frame("agent_thinking", { event_type: "error", error: { message: "No such app" } })]],
@@ -59,6 +60,7 @@ describe("a task's outcome", () => {
 
   test.for([
     ["a success", SUCCESS, true],
+    ["a status that we do not know", result("succeeded", "Order placed"), false],
     ["done with no result", frame("done"), false],
     ["done with no data line", "event: done\n\n", false],
   ] as const)("%s ends the wait and closes a socket that was left open", async ([, last, ok]) => {
@@ -66,6 +68,24 @@ describe("a task's outcome", () => {
     expect((await wait()).details).toMatchObject({ ok, status: "done" });
     expect(await isLocked()).toBe(false);
     await vi.waitFor(() => expect(world.openStreams).toBe(0));
+  });
+
+  test("the journal has how the task ended, and another server's task of that number is another task", async () => {
+    const { errands, wait } = await submit([result("failed", "Card declined")]);
+    await wait();
+    expect(errands.journal()).toMatchObject([{ status: "partial", outcome: expect.stringContaining("Card declined") }]);
+    const elsewhere = secondCopy(errands, { cloudphone: (await setUp(kit)).world.settings });
+    expect((await elsewhere.call("cloudphone_task_result", { task_id: 731 })).text).toContain("no such task");
+  });
+
+  test("a long answer survives its history", async () => {
+    const answer = {
+      status: "success",
+      message: "y".repeat(4000),
+      history: Array(99).fill({ message: "x".repeat(99) }),
+    };
+    const { text } = await (await submit([frame("task_result", answer)])).wait();
+    expect(JSON.parse(text).result).toEqual({ status: "success", message: answer.message, history_omitted: true });
   });
 
   test("a result is remembered across a restart, with no new connection", async () => {

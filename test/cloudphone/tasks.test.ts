@@ -48,6 +48,28 @@ describe("submitting a task", () => {
     expect(world.tasks).toHaveLength(1);
   });
 
+  test("a server's fault in an envelope is in doubt, and once a person confirms the task it holds the device", async () => {
+    const { world, errands } = await setUp(kit);
+    world.server.inject({
+      on: "write",
+      times: 1,
+      afterEffect: true,
+      answer: { json: { code: 500, message: "Timed out" } },
+    });
+    const { details } = await errands.call("cloudphone_execute", task);
+    expect(details.status).toBe("unknown");
+    errands.installation.journal.settle(details.journal_id, "completed", "It is running.", "person");
+    expect((await errands.call("cloudphone_execute", other)).details.code).toBe("AGENT_BUSY");
+  });
+
+  test("a repeat just after a long task needs a person, whatever its session_id", async () => {
+    const { errands } = await setUp(kit, { config: { autoApprove: ["*"] } });
+    await errands.call("cloudphone_execute", { ...task, session_id: "a" });
+    errands.clock.advance(5 * MINUTE);
+    const { prompt } = await errands.call("cloudphone_execute", { ...task, session_id: "b" }, { approval: "deny" });
+    expect(prompt?.description).toContain("already went through");
+  });
+
   test.for(["", "  \n"])("the instruction %j is asked for", async (instruction) => {
     const { errands } = await setUp(kit);
     const { details, prompt } = await errands.call("cloudphone_execute", { instruction });
@@ -159,7 +181,10 @@ describe("one task at a time", () => {
     world.script = [result("failed", "No such app")];
     const attempt = async (n: number) =>
       (await errands.call("cloudphone_execute_and_wait", { instruction: `Wording ${n}` })).details;
-    for (const n of [1, 2, 3]) expect((await attempt(n)).status).toBe("error");
+    for (const n of [1, 2, 3]) {
+      expect((await attempt(n)).status).toBe("error");
+      errands.clock.advance(20 * MINUTE);
+    }
     expect(await attempt(4)).toMatchObject({ status: "blocked", reason: "retry_limit" });
     await errands.call("cloudphone_release_device");
     expect((await attempt(5)).status).toBe("error");
@@ -172,7 +197,8 @@ describe("instructions", () => {
     ["please capture the current screen and send it to me.", true],
     ["ＳＣＲＥＥＮＳＨＯＴ", true],
     ["截图当前屏幕", true],
-    ["帮我截个屏", true],
+    ["帮我截个屏，谢谢", true],
+    ["Take a screenshot of the home screen, thanks", true],
     ["Open WeChat and take a screenshot", false],
     ["Delete my screenshots", false],
     ["把截图发给妈妈", false],

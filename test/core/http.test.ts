@@ -48,7 +48,7 @@ describe("a read", () => {
 
   test("leaves no part of an echoed key, in any spelling or at a cut", async () => {
     const { errands, server, notes } = await setUpBoard();
-    notes.push({ [KEY]: encodeURIComponent(KEY) });
+    notes.push({ [KEY]: encodeURIComponent(KEY) }, KEY.replace("+", "\\u002B"));
     const results = [await errands.call("board_read")];
     server.inject({
       answer: { status: 400, text: JSON.stringify({ message: "x".repeat(285) + KEY }).replace("/", "\\/") },

@@ -69,16 +69,19 @@ describe("errands_status", () => {
     expect(errands.offered()).toEqual(["errands_status", "other_read"]);
   });
 
-  test.for([{ readOnly: true }, { readOnly: "maybe" }, { timeZone: "Mars/Olympus" }, { allowSenders: ["123"] }])(
-    "%j offers no write, whatever autoApprove says",
-    async (config) => {
-      const { errands, notes } = await setUpBoard({ config: { ...config, autoApprove: ["*"] } });
-      expect(errands.offered()).toEqual(["errands_status", "board_read"]);
-      await errands.call("board_send", { to: "ana", text: "hi" });
-      expect(notes).toEqual([]);
-      expect((await errands.call("errands_status")).text).toContain("Read only");
-    },
-  );
+  test.for([
+    { readOnly: true },
+    { readOnly: "maybe" },
+    { timeZone: "Mars/Olympus" },
+    { timeZone: "BST" },
+    { allowSenders: ["123"] },
+  ])("%j offers no write, whatever autoApprove says", async (config) => {
+    const { errands, notes } = await setUpBoard({ config: { ...config, autoApprove: ["*"] } });
+    expect(errands.offered()).toEqual(["errands_status", "board_read"]);
+    await errands.call("board_send", { to: "ana", text: "hi" });
+    expect(notes).toEqual([]);
+    expect((await errands.call("errands_status")).text).toContain("Read only");
+  });
 
   test("a misspelt readOnly does not leave writes on", async () => {
     const { errands } = await setUpBoard({ config: { readonly: true } });

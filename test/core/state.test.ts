@@ -1,6 +1,7 @@
 import { mkdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
+import { isProcessAlive, thisProcess } from "../../plugins/core/index.ts";
 import { StateFile } from "../../plugins/core/state/store.ts";
 import { scratchFolder, secondCopy } from "../support/fixture.ts";
 import { KEY, setUpBoard } from "./sample.ts";
@@ -62,4 +63,10 @@ test("the cache is shared between copies, expires, holds no key, and starts afre
   expect(otherAccount.context(service).cache.get("who")).toBeUndefined();
   errands.clock.advance(60_001);
   expect(context.cache.get("who")).toBeUndefined();
+});
+
+test("a process is not taken for a dead one whose pid it has", () => {
+  expect(isProcessAlive(thisProcess)).toBe(true);
+  const earlierLives = [`${process.pid}:1:1`, `${process.ppid}:${Date.now()}:-1`, `${process.ppid}:1:`];
+  expect(earlierLives.map(isProcessAlive)).toEqual([false, false, false]);
 });

@@ -36,10 +36,23 @@ describe("dates", () => {
     ["in 7 days", "future", "2027-03-31 00:00", "day"],
     ["on Monday", "future", "2027-03-29 00:00", "day"],
     ["Friday", "past", "2027-03-19 00:00", "day"],
+    ["last week", "past", "2027-03-15 00:00", "span"],
+    ["this week", "future", "2027-03-22 00:00", "span"],
+    ["last year", "past", "2026-01-01 00:00", "span"],
+    ["2026", "past", "2026-01-01 00:00", "span"],
+    ["tomorrow at 9", "future", "2027-03-25 09:00", "time"],
+    ["tomorrow at 5:30 pm", "future", "2027-03-25 17:30", "time"],
+    ["tomorrow 05:30", "future", "2027-03-25 05:30", "time"],
+    ["tomorrow evening at 7", "future", "2027-03-25 19:00", "time"],
+    ["tomorrow at noon", "future", "2027-03-25 12:00", "time"],
+    ["明天下午3点", "future", "2027-03-25 15:00", "time"],
+    ["Friday 26 March", "future", "2027-03-26 00:00", "day"],
+    ["next Friday", "future", "2027-04-02 00:00", "day"],
+    ["last Friday", "future", "2027-03-19 00:00", "day"],
     ["3 May", "past", "2026-05-03 00:00", "day"],
     ["3 days ago", "past", "2027-03-21 00:00", "day"],
-    ["February", "past", "2027-02-01 00:00", "month"],
-    ["2027-02", "past", "2027-02-01 00:00", "month"],
+    ["February", "past", "2027-02-01 00:00", "span"],
+    ["2027-02", "past", "2027-02-01 00:00", "span"],
   ])("%s, preferring the %s, is %s", async ([text, prefer, local, precision]) => {
     const moment = await read(text, prefer);
     expect([formatTime(moment.start, calendar.timeZone), moment.precision]).toEqual([local, precision]);
@@ -52,6 +65,12 @@ describe("dates", () => {
     ["2027-04-01 25:00", "invalid_date"],
     ["not before Friday", "invalid_date"],
     ["in 999999 years", "invalid_date"],
+    ["tomorrow evening", "ambiguous_time"],
+    ["明天晚上", "ambiguous_time"],
+    ["tomorrow at 5", "ambiguous_time"],
+    ["Friday 5:30", "ambiguous_time"],
+    ["Monday 26 March", "wrong_weekday"],
+    ["2027-04-01T09:30+99:99", "invalid_date"],
     ["soon", "invalid_date"],
   ])("%s is asked about", async ([text, reason]) => {
     await expect(read(text)).rejects.toMatchObject({ reply: { details: { reason, missing: ["due"] } } });
@@ -136,6 +155,9 @@ test.for([
   ["070-123 45 67", "0046 70 123 45 67", true],
   ["＋４４ (0)20 7946 0958", "tel:+442079460958", true],
   ["+12025550123", "+442025550123", false],
+  ["1 202 555 0123", "(202) 555-0123", true],
+  ["+1 701 234 5678", "07012 345678", false],
+  ["(415) 555-0123", "555-0123", false],
   ["555-0123", "+12025550123", false],
   ["Alice", "Alice", false],
 ] as const)("%s and %s are one number: %s", ([a, b, expected]) => {

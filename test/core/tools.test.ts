@@ -64,7 +64,8 @@ describe("a reply", () => {
   });
 
   test("in JSON stays JSON when it is cut", () => {
-    const payload = { rows: Array(5000).fill({ text: "x".repeat(300) }) };
+    const fields = Array.from({ length: 5000 }, (_, n) => [`field${n}`, n]);
+    const payload = { rows: Array(5000).fill({ text: "x".repeat(300) }), ...Object.fromEntries(fields) };
     const [{ text }] = render({ ...completed("Done."), payload }, { ...plain, json: true }).content;
     expect(text.length).toBeLessThanOrEqual(10_000);
     expect(JSON.parse(text)).toMatchObject({ status: "completed", message: "Done.", truncated: true });

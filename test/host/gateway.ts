@@ -161,7 +161,8 @@ export async function startGateway(home: Home, config: Record<string, any>) {
       await via.request("chat.send", { sessionKey, message: errand.request, idempotencyKey: runId });
       await Promise.race([finished, child]);
       approver = "ignore";
-      if (model.replies.length < errand.steps.length) throw new Error(`The turn ended early:\n${output.slice(-3000)}`);
+      if (model.replies.length < errand.steps.length && !model.wasDenied)
+        throw new Error(`The turn ended early:\n${output.slice(-3000)}`);
       return { prompts, replies: model.replies, reply: model.replies.at(-1)! };
     },
 

@@ -1,4 +1,4 @@
-import { cpSync, existsSync, globSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
+import { cpSync, existsSync, globSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { execa } from "execa";
@@ -8,6 +8,16 @@ import { kit as kungfuKit } from "../kungfu-finance/kit.ts";
 import { startCloudPhone } from "../stand-ins/cloudphone.ts";
 import { startGateway } from "./gateway.ts";
 import { createHome, type Home, ROOT } from "./home.ts";
+
+const LARGE_LIBRARIES = [
+  "@beeper/desktop-api",
+  "@notionhq/client",
+  "chrono-node",
+  "execa",
+  "htmlparser2",
+  "libphonenumber-js",
+  "marked",
+];
 
 const build = createHome();
 const repository = join(build.folder, "repository");
@@ -59,11 +69,13 @@ async function skillStates(home: Home) {
 }
 
 describe("the tarballs", () => {
-  test("the bundle's carries compiled JavaScript, and no source or tests", async () => {
+  test("the bundle's carries compiled JavaScript, no source, tests or dependencies, and leaves the checkout as it was", async () => {
     const files = (await execa("tar", ["-tf", tarball()])).stdout.split("\n");
     expect(files).toEqual(expect.arrayContaining(["package/plugins/index.js", "package/assets/icon.png"]));
     expect(files.filter((file) => /\.ts$|\/test\//.test(file))).toEqual([]);
-    expect(readdirSync(join(repository, "plugins"))).not.toContain("index.js");
+    expect(JSON.parse(await inTarball(tarball(), "package.json")).dependencies).toBeUndefined();
+    const { stdout: changes } = await execa("git", ["status", "--short", "--ignored"], { cwd: repository });
+    expect(changes.split("\n").filter((line) => !line.includes("node_modules"))).toEqual([]);
   });
 
   test.for([
@@ -72,16 +84,22 @@ describe("the tarballs", () => {
     ["callmycall", ["chrono-node", "libphonenumber-js"]],
     ["quire", ["chrono-node", "execa"]],
     ["google-messages", ["chrono-node", "execa"]],
-    ["beeper", ["@beeper/desktop-api", "chrono-node", "htmlparser2"]],
+    ["beeper", ["@beeper/desktop-api", "chrono-node", "htmlparser2", "marked"]],
     ["notion", ["@notionhq/client", "chrono-node", "execa", "marked"]],
-  ] as const)("%s has its own id, tools and playbook, and needs only %j", async ([id, dependencies]) => {
-    const service = bundle.services.find((each) => each.id === id)!;
-    const manifest = JSON.parse(await inTarball(tarball(id), "openclaw.plugin.json"));
-    expect(manifest).toMatchObject({ id, skills: [`./skills/${service.skill}`] });
-    expect(manifest.contracts.tools.slice(1)).toEqual(service.tools.map(({ name }) => name));
-    expect(await inTarball(tarball(id), `skills/${service.skill}/SKILL.md`)).toContain(`plugins.entries.${id}.enabled`);
-    expect(Object.keys(JSON.parse(await inTarball(tarball(id), "package.json")).dependencies)).toEqual(dependencies);
-  });
+  ] as const)(
+    "%s has its own id, tools and playbook, and of the large libraries only %j",
+    async ([id, dependencies]) => {
+      const service = bundle.services.find((each) => each.id === id)!;
+      const manifest = JSON.parse(await inTarball(tarball(id), "openclaw.plugin.json"));
+      expect(manifest).toMatchObject({ id, skills: [`./skills/${service.skill}`] });
+      expect(manifest.contracts.tools.slice(1)).toEqual(service.tools.map(({ name }) => name));
+      expect(await inTarball(tarball(id), `skills/${service.skill}/SKILL.md`)).toContain(
+        `plugins.entries.${id}.enabled`,
+      );
+      const licences = await inTarball(tarball(id), "third-party-licences.txt");
+      expect(LARGE_LIBRARIES.filter((name) => licences.includes(`== ${name} `))).toEqual(dependencies);
+    },
+  );
 });
 
 describe("outside the checkout", () => {

@@ -40,6 +40,7 @@ export async function startScriptedModel() {
     /** The tools that the host offered directly, and the whole prompt, in the latest request. */
     offered: [] as string[],
     prompt: "",
+    wasDenied: false,
     onCall: undefined as ((tool: string, args: unknown) => void) | undefined,
     onReply: undefined as ((reply: ToolReply) => void) | undefined,
   };
@@ -60,9 +61,11 @@ export async function startScriptedModel() {
       return { ...calls.get(message.tool_call_id), raw: textOf(message), ...unwrap(textOf(message)) };
     });
     const latest = state.replies.at(-1);
-    if (latest) state.onReply?.(latest);
 
-    const step = errand.steps[answers.length];
+    // The host answers a denied call itself, with no details of ours.
+    state.wasDenied = /denied/i.test(latest?.raw ?? "") && !latest?.details.status;
+    if (latest) state.onReply?.(latest);
+    const step = state.wasDenied ? undefined : errand.steps[answers.length];
     if (!step) return stream({ content: latest?.text ?? "Nothing to do." }, "stop");
     const args = typeof step.args === "function" ? step.args(state.replies.map(({ details }) => details)) : step.args;
     const id = `call${calls.size}`;

@@ -1,9 +1,8 @@
-import { symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { writePackage } from "../../scripts/package.ts";
 import { type Kit, startWorlds } from "../support/kit.ts";
 import { type Gateway, startGateway } from "./gateway.ts";
-import { createHome, ROOT } from "./home.ts";
+import { createHome } from "./home.ts";
 
 /** What a service's `gateway.ts` is given: the running gateway, its own stand-in, and all of them. */
 export type OnStage<State> = () => { gateway: Gateway; world: State; worlds: Map<string, any> };
@@ -17,8 +16,6 @@ export async function startStage(kits: Kit[], adjust: (config: any, env: any) =>
     const plugin = join(home.folder, "plugin");
     const services = kits.map(({ service }) => service);
     await writePackage({ id: "errands", name: "Errands", description: "Errands on stand-ins", services }, plugin);
-    // An install would fetch the dependencies; here they are borrowed from the checkout.
-    symlinkSync(join(ROOT, "node_modules"), join(home.folder, "node_modules"));
     const entries = { errands: { enabled: true, config: { timeZone: "UTC", ...sections } } };
     const config = { plugins: { allow: ["errands"], load: { paths: [plugin] }, entries } };
     adjust(config, home.env);

@@ -94,7 +94,13 @@ export function isSameNumber(first: string, second: string): boolean {
   if (!a || !b) return false;
   if (a === b) return true;
   if (a.startsWith("+") && b.startsWith("+")) return false;
-  const [short = "", long = ""] = [a, b].map((n) => n.replace(/^\+|^0/, "")).toSorted((x, y) => x.length - y.length);
-  // Only a country code, of up to three digits, may be left out.
-  return short.length >= 7 && long.length - short.length <= 3 && long.endsWith(short);
+  const [full = "", national = ""] = [a, b].toSorted(
+    (x, y) => Number(y.startsWith("+")) - Number(x.startsWith("+")) || y.length - x.length,
+  );
+  const [whole, rest] = [full.replace("+", ""), national.replace(/^0/, "")];
+  if (rest.length < 7 || !whole.endsWith(rest)) return false;
+  // Only a country code may be left out. North America's is 1, and its numbers have no leading 0.
+  const code = whole.slice(0, -rest.length);
+  if (code.startsWith("1")) return code === "1" && rest === national;
+  return code.length <= 3 && (full.startsWith("+") || rest !== national);
 }

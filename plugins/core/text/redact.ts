@@ -3,15 +3,18 @@ const SHORTEST_SECRET = 6;
 
 export type Redact = (text: string) => string;
 
-/** Removes each secret as it is, and as JSON or a URL would spell it. */
+/** A character as it is, or as JSON (perhaps inside JSON) or a URL may spell it. */
+function spellingsOf(character: string): string {
+  const plain = RegExp.escape(character);
+  if (!/^[ -~]$/.test(character) || /\w/.test(character)) return plain;
+  const code = character.charCodeAt(0).toString(16);
+  return String.raw`(?:\\{0,3}${plain}|(?:\\{1,2}u00|%)(?:${code}|${code.toUpperCase()}))`;
+}
+
 export function createRedactor(secrets: string[]): Redact {
-  const spellings = secrets
-    .filter((secret) => secret.length >= SHORTEST_SECRET)
-    .flatMap((secret) => {
-      const escaped = JSON.stringify(secret).slice(1, -1);
-      return [secret, escaped, escaped.replaceAll("/", "\\/"), encodeURIComponent(secret.toWellFormed())];
-    });
   // Longest first, so that a key which contains another leaves nothing behind.
-  const ordered = [...new Set(spellings)].toSorted((a, b) => b.length - a.length);
-  return (text) => ordered.reduce((rest, spelling) => rest.replaceAll(spelling, "[redacted]"), text);
+  const ordered = secrets.filter(({ length }) => length >= SHORTEST_SECRET).toSorted((a, b) => b.length - a.length);
+  if (ordered.length === 0) return (text) => text;
+  const pattern = new RegExp(ordered.map((secret) => Array.from(secret, spellingsOf).join("")).join("|"), "g");
+  return (text) => text.replaceAll(pattern, "[redacted]");
 }

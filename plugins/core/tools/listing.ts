@@ -6,7 +6,8 @@ import { choice, hasShape } from "../schema.ts";
 import { clip, joinParts, plural } from "../text/text.ts";
 import { TEXT_BUDGET } from "./render.ts";
 
-const ITEMS_BUDGET = 50_000;
+/** The characters of JSON that `details.items` may take. */
+export const ITEMS_BUDGET = 50_000;
 
 export type Format = "text" | "json" | undefined;
 

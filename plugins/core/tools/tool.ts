@@ -38,6 +38,8 @@ export interface Plan<Action = unknown> {
    * count as an exact repeat, so keep times and random ids out of it.
    */
   action: Action;
+  /** What makes two writes the same, where the action also holds things that change nothing. Default: the action. */
+  essence?: unknown;
   /** The journal's summary leaves out the prompt's quoted words, as for a message that is meant to disappear. */
   forgetWords?: boolean;
   /** Why a person must approve even under `autoApprove`. The prompt shows it. */

@@ -2,8 +2,8 @@ import { messageOf } from "../errors.ts";
 import type { Installation } from "../installation.ts";
 import type { Details } from "../reply.ts";
 import type { Command } from "../service.ts";
-import { formatTime } from "../text/dates.ts";
 import { joinParts, oneLine, tidy } from "../text/text.ts";
+import { formatTime } from "../text/times.ts";
 import type { JournalEntry } from "./journal.ts";
 
 const USUAL_LIMIT = 50;

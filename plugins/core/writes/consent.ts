@@ -57,11 +57,11 @@ export function warnOf(
 }
 
 function intentOf(tool: WriteTool, plan: Plan, { service }: Context): Proposal["intent"] {
-  const { prompt, target, action, forgetWords } = plan;
+  const { prompt, target, action, essence = action, forgetWords } = plan;
   const lines = prompt.lines.filter((line) => !forgetWords || typeof line === "string");
   const { title, description } = showPrompt({ ...prompt, lines });
   const names = { service: service.id, tool: tool.name, kind: tool.kind ?? tool.name };
-  return { ...names, target, action, fingerprint: fingerprint([action]), summary: `${title}\n${description}` };
+  return { ...names, target, action, fingerprint: fingerprint([essence]), summary: `${title}\n${description}` };
 }
 
 /** Plans a write, with no side effect at the service, and decides whether it takes a person. */

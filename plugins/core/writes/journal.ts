@@ -89,6 +89,7 @@ export class Journal {
     });
   }
 
+  /** May be called again, when something that the write set going has ended. */
   finish(id: number, status: Outcome, outcome: string): void {
     this.#close(id, status, outcome, null);
   }
