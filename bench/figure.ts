@@ -4,8 +4,8 @@ export interface Figure {
   unit: string;
   value: number;
   baseline?: { name: string; value: number };
-  /** `ratio` limits value ÷ baseline, `value` the value itself. With both, meeting either is enough. */
-  atMost: { ratio?: number; value?: number };
+  /** Limits on value ÷ baseline, on value − baseline, and on the value itself. Meeting any one is enough. */
+  atMost: { ratio?: number; excess?: number; value?: number };
 }
 
 export function median(samples: number[]): number {

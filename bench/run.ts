@@ -18,12 +18,19 @@ const round = (value: number): number => Number(value.toPrecision(Math.abs(value
 function judge(figure: Figure): Figure & { ratio: number | undefined; met: boolean } {
   const { value, baseline, atMost } = figure;
   const ratio = baseline && value / baseline.value;
-  const met = value <= (atMost.value ?? -Infinity) || (ratio ?? Infinity) <= (atMost.ratio ?? -Infinity);
+  const measured = { ratio, excess: baseline && value - baseline.value, value };
+  const met = (["ratio", "excess", "value"] as const).some(
+    (by) => (measured[by] ?? Infinity) <= (atMost[by] ?? -Infinity),
+  );
   return { ...figure, ratio, met };
 }
 
 function describe({ name, unit, value, baseline, atMost, ratio = 0, met }: ReturnType<typeof judge>): string {
-  const limits = [atMost.ratio && `${round(atMost.ratio)}×`, atMost.value !== undefined && `${atMost.value} ${unit}`];
+  const limits = [
+    atMost.ratio && `${round(atMost.ratio)}×`,
+    atMost.excess && `${atMost.excess} ${unit} more`,
+    atMost.value !== undefined && `${atMost.value} ${unit}`,
+  ];
   const against = baseline ? `, against ${round(baseline.value)} for ${baseline.name} (${round(ratio)}×)` : "";
   const target = `at most ${limits.filter(Boolean).join(" or ")}`;
   return `${met ? "met   " : "MISSED"} ${name}\n       ${round(value)} ${unit}${against}; ${target}`;

@@ -1,5 +1,5 @@
-import { readdirSync, readFileSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { join, relative } from "node:path";
 import { build } from "esbuild";
 
 export const ROOT = join(import.meta.dirname, "..");
@@ -39,7 +39,15 @@ export async function compile(source: string, folder: string): Promise<void> {
     metafile: true,
     logLevel: "error",
   });
-  const inputs = Object.values(metafile.outputs).flatMap((output) => Object.entries(output.inputs));
+
+  // A chunk is written even when the only import of it was dropped as unused.
+  const needed = new Set([relative(ROOT, join(folder, "index.js"))]);
+  for (const path of needed) {
+    for (const chunk of metafile.outputs[path].imports) if (!chunk.external) needed.add(chunk.path);
+  }
+  for (const path of Object.keys(metafile.outputs)) if (!needed.has(path)) rmSync(join(ROOT, path));
+
+  const inputs = [...needed].flatMap((path) => Object.entries(metafile.outputs[path].inputs));
   const libraries = inputs.flatMap(([path, { bytesInOutput }]) => {
     const library = /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0];
     return library && bytesInOutput > 0 ? join(ROOT, library) : [];

@@ -7,6 +7,7 @@ import { createHome, type Home } from "../../test/host/home.ts";
 import { type Figure, median } from "../figure.ts";
 
 const ROUNDS = 5;
+const MARKER = "a-marker";
 const MB = 2 ** 20;
 
 /** Preloaded into the host: prints the memory that is held each time the host reports a step of loading a plugin. */
@@ -19,50 +20,60 @@ process.stderr.write = (text, ...rest) => {
   return write(text.trimEnd() + " bytes=" + (heapUsed + external) + "\\n", ...rest);
 };`;
 
-function writeEmptyPlugin(folder: string): void {
+function writeEmptyPlugin(folder: string, id: string): void {
   mkdirSync(folder);
-  const metadata = { name: "empty", version: "1.0.0", type: "module", openclaw: { extensions: ["./index.js"] } };
+  const metadata = { name: id, version: "1.0.0", type: "module", openclaw: { extensions: ["./index.js"] } };
   writeFileSync(join(folder, "package.json"), formatJson(metadata));
-  writeFileSync(join(folder, "openclaw.plugin.json"), formatJson({ id: bundle.id, configSchema: { type: "object" } }));
-  writeFileSync(join(folder, "index.js"), `export default { id: "${bundle.id}", register() {} };`);
+  writeFileSync(join(folder, "openclaw.plugin.json"), formatJson({ id, configSchema: { type: "object" } }));
+  writeFileSync(join(folder, "index.js"), `export default { id: "${id}", register() {} };`);
 }
 
-/** Has the real host copy, import and register the plugin, and reads the host's own timings. */
-async function load(home: Home, folder: string): Promise<{ ms: number; mb: number }> {
-  home.writeConfig({ plugins: { allow: [bundle.id], load: { paths: [folder] } } });
-  const { all } = await home.openclaw("plugins", "inspect", bundle.id, "--runtime", "--json");
-  const steps = [...all.matchAll(/\[plugin-load-profile].* plugin=errands elapsedMs=([\d.]+).* bytes=(\d+)/g)];
-  if (steps.length < 2) throw new Error(`The host did not load the plugin:\n${all}`);
-  return { ms: steps.reduce((sum, [, ms]) => sum + Number(ms), 0), mb: Number(steps.at(-1)?.[2]) / MB };
+/**
+ * Has the real host copy, import and register a plugin, and reads the host's own timings. Memory is counted from
+ * a marker plugin that is loaded just before, since the host's own differs from run to run.
+ */
+async function load(home: Home, marker: string, folder: string): Promise<{ ms: number; mb: number }> {
+  home.writeConfig({ plugins: { allow: [MARKER, bundle.id], load: { paths: [marker, folder] } } });
+  const { all } = await home.openclaw("plugins", "inspect", "--all", "--runtime", "--json");
+  const steps = [...all.matchAll(/\[plugin-load-profile].* plugin=(\S+) elapsedMs=([\d.]+).* bytes=(\d+)/g)];
+  const start = steps.findIndex(([, id]) => id === bundle.id);
+  const [before, imported, registered] = steps.slice(start - 1);
+  if (before?.[1] !== MARKER || registered?.[1] !== bundle.id) throw new Error(`Unexpected order of loading:\n${all}`);
+  return { ms: Number(imported[2]) + Number(registered[2]), mb: (Number(registered[3]) - Number(before[3])) / MB };
 }
 
 export async function measure(): Promise<Figure[]> {
   const home = createHome();
   try {
-    const [packed, empty, probe] = ["packed", "empty", "probe.mjs"].map((name) => join(home.folder, name));
+    const [packed, empty, marker, probe] = ["packed", "empty", MARKER, "probe.mjs"].map((name) =>
+      join(home.folder, name),
+    );
     await writePackage(bundle, packed);
-    writeEmptyPlugin(empty);
+    writeEmptyPlugin(empty, bundle.id);
+    writeEmptyPlugin(marker, MARKER);
     writeFileSync(probe, PROBE);
     home.env.OPENCLAW_DIAGNOSTICS = "plugin.load-profile";
     home.env.NODE_OPTIONS = `--expose-gc --import=${pathToFileURL(probe).href}`;
 
     const rounds = [];
     for (let round = 0; round < ROUNDS; round += 1) {
-      rounds.push({ ours: await load(home, packed), base: await load(home, empty) });
+      rounds.push({ ours: await load(home, marker, packed), base: await load(home, marker, empty) });
     }
-    const beyond = (field: "ms" | "mb") => {
+    const beside = (field: "ms" | "mb") => {
       const base = median(rounds.map((round) => round.base[field]));
-      const value = median(rounds.map((round) => round.ours[field])) - base;
-      return { value, baseline: { name: "the host with an empty plugin", value: base } };
+      return {
+        value: median(rounds.map((round) => round.ours[field])),
+        baseline: { name: "an empty plugin", value: base },
+      };
     };
     return [
       {
-        name: "Time that the packed bundle adds to loading a plugin",
+        name: "Loading and registering the packed bundle in the host",
         unit: "ms",
-        ...beyond("ms"),
-        atMost: { value: 150 },
+        ...beside("ms"),
+        atMost: { excess: 150 },
       },
-      { name: "Live memory that it adds to the host", unit: "MB", ...beyond("mb"), atMost: { value: 20 } },
+      { name: "Live memory that loading it adds to the host", unit: "MB", ...beside("mb"), atMost: { excess: 20 } },
     ];
   } finally {
     home.remove();

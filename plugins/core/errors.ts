@@ -7,7 +7,7 @@ export interface FailureFacts {
   transient?: boolean;
   retryAfterMs?: number;
   httpStatus?: number;
-  /** The parsed body of an HTTP failure, for a client that tells refusals apart by it. */
+  /** The parsed body of an HTTP failure, or the text of a 2xx that is not JSON, for a client that tells refusals apart by it. */
   body?: unknown;
   cause?: unknown;
 }

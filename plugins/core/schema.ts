@@ -64,10 +64,11 @@ export function hasShape<Schema extends TSchema>(schema: Schema, value: unknown)
 }
 
 /** An answer that cannot be understood. The service may have acted all the same. */
-export function unreadableAnswer(source: string, problem: string): ErrandError {
+export function unreadableAnswer(source: string, problem: string, body?: string): ErrandError {
   const fix = "Check its address or command in the settings, and that it is up to date.";
   return new ErrandError("bad_reply", `${source} gave an answer that Errands cannot read (${problem}). ${fix}`, {
     inDoubt: true,
+    body,
   });
 }
 

@@ -76,7 +76,7 @@ export async function symbolsIn(context: KungfuContext, { bucket_id }: Bucket): 
 
 /** Plain text under HTTP 200 is one more way to say so. A web page is not: it comes from something in between. */
 function meansUnknownShare(error: unknown): boolean {
-  if (hasCode(error, "bad_reply")) return error.message.includes("(not JSON)");
+  if (hasCode(error, "bad_reply")) return typeof error.facts.body === "string" && !/^\s*</.test(error.facts.body);
   return error instanceof ErrandError && UNKNOWN_SHARE.has(error.facts.httpStatus);
 }
 

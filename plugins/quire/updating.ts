@@ -32,6 +32,8 @@ type Steps = [Step] | [Step, Step];
 export interface Update {
   task: Holder;
   steps: Steps;
+  /** For completing a repeating task: its due date before, since Quire may move that on and leave it open. */
+  occurrence?: string;
 }
 
 function isDate({ field }: Change): boolean {
@@ -96,7 +98,8 @@ export async function planCompletion(args: TaskArguments, context: QuireContext)
   if (!isOpen(task)) return alreadySo(task, context);
   const changes = [{ ...statusChange(unnamedStatus(COMPLETED), task), flags: [] }];
   const notes = task.recurrence ? [`It repeats ${describeRecurrence(task.recurrence)}.`] : [];
-  return planSteps("Complete a Quire task", task, [{ command: "task complete", changes }], notes);
+  const plan = planSteps("Complete a Quire task", task, [{ command: "task complete", changes }], notes);
+  return { ...plan, action: { ...plan.action, occurrence: task.recurrence && task.due }, essence: plan.action.task };
 }
 
 export async function planReopening(args: TaskArguments, context: QuireContext): Promise<Plan<Update> | Reply> {
@@ -108,7 +111,12 @@ export async function planReopening(args: TaskArguments, context: QuireContext):
 }
 
 /** Holds what Quire answered against what was asked: it drops some changes without an error. */
-function report(task: Task, { steps }: Update, context: QuireContext, refusal?: string): Reply {
+function report(task: Task, { steps, occurrence }: Update, context: QuireContext, refusal?: string): Reply {
+  if (occurrence && isOpen(task) && (task.due ?? "") > occurrence) {
+    return completed(`This occurrence is done, and the task is due again.\n${taskLine(task, context)}`, {
+      task: task.ref,
+    });
+  }
   const changes = steps.flatMap((step) => step.changes);
   const { applied = [], dropped = [] } = Object.groupBy(changes, (change) =>
     holds(task, change) ? "applied" : "dropped",

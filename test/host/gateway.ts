@@ -187,7 +187,7 @@ export async function startGateway(home: Home, config: Record<string, any>) {
     /** A direct invocation, with no model. */
     async invoke(name: string, args: unknown = {}, answer: Approver = "allow") {
       [approver, prompts] = [answer, []];
-      const response = await gateway.request("tools.invoke", { name, args, confirm: true });
+      const response = await gateway.request("tools.invoke", { name, args, confirm: true, agentId: "main" });
       approver = "ignore";
       return { prompts, response, text: response.output?.content[0].text, details: response.output?.details };
     },

@@ -6,6 +6,7 @@ import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vit
 import { bundle } from "../../plugins/index.ts";
 import { kit as kungfuKit } from "../kungfu-finance/kit.ts";
 import { startCloudPhone } from "../stand-ins/cloudphone.ts";
+import { loadKits, startWorlds } from "../support/kit.ts";
 import { startGateway } from "./gateway.ts";
 import { createHome, type Home, ROOT } from "./home.ts";
 
@@ -85,7 +86,7 @@ describe("the tarballs", () => {
     ["quire", ["chrono-node", "execa"]],
     ["google-messages", ["chrono-node", "execa"]],
     ["beeper", ["@beeper/desktop-api", "chrono-node", "htmlparser2", "marked"]],
-    ["notion", ["@notionhq/client", "chrono-node", "execa", "marked"]],
+    ["notion", ["@notionhq/client", "chrono-node", "execa", "htmlparser2", "marked"]],
   ] as const)(
     "%s has its own id, tools and playbook, and of the large libraries only %j",
     async ([id, dependencies]) => {
@@ -104,21 +105,28 @@ describe("the tarballs", () => {
 
 describe("outside the checkout", () => {
   test.for(["git", "npm-pack"])("an install from %s gives working tools and listed skills", async (kind) => {
-    const [home, phone] = [newHome(), await startCloudPhone()];
-    onTestFinished(phone.stop);
+    const [home, kits] = [newHome(), await loadKits()];
+    const { sections, stop } = await startWorlds(kits, home.folder);
+    onTestFinished(stop);
     await install(home, kind === "git" ? `git:${pathToFileURL(repository).href}` : `npm-pack:${tarball()}`);
-    const gateway = await startGateway(home, configured(home, { errands: { cloudphone: phone.settings } }));
+    const gateway = await startGateway(home, configured(home, { errands: sections }));
     onTestFinished(gateway.stop);
 
-    const { prompts, reply } = await gateway.call("cloudphone_execute_and_wait", { instruction: "Turn on dark mode" });
-    expect([prompts.length, reply.details.ok, phone.tasks.length]).toEqual([1, true, 1]);
-    // A date in words loads a dependency that is imported on first use.
-    expect((await gateway.call("errands_activity", { since: "last Monday" })).reply.text).toContain(
-      "Turn on dark mode",
-    );
+    // Between them, these load every library that is imported on first use.
+    const page = { action: "page.create", title: "Notes", markdown: "# Hello" };
+    const more = [
+      { tool: "notion_batch", args: { operations: [page], dry_run: true } },
+      { tool: "errands_activity", args: { since: "昨天" } },
+    ];
+    for (const errand of [...kits.flatMap(({ errands }) => errands), { request: "And the rest.", steps: more }]) {
+      const { replies } = await gateway.ask(errand);
+      for (const { details, text } of replies) expect(details.status, text).toMatch(/^(completed|running|done)$/);
+    }
     expect(await skillStates(home)).toEqual(bundle.services.map(() => true));
     expect(await succeed(home, "errands", "doctor")).toContain("CloudPhone: ready · 1 device online");
     expect(await succeed(home, "plugins", "doctor")).not.toMatch(/errands/i);
+    const { findings } = JSON.parse((await home.openclaw("security", "audit", "--deep", "--json")).stdout);
+    expect(findings.filter((finding) => /\berrands\b(?!-host)/i.test(JSON.stringify(finding)))).toEqual([]);
   });
 
   test("every playbook installs alone, and is not eligible until the plugin is there", async () => {

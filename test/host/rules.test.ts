@@ -40,7 +40,7 @@ describe.for(LAYOUTS)("with Tool Search $toolSearch", ({ toolSearch, places }) =
         messaging: { tools: { profile: "messaging" } },
       };
       Object.assign(config, {
-        tools: { toolSearch },
+        tools: toolSearch ? {} : { toolSearch },
         agents: { entries },
         skills: { entries: {} },
         secrets: { providers: {} },
@@ -84,7 +84,7 @@ describe.for(LAYOUTS)("with Tool Search $toolSearch", ({ toolSearch, places }) =
 
   test("a client without owner rights is refused, in chat and directly", async () => {
     const [guest, requestsBefore] = [await gateway.connectGuest(), phone.server.requests.length];
-    const direct = await guest.request("tools.invoke", { name: "cloudphone_list_devices", args: {} });
+    const direct = await guest.request("tools.invoke", { name: "cloudphone_list_devices", args: {}, agentId: "main" });
     expect(direct.output.details).toMatchObject({ status: "blocked", reason: "sender_not_allowed" });
     await guest.request("chat.send", {
       sessionKey: "agent:main:main",

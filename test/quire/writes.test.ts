@@ -7,6 +7,16 @@ const task = "boat_shed/#41";
 const project = "Boat shed";
 const unattended = { config: { autoApprove: ["quire_*"] } };
 
+test("completing a repeating task that Quire moves on is a success, so nobody completes the next one too", async () => {
+  const { world, errands } = await setUp(kit);
+  const stored = Object.assign(world.task("boat_shed/41"), { recurrence: { freq: "daily", interval: 1 } });
+  const movedOn = { oid: stored.oid, id: 41, name: stored.name, status: 0, due: "2099-01-01" };
+  world.server.inject({ on: "write", answer: { json: movedOn } });
+  const { details, text } = await errands.call("quire_complete_task", { task });
+  expect(details.status).toBe("completed");
+  expect(text).toContain("due again");
+});
+
 describe("creating", () => {
   test("shows and sends every field, with times in the person's zone", async () => {
     const { world, errands } = await setUp(kit, { config: { timeZone: "Asia/Tokyo" } });

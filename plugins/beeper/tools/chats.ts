@@ -141,7 +141,9 @@ export const chatTools = [
     description: "Show one Beeper chat's state and who is in it, with their user ids and numbers.",
     parameters: Type.Object({
       chatID: chatParameter,
-      maxParticipantCount: limitParameter(50, 500),
+      maxParticipantCount: Type.Optional(
+        Type.Integer({ minimum: -1, maximum: 500, description: "Default 50. -1: all" }),
+      ),
       format: formatParameter,
     }),
     untrusted: true,
@@ -160,7 +162,7 @@ export const chatTools = [
       return listReply({
         format,
         heading: joinParts(heading, "\n"),
-        rows: chat.others.slice(0, maxParticipantCount),
+        rows: maxParticipantCount === -1 ? chat.others : chat.others.slice(0, maxParticipantCount),
         line: userLabel,
         item: userItem,
         after(shown) {

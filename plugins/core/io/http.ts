@@ -183,6 +183,6 @@ export class Http {
   #parse(text: string): unknown {
     const body = parseJson(text);
     if (body !== undefined || text.trim() === "") return body;
-    throw unreadableAnswer(this.#context.service.title, /^\s*</.test(text) ? "a web page" : "not JSON");
+    throw unreadableAnswer(this.#context.service.title, /^\s*</.test(text) ? "a web page" : "not JSON", text);
   }
 }

@@ -43,7 +43,7 @@ export class Api {
     const { key: auth, settings } = this.#context;
     const { timeoutMs } = settings;
     const baseUrl = settings.baseUrl.replace(/\/+$/, "");
-    const sdk = await import("@notionhq/client");
+    const sdk = await import("./sdk.ts");
     await this.#pace();
     const answer = await new Http(this.#context, { baseUrl, timeoutMs, advice: ADVICE }).viaSdk((fetch) => {
       // The transport's timeout must come first, since only it cancels the request.

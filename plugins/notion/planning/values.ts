@@ -90,7 +90,7 @@ async function readDate(given: unknown, column: Column, context: NotionContext):
   const read = async (typed: unknown): Promise<string> => {
     const field = { argument: quote(column.name), prefer: "future" } as const;
     const moment = await parseMoment(readText(typed, column, expected), field, context);
-    if (moment.precision === "span") throw mismatch(column, "a day, not a whole month");
+    if (moment.precision === "span") throw mismatch(column, "a day, not a longer span");
     if (moment.precision === "day") return moment.day;
     if (context.settings.backend === "cli") throw mismatch(column, "a time of day only on the api back end");
     return new Date(moment.start).toISOString();
