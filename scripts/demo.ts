@@ -78,7 +78,7 @@ const finish = async (code: number): Promise<never> => {
   await (await starting.catch(() => undefined))?.stop();
   process.exit(code);
 };
-for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => void finish(values.stay ? 0 : 130));
+for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => void finish(values.stay ? 0 : 130));
 
 try {
   const { gateway } = await withProgress(starting);

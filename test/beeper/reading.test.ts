@@ -115,6 +115,9 @@ describe("naming a chat", () => {
     expect((await errands.call("beeper_get_chat", { chatID: "Choir" })).text).toContain(
       '"Member 49" (@m49:beeper.local)\n… and 20 more',
     );
+    const { text } = await errands.call("beeper_get_chat", { chatID: "Choir", maxParticipantCount: -1 });
+    expect(text).toContain('"Member 69"');
+    expect(text).not.toContain("more");
   });
 });
 
