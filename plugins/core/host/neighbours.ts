@@ -4,7 +4,7 @@ import { expandHome } from "../io/subprocess.ts";
 import { parseJson, valueAt } from "../json.ts";
 import type { Bundle, Environment } from "../settings.ts";
 
-export const BUNDLE_ID = "errands";
+const BUNDLE_ID = "errands";
 const MANIFEST = "openclaw.plugin.json";
 /** Where the host puts what it installs. It offers plugins no way to ask. */
 const INSTALL_FOLDERS = ["extensions/*", "git/*/repo", "npm/projects/*/node_modules/{*,@*/*}"];

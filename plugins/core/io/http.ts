@@ -7,7 +7,7 @@ import { quote } from "../text/text.ts";
 import { type Advice, connectionFailure, statusFailure, timeoutFailure, tooLarge } from "./http-failures.ts";
 import { readEvents, type ServerEvent } from "./sse.ts";
 
-export const MAX_BODY_BYTES = 16 * 2 ** 20;
+const MAX_BODY_BYTES = 16 * 2 ** 20;
 
 export interface HttpOptions {
   baseUrl: string;

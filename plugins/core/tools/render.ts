@@ -3,7 +3,7 @@ import type { Details, Reply } from "../reply.ts";
 import type { Redact } from "../text/redact.ts";
 import { clip, head, stripInvisible } from "../text/text.ts";
 
-export const CONTENT_BUDGET = 10_000;
+const CONTENT_BUDGET = 10_000;
 /** What a handler's text may take, so that core's notice still fits. */
 export const TEXT_BUDGET = CONTENT_BUDGET - 100;
 const DETAILS_BUDGET = 60_000;

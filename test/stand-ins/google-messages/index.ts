@@ -7,8 +7,8 @@ const DAY = 86_400_000;
 
 export const ALICE = { id: "17", name: "Alice Nguyen", number: "+12025550123" };
 export const BOB = { id: "18", name: "Bob Okafor", number: "+12025550145" };
-export const MOM = { id: "19", name: "Linda Owner", number: "+12025550167", alias: "Mom" };
-export const WEI = { id: "20", name: "李伟", number: "+8613800138000" };
+const MOM = { id: "19", name: "Linda Owner", number: "+12025550167", alias: "Mom" };
+const WEI = { id: "20", name: "李伟", number: "+8613800138000" };
 const AIRLINE = { id: "21", name: "", number: "26266" };
 
 /** A time of day in UTC, some days before today. */

@@ -6,7 +6,7 @@ import { privateApi } from "./private-api.ts";
 import { createWorkspace, Refusal } from "./workspace.ts";
 
 export const KEY = "ntn_stand-in-key-5d20c8";
-export const WORKSPACE_ID = "0f9e8d7c-6b5a-4493-8271-605f4e3d2c1b";
+const WORKSPACE_ID = "0f9e8d7c-6b5a-4493-8271-605f4e3d2c1b";
 
 export type NotionWorld = Awaited<ReturnType<typeof startNotion>>;
 
