@@ -21,11 +21,11 @@ export function commandDescriptor({ id, name, standalone }: Bundle): CommandDesc
   return { name: standalone ? `errands-${id}` : id, description: `Check and use ${name}`, hasSubcommands: true };
 }
 
-/** Asks on standard error, which keeps standard output for the result. With no terminal, nobody can approve. */
-async function confirmAtTerminal({ title, description }: ApprovalRequest): Promise<boolean> {
+/** Asks on standard error, which keeps standard output for the result. With no terminal there is no answer. */
+async function confirmAtTerminal({ title, description }: ApprovalRequest): Promise<boolean | undefined> {
   if (!process.stdin.isTTY) {
     process.stderr.write("This write needs approval. Run it at a terminal, or add the tool to autoApprove.\n");
-    return false;
+    return undefined;
   }
   const lines = createInterface({ input: process.stdin, output: process.stderr });
   const answer = await lines.question(`${title}\n${description}\n[y/N] `).catch(() => "");
@@ -35,7 +35,7 @@ async function confirmAtTerminal({ title, description }: ApprovalRequest): Promi
 
 export function createTerminal(
   runtime: Runtime,
-  confirm: (request: ApprovalRequest) => Promise<boolean>,
+  confirm: (request: ApprovalRequest) => Promise<boolean | undefined>,
   print: (text: string) => void,
 ): Terminal {
   return {
@@ -44,7 +44,8 @@ export function createTerminal(
       const sender = { isOwner: true, channel: "terminal" };
       const call = { id: randomUUID(), tool, args, sender, workspaceDir: process.cwd() };
       const request = await runtime.review(call);
-      request?.resolve(await confirm(request));
+      const answer = request && (await confirm(request));
+      if (answer !== undefined) request?.resolve(answer);
       return runtime.execute(call);
     },
   };
