@@ -25,7 +25,8 @@ export default defineConfig({
           // A gateway takes both cores of a small machine while it starts.
           fileParallelism: false,
           sequence: { groupOrder: 1 },
-          testTimeout: 300_000,
+          // An install from git fetches every dependency, which takes minutes.
+          testTimeout: 900_000,
           hookTimeout: 600_000,
         },
       },
