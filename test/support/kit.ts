@@ -62,8 +62,8 @@ export async function loadService(id: string): Promise<Service> {
 }
 
 /** Every `test/<service>/kit.ts` with the overview's last, or those that `ERRANDS_ONLY=quire,notion` names. */
-export async function loadKits(): Promise<Kit<any>[]> {
-  const only = process.env.ERRANDS_ONLY?.split(",");
+export async function loadKits({ all = false } = {}): Promise<Kit<any>[]> {
+  const only = all ? undefined : process.env.ERRANDS_ONLY?.split(",");
   const paths = readdirSync(TEST_ROOT)
     .filter((name) => name !== "support" && (only?.includes(name) ?? true))
     .toSorted((a, b) => Number(a === "overview") - Number(b === "overview"))
