@@ -27,6 +27,7 @@ export async function compile(source: string, folder: string): Promise<void> {
     entryNames: "index",
     chunkNames: "chunks/[name]-[hash]",
     bundle: true,
+    external: ["openclaw/*"],
     splitting: true,
     format: "esm",
     platform: "node",

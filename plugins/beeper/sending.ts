@@ -75,6 +75,7 @@ export async function planMessage(args: SendArguments, context: BeeperContext): 
   return {
     prompt: { title: `Send a message on ${chat.network}`, lines },
     target: chat.id,
+    request: text,
     forgetWords: chat.disappears,
     action: { chatID: chat.id, name, text, replyToMessageID: original ? original.id : undefined },
   };
@@ -132,7 +133,10 @@ function report({ chatID, name }: PlannedMessage, messageID: string, message: Me
         delivery: "sent",
       });
     case "failed":
-      return failed("not_sent", `${subject} was accepted by Beeper, but the network refused it${reason}.`, ids);
+      return {
+        ...failed("not_sent", `${subject} was accepted by Beeper, but the network refused it${reason}.`, ids),
+        changedNothing: true,
+      };
     case "stuck": {
       const advice = "Beeper may still send it, so do not repeat it. The person can retry or delete it in Beeper.";
       return unknownOutcome(`${subject} has not gone out${reason}. ${advice}`, ids);

@@ -81,6 +81,7 @@ export async function planCall(
       lines: reviewLines(call, [repetition, timing]),
     },
     target: request.phone_number,
+    request: request.call_brief,
     action: { request, plan, alongside },
     needsPerson: joinParts(doubts, " ") || undefined,
   };

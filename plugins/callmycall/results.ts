@@ -78,7 +78,8 @@ async function awaitEnd(context: CallContext, id: string, waitMs: number): Promi
 async function shareRecording(context: CallContext, url: string): Promise<string> {
   const text = `Recording (anyone with the link may be able to hear the call): ${url}`;
   if (!url.includes("?")) return text;
-  if (await context.deliver({ text })) return "The recording's link was posted in this chat, with a warning.";
+  if ((await context.deliver({ text })).isPosted)
+    return "The recording's link was posted in this chat, with a warning.";
   return `${text}\nIf part of it is masked it will not work, and the person must look in their CallMyCall account.`;
 }
 

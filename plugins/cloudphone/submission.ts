@@ -1,7 +1,6 @@
 import {
   blocked,
   EarlyReply,
-  fold,
   formatDuration,
   ifStateWorks,
   type Plan,
@@ -70,7 +69,7 @@ export async function planTask(args: TaskArguments, context: PhoneContext): Prom
       ],
     },
     target: device.id,
-    essence: fold(instruction),
+    request: instruction,
     action: { submission: { instruction, device_id: device.id, lang, max_steps, session_id }, deviceName: device.name },
   };
 }

@@ -3,6 +3,7 @@ import {
   choice,
   completed,
   countThatFit,
+  describeChat,
   formatParameter,
   HOUR,
   ITEMS_BUDGET,
@@ -98,7 +99,7 @@ export const tools = [
     async run(args, context) {
       const deviceId = await resolveDeviceId(context, args);
       const screenshot_url = await getScreenshotUrl(context, deviceId);
-      const isPosted = await context.deliver({ mediaUrl: screenshot_url });
+      const { isPosted } = await context.deliver({ text: screenshot_url });
       return completed(linkNote("picture", isPosted), { device_id: deviceId, screenshot_url });
     },
   }),
@@ -112,14 +113,15 @@ export const tools = [
       const chosen = await resolveDevice(context, args);
       const lines = [
         `Device: ${deviceLabel(chosen)}`,
-        "The link appears in this conversation. Anyone who has it gets access, and Errands cannot revoke it.",
+        `The link goes to ${describeChat(context.chat)}.`,
+        "Anyone who has it gets access, and Errands cannot revoke it.",
       ];
       return { prompt: { title: "Share a cloud phone", lines, critical: true }, target: chosen.id, action: chosen.id };
     },
     async perform(deviceId: string, context) {
       // The journal keeps a reply's text, so the link goes in the details alone.
       const share_url = await createShareLink(context, deviceId);
-      const isPosted = await context.deliver({ text: share_url });
+      const { isPosted } = await context.deliver({ text: share_url });
       return completed(linkNote("link", isPosted), { device_id: deviceId, share_url });
     },
   }),

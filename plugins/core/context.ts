@@ -1,14 +1,10 @@
-import type { Clock } from "./clock.ts";
+import type { Chat, Delivery, Post } from "./chat.ts";
+import { type Clock, timeoutSignal } from "./clock.ts";
 import type { Service } from "./service.ts";
 import type { Setup } from "./settings.ts";
 import type { Cache } from "./state/cache.ts";
 import type { Store } from "./state/store.ts";
 import type { Journal } from "./writes/journal.ts";
-
-export interface Delivery {
-  text?: string;
-  mediaUrl?: string;
-}
 
 /** All that a handler may use. One is made for each call: the host runs several copies of the plugin. */
 export interface Context<Settings = unknown> extends Setup<Settings> {
@@ -26,12 +22,13 @@ export interface Context<Settings = unknown> extends Setup<Settings> {
   readonly workspaceDir: string | undefined;
   /** Tells the person what a long call is doing. */
   readonly progress: (text: string) => void;
-  /**
-   * Posts in the conversation that asked, for a signed link: the host masks signatures in what the model reads.
-   * False where the host has no such route, as in the Control UI.
-   */
-  readonly deliver: (message: Delivery) => Promise<boolean>;
+  /** The chat that asked. Undefined in the Control UI, the terminal and a direct invocation. */
+  readonly chat: Chat | undefined;
+  /** Posts in that chat, for a picture or a signed link: the host masks signatures in what the model reads. */
+  readonly deliver: (post: Post) => Promise<Delivery>;
   readonly redact: (text: string) => string;
+  /** Where the configured key that a text holds was set, if it holds one. */
+  readonly findKey: (text: string) => string | undefined;
   /** A context for each service that is set up, for tools that span them. */
   readonly peers: () => Context[];
 }
@@ -55,5 +52,5 @@ export interface WriteContext<Settings = unknown> extends Context<Settings> {
 
 /** The same context, with a signal that also fires after `ms`. */
 export function withDeadline<Scoped extends Context>(context: Scoped, ms: number): Scoped {
-  return { ...context, signal: AbortSignal.any([context.signal, AbortSignal.timeout(Math.ceil(Math.max(ms, 0)))]) };
+  return { ...context, signal: AbortSignal.any([context.signal, timeoutSignal(ms)]) };
 }

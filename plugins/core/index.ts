@@ -1,4 +1,7 @@
 // All that a service may import from core.
+export { type Delivery, describeChat, type Picture } from "./chat.ts";
+export { createBreather, pollUntil } from "./io/waiting.ts";
+export type { WritePart } from "./writes/repeats.ts";
 export { DAY, HOUR, MINUTE, SECOND } from "./clock.ts";
 export { coerce, isBlank } from "./coerce.ts";
 export { type Context, type RetryPolicy, withDeadline, type WriteContext } from "./context.ts";
@@ -45,9 +48,8 @@ export {
 } from "./schema.ts";
 export type { Command, Service, Terminal } from "./service.ts";
 export { type Bundle, secretSetting, type Setup } from "./settings.ts";
-export { ifStateWorks } from "./state/cache.ts";
 export { isProcessAlive, thisProcess } from "./state/process.ts";
-export { sqliteCode, type SqlValue } from "./state/store.ts";
+export { ifStateWorks, sqliteCode, type SqlValue } from "./state/store.ts";
 export { formatClock, formatDay, formatTime } from "./text/times.ts";
 export { instantOf, type Moment, parseMoment, parsePeriod } from "./text/dates.ts";
 export { askWhich, isSameNumber, matchByName, type Option, phoneDigits } from "./text/matching.ts";
@@ -71,5 +73,5 @@ export { TEXT_BUDGET } from "./tools/render.ts";
 export { type Attempt, type Plan, type Tool, toolsFor } from "./tools/tool.ts";
 export { describeEntry, describeIntent, entryItem } from "./writes/activity.ts";
 export type { JournalEntry } from "./writes/journal.ts";
-export type { PromptLine } from "./writes/prompt.ts";
+export type { Prompt, PromptLine } from "./writes/prompt.ts";
 export { settleByLooking } from "./writes/settle.ts";

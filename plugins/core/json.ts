@@ -9,6 +9,17 @@ export function valueAt(root: unknown, ...path: string[]): unknown {
   return path.reduce((value, key) => (isRecord(value) && Object.hasOwn(value, key) ? value[key] : undefined), root);
 }
 
+/** A list of strings at a path of keys, empty when it is not there. */
+export function listAt(root: unknown, ...path: string[]): string[] {
+  return [valueAt(root, ...path)].flat().filter((entry) => typeof entry === "string");
+}
+
+/** The entries of the object at a path of keys. */
+export function recordsAt(root: unknown, ...path: string[]): [string, unknown][] {
+  const found = valueAt(root, ...path);
+  return isRecord(found) ? Object.entries(found) : [];
+}
+
 function keepLongIntegers(_key: string, value: unknown, parsed?: { source?: string }): unknown {
   const source = parsed?.source;
   return typeof value === "number" && !Number.isSafeInteger(value) && source && /^-?\d+$/.test(source) ? source : value;

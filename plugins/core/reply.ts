@@ -11,6 +11,8 @@ export interface Reply {
   details: Details;
   /** Further fields for the content of a service whose replies are JSON. */
   payload?: Details;
+  /** For a failed write: the service took a request, and then showed that it came to nothing. */
+  changedNothing?: true;
 }
 
 export interface Question extends Details {

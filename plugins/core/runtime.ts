@@ -1,37 +1,16 @@
-import { refuseSender, type Sender, senderLabel } from "./access.ts";
-import { SECOND } from "./clock.ts";
-import { type Context, withDeadline } from "./context.ts";
+import { refuseSender } from "./access.ts";
+import type { Call } from "./call.ts";
 import { EarlyReply, ErrandError, replyForError, throwIfAborted } from "./errors.ts";
-import type { CallScope, Installation } from "./installation.ts";
-import { fingerprint } from "./json.ts";
-import { blocked, type Details, failed, hasSucceeded, type Reply } from "./reply.ts";
+import type { Installation } from "./installation.ts";
+import { blocked, type Details, failed, type Reply } from "./reply.ts";
 import type { Service } from "./service.ts";
 import { configPath } from "./settings.ts";
-import { ifStateWorks } from "./state/cache.ts";
 import { statusTool } from "./status.ts";
 import { quote } from "./text/text.ts";
 import { readArguments } from "./tools/arguments.ts";
 import { render, type ToolResult } from "./tools/render.ts";
-import type { Tool, WriteTool } from "./tools/tool.ts";
-import { propose, refuseUnapproved, type Verdict } from "./writes/consent.ts";
-import { Grants } from "./writes/grants.ts";
-import { perform } from "./writes/perform.ts";
-import type { ShownPrompt } from "./writes/prompt.ts";
-
-/** Planning ends with a reply of our own before the host gives up on the hook. */
-export const PLAN_DEADLINE_MS = 80 * SECOND;
-
-export interface Call extends CallScope {
-  id: string;
-  tool: string;
-  args: unknown;
-  sender: Sender;
-  assertCurrent?: () => void;
-}
-
-export interface ApprovalRequest extends ShownPrompt {
-  resolve: (approved: boolean) => void;
-}
+import { type Tool, toolFor } from "./tools/tool.ts";
+import { type ApprovalRequest, Gate } from "./writes/gate.ts";
 
 interface Entry {
   tool: Tool;
@@ -43,13 +22,13 @@ export class Runtime {
   readonly installation: Installation;
   readonly #entries: Map<string, Entry>;
   readonly #status: Tool;
-  readonly #grants: Grants;
+  readonly #gate: Gate;
   readonly #warn: (message: string) => void;
 
   constructor(installation: Installation, warn: (message: string) => void) {
     this.installation = installation;
     this.#warn = (message) => warn(installation.redact(message));
-    this.#grants = new Grants(installation.coreStore, installation.clock);
+    this.#gate = new Gate(installation, (error) => this.#explain(error));
     this.#status = statusTool(installation.bundle, () => installation.report());
     const entries = installation.bundle.services.flatMap((service) => {
       return [this.#status, ...service.tools].map((tool) => [tool.name, { tool, service }] as const);
@@ -66,24 +45,14 @@ export class Runtime {
     return [this.#status, ...tools.filter(({ effect }) => !readOnly || effect !== "write")];
   }
 
-  /** The approval hook: plans a write and leaves the verdict for `execute`. Resolves to the prompt, if one is due. */
+  /** The approval hook. Resolves to the prompt, if the call is a write that needs one. */
   async review(call: Call): Promise<ApprovalRequest | undefined> {
     const entry = this.#entries.get(call.tool);
-    if (entry?.tool.effect !== "write") return undefined;
-    const { tool, service } = entry;
-
-    let args: Details;
-    try {
-      args = this.#admit(entry, call);
-    } catch {
-      // `execute` comes to the same refusal, and can put it in a reply.
-      return undefined;
-    }
-    const verdict = await this.#propose(tool, args, this.installation.contextFor(service, call));
-    const prompt = "proposal" in verdict && !verdict.proposal.rule ? verdict.proposal.prompt : undefined;
-    const grant = ifStateWorks(() => this.#grants.issue(grantKey(call, args), verdict, !prompt));
-    if (!prompt || grant === undefined) return undefined;
-    return { ...prompt, resolve: (approved) => ifStateWorks(() => this.#grants.resolve(grant, approved)) };
+    if (!entry || entry.tool.effect === "read") return undefined;
+    // `execute` comes to the same refusal, and can put it in a reply.
+    const { tool, args } = await this.#admit(entry, call).catch(() => ({ tool: undefined, args: {} }));
+    if (tool?.effect !== "write") return undefined;
+    return this.#gate.review({ call, tool, args, context: this.installation.contextFor(entry.service, call) });
   }
 
   /** Never rejects: over a direct invocation the host would drop the message. */
@@ -96,48 +65,41 @@ export class Runtime {
     }
     const { tool, service } = entry;
     const reply = await this.#answer(entry, call).catch((error: unknown) => this.#explain(error));
+    this.installation.sweep();
     if (tool === this.#status) return render(reply, { redact, untrusted: false, json: false });
     const rendering = { redact, untrusted: tool.untrusted === true, json: service.jsonReplies === true };
     return render(service.present?.(reply, tool.name) ?? reply, rendering);
   }
 
-  #admit({ tool, service }: Entry, call: Call): Details {
-    const { general, bundle } = this.installation;
-    const refusal = refuseSender(call.sender, general.allowSenders, configPath(bundle));
+  async #admit({ tool: declared, service }: Entry, call: Call): Promise<{ tool: Tool; args: Details }> {
+    const { installation } = this;
+    await installation.refreshRules();
+    const refusal = refuseSender(call.sender, installation.general, configPath(installation.bundle));
     if (refusal) throw new EarlyReply(refusal);
-    if (tool.effect === "write" && general.readOnly) {
-      throw new EarlyReply(blocked("read_only", `Nothing was done: ${configPath(bundle)}.readOnly is on.`));
-    }
-    const readiness = tool === this.#status ? undefined : this.installation.readiness(service);
+    this.#refuseWrite(declared);
+    const readiness = declared === this.#status ? undefined : installation.readiness(service);
     if (readiness && readiness.state !== "ready") {
       throw new ErrandError(readiness.state, `${service.title} is not available. ${readiness.nextStep}`);
     }
-    return readArguments(tool, call.args);
+    const args = readArguments(declared, call.args);
+    const tool = toolFor(declared, args);
+    this.#refuseWrite(tool);
+    return { tool, args };
+  }
+
+  #refuseWrite({ effect }: Tool): void {
+    const { general, bundle } = this.installation;
+    if (effect !== "write" || !general.readOnly) return;
+    const cause = this.installation.ruleProblems().join(" ") || `${configPath(bundle)}.readOnly is on.`;
+    throw new EarlyReply(blocked("read_only", `Nothing was done: ${cause}`));
   }
 
   async #answer(entry: Entry, call: Call): Promise<Reply> {
-    const { tool, service } = entry;
-    const args = this.#admit(entry, call);
-    const context = this.installation.contextFor(service, call);
-    if (tool.effect !== "write") {
-      throwIfAborted(context.signal);
-      return tool.run(args, context);
-    }
-
-    const granted = this.#grants.take(grantKey(call, args));
-    const verdict = granted ?? (await this.#propose(tool, args, context));
-    if ("reply" in verdict) return verdict.reply;
-    if (!granted && !verdict.proposal.rule) return refuseUnapproved(verdict.proposal);
-    const requester = { label: senderLabel(call.sender), assertCurrent: call.assertCurrent };
-    const reply = await perform(tool, verdict.proposal, requester, context);
-    if (!tool.afterwards || !hasSucceeded(reply)) return reply;
-    return tool.afterwards(reply, args, context).catch(() => reply);
-  }
-
-  #propose(tool: WriteTool, args: Details, context: Context): Promise<Verdict> {
-    return propose(tool, args, withDeadline(context, PLAN_DEADLINE_MS), this.installation.general.autoApprove).catch(
-      (error: unknown) => ({ reply: this.#explain(error) }),
-    );
+    const { tool, args } = await this.#admit(entry, call);
+    const context = this.installation.contextFor(entry.service, call);
+    if (tool.effect === "write") return this.#gate.pass({ call, tool, args, context });
+    throwIfAborted(context.signal);
+    return tool.run(args, context);
   }
 
   #explain(error: unknown): Reply {
@@ -145,8 +107,4 @@ export class Runtime {
     if (!isExpected) this.#warn(`Unexpected error: ${error instanceof Error ? error.stack : String(error)}`);
     return replyForError(error);
   }
-}
-
-function grantKey({ id, tool }: Call, args: Details): string {
-  return fingerprint([id, tool, args]);
 }

@@ -55,6 +55,8 @@ export interface Service<Settings = unknown> extends Face<Settings> {
   probe?(context: Context<Settings>): Promise<string>;
   /** SQL, in order. Released entries never change; tables are prefixed with the service's name. */
   migrations?: string[];
+  /** Deletes what its tables have held for as long as the docs say. Core calls it every few minutes of use. */
+  sweep?(context: Context<Settings>): void;
   tools: Tool<Settings>[];
   commands?: Command[];
   /** It has nothing of its own to set up: its tools draw on the other services. */

@@ -1,6 +1,6 @@
 import { type Static, type TObject, type TString, Type } from "@sinclair/typebox";
 import { coerce, isBlank, problemsWith } from "./coerce.ts";
-import { isRecord, valueAt } from "./json.ts";
+import { isRecord, listAt, valueAt } from "./json.ts";
 import type { Service } from "./service.ts";
 import { quote } from "./text/text.ts";
 
@@ -38,7 +38,7 @@ export interface ServiceSetup extends Setup {
   readonly enabled: boolean;
   readonly problems: string[];
   /** Every key and secret setting that was found, used or not. */
-  readonly secrets: string[];
+  readonly secrets: { value: string; source: string }[];
 }
 
 export const generalSettings = Type.Object({
@@ -49,7 +49,8 @@ export const generalSettings = Type.Object({
   }),
   autoApprove: Type.Array(Type.String(), {
     title: "Run without asking",
-    description: "Tool names or patterns (quire_*, *) that run without an approval prompt, for unattended use.",
+    description:
+      "Tool names or patterns (quire_*, *) that run without an approval prompt. Start one with ! to make an exception.",
     default: [],
   }),
   allowSenders: Type.Array(Type.String({ pattern: "^[^:]+:.+$", expected: "channel:id" }), {
@@ -74,6 +75,8 @@ export const generalSettings = Type.Object({
 });
 
 export interface GeneralSetup extends Required<Static<typeof generalSettings>> {
+  /** `commands.ownerAllowFrom`. */
+  owners: string[];
   problems: string[];
 }
 
@@ -132,7 +135,12 @@ export function resolveGeneral(bundle: Bundle, { pluginConfig, hostConfig }: Con
   const timeZone = zone ?? canonicalZone(undefined) ?? "UTC";
   // Rules that cannot be read must not turn into permission.
   const rules = problems.length > 0 ? readFields(generalSettings, { readOnly: true }) : fields;
-  return { ...(rules as Static<typeof generalSettings>), timeZone, problems };
+  return {
+    ...(rules as Static<typeof generalSettings>),
+    timeZone,
+    owners: listAt(hostConfig, "commands", "ownerAllowFrom"),
+    problems,
+  };
 }
 
 /** The host resolves SecretRefs for the gateway, but not for every command or older place. */
@@ -201,6 +209,8 @@ export function resolveService(bundle: Bundle, service: Service, configuration: 
     ),
     ...(/[^ -~]/.test(key) ? [`the key in ${keySource} holds a line break or a non-ASCII character`] : []),
   ];
-  const secrets = found.flatMap(({ isSecret, value }) => (isSecret && typeof value === "string" ? value.trim() : []));
+  const secrets = found.flatMap(({ isSecret, value, source }) =>
+    isSecret && typeof value === "string" ? { value: value.trim(), source } : [],
+  );
   return { settings, key, keySource, settingsPath, env, enabled: enabled !== false, problems, secrets };
 }

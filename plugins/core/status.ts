@@ -29,7 +29,8 @@ function serviceLine({ service, readiness, keySource }: ServiceReport): string {
   return `${service.title}: ${readiness.state.replaceAll("_", " ")}. ${readiness.nextStep}`;
 }
 
-function rulesLine({ readOnly, autoApprove, timeZone }: GeneralSetup): string {
+function rulesLine({ readOnly, autoApprove, timeZone, problems }: GeneralSetup): string {
+  if (problems.length > 0) return `Time zone ${timeZone}.`;
   const exceptions = autoApprove.length > 0 ? `, except ${autoApprove.join(", ")}` : "";
   return `${readOnly ? "Read only: no write is offered" : `Writes need approval${exceptions}`}. Time zone ${timeZone}.`;
 }

@@ -101,7 +101,7 @@ export function createPace({ clock, signal, settings }: NotionContext): (request
   const interval = MINUTE / (settings.requestsPerMinute - BURST);
   let spentUntil = 0;
   return async (requests = 1) => {
-    const now = clock.now();
+    const now = clock.elapsed();
     spentUntil = Math.max(spentUntil, now) + requests * interval;
     const wait = Math.ceil(spentUntil - BURST * interval - now);
     if (wait > 0) await clock.sleep(wait, signal);

@@ -99,7 +99,7 @@ export async function planCompletion(args: TaskArguments, context: QuireContext)
   const changes = [{ ...statusChange(unnamedStatus(COMPLETED), task), flags: [] }];
   const notes = task.recurrence ? [`It repeats ${describeRecurrence(task.recurrence)}.`] : [];
   const plan = planSteps("Complete a Quire task", task, [{ command: "task complete", changes }], notes);
-  return { ...plan, action: { ...plan.action, occurrence: task.recurrence && task.due }, essence: plan.action.task };
+  return { ...plan, action: { ...plan.action, occurrence: task.recurrence && task.due }, request: plan.action.task };
 }
 
 export async function planReopening(args: TaskArguments, context: QuireContext): Promise<Plan<Update> | Reply> {

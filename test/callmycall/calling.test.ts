@@ -60,7 +60,7 @@ describe("placing a call", () => {
       "Transfers to: +46 70 123 45 67 (Sweden)\nAlso rings, to join: +44 7400 123456 (United Kingdom)\n" +
         `Caller ID: ${OWN_NUMBER} · Recorded\nLanguage: English · Voice: female`,
     );
-    expect(prompt?.description).toMatch(/Brief: “Book a table.*not shown]/s);
+    expect(prompt?.description).toMatch(/Brief: “Book a table.*not shown\)/s);
     expect(text).toContain("The person joins on call CA");
   });
 

@@ -241,7 +241,7 @@ test("a signed link is posted in the conversation where the host can, and the re
   const posted: object[] = [];
   const deliver = async (message) => void posted.push(message);
   const { text, details } = await errands.call("cloudphone_get_device_screenshot_url", {}, { deliver });
-  expect(posted).toEqual([{ mediaUrl: details.screenshot_url }]);
+  expect(posted).toEqual([{ text: details.screenshot_url }]);
   expect(text).toContain("was posted");
   const undelivered = await errands.call(
     "cloudphone_create_share_link",

@@ -48,7 +48,10 @@ describe("doctor", () => {
     [{ agents: { entries: { work: { tools: { profile: "minimal" } } } } }, "tools_hidden", 0],
     [{ agents: { defaults: { sandbox: { mode: "all" } } } }, "tools_hidden", 0],
     [{ commands: {} }, "no_owner", 0],
-    [{ approvals: {} }, "no_approval_route", 0],
+    [{ channels: { telegram: { allowFrom: [7, "8"] } } }, "shared_session", 0],
+    [{ channels: { slack: { accounts: { work: { dmPolicy: "open" } } } } }, "shared_session", 0],
+    [{ channels: { telegram: { dmPolicy: "open" } }, session: { dmScope: "per-channel-peer" } }, undefined, 0],
+    [{ hooks: { enabled: true } }, undefined, 0],
     [{ tools: { profile: "minimal", alsoAllow: ["errands"] } }, undefined, 0],
     [{ tools: { profile: "coding", allow: ["board_*", "errands_status"] } }, undefined, 0],
     [{ plugins: { entries: { board: { enabled: true } } } }, undefined, 0],
@@ -58,13 +61,33 @@ describe("doctor", () => {
     expect(diagnosis.code).toBe(code);
   });
 
+  test("says that a scheduled write needs autoApprove, when no prompt has a route", async () => {
+    const { findings } = await diagnose({ commands: {}, approvals: {} });
+    expect(findings[1]).toMatchObject({ code: "no_approval_route", message: expect.stringContaining("autoApprove") });
+  });
+
+  test("warns of webhooks and heartbeats beside autoApprove, and names the setting that closes each", async () => {
+    const unattended = { config: { autoApprove: ["*", "!board_send"] } };
+    const { findings } = await diagnose({ hooks: { enabled: true } }, unattended);
+    expect(findings.map(({ message }) => message)).toEqual([
+      expect.stringContaining("Set hooks.enabled to false"),
+      expect.stringContaining('Set agents.defaults.heartbeat.every to "0m"'),
+    ]);
+    expect((await diagnose({ agents: { defaults: { heartbeat: { every: "0m" } } } }, unattended)).findings).toEqual([]);
+  });
+
   test("notices the vendor's plugin, a rule that covers nothing, and a damaged state file", async () => {
     const { findings } = await diagnose({}, { config: { autoApprove: ["bord_*"] } }, (board) => {
       install(board, { id: "board" });
       mkdirSync(join(board.errands.folder, "errands"));
       writeFileSync(join(board.errands.folder, "errands", "state.db"), "junk".repeat(999));
     });
-    expect(findings.map(({ code }) => code)).toEqual(["state_file", "duplicate_plugin", "idle_rule"]);
+    expect(findings.map(({ code }) => code)).toEqual([
+      "state_file",
+      "duplicate_plugin",
+      "heartbeats_unattended",
+      "idle_rule",
+    ]);
     expect(findings[1].message).toMatch(/vendor's Board plugin.*plugins uninstall board/);
   });
 });

@@ -1,5 +1,4 @@
 import { describe, expect, test } from "vitest";
-import { senderOf } from "../../plugins/core/host/sender.ts";
 import { resolveService } from "../../plugins/core/settings.ts";
 import { openHarness, scratchFolder } from "../support/fixture.ts";
 import { sampleService, setUpBoard } from "./sample.ts";
@@ -80,35 +79,12 @@ describe("errands_status", () => {
     expect(errands.offered()).toEqual(["errands_status", "board_read"]);
     await errands.call("board_send", { to: "ana", text: "hi" });
     expect(notes).toEqual([]);
-    expect((await errands.call("errands_status")).text).toContain("Read only");
+    expect((await errands.call("errands_status")).text).toMatch(/Read only|Writes are off until/);
   });
 
   test("a misspelt readOnly does not leave writes on", async () => {
     const { errands } = await setUpBoard({ config: { readonly: true } });
     expect(errands.offered()).not.toContain("board_send");
     expect((await errands.call("errands_status")).text).toContain('"readonly"');
-  });
-});
-
-describe("who may call", () => {
-  const turn = { isAgentTurn: true, session: "agent:main:main" };
-  const group = { ...turn, session: "agent:main:telegram:group:5", channel: "telegram" };
-  test.for([
-    ["the owner in a group", { ...group, isOwner: true, id: "1" }, true],
-    ["a listed sender", { ...group, isOwner: false, id: "42" }, true],
-    ["a scheduled job in its own session", { ...turn, session: "agent:main:cron:1" }, true],
-    ["a scheduled job in the main session", { ...turn, isOwner: false }, true],
-    ["someone else in a group", { ...group, isOwner: false, id: "2" }, false],
-    ["someone else in a direct chat", { ...turn, channel: "telegram", isOwner: false, id: "2" }, false],
-    ["a listed id on another channel", { ...group, channel: "discord", isOwner: false, id: "42" }, false],
-    ["a sender whom the host does not vouch for", { ...group, id: "2" }, false],
-    ["an unnamed stranger in a group", { ...group, isOwner: false }, false],
-    ["web chat without owner rights", { ...turn, channel: "webchat", isOwner: false }, false],
-    ["a direct invocation without owner rights", { ...turn, isAgentTurn: false, isOwner: false }, false],
-  ] as const)("%s", async ([, origin, isAllowed]) => {
-    const { errands, server } = await setUpBoard({ config: { allowSenders: ["Telegram:42"] } });
-    const { text } = await errands.call("board_read", {}, { sender: senderOf(origin) });
-    expect(server.requests).toHaveLength(Number(isAllowed));
-    expect(text.includes("allowSenders")).toBe(!isAllowed);
   });
 });

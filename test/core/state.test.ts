@@ -1,5 +1,6 @@
 import { mkdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { DatabaseSync } from "node:sqlite";
 import { expect, onTestFinished, test } from "vitest";
 import { isProcessAlive, thisProcess } from "../../plugins/core/index.ts";
 import { StateFile } from "../../plugins/core/state/store.ts";
@@ -69,4 +70,45 @@ test("a process is not taken for a dead one whose pid it has", () => {
   expect(isProcessAlive(thisProcess)).toBe(true);
   const earlierLives = [`${process.pid}:1:1`, `${process.ppid}:${Date.now()}:-1`, `${process.ppid}:1:`];
   expect(earlierLives.map(isProcessAlive)).toEqual([false, false, false]);
+});
+
+test("a cache write gives up at once on a file that another connection has locked", async () => {
+  const { errands, context } = await setUpBoard();
+  context.cache.set("who", "Ana", 60_000);
+  using other = new DatabaseSync(context.store.path);
+  other.exec("BEGIN IMMEDIATE");
+  const patience = () => context.store.get("PRAGMA busy_timeout");
+  expect([context.store.ifFree(patience), patience()]).toEqual([{ timeout: 0 }, { timeout: 5000 }]);
+  context.cache.set("who", "Ben", 60_000);
+  expect(context.cache.get("who")).toBe("Ana");
+  expect((await errands.call("board_read")).details.status).toBe("completed");
+});
+
+test("a full disk is named, and a write whose outcome could not be stored is in doubt, not under way", async () => {
+  const { errands, server, context } = await setUpBoard();
+  const fillDisk = () => {
+    context.store.run("CREATE TABLE ballast (bytes BLOB)");
+    context.store.run(
+      "CREATE TRIGGER grow BEFORE UPDATE ON journal BEGIN INSERT INTO ballast VALUES (zeroblob(1e6)); END",
+    );
+    context.store.get("PRAGMA max_page_count = 1");
+  };
+  server.inject({ on: "write", times: 1, before: fillDisk });
+  await errands.call("board_send", { to: "ana", text: "Hello" });
+  expect((await errands.call("board_send", { to: "ben", text: "x".repeat(99_000) })).text).toContain(
+    "the disk is full",
+  );
+  expect(secondCopy(errands).journal()).toMatchObject([{ status: "unknown" }]);
+});
+
+test("the words of a denied write leave the disk at once, and those of an unanswered one when it expires", async () => {
+  const { errands } = await setUpBoard();
+  await errands.call("board_send", { to: "ana", text: "denied words" }, { approval: "deny" });
+  expect(errands.storedBytes().includes("denied words")).toBe(false);
+  const args = { to: "ana", text: "unanswered words" };
+  await errands.runtime.review({ id: "1", tool: "board_send", args, sender: { isOwner: true } });
+  expect(errands.storedBytes().includes("unanswered words")).toBe(true);
+  errands.clock.advance(31 * 60_000);
+  await errands.call("board_read");
+  expect(errands.storedBytes().includes("unanswered words")).toBe(false);
 });

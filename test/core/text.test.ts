@@ -1,7 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { formatTime, isSameNumber, matchByName, parseMoment, parsePeriod, quote } from "../../plugins/core/index.ts";
-import { showPrompt } from "../../plugins/core/writes/prompt.ts";
 import { SEED } from "../support/fixture.ts";
 
 const anyText = fc.string({
@@ -92,36 +91,6 @@ describe("dates", () => {
       }),
       { seed: SEED },
     );
-  });
-});
-
-describe("a prompt", () => {
-  test("always fits the host's limits, and no text in it starts a line or hides", () => {
-    const line = fc.oneof(anyText, fc.record({ label: fc.constant("Text"), text: anyText }));
-    fc.assert(
-      fc.property(anyText, fc.array(line), fc.option(anyText, { nil: undefined }), (title, lines, warning) => {
-        const shown = showPrompt({ title, lines }, warning);
-        expect(shown.title.length).toBeLessThanOrEqual(80);
-        expect(shown.description.length).toBeLessThanOrEqual(500);
-        expect(shown.description.split("\n").length).toBeLessThanOrEqual(lines.length + 1);
-        expect(shown.title + shown.description.replaceAll("\n", "")).not.toMatch(/[\p{Cc}\p{Cf}\p{Cs}\p{Zl}]/u);
-      }),
-      { seed: SEED },
-    );
-  });
-
-  test("keeps short lines whole, and says how much of a long one was cut", () => {
-    const { description } = showPrompt({
-      title: "Send",
-      lines: [{ label: "Text", text: "y".repeat(2000) }, "To: Ana"],
-    });
-    const [, shown, cut] = /^Text: “(y+)…” \[(\d+) more characters not shown]\nTo: Ana$/.exec(description)!;
-    expect(shown.length + Number(cut)).toBe(2000);
-  });
-
-  test("says how many lines were dropped", () => {
-    const lines = showPrompt({ title: "Add", lines: Array(300).fill("one share") }).description.split("\n");
-    expect(lines.pop()).toBe(`[${300 - lines.length} more lines not shown]`);
   });
 });
 

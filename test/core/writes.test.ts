@@ -78,13 +78,11 @@ describe("autoApprove", () => {
   test("does not cover an exact repeat for two minutes", async () => {
     const { errands, notes } = await setUpBoard(unattended);
     await errands.call("board_send", note);
-    expect((await errands.call("board_send", note, { approval: "deny" })).prompt?.description).toContain(
-      "already went",
-    );
+    expect((await errands.call("board_send", note)).prompt?.description).toContain("already went");
     expect((await errands.call("board_send", reworded)).prompt).toBeUndefined();
     errands.clock.advance(2 * MINUTE + 1000);
     expect((await errands.call("board_send", note)).prompt).toBeUndefined();
-    expect(notes).toHaveLength(3);
+    expect(notes).toHaveLength(4);
   });
 
   test("does not cover a target with a write in doubt, for a day, however it is worded", async () => {

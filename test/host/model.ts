@@ -1,5 +1,5 @@
 import { type Received, serve } from "../stand-ins/server.ts";
-import type { Errand } from "../support/kit.ts";
+import type { Errand, Step } from "../support/kit.ts";
 
 /** A tool's answer as the model read it. `details` is there only through Tool Search. */
 export interface ToolReply {
@@ -41,6 +41,8 @@ export async function startScriptedModel() {
     offered: [] as string[],
     prompt: "",
     wasDenied: false,
+    /** Every turn's replies so far, each time that the model was asked to go on. */
+    transcript: [] as { request: string; replies: ToolReply[] }[],
     onCall: undefined as ((tool: string, args: unknown) => void) | undefined,
     onReply: undefined as ((reply: ToolReply) => void) | undefined,
   };
@@ -49,14 +51,23 @@ export async function startScriptedModel() {
   function handle({ json }: Received) {
     if (!json?.messages) return { json: { data: [] } };
     const { messages, tools = [] } = json;
-    const asks = (errand: Errand) => (message) => message.role === "user" && textOf(message).includes(errand.request);
-    const start = messages.findLastIndex((message) => errands.some((errand) => asks(errand)(message)));
-    const errand = start >= 0 && tools.length > 0 && errands.findLast((each) => asks(each)(messages[start]));
+    // The host quotes earlier requests in the context that it adds, so a turn is told by where the last one ended.
+    const turn = messages.slice(
+      messages.findLastIndex(({ role, tool_calls }) => role === "assistant" && !tool_calls) + 1,
+    );
+    const startOf = ({ request }: Errand) =>
+      turn.findIndex((message) => message.role === "user" && textOf(message).includes(request));
+    const errand =
+      tools.length > 0 &&
+      errands
+        .filter((each) => startOf(each) >= 0)
+        .toSorted((a, b) => startOf(b) - startOf(a))
+        .at(-1);
     if (!errand) return stream({ content: "This scripted model knows only the sample errands." }, "stop");
 
     state.offered = tools.map((tool) => tool.function.name);
     state.prompt = JSON.stringify(json);
-    const answers = messages.slice(start).filter(({ role }) => role === "tool");
+    const answers = turn.filter(({ role }) => role === "tool");
     state.replies = answers.map((message) => {
       return { ...calls.get(message.tool_call_id), raw: textOf(message), ...unwrap(textOf(message)) };
     });
@@ -65,16 +76,21 @@ export async function startScriptedModel() {
     // The host answers a denied call itself, with no details of ours.
     state.wasDenied = /denied/i.test(latest?.raw ?? "") && !latest?.details.status;
     if (latest) state.onReply?.(latest);
+    if (latest) state.transcript.push({ request: errand.request, replies: state.replies });
     const step = state.wasDenied ? undefined : errand.steps[answers.length];
     if (!step) return stream({ content: latest?.text ?? "Nothing to do." }, "stop");
+    const steps = errand.inOneStep ? errand.steps : [step];
+    return stream({ tool_calls: steps.map(toolCall) }, "tool_calls");
+  }
+
+  function toolCall(step: Step, index: number) {
     const args = typeof step.args === "function" ? step.args(state.replies.map(({ details }) => details)) : step.args;
     const id = `call${calls.size}`;
     calls.set(id, { tool: step.tool, args });
     state.onCall?.(step.tool, args);
     const isDirect = state.offered.includes(step.tool) || !state.offered.includes("tool_call");
     const [name, given] = isDirect ? [step.tool, args] : ["tool_call", { id: step.tool, args }];
-    const call = { index: 0, id, type: "function", function: { name, arguments: JSON.stringify(given) } };
-    return stream({ tool_calls: [call] }, "tool_calls");
+    return { index, id, type: "function", function: { name, arguments: JSON.stringify(given) } };
   }
 
   const server = await serve({ handle, isWrite: () => false });

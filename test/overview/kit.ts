@@ -40,7 +40,7 @@ export const kit: Kit = {
           approvedBy: "person",
           requestedBy: undefined,
         };
-        const journal_id = journal.begin(intent, () => true)!;
+        const journal_id = journal.begin(intent).id!;
         journal.finish(journal_id, "unknown", "The reply was lost.");
         return { journal_id, happened: true };
       },

@@ -4,12 +4,14 @@ import { once } from "node:events";
 import { existsSync, mkdirSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Sender } from "../../plugins/core/access.ts";
+import type { Chat, Post } from "../../plugins/core/chat.ts";
 import { type Clock, systemClock } from "../../plugins/core/clock.ts";
 import { commandsOf, createTerminal } from "../../plugins/core/host/commands.ts";
 import type { Context, Service } from "../../plugins/core/index.ts";
 import { Installation } from "../../plugins/core/installation.ts";
 import { Runtime } from "../../plugins/core/runtime.ts";
-import type { ShownPrompt } from "../../plugins/core/writes/prompt.ts";
+import type { ApprovalRequest } from "../../plugins/core/writes/gate.ts";
+import { linesInFull, showPrompt, type ShownPrompt } from "../../plugins/core/writes/prompt.ts";
 
 export interface HarnessOptions {
   services: Service<any>[];
@@ -20,15 +22,22 @@ export interface HarnessOptions {
   hostConfig?: unknown;
   env?: Record<string, string>;
   clock?: TestClock;
+  /** `openclaw.json` as it is on the disk. */
+  savedConfig?: () => Promise<unknown>;
 }
 
 export interface CallOptions {
   /** What happens at the prompt. `no-hook`: the host never ran the approval hook. Default `allow`. */
   approval?: "allow" | "deny" | "no-hook";
+  /** Runs while the prompt is open. */
+  atPrompt?: () => unknown;
   /** Runs between the approval hook and the tool. */
   meanwhile?: () => unknown;
   onProgress?: (text: string) => void;
-  deliver?: (message: object) => Promise<void>;
+  deliver?: (post: Post) => Promise<void>;
+  chat?: Chat;
+  /** Calls with the same turn are made in one step of the model. */
+  turn?: string;
   signal?: AbortSignal;
   sender?: Sender;
   session?: string;
@@ -39,24 +48,36 @@ export interface CallResult {
   details: Record<string, any>;
   /** Undefined when nobody was asked. */
   prompt: ShownPrompt | undefined;
+  /** What an approver in a chat is sent before a prompt that does not hold everything. */
+  inFull: string | undefined;
   progress: string[];
 }
 
-export type TestClock = Clock & { advance(ms: number): void; set(time: string): void };
+/** `advance` lets time pass. `set` and `jump` set the machine's clock. */
+export type TestClock = Clock & { advance(ms: number): void; set(time: string): void; jump(ms: number): void };
 
 /** Real time, except that a sleep takes a moment and moves the clock on by its full length. */
 export function createTestClock(): TestClock {
-  let offset = 0;
+  let skipped = 0;
+  let error = 0;
   return {
-    now: () => Date.now() + offset,
-    advance: (ms) => void (offset += Math.round(ms)),
-    set: (time) => void (offset = Date.parse(time) - Date.now()),
+    now: () => Date.now() + skipped + error,
+    elapsed: () => performance.now() + skipped,
+    advance: (ms) => void (skipped += Math.round(ms)),
+    set: (time) => void (error = Date.parse(time) - Date.now() - skipped),
+    jump: (ms) => void (error += Math.round(ms)),
     async sleep(ms, signal) {
-      const wakeAt = offset + Math.round(ms);
-      await systemClock.sleep(1, signal);
-      offset = Math.max(offset, wakeAt);
+      const wakeAt = skipped + Math.round(ms);
+      await systemClock.sleep(0, signal);
+      skipped = Math.max(skipped, wakeAt);
     },
   };
+}
+
+/** As it reads once a channel has rendered it. */
+function shown({ prompt, warning }: ApprovalRequest) {
+  const { isWhole, ...rest } = showPrompt(prompt, warning);
+  return { prompt: rest, inFull: isWhole ? undefined : [...linesInFull(prompt)].join("\n") };
 }
 
 export type Harness = ReturnType<typeof createHarness>;
@@ -72,6 +93,7 @@ export function createHarness(options: HarnessOptions) {
       pluginConfig: { timeZone: "UTC", ...config },
       hostConfig,
       stateDir: folder,
+      savedConfig: options.savedConfig,
       clock,
       env: { HOME: folder, ...options.env },
     },
@@ -95,22 +117,23 @@ export function createHarness(options: HarnessOptions) {
 
     /** After a denial the tool is run all the same, to show that it refuses by itself. */
     async call(tool: string, args: unknown = {}, how: CallOptions = {}): Promise<CallResult> {
-      const { approval = "allow", sender = { isOwner: true }, session = "main", signal } = how;
+      const { approval = "allow", sender = { isOwner: true }, session = "main", signal, chat, turn } = how;
       const progress: string[] = [];
-      const call = { id: randomUUID(), tool, args, sender, session, signal, workspaceDir: workspace };
+      const call = { id: randomUUID(), tool, args, sender, session, signal, chat, turn, workspaceDir: workspace };
       const request = approval === "no-hook" ? undefined : await runtime.review(call);
+      if (request) await how.atPrompt?.();
       request?.resolve(approval === "allow");
       await how.meanwhile?.();
       const report = (text: string) => (how.onProgress ? how.onProgress(text) : void progress.push(text));
-      const { content, details } = await runtime.execute({ ...call, progress: report, deliver: how.deliver });
-      const prompt = request && { title: request.title, description: request.description, severity: request.severity };
-      return { text: content[0].text, details, prompt, progress };
+      const { content, details } = await runtime.execute({ ...call, progress: report, post: how.deliver });
+      const { prompt, inFull } = request ? shown(request) : { prompt: undefined, inFull: undefined };
+      return { text: content[0].text, details, prompt, inFull, progress };
     },
 
     /** Runs a subcommand of `openclaw errands`, with `confirm` as the answer at the terminal. */
     async command(name: string, flags: Record<string, unknown>, confirm = true) {
       const [printed, prompts] = [[] as string[], [] as ShownPrompt[]];
-      const ask = async (prompt: ShownPrompt) => prompts.push(prompt) > 0 && confirm;
+      const ask = async (request: ApprovalRequest) => prompts.push(shown(request).prompt) > 0 && confirm;
       const command = commandsOf(installation.bundle, () => runtime).find((each) => each.name === name)!;
       const terminal = createTerminal(runtime, ask, (text) => printed.push(text));
       return { code: await command.run(flags, terminal), output: printed.join("\n"), prompts };

@@ -25,6 +25,8 @@ export interface Step {
 export interface Errand {
   request: string;
   steps: Step[];
+  /** The model makes all the calls at once. */
+  inOneStep?: boolean;
 }
 
 export interface Example<State extends World> {

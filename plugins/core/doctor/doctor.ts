@@ -7,7 +7,8 @@ import type { Runtime } from "../runtime.ts";
 import type { Command } from "../service.ts";
 import type { ServiceReport } from "../status.ts";
 import { joinParts, plural } from "../text/text.ts";
-import { checkHost, type Finding } from "./host-checks.ts";
+import type { Finding } from "./finding.ts";
+import { checkHost } from "./host-checks.ts";
 
 const PROBE_DEADLINE_MS = 30 * SECOND;
 

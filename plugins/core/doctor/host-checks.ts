@@ -1,43 +1,32 @@
-import { matchingPattern } from "../access.ts";
-import { installedPlugins, listAt } from "../host/neighbours.ts";
+import { covers, exceptionIn } from "../access.ts";
+import { installedPlugins } from "../host/neighbours.ts";
 import type { Installation } from "../installation.ts";
-import { isRecord, valueAt } from "../json.ts";
+import { listAt, recordsAt, valueAt } from "../json.ts";
 import { configPath } from "../settings.ts";
 import { statusToolName } from "../status.ts";
 import { plural } from "../text/text.ts";
-
-/** Something outside the services that makes a healthy plugin look dead. */
-export interface Finding {
-  code: string;
-  /** An `error` fails the check; a `warning` may be what the person wants. */
-  level: "error" | "warning";
-  message: string;
-}
-
-function recordsAt(config: unknown, ...path: string[]): [string, unknown][] {
-  const found = valueAt(config, ...path);
-  return isRecord(found) ? Object.entries(found) : [];
-}
+import { checkCallers } from "./caller-checks.ts";
+import type { Finding } from "./finding.ts";
 
 /** What one `tools` block hides, and how to undo it. */
 function hiddenBy(path: string, policy: unknown, tools: string[], pluginId: string): Finding[] {
-  const covers = (list: string, tool: string): boolean => {
+  const lists = (list: string, tool: string): boolean => {
     const entries = listAt(policy, list);
     const coversPlugin = entries.some((entry) => [pluginId, "group:plugins"].includes(entry.trim().toLowerCase()));
-    return coversPlugin || matchingPattern(entries, tool) !== undefined;
+    return coversPlugin || entries.some((entry) => covers(entry, tool));
   };
   const rules = [
     {
       cause: `${path}.profile "minimal"`,
       fix: `Add "${pluginId}" to ${path}.alsoAllow, or choose another profile.`,
-      hides: (tool: string) => valueAt(policy, "profile") === "minimal" && !covers("alsoAllow", tool),
+      hides: (tool: string) => valueAt(policy, "profile") === "minimal" && !lists("alsoAllow", tool),
     },
     {
       cause: `${path}.allow`,
       fix: `Add "${pluginId}" to it.`,
-      hides: (tool: string) => listAt(policy, "allow").length > 0 && !covers("allow", tool),
+      hides: (tool: string) => listAt(policy, "allow").length > 0 && !lists("allow", tool),
     },
-    { cause: `${path}.deny`, fix: "Remove the entry that covers them.", hides: (tool: string) => covers("deny", tool) },
+    { cause: `${path}.deny`, fix: "Remove the entry that covers them.", hides: (tool: string) => lists("deny", tool) },
   ];
   return rules.flatMap(({ cause, fix, hides }) => {
     const hidden = tools.filter(hides);
@@ -69,24 +58,6 @@ function toolPolicies({ host, bundle }: Installation, tools: string[]): Finding[
   return findings;
 }
 
-function people({ host: { hostConfig }, general }: Installation): Finding[] {
-  const findings: Finding[] = [];
-  if (listAt(hostConfig, "commands", "ownerAllowFrom").length === 0 && general.allowSenders.length === 0) {
-    const message =
-      "No owner is configured, so Errands refuses everyone who writes through a chat channel (the Control UI and " +
-      'the terminal work). Add yourself to commands.ownerAllowFrom, as "telegram:12345" for example.';
-    findings.push({ code: "no_owner", level: "warning", message });
-  }
-  const isUnattended = general.readOnly || general.autoApprove.includes("*");
-  if (!isUnattended && valueAt(hostConfig, "approvals", "plugin", "enabled") !== true) {
-    const message =
-      "No approval route is configured. A prompt reaches only the chat that asked or an open Control UI, so writes " +
-      'from scheduled jobs and "openclaw agent" are refused. Set approvals.plugin to forward prompts to a chat.';
-    findings.push({ code: "no_approval_route", level: "warning", message });
-  }
-  return findings;
-}
-
 function rivals({ host, bundle }: Installation): Finding[] {
   if (bundle.standalone) return [];
   const installed = installedPlugins(host);
@@ -104,9 +75,11 @@ function rivals({ host, bundle }: Installation): Finding[] {
 }
 
 function idleRules({ bundle, general }: Installation): Finding[] {
-  const writes = bundle.services.flatMap(({ tools }) => tools).filter(({ effect }) => effect === "write");
+  const writes = bundle.services
+    .flatMap(({ tools }) => tools)
+    .filter((tool) => tool.effect === "write" || tool.writeInstead);
   return general.autoApprove
-    .filter((pattern) => !writes.some(({ name }) => matchingPattern([pattern], name)))
+    .filter((pattern) => !writes.some(({ name }) => covers(exceptionIn(pattern) ?? pattern, name)))
     .map((pattern) => {
       const message = `"${pattern}" in ${configPath(bundle)}.autoApprove covers no write tool. Check its spelling.`;
       return { code: "idle_rule", level: "warning", message };
@@ -117,7 +90,7 @@ export function checkHost(installation: Installation, offeredTools: string[]): F
   return [
     ...toolPolicies(installation, offeredTools),
     ...rivals(installation),
-    ...people(installation),
+    ...checkCallers(installation),
     ...idleRules(installation),
   ];
 }

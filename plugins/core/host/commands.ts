@@ -3,10 +3,12 @@ import { createInterface } from "node:readline/promises";
 import type { OpenClawPluginApi } from "openclaw/plugin-sdk/plugin-entry";
 import { doctorCommand } from "../doctor/doctor.ts";
 import type { Details } from "../reply.ts";
-import type { ApprovalRequest, Runtime } from "../runtime.ts";
+import type { Runtime } from "../runtime.ts";
 import type { Command, Terminal } from "../service.ts";
 import type { Bundle } from "../settings.ts";
 import { activityCommand } from "../writes/activity.ts";
+import type { ApprovalRequest } from "../writes/gate.ts";
+import { linesInFull } from "../writes/prompt.ts";
 
 type Program = Parameters<Parameters<OpenClawPluginApi["registerCli"]>[0]>[0]["program"];
 
@@ -22,13 +24,14 @@ export function commandDescriptor({ id, name, standalone }: Bundle): CommandDesc
 }
 
 /** Asks on standard error, which keeps standard output for the result. With no terminal there is no answer. */
-async function confirmAtTerminal({ title, description }: ApprovalRequest): Promise<boolean | undefined> {
+async function confirmAtTerminal({ prompt, warning }: ApprovalRequest): Promise<boolean | undefined> {
   if (!process.stdin.isTTY) {
     process.stderr.write("This write needs approval. Run it at a terminal, or add the tool to autoApprove.\n");
     return undefined;
   }
   const lines = createInterface({ input: process.stdin, output: process.stderr });
-  const answer = await lines.question(`${title}\n${description}\n[y/N] `).catch(() => "");
+  const question = [...linesInFull(prompt), ...(warning ? [`⚠ ${warning}`] : []), "[y/N] "].join("\n");
+  const answer = await lines.question(question).catch(() => "");
   lines.close();
   return /^(y|yes|是)$/.test(answer.normalize("NFKC").trim().toLowerCase());
 }

@@ -1,7 +1,7 @@
 import { globSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expandHome } from "../io/subprocess.ts";
-import { parseJson, valueAt } from "../json.ts";
+import { listAt, parseJson, valueAt } from "../json.ts";
 import type { Bundle, Environment } from "../settings.ts";
 
 const BUNDLE_ID = "errands";
@@ -13,11 +13,6 @@ export interface Host {
   hostConfig: unknown;
   stateDir: string;
   env: Environment;
-}
-
-/** A list of strings in `openclaw.json`, empty when it is not there. */
-export function listAt(config: unknown, ...path: string[]): string[] {
-  return [valueAt(config, ...path)].flat().filter((entry) => typeof entry === "string");
 }
 
 function isSwitchedOn(hostConfig: unknown, id: string): boolean {

@@ -3,10 +3,6 @@ import { ErrandError, type FailureFacts, messageOf, systemCode } from "../errors
 import { parseJson, valueAt } from "../json.ts";
 import { formatDuration, joinParts, quote } from "../text/text.ts";
 
-/** Failures that come before any byte of the request is sent. */
-const NEVER_CONNECTED =
-  /^(ECONNREFUSED|ENOTFOUND|EAI_AGAIN|UND_ERR_CONNECT_TIMEOUT|ERR_TLS_CERT_ALTNAME_INVALID|UNABLE_TO_(GET|VERIFY)_.*|.*CERT_.*|.*_CERT)$/;
-
 /** The service's own next step for a failure, in place of the general one. */
 export type Advice = Partial<Record<number | "unreachable", string>>;
 
@@ -32,9 +28,9 @@ export function refusedBy(source: string, body: unknown, facts?: FailureFacts): 
   return new ErrandError("rejected", `${source} refused: ${reason ? quote(reason, 300) : "it gave no reason"}.`, facts);
 }
 
-type Verdict = [code: string, problem: string, fix: string, facts?: FailureFacts];
+type Explanation = [code: string, problem: string, fix: string, facts?: FailureFacts];
 
-function judge(status: number, wait: number | undefined, { keySource, settingsPath }: Context): Verdict {
+function judge(status: number, wait: number | undefined, { keySource, settingsPath }: Context): Explanation {
   const checkAddress = `Check ${settingsPath}.baseUrl.`;
   const later = wait === undefined ? "Wait a minute." : `Wait ${formatDuration(wait)}.`;
   if (status === 401) return ["unauthorized", "rejected the key", `Put a valid one in ${keySource ?? settingsPath}.`];
@@ -58,14 +54,17 @@ export function statusFailure(context: Context, response: Response, text: string
   return new ErrandError(code, message, { ...facts, httpStatus: status, retryAfterMs: wait, body });
 }
 
-export function connectionFailure({ service, settingsPath }: Context, error: unknown, advice: Advice): ErrandError {
-  const code = systemCode(error) ?? messageOf(error);
-  if (NEVER_CONNECTED.test(code)) {
-    const fix = advice.unreachable ?? `Check the network and ${settingsPath}.baseUrl.`;
-    return new ErrandError("unreachable", `${service.title} cannot be reached (${code}). ${fix}`, { transient: true });
-  }
-  const facts = { transient: true, inDoubt: true, cause: error };
-  return new ErrandError("connection_lost", `The connection to ${service.title} broke (${code}).`, facts);
+/** No byte of the request was sent. */
+export function unreachable({ service, settingsPath }: Context, error: unknown, advice: Advice): ErrandError {
+  const code = systemCode(error) ?? "";
+  const cause = code === "" || code.startsWith("UND_") ? messageOf(error) : code;
+  const fix = advice.unreachable ?? `Check the network and ${settingsPath}.baseUrl.`;
+  return new ErrandError("unreachable", `${service.title} cannot be reached (${cause}). ${fix}`, { transient: true });
+}
+
+export function connectionLost({ service }: Context, error: unknown): ErrandError {
+  const message = `The connection to ${service.title} broke (${systemCode(error) ?? messageOf(error)}).`;
+  return new ErrandError("connection_lost", message, { transient: true, inDoubt: true, cause: error });
 }
 
 export function timeoutFailure({ service, settingsPath }: Context, timeoutMs: number): ErrandError {

@@ -1,13 +1,25 @@
-import ky from "ky";
+import ky, { type Options } from "ky";
 import type { Context } from "../context.ts";
-import { ErrandError, interruption, invalidInput, messageOf, throwIfAborted } from "../errors.ts";
+import { ErrandError, invalidInput, messageOf } from "../errors.ts";
 import { parseJson } from "../json.ts";
 import { unreadableAnswer } from "../schema.ts";
 import { quote } from "../text/text.ts";
-import { type Advice, connectionFailure, statusFailure, timeoutFailure, tooLarge } from "./http-failures.ts";
+import { Connection } from "./connection.ts";
+import { type Advice, statusFailure, tooLarge } from "./http-failures.ts";
 import { readEvents, type ServerEvent } from "./sse.ts";
 
 const MAX_BODY_BYTES = 16 * 2 ** 20;
+
+const client = ky.create({
+  // A redirect could carry the key to another host, or send a write again.
+  redirect: "manual",
+  // Only the caller knows whether a request is safe to repeat.
+  retry: 0,
+  // `Connection` keeps the time, since ky's timeout does not cover a body that is read as a stream.
+  timeout: false,
+  throwHttpErrors: false,
+  maxResponseSize: MAX_BODY_BYTES,
+});
 
 export interface HttpOptions {
   baseUrl: string;
@@ -19,10 +31,12 @@ export interface HttpOptions {
 export interface HttpRequest {
   /** Default: POST with a body, else GET. */
   method?: "GET" | "POST" | "PUT" | "PATCH" | "DELETE";
-  /** Appended to the base address. Build it with `urlPath` when any part comes from outside. */
+  /** Appended to the base address. Build it with `urlPath` when any part comes from outside. Empty for the base itself. */
   path: string;
-  query?: Record<string, string | number | boolean | undefined>;
+  /** A list repeats its name. */
+  query?: Record<string, string | number | boolean | readonly string[] | null | undefined>;
   json?: unknown;
+  form?: FormData;
 }
 
 /** A template tag that keeps each value inside its own path segment. */
@@ -49,8 +63,27 @@ export class Http {
 
   /** The parsed body of a 2xx answer, or undefined when it is empty. */
   async json(request: HttpRequest): Promise<unknown> {
-    const { text } = await this.#exchange(this.#url(request), this.#init(request, { accept: "application/json" }));
+    const { text } = await this.#exchange(request.path, this.#optionsFor(request, { accept: "application/json" }));
     return this.#parse(text);
+  }
+
+  /** Hands a file's bytes to `receive` as they come. `timeoutMs` covers each wait for more, not the whole. */
+  async download<Result>(
+    request: HttpRequest,
+    maxBytes: number,
+    receive: (chunks: AsyncIterable<Uint8Array>, mediaType: string | undefined) => Promise<Result>,
+  ): Promise<Result> {
+    const connection = this.#connect(maxBytes);
+    const options = { ...this.#optionsFor(request, {}), maxResponseSize: maxBytes };
+    const explain = (error: unknown): never => {
+      throw connection.explain(error);
+    };
+    try {
+      const response = await this.#send(request.path, options, connection).catch(explain);
+      return await receive(connection.patientBodyOf(response), response.headers.get("content-type")?.split(";")[0]);
+    } finally {
+      connection.close();
+    }
   }
 
   /** Runs a vendor SDK call over this transport. The SDK's own retries must be off. */
@@ -58,10 +91,10 @@ export class Http {
     // SDKs rewrap what `fetch` throws, and some drop the cause.
     let failure: unknown;
     let hasSent = false;
-    const transport: typeof globalThis.fetch = async (input, init = {}) => {
+    const transport: typeof globalThis.fetch = async (input, { method, headers: sent, body } = {}) => {
       try {
         hasSent = true;
-        const { response, text } = await this.#exchange(input, init);
+        const { response, text } = await this.#exchange(input, { method, headers: sent, body });
         const isEmpty = this.#parse(text) === undefined;
         const headers = new Headers(response.headers);
         headers.set("content-type", isEmpty ? "text/plain" : "application/json");
@@ -89,16 +122,18 @@ export class Http {
   async *events(request: HttpRequest): AsyncGenerator<ServerEvent> {
     const connection = this.#connect();
     try {
-      const init = this.#init(request, { accept: "text/event-stream", "cache-control": "no-cache" });
-      const response = await this.#send(this.#url(request), init, connection.signal);
+      const options = this.#optionsFor(request, { accept: "text/event-stream", "cache-control": "no-cache" });
+      const response = await this.#send(request.path, { ...options, maxResponseSize: Infinity }, connection);
       const type = response.headers.get("content-type") ?? "";
       if (type.includes("html")) throw unreadableAnswer(this.#context.service.title, "a web page");
       if (type.includes("json")) {
-        yield { event: "json", data: await this.#read(response) };
+        yield { event: "json", data: await this.#read(response, connection) };
         return;
       }
       connection.stopTimer();
-      for await (const event of readEvents(response.body)) yield { ...event, data: this.#context.redact(event.data) };
+      for await (const event of readEvents(connection.bodyOf(response))) {
+        yield { ...event, data: this.#context.redact(event.data) };
+      }
     } catch (error) {
       throw connection.explain(error);
     } finally {
@@ -106,51 +141,28 @@ export class Http {
     }
   }
 
-  #url({ path, query = {} }: HttpRequest): URL {
-    const url = new URL(this.#options.baseUrl.replace(/\/+$/, "") + path);
-    for (const [name, value] of Object.entries(query)) {
-      if (value !== undefined) url.searchParams.set(name, String(value));
-    }
-    return url;
-  }
-
-  #init({ method, json }: HttpRequest, accept: Record<string, string>): RequestInit {
-    const headers = { ...accept, ...this.#options.headers };
-    if (json === undefined) return { method: method ?? "GET", headers };
-    const body = JSON.stringify(json);
-    return { method: method ?? "POST", headers: { ...headers, "content-type": "application/json" }, body };
-  }
-
-  #connect(): { signal: AbortSignal; stopTimer(): void; explain(error: unknown): ErrandError; close(): void } {
-    const context = this.#context;
-    const { timeoutMs, advice = {} } = this.#options;
-    throwIfAborted(context.signal);
-    const controller = new AbortController();
-    const abort = (): void => controller.abort();
-    const timer = setTimeout(abort, timeoutMs);
-    context.signal.addEventListener("abort", abort);
+  #optionsFor({ method, path, query = {}, json, form }: HttpRequest, accept: Record<string, string>): Options {
+    const pairs = Object.entries(query).flatMap(([name, value]) => [value ?? []].flat().map((each) => [name, each]));
     return {
-      signal: controller.signal,
-      stopTimer: () => clearTimeout(timer),
-      explain(error) {
-        if (error instanceof ErrandError) return error;
-        if (context.signal.aborted) return interruption(context.signal, true);
-        if (controller.signal.aborted) return timeoutFailure(context, timeoutMs);
-        return connectionFailure(context, error, advice);
-      },
-      close() {
-        clearTimeout(timer);
-        context.signal.removeEventListener("abort", abort);
-        abort();
-      },
+      method: method ?? (json === undefined && !form ? "GET" : "POST"),
+      ...(path !== "" && { prefix: this.#options.baseUrl }),
+      ...(pairs.length > 0 && { searchParams: pairs }),
+      headers: { ...accept, ...this.#options.headers },
+      json,
+      body: form,
     };
   }
 
-  async #exchange(input: string | URL | Request, init: RequestInit): Promise<{ response: Response; text: string }> {
+  #connect(maxBytes = MAX_BODY_BYTES): Connection {
+    const { timeoutMs, advice = {} } = this.#options;
+    return new Connection(this.#context, { timeoutMs, maxBytes, advice });
+  }
+
+  async #exchange(input: string | URL | Request, options: Options): Promise<{ response: Response; text: string }> {
     const connection = this.#connect();
     try {
-      const response = await this.#send(input, init, connection.signal);
-      return { response, text: await this.#read(response) };
+      const response = await this.#send(input, options, connection);
+      return { response, text: await this.#read(response, connection) };
     } catch (error) {
       throw connection.explain(error);
     } finally {
@@ -158,21 +170,19 @@ export class Http {
     }
   }
 
-  async #send(input: string | URL | Request, init: RequestInit, signal: AbortSignal): Promise<Response> {
-    const { method, headers, body } = init;
-    // A redirect could carry the key to another host, or send a write again.
-    const fixed = { redirect: "manual", retry: 0, timeout: false, throwHttpErrors: false } as const;
-    const response = await ky(input, { method, headers, body, signal, ...fixed });
+  async #send(input: string | URL | Request, options: Options, connection: Connection): Promise<Response> {
+    const response = await client(input || this.#options.baseUrl, { ...options, signal: connection.signal });
     if (response.ok) return response;
-    const text = await this.#read(response).catch(() => "");
+    const text = await this.#read(response, connection).catch(() => "");
     throw statusFailure(this.#context, response, text, this.#options.advice ?? {});
   }
 
   /** Keys are removed on the way in, so that no later cut can leave half of one behind. */
-  async #read(response: Response): Promise<string> {
+  async #read(response: Response, connection: Connection): Promise<string> {
     const chunks: Uint8Array[] = [];
     let size = 0;
-    for await (const chunk of (response.body ?? []) as AsyncIterable<Uint8Array>) {
+    for await (const chunk of connection.bodyOf(response) ?? []) {
+      // A stream is exempt from ky's limit, and may turn out to be a plain answer.
       size += chunk.length;
       if (size > MAX_BODY_BYTES) throw tooLarge(this.#context.service.title, MAX_BODY_BYTES);
       chunks.push(chunk);

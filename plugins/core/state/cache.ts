@@ -1,15 +1,5 @@
 import type { Clock } from "../clock.ts";
-import { isStateFailure, type Store } from "./store.ts";
-
-/** Runs a side task on the state file. A read must still answer when that file cannot be used. */
-export function ifStateWorks<Result>(work: () => Result): Result | undefined {
-  try {
-    return work();
-  } catch (error) {
-    if (isStateFailure(error)) return undefined;
-    throw error;
-  }
-}
+import { ifStateWorks, type Store } from "./store.ts";
 
 /** JSON values that expire, shared by all copies of the plugin. A change of key or settings starts it afresh. */
 export class Cache {
@@ -25,14 +15,14 @@ export class Cache {
 
   get<Value>(key: string): Value | undefined {
     const sql = "SELECT value FROM cache WHERE scope = ? AND key = ? AND expires_at > ?";
-    const row = ifStateWorks(() => this.#store.get<{ value: string }>(sql, this.#scope, key, this.#clock.now()));
+    const row = this.#store.ifFree(() => this.#store.get<{ value: string }>(sql, this.#scope, key, this.#clock.now()));
     return row && (JSON.parse(row.value) as Value);
   }
 
   set(key: string, value: unknown, lifetimeMs: number): void {
     const now = this.#clock.now();
     const row = [this.#scope, key, JSON.stringify(value), Math.round(now + lifetimeMs)];
-    ifStateWorks(() =>
+    this.#store.ifFree(() =>
       this.#store.transaction(() => {
         this.#store.run("DELETE FROM cache WHERE expires_at <= ?", now);
         this.#store.run("INSERT OR REPLACE INTO cache VALUES (?, ?, ?, ?)", ...row);

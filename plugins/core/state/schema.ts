@@ -42,5 +42,21 @@ export const coreSchema: Schema = {
     ) STRICT;
     CREATE INDEX cache_by_expiry ON cache (expires_at);
     `,
+    `
+    ALTER TABLE journal ADD COLUMN footprint TEXT;
+    ALTER TABLE journal ADD COLUMN reported INTEGER NOT NULL DEFAULT 0;
+    ALTER TABLE journal ADD COLUMN challenged_at INTEGER;
+    UPDATE journal SET reported = 1 WHERE status NOT IN ('started', 'unknown') AND settled_by IS NOT 'looking';
+    CREATE INDEX journal_by_activity ON journal (kind, max(coalesce(finished_at, started_at), coalesce(challenged_at, 0)));
+
+    CREATE TABLE queue (
+      id INTEGER PRIMARY KEY AUTOINCREMENT,
+      turn TEXT NOT NULL,
+      call TEXT NOT NULL,
+      targets TEXT,
+      process TEXT NOT NULL,
+      expires_at INTEGER NOT NULL
+    ) STRICT;
+    `,
   ],
 };

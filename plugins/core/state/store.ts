@@ -1,4 +1,4 @@
-import { chmodSync, closeSync, mkdirSync, openSync } from "node:fs";
+import { chmodSync, closeSync, existsSync, mkdirSync, openSync } from "node:fs";
 import { dirname } from "node:path";
 import { DatabaseSync, type SQLInputValue, type StatementSync } from "node:sqlite";
 import { ErrandError, messageOf, systemCode } from "../errors.ts";
@@ -6,9 +6,10 @@ import type { Redact } from "../text/redact.ts";
 
 const BUSY_TIMEOUT_MS = 5000;
 const SQLITE_BUSY = 5;
+const SQLITE_FULL = 13;
 const SQLITE_DAMAGED = new Set([11, 26]);
-/** Permission, read-only, I/O, full disk, cannot open: the machine's trouble rather than a wrong statement. */
-const SQLITE_UNUSABLE = new Set([3, 8, 10, 13, 14, 15]);
+/** Permission, read-only, I/O, cannot open: the machine's trouble rather than a wrong statement. */
+const SQLITE_UNUSABLE = new Set([3, 8, 10, 14, 15]);
 
 export type SqlValue = SQLInputValue;
 
@@ -19,6 +20,7 @@ export interface Schema {
 
 /** The state file. Every string that is bound to a statement has keys removed first. */
 export interface Store {
+  readonly path: string;
   run(sql: string, ...values: SqlValue[]): { changes: number; lastId: number };
   get<Row>(sql: string, ...values: SqlValue[]): Row | undefined;
   all<Row>(sql: string, ...values: SqlValue[]): Row[];
@@ -26,6 +28,10 @@ export interface Store {
   transaction<Result>(work: () => Result): Result;
   /** A transaction that is on the disk when it returns, for an intent that must outlive a power cut. */
   durably<Result>(work: () => Result): Result;
+  /** For what can be done without, such as a cache: gives up at once on a file that is locked or unusable. */
+  ifFree<Result>(work: () => Result): Result | undefined;
+  /** Overwrites what the write-ahead log still holds of deleted rows. Not inside a transaction. */
+  eraseDeleted(): void;
 }
 
 /** The primary SQLite result code of an error from `node:sqlite`. */
@@ -33,8 +39,14 @@ export function sqliteCode(error: unknown): number | undefined {
   return error instanceof Error && "errcode" in error ? Number(error.errcode) & 0xff : undefined;
 }
 
-export function isStateFailure(error: unknown): error is ErrandError {
-  return error instanceof ErrandError && error.code.startsWith("state_");
+/** Runs a side task on the state file. A call must still answer when that file cannot be used. */
+export function ifStateWorks<Result>(work: () => Result): Result | undefined {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof ErrandError && error.code.startsWith("state_")) return undefined;
+    throw error;
+  }
 }
 
 /** One connection, opened on first use, that hands out a `Store` for each owner of tables. */
@@ -44,6 +56,8 @@ export class StateFile {
   readonly #migrated = new Set<string>();
   readonly #statements = new Map<string, StatementSync>();
   #database: DatabaseSync | undefined;
+  /** Waiting for a lock blocks the whole gateway. */
+  #lockWaitMs = BUSY_TIMEOUT_MS;
 
   constructor(path: string, redact: Redact) {
     this.path = path;
@@ -63,6 +77,7 @@ export class StateFile {
     const bind = (values: SqlValue[]): SqlValue[] =>
       values.map((value) => (typeof value === "string" ? this.#redact(value) : value));
     return {
+      path: this.path,
       run: (sql, ...values) => {
         const result = use((database) => this.#prepare(database, sql).run(...bind(values)));
         return { changes: Number(result.changes), lastId: Number(result.lastInsertRowid) };
@@ -73,7 +88,14 @@ export class StateFile {
         use((database) => this.#prepare(database, sql).all(...bind(values))) as Row[],
       transaction: (work) => use((database) => atomically(database, work)),
       durably: (work) => use((database) => synced(database, work)),
+      ifFree: (work) => this.#withoutWaiting(work),
+      eraseDeleted: () =>
+        this.#withoutWaiting(() => use((database) => database.exec("PRAGMA wal_checkpoint(TRUNCATE)"))),
     };
+  }
+
+  exists(): boolean {
+    return this.#database !== undefined || existsSync(this.path);
   }
 
   close(): void {
@@ -83,12 +105,27 @@ export class StateFile {
     this.#migrated.clear();
   }
 
+  #withoutWaiting<Result>(work: () => Result): Result | undefined {
+    const usual = this.#lockWaitMs;
+    this.#waitForLocks(0);
+    try {
+      return ifStateWorks(work);
+    } finally {
+      this.#waitForLocks(usual);
+    }
+  }
+
+  #waitForLocks(ms: number): void {
+    this.#lockWaitMs = ms;
+    this.#database?.exec(`PRAGMA busy_timeout = ${ms}`);
+  }
+
   #open(): DatabaseSync {
     mkdirSync(dirname(this.path), { recursive: true, mode: 0o700 });
     createPrivately(this.path);
-    const database = new DatabaseSync(this.path, { timeout: BUSY_TIMEOUT_MS });
+    const database = new DatabaseSync(this.path, { timeout: this.#lockWaitMs });
     try {
-      enableWal(database);
+      enableWal(database, this.#lockWaitMs);
       database.exec(`
         PRAGMA synchronous = NORMAL;
         PRAGMA secure_delete = ON;
@@ -139,6 +176,9 @@ export class StateFile {
       return failure("state_damaged", "is damaged and was left untouched. Restore a backup, or move it away.");
     }
     if (code === SQLITE_BUSY) return failure("state_busy", "is locked by another program. Close that program.");
+    if (code === SQLITE_FULL || systemCode(error) === "ENOSPC") {
+      return failure("state_unwritable", "cannot be written, because the disk is full. Free some space.");
+    }
     if (SQLITE_UNUSABLE.has(code) || (error instanceof Error && "syscall" in error)) {
       return failure(
         "state_unwritable",
@@ -159,13 +199,13 @@ function createPrivately(path: string): void {
 }
 
 /** SQLite skips its busy timeout when two processes switch a new file to WAL at once. */
-function enableWal(database: DatabaseSync): void {
-  const deadline = Date.now() + BUSY_TIMEOUT_MS;
+function enableWal(database: DatabaseSync, waitMs: number): void {
+  const deadline = performance.now() + waitMs;
   for (;;) {
     try {
       return database.exec("PRAGMA journal_mode = WAL");
     } catch (error) {
-      if (sqliteCode(error) !== SQLITE_BUSY || Date.now() > deadline) throw error;
+      if (sqliteCode(error) !== SQLITE_BUSY || performance.now() > deadline) throw error;
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 10);
     }
   }

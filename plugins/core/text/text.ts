@@ -26,6 +26,11 @@ export function head(text: string, length: number): string {
   return text.slice(0, Math.max(length, 0)).replace(/[\uD800-\uDBFF]$/, "");
 }
 
+/** The last `length` UTF-16 units, likewise. */
+export function tail(text: string, length: number): string {
+  return length > 0 ? text.slice(-length).replace(/^[\uDC00-\uDFFF]/, "") : "";
+}
+
 export function clip(text: string, length: number): string {
   return text.length <= length ? text : `${head(text, length - 1)}…`;
 }

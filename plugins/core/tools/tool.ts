@@ -1,8 +1,9 @@
 import type { Static, TObject } from "@sinclair/typebox";
 import type { Context, WriteContext } from "../context.ts";
-import type { Reply } from "../reply.ts";
+import type { Details, Reply } from "../reply.ts";
 import type { Service } from "../service.ts";
 import type { Prompt } from "../writes/prompt.ts";
+import type { WritePart } from "../writes/repeats.ts";
 
 interface Declaration<Schema extends TObject> {
   name: string;
@@ -27,19 +28,25 @@ interface Declaration<Schema extends TObject> {
 export interface ReadTool<Settings = unknown, Schema extends TObject = TObject> extends Declaration<Schema> {
   effect: "read" | "local";
   run(args: Static<Schema>, context: Context<Settings>): Promise<Reply> | Reply;
+  /** For a `local` tool that some arguments make destructive: the write that such a call is instead. */
+  writeInstead?(args: Static<Schema>): Tool<Settings> | undefined;
 }
 
 export interface Plan<Action = unknown> {
   prompt: Prompt;
   /** What is written to, by a stable id. While a write to it is in doubt, the next needs a person. */
   target: string;
-  /**
-   * Everything that `perform` needs, as plain JSON: it is stored between the prompt and the write. Equal actions
-   * count as an exact repeat, so keep times and random ids out of it.
-   */
+  /** Everything that `perform` needs, as plain JSON: it is stored between the prompt and the write. */
   action: Action;
-  /** What makes two writes the same, where the action also holds things that change nothing. Default: the action. */
-  essence?: unknown;
+  /**
+   * What was asked for, by which a repeat is known. Leave out what does not make it another request, such as options
+   * and what the target held before. Default: the action.
+   */
+  request?: unknown;
+  /** In place of `request`, for a write of several things. Any one that is shared makes a repeat. */
+  parts?: WritePart[];
+  /** The journal entry of a write that this one only carries on, unchanged. Its approval covers this one too. */
+  continues?: number;
   /** The journal's summary leaves out the prompt's quoted words, as for a message that is meant to disappear. */
   forgetWords?: boolean;
   /** Why a person must approve even under `autoApprove`. The prompt shows it. */
@@ -76,6 +83,11 @@ export interface WriteTool<
 }
 
 export type Tool<Settings = unknown> = ReadTool<Settings> | WriteTool<Settings>;
+
+/** The tool that these arguments call for. */
+export function toolFor(tool: Tool, args: Details): Tool {
+  return (tool.effect === "local" && tool.writeInstead?.(args)) || tool;
+}
 
 export interface ToolKit<Settings> {
   readTool: <Schema extends TObject>(tool: Omit<ReadTool<Settings, Schema>, "effect">) => Tool<Settings>;

@@ -23,17 +23,20 @@ export class Grants {
   /** A verdict that is not yet `usable` waits for `resolve`. */
   issue(call: string, verdict: Verdict, usable: boolean): number {
     const now = this.#clock.now();
-    return this.#store.transaction(() => {
-      this.#store.run("DELETE FROM grants WHERE expires_at <= ?", now);
-      const sql = "INSERT INTO grants (call, verdict, usable, expires_at) VALUES (?, ?, ?, ?)";
-      return this.#store.run(sql, call, JSON.stringify(verdict), Number(usable), now + LIFETIME_MS).lastId;
-    });
+    const sql = "INSERT INTO grants (call, verdict, usable, expires_at) VALUES (?, ?, ?, ?)";
+    return this.#store.run(sql, call, JSON.stringify(verdict), Number(usable), now + LIFETIME_MS).lastId;
+  }
+
+  /** Throws if a verdict cannot be stored, as on a full disk. The hook can only stay silent about that. */
+  assertStorable(verdict: Verdict): void {
+    this.#store.transaction(() => this.#store.run("DELETE FROM grants WHERE id = ?", this.issue("", verdict, false)));
   }
 
   /** A denial takes the plan's place, so that no rule can run the write after all. */
   resolve(id: number, approved: boolean): void {
     const replacement = approved ? null : JSON.stringify(DENIED);
     this.#store.run("UPDATE grants SET usable = 1, verdict = coalesce(?, verdict) WHERE id = ?", replacement, id);
+    if (!approved) this.#store.eraseDeleted();
   }
 
   /** Each verdict can be taken once. */

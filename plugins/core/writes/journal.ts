@@ -1,12 +1,16 @@
-import { type Clock, DAY, MINUTE } from "../clock.ts";
+import type { Clock } from "../clock.ts";
 import { isProcessAlive, thisProcess } from "../state/process.ts";
 import type { Store } from "../state/store.ts";
 import { clip } from "../text/text.ts";
+import {
+  DOUBT_WINDOW_MS,
+  type EarlierWrite,
+  type Footprint,
+  mayRepeat,
+  REPEAT_WINDOW_MS,
+  targetDigest,
+} from "./repeats.ts";
 
-const RETENTION_MS = 90 * DAY;
-/** How long a write in doubt makes the next one to its target need a person. */
-const DOUBT_WINDOW_MS = DAY;
-const REPEAT_WINDOW_MS = 2 * MINUTE;
 const LONGEST_OUTCOME = 400;
 
 /** `partial`: it failed after some of its requests had taken effect. */
@@ -17,7 +21,10 @@ export interface Intent {
   tool: string;
   kind: string;
   target: string;
+  /** A digest of all that was asked. */
   fingerprint: string;
+  /** Format 1 stored none, and such a write is known by its target and fingerprint. */
+  footprint?: Footprint;
   /** The approval prompt: its title, then its lines. */
   summary: string;
   action: unknown;
@@ -26,9 +33,9 @@ export interface Intent {
   requestedBy: string | undefined;
 }
 
-export interface JournalEntry extends Omit<Intent, "action" | "requestedBy"> {
+export interface JournalEntry extends Omit<Intent, "action" | "footprint" | "requestedBy"> {
   id: number;
-  /** A write whose process died before recording an outcome reads as `unknown`. */
+  /** A write that ended without recording an outcome, as when its process died, reads as `unknown`. */
   status: Outcome | "started";
   outcome: string | null;
   requestedBy: string | null;
@@ -36,6 +43,12 @@ export interface JournalEntry extends Omit<Intent, "action" | "requestedBy"> {
   settledBy: "looking" | "person" | null;
   startedAt: number;
   finishedAt: number | null;
+}
+
+/** The new entry's id, or else the writes that stood in its way. */
+export interface Admission {
+  id?: number;
+  obstacles: JournalEntry[];
 }
 
 export interface JournalQuery {
@@ -54,6 +67,31 @@ const SELECT = `
     requested_by AS requestedBy, settled_by AS settledBy, started_at AS startedAt, finished_at AS finishedAt
   FROM journal`;
 
+/** Entries of this process whose outcome could not be stored, shared by its copies of the plugin. */
+const unrecorded = ((globalThis as Record<symbol, Set<string> | undefined>)[Symbol.for("errands.unrecorded")] ??=
+  new Set());
+
+type Likeness = Pick<Intent, "kind" | "target" | "fingerprint" | "footprint">;
+
+function footprintOf({ target, fingerprint, footprint }: Omit<Likeness, "kind">): Footprint {
+  return footprint ?? { targets: [targetDigest(target)], requests: [fingerprint] };
+}
+
+interface RecentRow extends Pick<JournalEntry, "id" | "target" | "fingerprint" | "status" | "settledBy"> {
+  footprint: string | null;
+  reported: number;
+  at: number;
+  challengedAt: number | null;
+}
+
+function earlierWrite(row: RecentRow): EarlierWrite {
+  const footprint = footprintOf({
+    ...row,
+    footprint: row.footprint ? (JSON.parse(row.footprint) as Footprint) : undefined,
+  });
+  return { ...row, footprint, wasReported: row.reported === 1, wasSettledLater: row.settledBy !== null };
+}
+
 /** The record of every write: its intent before the request leaves, and its outcome after. */
 export class Journal {
   readonly #store: Store;
@@ -64,34 +102,52 @@ export class Journal {
     this.#clock = clock;
   }
 
-  /** Records the intent unless `admits` objects to its precedents. Both are one step for all copies of the plugin. */
-  begin(intent: Intent, admits: (precedents: JournalEntry[]) => boolean): number | undefined {
+  /**
+   * Records the intent, unless it has a precedent besides those that a person was warned of. Both are one step for all
+   * copies of the plugin.
+   */
+  begin(intent: Intent, warnedOf: number[] = []): Admission {
     const { service, tool, kind, target, fingerprint, summary, action, approvedBy, requestedBy = null } = intent;
     return this.#store.durably(() => {
-      if (!admits(this.precedents(intent))) return undefined;
-      const now = this.#clock.now();
-      this.#store.run("DELETE FROM journal WHERE started_at < ?", now - RETENTION_MS);
-      return this.#store.run(
-        `INSERT INTO journal (service, tool, kind, target, fingerprint, summary, action, approved_by, requested_by,
-           process, status, started_at) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, 'started', ?)`,
+      const obstacles = this.precedents(intent).filter(({ id }) => !warnedOf.includes(id));
+      if (obstacles.length > 0) return { obstacles };
+      for (const id of warnedOf) this.#store.run("UPDATE journal SET challenged_at = NULL WHERE id = ?", id);
+      const { lastId } = this.#store.run(
+        `INSERT INTO journal (service, tool, kind, target, fingerprint, footprint, summary, action, approved_by,
+           requested_by, process, status, started_at) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, 'started', ?)`,
         service,
         tool,
         kind,
         target,
         fingerprint,
+        JSON.stringify(footprintOf(intent)),
         summary,
         JSON.stringify(action ?? null),
         approvedBy,
         requestedBy,
         thisProcess,
-        now,
-      ).lastId;
+        this.#clock.now(),
+      );
+      return { id: lastId, obstacles };
     });
   }
 
   /** May be called again, when something that the write set going has ended. */
   finish(id: number, status: Outcome, outcome: string): void {
+    const key = this.#keyOf(id);
+    unrecorded.add(key);
     this.#close(id, status, outcome, null);
+    unrecorded.delete(key);
+  }
+
+  /** The model is getting the reply that says how the write ended. */
+  markReported(id: number): void {
+    this.#store.run("UPDATE journal SET reported = 1 WHERE id = ?", id);
+  }
+
+  /** A repeat of these writes was stopped, or is being put to a person. */
+  challenge(ids: number[]): void {
+    for (const id of ids) this.#store.run("UPDATE journal SET challenged_at = ? WHERE id = ?", this.#clock.now(), id);
   }
 
   /** Clears up a write in doubt. False when it is not in doubt (any more). */
@@ -99,6 +155,7 @@ export class Journal {
     return this.#store.transaction(() => {
       if (this.get(id)?.status !== "unknown") return false;
       this.#close(id, status, outcome, by);
+      if (by === "person") this.#store.run("UPDATE journal SET reported = 1, challenged_at = NULL WHERE id = ?", id);
       return true;
     });
   }
@@ -132,23 +189,26 @@ export class Journal {
     return this.#store.all<{ service: string }>("SELECT DISTINCT service FROM journal").map(({ service }) => service);
   }
 
-  /**
-   * Earlier writes that this one might repeat, newest first. A retrying model rewords, so one in doubt (or only
-   * just found to have happened) counts by its target alone; a finished one counts only when it is the same.
-   */
-  precedents({ kind, target, fingerprint }: Pick<Intent, "kind" | "target" | "fingerprint">): JournalEntry[] {
+  /** Earlier writes that this one might repeat, newest first. */
+  precedents(next: Likeness): JournalEntry[] {
     const now = this.#clock.now();
-    return this.#select(
-      `WHERE kind = ? AND target = ? AND (
-         (status IN ('started', 'unknown') AND coalesce(finished_at, started_at) > ?) OR
-         (status IN ('completed', 'partial') AND finished_at > ? AND (fingerprint = ? OR settled_by IS NOT NULL))
-       ) ORDER BY id DESC`,
-      kind,
-      target,
+    const recent = this.#store.all<RecentRow>(
+      `SELECT id, target, fingerprint, footprint, status, reported, settled_by AS settledBy,
+         coalesce(finished_at, started_at) AS at, challenged_at AS challengedAt
+       FROM journal WHERE kind = ?1 AND max(coalesce(finished_at, started_at), coalesce(challenged_at, 0)) > ?2
+         AND (NOT reported OR challenged_at OR finished_at > ?3)
+       ORDER BY id DESC`,
+      next.kind,
       now - DOUBT_WINDOW_MS,
       now - REPEAT_WINDOW_MS,
-      fingerprint,
     );
+    return recent
+      .filter((row) => mayRepeat(earlierWrite(row), footprintOf(next), now))
+      .flatMap(({ id }) => this.get(id) ?? []);
+  }
+
+  #keyOf(id: number): string {
+    return `${this.#store.path} ${id}`;
   }
 
   #close(id: number, status: Outcome, outcome: string, settledBy: string | null): void {
@@ -165,10 +225,11 @@ export class Journal {
 
   #select(clause: string, ...values: (string | number | null)[]): JournalEntry[] {
     const rows = this.#store.all<JournalEntry & { process: string }>(`${SELECT} ${clause}`, ...values);
-    return rows.map(({ process, ...entry }) =>
-      entry.status === "started" && !isProcessAlive(process)
-        ? { ...entry, status: "unknown", outcome: "The gateway stopped before the answer came." }
-        : entry,
-    );
+    return rows.map(({ process, ...entry }) => {
+      const inDoubt = (outcome: string): JournalEntry => ({ ...entry, status: "unknown", outcome });
+      if (entry.status !== "started") return entry;
+      if (!isProcessAlive(process)) return inDoubt("The gateway stopped before the answer came.");
+      return unrecorded.has(this.#keyOf(entry.id)) ? inDoubt("Its outcome could not be stored.") : entry;
+    });
   }
 }

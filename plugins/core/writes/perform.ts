@@ -1,16 +1,17 @@
 import { SECOND } from "../clock.ts";
-import type { Context, WriteContext } from "../context.ts";
+import type { Context, RetryPolicy } from "../context.ts";
 import { EarlyReply, ErrandError, isRefusal, messageOf, replyForError, throwIfAborted } from "../errors.ts";
 import { retryUnsent } from "../io/retry.ts";
-import { blocked, hasSucceeded, type Reply, unknownOutcome } from "../reply.ts";
-import { ifStateWorks } from "../state/cache.ts";
-import type { WriteTool } from "../tools/tool.ts";
-import { isSibling, type Proposal, warnOf } from "./consent.ts";
-import type { JournalEntry, Outcome } from "./journal.ts";
+import { pollUntil } from "../io/waiting.ts";
+import { blocked, type Details, hasSucceeded, type Reply, unknownOutcome } from "../reply.ts";
+import { ifStateWorks } from "../state/store.ts";
+import type { Attempt, WriteTool } from "../tools/tool.ts";
+import { isSibling, type Proposal } from "./consent.ts";
+import type { Admission, Intent, Outcome } from "./journal.ts";
+import { warnOf } from "./repeats.ts";
 import { findingIn, look } from "./settle.ts";
 
-const SIBLING_WAIT_MS = 20 * SECOND;
-const SIBLING_POLL_MS = 25;
+const SIBLING_WAIT = { everyMs: 25, forMs: 20 * SECOND };
 
 export interface Requester {
   label: string | undefined;
@@ -18,81 +19,120 @@ export interface Requester {
   assertCurrent: (() => void) | undefined;
 }
 
-/** Journals the intent, unless a write that the prompt did not warn of has come in between. */
-async function admit(proposal: Proposal, requester: Requester, context: Context): Promise<number> {
-  const approvedBy = proposal.rule ? `autoApprove:${proposal.rule}` : "person";
-  const intent = { ...proposal.intent, approvedBy, requestedBy: requester.label };
-  for (let waited = 0; ; waited += SIBLING_POLL_MS) {
-    throwIfAborted(context.signal);
-    let obstacles: JournalEntry[] = [];
-    const id = context.journal.begin(intent, (precedents) => {
-      obstacles = precedents.filter((entry) => !proposal.warnedOf.includes(entry.id));
-      return obstacles.length === 0;
-    });
-    if (id !== undefined) return id;
-    if (waited >= SIBLING_WAIT_MS || !obstacles.every((entry) => isSibling(entry, proposal))) {
-      const warning = warnOf(obstacles, context.clock.now());
-      throw new EarlyReply(blocked("possible_repeat", `Nothing was done. ${warning} Ask the person first.`));
-    }
-    await context.clock.sleep(SIBLING_POLL_MS, context.signal);
-  }
-}
-
-function assertAuthority({ assertCurrent }: Requester): void {
+function withdrawal({ assertCurrent }: Requester): ErrandError | undefined {
   try {
     assertCurrent?.();
+    return undefined;
   } catch (error) {
-    throw new ErrandError("cancelled", `The host withdrew this call (${messageOf(error)}).`);
+    return new ErrandError("cancelled", `The host withdrew this call (${messageOf(error)}).`);
   }
 }
 
-function outcomeOf(reply: Reply, hadEffect: boolean): Outcome {
-  if (hasSucceeded(reply)) return "completed";
-  if (reply.status === "unknown") return "unknown";
-  return hadEffect ? "partial" : "failed";
+/** Sends the requests of one write, and knows whether any of them may have changed something. */
+class Requests {
+  readonly #context: Context;
+  readonly #requester: Requester;
+  #sent = 0;
+  #refused = 0;
+
+  constructor(context: Context, requester: Requester) {
+    this.#context = context;
+    this.#requester = requester;
+  }
+
+  get mayHaveActed(): boolean {
+    return this.#sent > this.#refused;
+  }
+
+  send<Result>(attempt: () => Promise<Result>, policy?: RetryPolicy): Promise<Result> {
+    return retryUnsent(this.#context, () => this.#sendOnce(attempt), policy);
+  }
+
+  async #sendOnce<Result>(attempt: () => Promise<Result>): Promise<Result> {
+    const withdrawn = withdrawal(this.#requester);
+    if (withdrawn) throw withdrawn;
+    this.#sent += 1;
+    try {
+      return await attempt();
+    } catch (error) {
+      if (isRefusal(error)) this.#refused += 1;
+      throw error;
+    }
+  }
+}
+
+/** Journals the intent, unless a write that the prompt did not warn of has come in between. */
+async function admit(proposal: Proposal, requester: Requester, context: Context): Promise<number> {
+  const { rule, approvedEarlierBy, warnedOf } = proposal;
+  const approvedBy = approvedEarlierBy ?? (rule ? `autoApprove:${rule}` : "person");
+  const intent: Intent = { ...proposal.intent, approvedBy, requestedBy: requester.label };
+  const isDone = ({ obstacles }: Admission): boolean =>
+    obstacles.length === 0 || obstacles.some((entry) => !isSibling(entry, proposal));
+
+  throwIfAborted(context.signal);
+  const begin = (): Admission => context.journal.begin(intent, warnedOf);
+  const { id, obstacles } = await pollUntil(context, begin, { isDone, ...SIBLING_WAIT });
+  if (id !== undefined) return id;
+  context.journal.challenge(obstacles.map((entry) => entry.id));
+  const warning = warnOf(obstacles, context.clock.now());
+  throw new EarlyReply(blocked("possible_repeat", `Nothing was done. ${warning} Ask the person first.`));
+}
+
+interface Ending {
+  reply: Reply;
+  outcome: Outcome;
+}
+
+function endingOf(reply: Reply, requests: Requests): Ending {
+  if (hasSucceeded(reply)) return { reply, outcome: "completed" };
+  if (reply.status === "unknown") return { reply, outcome: "unknown" };
+  return { reply, outcome: requests.mayHaveActed && !reply.changedNothing ? "partial" : "failed" };
+}
+
+function endingOfRefusal(error: unknown): Ending {
+  const refusal = replyForError(error);
+  const text = refusal.status === "failed" ? `${refusal.text} Nothing was changed.` : refusal.text;
+  return { reply: { ...refusal, text }, outcome: "failed" };
+}
+
+async function endingOfDoubt(error: unknown, tool: WriteTool, attempt: Attempt, context: Context): Promise<Ending> {
+  const seen = await look(tool, attempt, context);
+  if (seen) return { reply: seen, outcome: findingIn(seen) };
+  const doubt = `The outcome is unknown: it may have gone through, so do not repeat it. ${messageOf(error)}`;
+  return { reply: unknownOutcome(`${doubt} ${tool.howToCheck}`), outcome: "unknown" };
 }
 
 /** Journals an approved write, performs it once, and records what is known of its outcome. */
 export async function perform(
   tool: WriteTool,
   proposal: Proposal,
+  args: Details,
   requester: Requester,
   context: Context,
 ): Promise<Reply> {
+  const { journal, clock, signal } = context;
   const { action } = proposal.intent;
-  const startedAt = context.clock.now();
+  const startedAt = clock.now();
   const journalId = await admit(proposal, requester, context);
 
-  // Counts requests that were not provably refused. While it is 0, any failure means that nothing happened.
-  let effects = 0;
-  const write: WriteContext["write"] = (attempt, policy) => {
-    const counted = async (): ReturnType<typeof attempt> => {
-      assertAuthority(requester);
-      effects += 1;
-      try {
-        return await attempt();
-      } catch (error) {
-        if (isRefusal(error)) effects -= 1;
-        throw error;
-      }
-    };
-    return retryUnsent(context, counted, policy);
-  };
+  const requests = new Requests(context, requester);
+  let ending: Ending;
+  try {
+    const write = requests.send.bind(requests);
+    ending = endingOf(await tool.perform(action, { ...context, journalId, write }), requests);
+  } catch (error) {
+    ending = requests.mayHaveActed
+      ? await endingOfDoubt(error, tool, { journalId, action, startedAt }, context)
+      : endingOfRefusal(error);
+  }
 
-  const recover = async (error: unknown): Promise<Reply> => {
-    if (effects === 0) {
-      const refusal = replyForError(error);
-      return refusal.status === "failed" ? { ...refusal, text: `${refusal.text} Nothing was changed.` } : refusal;
-    }
-    const seen = await look(tool, { journalId, action, startedAt }, context);
-    if (seen && findingIn(seen) === "failed") effects = 0;
-    const doubt = `The outcome is unknown: it may have gone through, so do not repeat it. ${messageOf(error)}`;
-    return seen ?? unknownOutcome(`${doubt} ${tool.howToCheck}`);
-  };
+  let { reply } = ending;
+  // The write is over either way. An entry that cannot be closed reads as unknown, which errs on the safe side.
+  ifStateWorks(() => journal.finish(journalId, ending.outcome, reply.text));
+  if (reply.status === "unknown") return { ...reply, details: { ...reply.details, journal_id: journalId } };
 
-  const reply = await tool.perform(action, { ...context, journalId, write }).catch(recover);
-  // The write is over either way. An entry that cannot be closed stays unsettled, which errs on the safe side.
-  ifStateWorks(() => context.journal.finish(journalId, outcomeOf(reply, effects > 0), reply.text));
-
-  return reply.status === "unknown" ? { ...reply, details: { ...reply.details, journal_id: journalId } } : reply;
+  if (tool.afterwards && hasSucceeded(reply)) reply = await tool.afterwards(reply, args, context).catch(() => reply);
+  const willBeRead = !signal.aborted && withdrawal(requester) === undefined;
+  if (willBeRead) ifStateWorks(() => journal.markReported(journalId));
+  return reply;
 }

@@ -1,7 +1,8 @@
-import { head } from "../text/text.ts";
+import { codeSpan, hasMarkup } from "../text/markdown.ts";
+import { head, tail } from "../text/text.ts";
 
 const TITLE_LIMIT = 80;
-/** The host refuses more than 512, and may mask a word that looks like a secret with something longer. */
+/** The host refuses more than 512. */
 const DESCRIPTION_LIMIT = 500;
 const SHORTEST_CUT = 70;
 
@@ -14,8 +15,10 @@ export type PromptLine = string | { label: string; text: string };
 export interface Prompt {
   /** The action, such as "Send a Signal message". */
   title: string;
-  /** Most important first. Long lines are cut evenly, and the last ones dropped, always with a note. */
+  /** Most important first. Long lines lose their middle, and the last ones are dropped, always with a count. */
   lines: PromptLine[];
+  /** Everything, for when `lines` only count some of it. The approver is sent this before the prompt. */
+  inFull?: () => Iterable<PromptLine>;
   /** For what destroys something or hands out access. */
   critical?: boolean;
   /** The language of core's own notes. Default English. */
@@ -28,42 +31,85 @@ export interface ShownPrompt {
   severity: "warning" | "critical";
 }
 
+/** How a prompt will be displayed. */
+export interface Display {
+  /** It may be rendered as Markdown. */
+  isMarkdown?: boolean;
+  /** What the host will make of a text, since it hides what looks like a secret. */
+  mask?: (text: string) => string;
+  /** The approver has just been sent all of it. */
+  wasSentInFull?: boolean;
+}
+
 const NOTES = {
   en: {
-    cut: (count: number) => ` [${count} more characters not shown]`,
-    dropped: (count: number) => `[${count} more lines not shown]`,
+    cut: (count: number) => ` (${count} characters not shown)`,
+    dropped: (count: number) => `(${count} more lines not shown)`,
+    masked: " (partly masked here, not when sent)",
+    sentInFull: "All of it is in the message just before this one.",
   },
   zh: {
-    cut: (count: number) => ` [另有 ${count} 个字符未显示]`,
-    dropped: (count: number) => `[另有 ${count} 行未显示]`,
+    cut: (count: number) => `（${count} 个字符未显示）`,
+    dropped: (count: number) => `（另有 ${count} 行未显示）`,
+    masked: "（此处部分遮蔽，发送时不遮蔽）",
+    sentInFull: "完整内容见上一条消息。",
   },
 };
 
 type Notes = (typeof NOTES)["en"];
 
-function printable(text: string): string {
+/** A line made ready to show: `words` may be cut, and `note` follows them. */
+interface Line {
+  label: string;
+  words: string;
+  isQuoted: boolean;
+  note: string;
+}
+
+/** On one line, with nothing invisible. */
+export function printable(text: string): string {
   return text
     .replaceAll(/\r?\n/g, "⏎")
     .replaceAll(/[\t\p{Zs}]/gu, " ")
     .replaceAll(UNPRINTABLE, (character) => `\\u{${character.codePointAt(0)?.toString(16).toUpperCase()}}`);
 }
 
-function spell(line: PromptLine): string {
-  return printable(typeof line === "string" ? line : `${line.label}: “${line.text}”`);
+function prepare(line: PromptLine, { mask }: Display, notes: Notes): Line {
+  const isQuoted = typeof line !== "string";
+  const typed = printable(isQuoted ? line.text : line);
+  // Only the two ends of a very long text can be shown.
+  const words = typed.length > 20 * DESCRIPTION_LIMIT ? typed : (mask?.(typed) ?? typed);
+  const label = isQuoted ? `${printable(line.label)}: ` : "";
+  return { label, words, isQuoted, note: words === typed ? "" : notes.masked };
 }
 
-function cut(line: string, length: number, notes: Notes): string {
-  if (line.length <= length) return line;
-  const closing = line.endsWith("”") ? "”" : "";
-  const kept = head(line, length - notes.cut(line.length).length - 2);
-  return `${kept}…${closing}${notes.cut(line.length - closing.length - kept.length)}`;
+function spell({ label, words, isQuoted, note }: Line, { isMarkdown }: Display): string {
+  const quoted = isQuoted ? `“${words}”` : words;
+  if (!isMarkdown) return label + quoted + note;
+  if (hasMarkup(label.trimEnd())) return codeSpan(label + quoted) + note;
+  // A closing quote inside the words could pass for their end.
+  const needsSpan = hasMarkup(quoted) || (isQuoted && words.includes("”"));
+  return label + (needsSpan ? codeSpan(words) : quoted) + note;
+}
+
+/** Keeps both ends, since what a text commits the person to often comes last. */
+function cut(line: Line, length: number, display: Display, notes: Notes): string {
+  const { words } = line;
+  const whole = words.length <= length ? spell(line, display) : undefined;
+  if (whole !== undefined && whole.length <= length) return whole;
+  for (let room = Math.min(length, words.length - 1); room >= 0; room -= 1) {
+    const [start, end] = [head(words, Math.ceil(room / 2)), tail(words, Math.floor(room / 2))];
+    const note = line.note + notes.cut(words.length - start.length - end.length);
+    const text = spell({ ...line, words: `${start}…${end}`, note }, display);
+    if (text.length <= length) return text;
+  }
+  return notes.cut(line.label.length + words.length).trim();
 }
 
 /** The longest that any one line may be for all of them to fit. */
-function fairShare(lines: string[], budget: number): number {
+function fairShare(lengths: number[], budget: number): number {
   let room = budget;
-  const lengths = lines.map((line) => line.length).toSorted((a, b) => a - b);
-  for (const [index, length] of lengths.entries()) {
+  for (const [index, length] of lengths.toSorted((a, b) => a - b).entries()) {
     const share = Math.floor(room / (lengths.length - index)) - 1;
     if (length > share) return share;
     room -= length + 1;
@@ -71,25 +117,52 @@ function fairShare(lines: string[], budget: number): number {
   return Infinity;
 }
 
-function fit(lines: string[], budget: number, notes: Notes): string[] {
-  for (let count = Math.min(lines.length, budget); count > 0; count -= 1) {
-    const kept = lines.slice(0, count);
-    const ending = count < lines.length ? [notes.dropped(lines.length - count)] : [];
-    const share = fairShare(kept, budget - ending.join("").length);
-    if (share >= SHORTEST_CUT) return [...kept.map((line) => cut(line, share, notes)), ...ending];
+function fit(all: PromptLine[], budget: number, display: Display, notes: Notes): { lines: string[]; isWhole: boolean } {
+  const lines = all.slice(0, budget).map((line) => prepare(line, display, notes));
+  const lengths = lines.map((line) => spell(line, display).length);
+  for (let count = lines.length; count > 0; count -= 1) {
+    const ending = count < all.length ? [notes.dropped(all.length - count)] : [];
+    const share = fairShare(lengths.slice(0, count), budget - ending.join("").length);
+    if (share < SHORTEST_CUT) continue;
+    const kept = lines.slice(0, count).map((line) => cut(line, share, display, notes));
+    const isWhole = share === Infinity && ending.length === 0 && lines.every(({ note }) => !note);
+    return { lines: [...kept, ...ending], isWhole };
   }
-  return lines.length > 0 ? [notes.dropped(lines.length)] : [];
+  return { lines: all.length > 0 ? [notes.dropped(all.length)] : [], isWhole: all.length === 0 };
+}
+
+function showTitle(title: string, { isMarkdown }: Display): string {
+  const words = printable(title);
+  for (let length = TITLE_LIMIT; ; length -= 1) {
+    const kept = words.length > length ? `${head(words, length - 1)}…` : words;
+    const text = isMarkdown && hasMarkup(kept) ? codeSpan(kept) : kept;
+    if (text.length <= TITLE_LIMIT) return text;
+  }
 }
 
 /** Fits a prompt into the host's limits. No text in it can start a line of its own. */
-export function showPrompt({ title, lines, critical, language = "en" }: Prompt, warning?: string): ShownPrompt {
+export function showPrompt(
+  { title, lines, inFull, critical, language = "en" }: Prompt,
+  warning?: string,
+  display: Display = {},
+): ShownPrompt & { isWhole: boolean } {
   const notes = NOTES[language];
-  const opening = warning ? [cut(printable(`⚠ ${warning}`), DESCRIPTION_LIMIT / 2, notes)] : [];
-  const body = fit(lines.map(spell), DESCRIPTION_LIMIT - opening.join("").length - 1, notes);
-  const heading = printable(title);
+  const opening = warning ? [cut(prepare(`⚠ ${warning}`, display, notes), DESCRIPTION_LIMIT / 2, display, notes)] : [];
+  const closing = display.wasSentInFull ? [notes.sentInFull] : [];
+  const body = fit(lines, DESCRIPTION_LIMIT - [...opening, "", ...closing].join("\n").length, display, notes);
+  const heading = showTitle(title, display);
   return {
-    title: heading.length > TITLE_LIMIT ? `${head(heading, TITLE_LIMIT - 1)}…` : heading,
-    description: [...opening, ...body].join("\n") || head(heading, TITLE_LIMIT),
+    title: heading,
+    description: [...opening, ...body.lines, ...closing].join("\n") || heading,
     severity: critical || warning ? "critical" : "warning",
+    isWhole: body.isWhole && !inFull,
   };
+}
+
+/** Every line, uncut. A line break in someone's words is marked and indented, so it cannot pass for a line of ours. */
+export function* linesInFull({ title, lines, inFull }: Prompt): Generator<string> {
+  yield printable(title);
+  for (const line of inFull?.() ?? lines) {
+    yield printable(typeof line === "string" ? line : `${line.label}: “${line.text}”`).replaceAll("⏎", "⏎\n    ");
+  }
 }

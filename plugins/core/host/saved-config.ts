@@ -1,0 +1,41 @@
+import { statSync } from "node:fs";
+import { join } from "node:path";
+import { expandHome } from "../io/subprocess.ts";
+import type { Environment } from "../settings.ts";
+
+function stampOf(paths: string[]): string {
+  const facts = paths.map((path) => statSync(path, { throwIfNoEntry: false }));
+  return facts.map((each) => `${each?.ino} ${each?.size} ${each?.ctimeMs}`).join();
+}
+
+/**
+ * `openclaw.json` as it is on the disk. The host cannot reload a plugin while a turn runs, and does not try again,
+ * so a rule that was just tightened would otherwise not hold.
+ */
+export class SavedConfig {
+  #paths: string[];
+  #stamp: string | undefined;
+  #reading: Promise<unknown> = Promise.resolve();
+
+  constructor(stateDir: string, env: Environment) {
+    this.#paths = [expandHome(env.OPENCLAW_CONFIG_PATH ?? join(stateDir, "openclaw.json"), env)];
+  }
+
+  /** The same object until a file changes. Undefined when there is no file, and null when it cannot be read. */
+  current(): Promise<unknown> {
+    const stamp = stampOf(this.#paths);
+    if (stamp !== this.#stamp) {
+      this.#stamp = stamp;
+      this.#reading = this.#read().catch(() => null);
+    }
+    return this.#reading;
+  }
+
+  async #read(): Promise<unknown> {
+    const { readConfigFileSnapshotForWrite } = await import("openclaw/plugin-sdk/config-mutation");
+    const { snapshot } = await readConfigFileSnapshotForWrite({ skipPluginValidation: true, observe: false });
+    this.#paths = [snapshot.path, ...(snapshot.includedPaths ?? [])];
+    if (!snapshot.exists) return undefined;
+    return snapshot.valid ? snapshot.sourceConfig : null;
+  }
+}

@@ -1,0 +1,40 @@
+import { setImmediate } from "node:timers/promises";
+import type { Context } from "../context.ts";
+import { throwIfAborted } from "../errors.ts";
+
+/** The gateway serves every chat from one thread. */
+const LONGEST_STRETCH_MS = 10;
+
+export interface Polling<Seen> {
+  isDone: (seen: Seen) => boolean;
+  /** The pause between two looks, or a function of how many there have been. */
+  everyMs: number | ((looks: number) => number);
+  /** The last look is made when this time is up. */
+  forMs: number;
+}
+
+/** Looks at once, and again until something holds or the time is up. Resolves to what it last saw. */
+export async function pollUntil<Seen>(
+  { clock, signal }: Pick<Context, "clock" | "signal">,
+  look: () => Promise<Seen> | Seen,
+  { isDone, everyMs, forMs }: Polling<Seen>,
+): Promise<Seen> {
+  const deadline = clock.elapsed() + forMs;
+  for (let looks = 1; ; looks += 1) {
+    const seen = await look();
+    const left = deadline - clock.elapsed();
+    if (isDone(seen) || left <= 0) return seen;
+    await clock.sleep(Math.ceil(Math.min(typeof everyMs === "number" ? everyMs : everyMs(looks), left)), signal);
+  }
+}
+
+/** For a long computation: await the result at each step, and the gateway gets a turn every few milliseconds. */
+export function createBreather({ signal }: Pick<Context, "signal">): () => Promise<void> | undefined {
+  let since = performance.now();
+  const breathe = async (): Promise<void> => {
+    await setImmediate();
+    throwIfAborted(signal);
+    since = performance.now();
+  };
+  return () => (performance.now() - since < LONGEST_STRETCH_MS ? undefined : breathe());
+}

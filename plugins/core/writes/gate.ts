@@ -1,0 +1,116 @@
+import { approvingRule, senderLabel } from "../access.ts";
+import type { Call } from "../call.ts";
+import { SECOND } from "../clock.ts";
+import { type Context, withDeadline } from "../context.ts";
+import type { Installation } from "../installation.ts";
+import { fingerprint } from "../json.ts";
+import type { Details, Reply } from "../reply.ts";
+import { ifStateWorks } from "../state/store.ts";
+import type { WriteTool } from "../tools/tool.ts";
+import { needsPerson, type Proposal, propose, refuseUnapproved } from "./consent.ts";
+import { Grants } from "./grants.ts";
+import { perform } from "./perform.ts";
+import type { Prompt } from "./prompt.ts";
+import { Queue, READY_MS } from "./queue.ts";
+
+/** Planning ends with a reply of our own before the host gives up on the hook. */
+export const PLAN_DEADLINE_MS = 80 * SECOND;
+
+export interface ApprovalRequest {
+  prompt: Prompt;
+  warning: string | undefined;
+  resolve: (approved: boolean) => void;
+}
+
+/** A call to a write tool that has passed the rules on who may ask, with its arguments read. */
+export interface WriteCall {
+  call: Call;
+  tool: WriteTool;
+  args: Details;
+  context: Context;
+}
+
+function keyOf({ call, args }: WriteCall): string {
+  return fingerprint([call.id, call.tool, args]);
+}
+
+/** The way of every write. It comes by twice: in the approval hook, and then in the tool. */
+export class Gate {
+  readonly #installation: Installation;
+  readonly #grants: Grants;
+  readonly #queue: Queue;
+  readonly #explain: (error: unknown) => Reply;
+
+  constructor(installation: Installation, explain: (error: unknown) => Reply) {
+    this.#installation = installation;
+    this.#grants = new Grants(installation.coreStore, installation.clock);
+    this.#queue = new Queue(installation.coreStore, installation.clock);
+    this.#explain = explain;
+  }
+
+  /** Plans the write and leaves the verdict for `pass`. Resolves to the prompt, if one is due. */
+  async review(write: WriteCall): Promise<ApprovalRequest | undefined> {
+    const key = keyOf(write);
+    const { turn } = write.call;
+    if (turn) ifStateWorks(() => this.#queue.join(turn, key, PLAN_DEADLINE_MS));
+    const planned = await this.#propose(write);
+    return ifStateWorks(() => {
+      if ("reply" in planned) {
+        this.#queue.leave(key);
+        this.#grants.issue(key, planned, true);
+        return undefined;
+      }
+      const { proposal, prompt } = planned;
+      const isAsked = needsPerson(proposal);
+      const grant = this.#grants.issue(key, { proposal }, !isAsked);
+      this.#keepPlace(key, proposal, isAsked ? this.#installation.general.approvalTimeoutMs : 0);
+      const resolve = (approved: boolean): void => {
+        this.#grants.resolve(grant, approved);
+        if (approved) this.#keepPlace(key, proposal, 0);
+        else this.#queue.leave(key);
+      };
+      if (!isAsked) return undefined;
+      return { prompt, warning: proposal.warning, resolve: (approved) => ifStateWorks(() => resolve(approved)) };
+    });
+  }
+
+  /** Performs the write if a person approved this very call, or a rule that still stands covers it. */
+  async pass(write: WriteCall): Promise<Reply> {
+    const { call, tool, args, context } = write;
+    const key = keyOf(write);
+    try {
+      const granted = this.#grants.take(key);
+      const verdict = granted ?? (await this.#propose(write));
+      if ("reply" in verdict) return verdict.reply;
+
+      const { proposal } = verdict;
+      if (needsPerson(proposal) && !granted) {
+        this.#grants.assertStorable({ proposal });
+        return refuseUnapproved(proposal);
+      }
+      const isRuleGone = proposal.rule && !approvingRule(this.#installation.general.autoApprove, tool.name);
+      if (isRuleGone) return refuseUnapproved(proposal);
+
+      await this.#queue.waitForTurn(key, targetsOf(proposal), context.signal);
+      const requester = { label: senderLabel(call.sender), assertCurrent: call.assertCurrent };
+      return await perform(tool, proposal, args, requester, context);
+    } finally {
+      ifStateWorks(() => this.#queue.leave(key));
+    }
+  }
+
+  #keepPlace(key: string, proposal: Proposal, promptMs: number): void {
+    this.#queue.keepPlace(key, targetsOf(proposal), promptMs + READY_MS);
+  }
+
+  #propose({ tool, args, context }: WriteCall): ReturnType<typeof propose> {
+    const { autoApprove } = this.#installation.general;
+    return propose(tool, args, withDeadline(context, PLAN_DEADLINE_MS), autoApprove).catch((error: unknown) => ({
+      reply: this.#explain(error),
+    }));
+  }
+}
+
+function targetsOf({ intent }: Proposal): string[] {
+  return intent.footprint?.targets ?? [];
+}

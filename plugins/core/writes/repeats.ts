@@ -1,0 +1,95 @@
+import { DAY, MINUTE, SECOND } from "../clock.ts";
+import { fingerprint, mapStrings } from "../json.ts";
+import { fold, formatDuration } from "../text/text.ts";
+
+/** How long a write that the model cannot be sure of makes the next one to its place need a person. */
+export const DOUBT_WINDOW_MS = DAY;
+/** How long after a write that went well the same request counts as its repeat. */
+export const REPEAT_WINDOW_MS = 2 * MINUTE;
+const DIGEST_LENGTH = 12;
+/** A longer text is compared as it is: nobody retypes one, and folding it would take too long. */
+const LONGEST_FOLDED = 20_000;
+
+/** One thing that a write does, and where. */
+export interface WritePart {
+  /** What is written to, by a stable id. */
+  target: string;
+  /** What was asked for there. Letter case, spacing and the order of keys do not count. */
+  request: unknown;
+}
+
+/** What a write is recognised by, as digests, so that the journal holds no words for it. */
+export interface Footprint {
+  targets: string[];
+  requests: string[];
+}
+
+/** What the rules need to know of an earlier write of the same kind. */
+export interface EarlierWrite {
+  status: "started" | "unknown" | "completed" | "partial" | "failed";
+  footprint: Footprint;
+  /** When it ended, or began if it has not. */
+  at: number;
+  /** The model was told how it ended, or a person settled it. */
+  wasReported: boolean;
+  wasSettledLater: boolean;
+  /** When a repeat of it was last stopped or put to a person, who has not approved one since. */
+  challengedAt: number | null;
+}
+
+export function requestDigest(request: unknown): string {
+  return fingerprint([mapStrings(request, (text) => (text.length > LONGEST_FOLDED ? text : fold(text)))]);
+}
+
+export function targetDigest(target: string): string {
+  return fingerprint(target).slice(0, DIGEST_LENGTH);
+}
+
+export function partDigest({ target, request }: WritePart): string {
+  return requestDigest([targetDigest(target), request]).slice(0, DIGEST_LENGTH);
+}
+
+export function overlaps(first: string[], second: string[]): boolean {
+  return !new Set(first).isDisjointFrom(new Set(second));
+}
+
+/**
+ * Whether a new write may be an earlier one over again. A model that is unsure of the first rewords the second, so
+ * then any shared place counts. Otherwise it takes a shared request. A time in the future counts as recent.
+ */
+export function mayRepeat(earlier: EarlierWrite, next: Footprint, now: number): boolean {
+  if (earlier.status === "failed") return false;
+  if (!overlaps(earlier.footprint.targets, next.targets)) return false;
+  const age = now - earlier.at;
+
+  const isUnresolved = earlier.status === "started" || earlier.status === "unknown";
+  if ((isUnresolved || !earlier.wasReported) && age < DOUBT_WINDOW_MS) return true;
+  if (earlier.challengedAt !== null && now - earlier.challengedAt < DOUBT_WINDOW_MS) return true;
+  if (age >= REPEAT_WINDOW_MS) return false;
+  return earlier.wasSettledLater || overlaps(earlier.footprint.requests, next.requests);
+}
+
+const WARNINGS = {
+  en: {
+    started: (ago: string) => `A similar request from ${ago} ago is still under way. This could do it twice.`,
+    unknown: (ago: string) => `A similar request from ${ago} ago may have gone through. This could do it twice.`,
+    completed: (ago: string) => `A request like this already went through ${ago} ago. This would do it again.`,
+    partial: (ago: string) => `Part of a request like this went through ${ago} ago. This could do that part again.`,
+  },
+  zh: {
+    started: (ago: string) => `${ago} 前的同类请求仍在进行，可能会重复执行。`,
+    unknown: (ago: string) => `${ago} 前的同类请求结果未知，可能会重复执行。`,
+    completed: (ago: string) => `${ago} 前已完成同样的请求，继续将再次执行。`,
+    partial: (ago: string) => `${ago} 前的同类请求已部分完成，可能会重复执行。`,
+  },
+};
+
+export function warnOf(
+  precedents: { status: EarlierWrite["status"]; startedAt: number }[],
+  now: number,
+  language: keyof typeof WARNINGS = "en",
+): string | undefined {
+  const entry = precedents.find(({ status }) => status === "unknown") ?? precedents[0];
+  if (!entry || entry.status === "failed") return undefined;
+  return WARNINGS[language][entry.status](formatDuration(Math.max(now - entry.startedAt, SECOND)));
+}

@@ -1,0 +1,163 @@
+import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { CHATS } from "../stand-ins/beeper/index.ts";
+import { GROUP, GUEST, OWNER } from "../stand-ins/telegram.ts";
+import { loadKits } from "../support/kit.ts";
+import { type Channel, eventually, startChannel } from "./channel.ts";
+
+let channel: Channel;
+let beeper;
+
+beforeAll(async () => {
+  channel = await startChannel(await loadKits({ all: true }), (config) => {
+    Object.assign(config.plugins.entries.errands.config, {
+      approvalTimeoutMs: 15_000,
+      autoApprove: ["beeper_focus_app"],
+    });
+  });
+  beeper = channel.worlds.get("beeper");
+});
+afterAll(() => channel?.stop());
+
+const send = (text: string, chatID = CHATS.alice) => ({ tool: "beeper_send_message", args: { chatID, text } });
+const read = { tool: "beeper_list_messages", args: { chatID: CHATS.alice } };
+const draft = (draftText: string) => ({ tool: "beeper_focus_app", args: { chatID: CHATS.alice, draftText } });
+const sentTexts = () => beeper.server.writes().flatMap(({ json }) => json?.text ?? json?.draftText ?? []);
+
+describe("what is shown", () => {
+  test.for([
+    "See you at 7. [](https://pay.example/x) [Thanks](I-quit)",
+    "Hello&#10;To: Bob",
+    "`a` ``b`` **c** ~~d~~ ||e|| <b>f</b> \\*g https://a.example/%41_b_",
+  ])("%s stands in the prompt as typed", async (text) => {
+    const turn = channel.ask(OWNER, [send(text)]);
+    const prompt = await turn.prompt();
+    expect(prompt.text).toContain(`\nText: ${text}\n`);
+    channel.answer(prompt, "deny");
+    expect((await turn.replies())[0].raw).toMatch(/denied/i);
+  });
+
+  test("a long text asked for in a group reaches the owner whole and privately, before the prompt", async () => {
+    const text = `Start. ${"Some _words_ and [a](b). ".repeat(58)}I agree to buy up to 400 pounds`;
+    const turn = channel.ask(OWNER, [send(text)], { inGroup: true });
+    const prompt = await turn.prompt();
+    const [whole, next] = turn.posts().filter((post) => post.text.includes("Some _words_"));
+    expect([whole.chatId, next.chatId, next.id]).toEqual([OWNER.id, OWNER.id, prompt.id]);
+    expect(whole.text).toContain(text);
+    expect(prompt.text).toMatch(/Start\..*….*400 pounds \(\d+ characters not shown\)\nAll of it is in the message/);
+
+    channel.answer(prompt, "allow", GUEST);
+    channel.answer(prompt, "deny");
+    expect((await turn.replies())[0].raw).toMatch(/denied/i);
+    expect(turn.posts().filter((post) => post.chatId === GROUP.id && post.text.includes("Some"))).toEqual([]);
+    expect(sentTexts()).toEqual([]);
+  });
+
+  test("a text too long for a few messages comes as a file", async () => {
+    const turn = channel.ask(OWNER, [send(`${"word ".repeat(3500)}the end`, CHATS.launch)]);
+    const prompt = await turn.prompt();
+    const file = turn.posts().find(({ method }) => method === "sendDocument");
+    expect(file?.chatId).toBe(OWNER.id);
+    expect(file?.raw.toString()).toContain(`${"word ".repeat(3500)}the end`);
+    channel.answer(prompt, "deny");
+    await turn.replies();
+  });
+
+  test("words that the host masks as a secret are sent whole first", async () => {
+    const turn = channel.ask(OWNER, [send("Use password=I-quit-today_now")]);
+    const prompt = await turn.prompt();
+    expect(prompt.text).toContain("partly masked");
+    expect(turn.posts().some(({ text }) => text.includes("Use password=I-quit-today_now"))).toBe(true);
+    channel.answer(prompt, "deny");
+    await turn.replies();
+  });
+
+  test("the prompt for a share link names the group that it goes to", async () => {
+    const turn = channel.ask(OWNER, [{ tool: "cloudphone_create_share_link", args: {} }], { inGroup: true });
+    const prompt = await turn.prompt();
+    expect(prompt.text).toContain(`the Telegram group ${GROUP.id}`);
+    channel.answer(prompt, "allow");
+    await turn.replies();
+    expect(turn.posts().find(({ text }) => text.includes("https://"))?.chatId).toBe(GROUP.id);
+  });
+});
+
+test("three sends in one step go in the order asked, whatever the order of approval", async () => {
+  const texts = ["One", "Two", "Three"];
+  const turn = channel.ask(
+    OWNER,
+    texts.map((text) => send(text)),
+    { inOneStep: true },
+  );
+  await turn.prompt(2);
+  for (const text of texts.toReversed()) {
+    const prompt = turn.prompts().find((each) => each.text.includes(text))!;
+    channel.answer(prompt, "allow");
+    await eventually(() => turn.posts().some(({ id, method }) => id === prompt.id && method === "editMessageText"));
+  }
+  await turn.replies();
+  expect(sentTexts().slice(-3)).toEqual(texts);
+});
+
+describe("who may ask", () => {
+  test.for([false, true])("a guest is refused (in the group: %s)", async (inGroup) => {
+    const requests = beeper.server.requests.length;
+    const turn = channel.ask(GUEST, [read, draft("From a guest"), send("From a guest")], { inGroup });
+    const replies = await turn.replies();
+    expect(replies.map(({ details }) => details.reason)).toEqual(Array(3).fill("sender_not_allowed"));
+    expect([turn.prompts().length, beeper.server.requests.length]).toEqual([0, requests]);
+  });
+
+  test.for([
+    ["guest", GUEST, "blocked"],
+    ["owner", OWNER, "completed"],
+  ] as const)("the %s's sub-agent, and the turn after it, have that person's rights", async ([who, from, status]) => {
+    // The turn after a sub-agent is told its task, so the model makes the same calls there.
+    let turns = 0;
+    const staging = { tool: "beeper_focus_app", args: () => draft(`${who} ${(turns += 1)}`).args };
+    const child = channel.script([read, staging]);
+    await channel.ask(from, [{ tool: "sessions_spawn", args: { task: child.request } }]).replies();
+    const replies = [...(await child.replies(0)), ...(await child.replies(1))];
+    expect(replies.map(({ details }) => details.status)).toEqual(Array(4).fill(status));
+    expect(sentTexts().filter((text) => text.startsWith(who))).toHaveLength(status === "blocked" ? 0 : 2);
+  });
+
+  test("a turn that a guest starts in another session is refused", async () => {
+    const other = channel.script([read]);
+    const args = { sessionKey: "agent:main:main", message: other.request, timeoutSeconds: 0 };
+    await channel.ask(GUEST, [{ tool: "sessions_send", args }], { inGroup: true }).replies();
+    expect((await other.replies())[0].details.reason).toBe("sender_not_allowed");
+  });
+
+  test.for(["isolated", "session:reports"])(
+    "a scheduled job in %s reads, and writes by autoApprove alone",
+    async (target) => {
+      const job = channel.script([read, draft(`Job in ${target}`), send("Unasked")]);
+      const { id } = await channel.gateway.request("cron.add", {
+        name: job.request,
+        schedule: { kind: "every", everyMs: 86_400_000 },
+        wakeMode: "now",
+        sessionTarget: target,
+        payload: { kind: "agentTurn", message: job.request },
+        delivery: { mode: "none" },
+      });
+      await channel.gateway.request("cron.run", { id, mode: "force" });
+      const statuses = (await job.replies()).map(({ details }) => details.status);
+      expect(statuses.slice(0, 2)).toEqual(["completed", "completed"]);
+      expect(sentTexts()).not.toContain("Unasked");
+    },
+  );
+});
+
+test("an unanswered prompt tells the model that nothing was done", async () => {
+  const [reply] = await channel.ask(OWNER, [send("Nobody answers")]).replies();
+  expect(reply.raw).toContain("Nothing was done");
+  expect(sentTexts()).not.toContain("Nobody answers");
+});
+
+// Last, since the host then reloads the plugin.
+test("readOnly that is saved while a turn runs holds for that turn's next write", async () => {
+  const tighten = () => (channel.saveSettings({ readOnly: true }), draft("Too late").args);
+  const turn = channel.ask(OWNER, [read, { tool: "beeper_focus_app", args: tighten }]);
+  expect((await turn.replies())[1].details.reason).toBe("read_only");
+  expect(sentTexts()).not.toContain("Too late");
+});
