@@ -2,7 +2,7 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { countTokens } from "gpt-tokenizer";
-import { systemClock } from "../plugins/core/clock.ts";
+import { systemClock } from "../plugins/core/io/clock.ts";
 import { type CallResult, createHarness, type Harness, type TestClock } from "../test/support/harness.ts";
 import { type Kit, startWorlds, type World } from "../test/support/kit.ts";
 

@@ -2,8 +2,8 @@ import type { TSchema } from "@sinclair/typebox";
 import project from "../package.json" with { type: "json" };
 import { buildManifest } from "../plugins/core/host/manifest.ts";
 import type { Service, Tool } from "../plugins/core/index.ts";
-import { generalSettings, sectionSchema } from "../plugins/core/settings.ts";
-import { statusTool } from "../plugins/core/status.ts";
+import { generalSettings, sectionSchema } from "../plugins/core/settings/settings.ts";
+import { statusTool } from "../plugins/core/runtime/status.ts";
 import { bundle } from "../plugins/index.ts";
 import { formatJson } from "./package.ts";
 

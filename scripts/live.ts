@@ -3,10 +3,10 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { systemClock } from "../plugins/core/clock.ts";
+import { systemClock } from "../plugins/core/io/clock.ts";
 import { type Details, isRecord, parseJson } from "../plugins/core/index.ts";
-import { Installation } from "../plugins/core/installation.ts";
-import { Runtime } from "../plugins/core/runtime.ts";
+import { Installation } from "../plugins/core/runtime/installation.ts";
+import { Runtime } from "../plugins/core/runtime/runtime.ts";
 import { bundle } from "../plugins/index.ts";
 import { liveChecks } from "./live-checks.ts";
 

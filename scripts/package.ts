@@ -3,7 +3,7 @@ import { join } from "node:path";
 import project from "../package.json" with { type: "json" };
 import { buildManifest } from "../plugins/core/host/manifest.ts";
 import type { Bundle, Service } from "../plugins/core/index.ts";
-import { statusToolName } from "../plugins/core/status.ts";
+import { statusToolName } from "../plugins/core/runtime/status.ts";
 import { compile, ROOT } from "./compile.ts";
 
 export function standaloneBundle(service: Service): Bundle {

@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { sectionSchema } from "../plugins/core/settings.ts";
-import { readArguments } from "../plugins/core/tools/arguments.ts";
+import { sectionSchema } from "../plugins/core/settings/settings.ts";
+import { readArguments } from "../plugins/core/input/arguments.ts";
 import { bundle } from "../plugins/index.ts";
 import { ROOT } from "../scripts/compile.ts";
 import { catalogue, generatedFiles } from "../scripts/generated.ts";

@@ -14,9 +14,9 @@ import {
   quote,
   type Reply,
 } from "../core/index.ts";
-import { codeBlocks } from "./html.ts";
-import { type Bounds, type Period, toCursor, type Walk } from "./paging.ts";
-import type { Chat, ChatRef, Delivery, Message, User } from "./records.ts";
+import { codeBlocks } from "./client/html.ts";
+import { type Bounds, type Period, toCursor, type Walk } from "./client/paging.ts";
+import type { Chat, ChatRef, Delivery, Message, User } from "./client/records.ts";
 
 /** Leaves room in one reply for a heading, the labels and a cursor. */
 export const WHOLE_MESSAGE = 6500;

@@ -1,9 +1,9 @@
 import { plural, type Service } from "../core/index.ts";
-import { briefing } from "./briefing.ts";
-import { listAccounts, TOKEN_PAGE } from "./client.ts";
-import { migrations } from "./migrations.ts";
-import { findPeople } from "./people.ts";
-import { searchForTimeline } from "./search.ts";
+import { briefing } from "./overview.ts";
+import { listAccounts, TOKEN_PAGE } from "./client/requests.ts";
+import { migrations } from "./store/migrations.ts";
+import { findPeople } from "./resolve/people.ts";
+import { searchForTimeline } from "./reads/search.ts";
 import { type Settings, settings } from "./settings.ts";
 import { chatTools } from "./tools/chats.ts";
 import { memoryTools } from "./tools/memory.ts";

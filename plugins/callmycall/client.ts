@@ -16,7 +16,7 @@ import {
   valueAt,
   type WriteContext,
 } from "../core/index.ts";
-import type { CallRequest } from "./request.ts";
+import type { CallRequest } from "./resolve/request.ts";
 import type { CallContext, Settings } from "./settings.ts";
 
 const SOURCE = "CallMyCall";

@@ -1,6 +1,6 @@
 import { clip, type Details, formatDuration, formatTime, joinParts, quote, SECOND } from "../core/index.ts";
-import type { RecentCall } from "./calls.ts";
-import type { SavedPlan } from "./plans.ts";
+import type { RecentCall } from "./store/calls.ts";
+import type { SavedPlan } from "./store/plans.ts";
 import type { CallContext } from "./settings.ts";
 
 const TASK_SHOWN = 80;

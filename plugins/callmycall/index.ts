@@ -1,9 +1,9 @@
 import { plural, type Service } from "../core/index.ts";
 import { listCallerIds } from "./client.ts";
-import { briefing } from "./listing.ts";
-import { migrations } from "./migrations.ts";
+import { briefing } from "./reads/listing.ts";
+import { migrations } from "./store/migrations.ts";
 import { type Settings, settings } from "./settings.ts";
-import { tools } from "./tools.ts";
+import { tools } from "./tools/calls.ts";
 
 export const callmycall: Service<Settings> = {
   id: "callmycall",

@@ -13,10 +13,10 @@ import {
   unknownOutcome,
   valueAt,
 } from "../core/index.ts";
-import type { Ending } from "./events.ts";
-import type { Observation } from "./follow.ts";
-import type { Steps } from "./steps.ts";
-import type { Lock } from "./tasks.ts";
+import type { Ending } from "./client/events.ts";
+import type { Observation } from "./reads/follow.ts";
+import type { Steps } from "./reads/steps.ts";
+import type { Lock } from "./store.ts";
 
 const THINKING_BUDGET = 3000;
 const RESULT_BUDGET = 5000;

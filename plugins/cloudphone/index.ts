@@ -1,8 +1,8 @@
 import { plural, type Service } from "../core/index.ts";
-import { listDevices } from "./client.ts";
+import { listDevices } from "./client/requests.ts";
 import { present, runningTasks } from "./format.ts";
 import { type Settings, settings } from "./settings.ts";
-import { heldLocks, migrations } from "./tasks.ts";
+import { heldLocks, migrations } from "./store.ts";
 import { tools } from "./tools.ts";
 
 export const cloudphone: Service<Settings> = {

@@ -11,13 +11,13 @@ import {
   plural,
   toolsFor,
 } from "../core/index.ts";
-import { createShareLink, getDeviceInfo, getProfile, getScreenshotUrl, listDevices } from "./client.ts";
-import { deviceLabel, resolveDevice, resolveDeviceId } from "./devices.ts";
-import { followTask } from "./follow.ts";
+import { createShareLink, getDeviceInfo, getProfile, getScreenshotUrl, listDevices } from "./client/requests.ts";
+import { deviceLabel, resolveDevice, resolveDeviceId } from "./resolve/devices.ts";
+import { followTask } from "./reads/follow.ts";
 import { describeLock, linkNote, passOn, taskReply } from "./format.ts";
 import type { Settings } from "./settings.ts";
-import { performTask, planTask } from "./submission.ts";
-import { latestTaskRow, lockOn, recentErrors, release } from "./tasks.ts";
+import { performTask, planTask } from "./writes/execute.ts";
+import { latestTaskRow, lockOn, recentErrors, release } from "./store.ts";
 
 const { readTool, writeTool } = toolsFor<Settings>();
 

@@ -1,10 +1,10 @@
 // All that a service may import from core.
-export { type Delivery, describeChat, type Picture } from "./chat.ts";
-export { createBreather, pollUntil } from "./io/waiting.ts";
+export { type Delivery, describeChat, type Picture } from "./service/chat.ts";
+export { createBreather, pollUntil, withDeadline } from "./io/waiting.ts";
 export type { WritePart } from "./writes/repeats.ts";
-export { DAY, HOUR, MINUTE, SECOND } from "./clock.ts";
-export { coerce, isBlank } from "./coerce.ts";
-export { type Context, type RetryPolicy, withDeadline, type WriteContext } from "./context.ts";
+export { DAY, HOUR, MINUTE, SECOND } from "./io/clock.ts";
+export { coerce, isBlank } from "./input/coerce.ts";
+export { type Context, type RetryPolicy, type WriteContext } from "./service/context.ts";
 export {
   EarlyReply,
   ErrandError,
@@ -16,15 +16,15 @@ export {
   systemCode,
   throwIfAborted,
   unless,
-} from "./errors.ts";
-export type { BriefingSection, FoundMessage, FoundMessages, FoundPerson, MessageQuery } from "./face.ts";
+} from "./replies/errors.ts";
+export type { BriefingSection, FoundMessage, FoundMessages, FoundPerson, MessageQuery } from "./service/overview.ts";
 export { createPlugin } from "./host/plugin.ts";
 export { Http, urlPath } from "./io/http.ts";
 export { refusedBy } from "./io/http-failures.ts";
 export { retryRead } from "./io/retry.ts";
 export type { ServerEvent } from "./io/sse.ts";
 export { type Exit, expandHome, findCommand, runCommand, withPrivateFolder } from "./io/subprocess.ts";
-export { fingerprint, isRecord, parseJson, valueAt } from "./json.ts";
+export { fingerprint, isRecord, parseJson, valueAt } from "./json/values.ts";
 export {
   blocked,
   completed,
@@ -35,8 +35,10 @@ export {
   type Reply,
   running,
   unknownOutcome,
-} from "./reply.ts";
+} from "./replies/reply.ts";
 export {
+  allowedPathsSetting,
+  unlisted,
   baseUrlSetting,
   choice,
   commandSetting,
@@ -45,21 +47,26 @@ export {
   maybe,
   timeoutSetting,
   unreadableAnswer,
-} from "./schema.ts";
-export type { Command, Service, Terminal } from "./service.ts";
-export { type Bundle, secretSetting, type Setup } from "./settings.ts";
+} from "./json/schema.ts";
+export type { Command, Service, Terminal } from "./service/service.ts";
+export { type Bundle, secretSetting, type Setup } from "./settings/settings.ts";
 export { isProcessAlive, thisProcess } from "./state/process.ts";
 export { ifStateWorks, sqliteCode, type SqlValue } from "./state/store.ts";
-export { formatClock, formatDay, formatTime } from "./text/times.ts";
-export { instantOf, type Moment, parseMoment, parsePeriod } from "./text/dates.ts";
-export { askWhich, isSameNumber, matchByName, type Option, phoneDigits } from "./text/matching.ts";
-export { clip, fold, formatDuration, head, joinParts, oneLine, plural, quote, tidy } from "./text/text.ts";
+export { formatClock, formatDay, formatTime } from "./dates/format.ts";
+export { instantOf, type Moment, parseMoment, parsePeriod } from "./dates/moment.ts";
+export { askWhich, chooseByName, findByName, matchByName, nameKey, type Naming, nearestByName, type Option } from "./input/names.ts";
+export { isSameNumber, phoneDigits } from "./input/phone.ts";
+export { groupPeople, type Identity } from "./input/people.ts";
+export { gap, required, together } from "./input/gaps.ts";
+export { type DecimalMark, decimalMarksOf, narrow, readList, readNumber } from "./input/values.ts";
+export { decodeCursor, encodeCursor } from "./replies/cursor.ts";
+export { type LocalFile, MEGABYTE, readApprovedFile, readLocalFile, safeFileName, saveInWorkspace, workspacePath } from "./io/files.ts";
+export { MEDIA_TYPES, mediaTypeOf } from "./io/media-types.ts";
+export { clip, fold, formatDuration, head, joinParts, listSome, oneLine, plural, quote, tidy, withoutAccents } from "./text/text.ts";
 export {
   type Continuation,
   countThatFit,
   cursorParameter,
-  decodeCursor,
-  encodeCursor,
   type Format,
   formatParameter,
   ITEMS_BUDGET,
@@ -68,9 +75,9 @@ export {
   moreAt,
   type PageArguments,
   pageOf,
-} from "./tools/listing.ts";
-export { TEXT_BUDGET } from "./tools/render.ts";
-export { type Attempt, type Plan, type Tool, toolsFor } from "./tools/tool.ts";
+} from "./replies/listing.ts";
+export { TEXT_BUDGET } from "./replies/render.ts";
+export { type Attempt, type Plan, type Tool, toolsFor } from "./service/tool.ts";
 export { describeEntry, describeIntent, entryItem } from "./writes/activity.ts";
 export type { JournalEntry } from "./writes/journal.ts";
 export type { Prompt, PromptLine } from "./writes/prompt.ts";

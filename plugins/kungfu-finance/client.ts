@@ -12,7 +12,7 @@ import {
   unreadableAnswer,
   valueAt,
 } from "../core/index.ts";
-import { type Instrument, type Listing, symbolOf } from "./instrument.ts";
+import { type Instrument, type Listing, symbolOf } from "./model.ts";
 import type { KungfuContext } from "./settings.ts";
 
 const SOURCE = "Kungfu Finance";

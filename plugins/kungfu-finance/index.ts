@@ -1,7 +1,7 @@
 import { plural, type Service } from "../core/index.ts";
 import { listBuckets } from "./client.ts";
-import { bucketCommand } from "./command.ts";
-import { present } from "./format.ts";
+import { bucketCommand } from "./commands.ts";
+import { present } from "./format/replies.ts";
 import { type Settings, settings } from "./settings.ts";
 import { tools } from "./tools.ts";
 

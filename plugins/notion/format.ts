@@ -1,6 +1,6 @@
 import { type Details, isRecord, joinParts, oneLine, quote } from "../core/index.ts";
-import type { BlockView, Hit, Page } from "./backend.ts";
-import type { Cell, Column } from "./writes.ts";
+import type { BlockView, Hit, Page } from "./client/backend.ts";
+import type { Cell, Column } from "./model.ts";
 
 const LONGEST_CELL = 200;
 const LONGEST_BLOCK = 4000;

@@ -1,7 +1,7 @@
 import type { Service } from "../core/index.ts";
-import { connect } from "./client.ts";
+import { connect } from "./client/connect.ts";
 import { unfinishedBatches } from "./running/report.ts";
-import { migrations, unfinishedRuns } from "./running/runs.ts";
+import { migrations, unfinishedRuns } from "./store.ts";
 import { KEY, missing, type Settings, settings } from "./settings.ts";
 import { tools } from "./tools.ts";
 

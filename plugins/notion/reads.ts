@@ -12,10 +12,10 @@ import {
   quote,
   type Reply,
 } from "../core/index.ts";
-import { type BlockView, type Reader, type Slice, SUBPAGE_TYPES, type Window } from "./backend.ts";
-import { connect } from "./client.ts";
+import { type BlockView, type Reader, type Slice, SUBPAGE_TYPES, type Window } from "./client/backend.ts";
+import { connect } from "./client/connect.ts";
 import { blockLine, cellTexts, columnLine, hitLine, type OutlineEntry, rowItem, rowLine } from "./format.ts";
-import { readId } from "./ids.ts";
+import { readId } from "./resolve/ids.ts";
 import { findColumn, readCell } from "./planning/values.ts";
 import type { NotionContext } from "./settings.ts";
 
@@ -38,7 +38,7 @@ async function pagedReply<Item>(
   load: (window: Window) => Promise<Slice<Item>>,
   view: View<Item>,
 ): Promise<Reply> {
-  const { start, skip } = cursor ? decodeCursor(Position, cursor) : { start: undefined, skip: 0 };
+  const { start, skip } = decodeCursor(context, Position) ?? { start: undefined, skip: 0 };
   const { items, next } = await load({ limit: skip + limit, start });
   const rows = items.slice(skip);
   return listReply({
@@ -48,7 +48,7 @@ async function pagedReply<Item>(
     heading: view.heading(rows.length),
     after(shown) {
       if (shown === rows.length && !next) return {};
-      const further = encodeCursor(shown < rows.length ? { start, skip: skip + shown } : { start: next, skip: 0 });
+      const further = encodeCursor(context, shown < rows.length ? { start, skip: skip + shown } : { start: next, skip: 0 });
       return moreAt("There are more", further);
     },
   });

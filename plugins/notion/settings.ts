@@ -9,7 +9,7 @@ import {
   timeoutSetting,
   type WriteContext,
 } from "../core/index.ts";
-import { parseId } from "./ids.ts";
+import { parseId } from "./resolve/ids.ts";
 
 export const KEY = {
   variable: "NOTION_TOKEN",

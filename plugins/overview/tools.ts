@@ -1,9 +1,9 @@
 import { Type } from "@sinclair/typebox";
 import { cursorParameter, formatParameter, limitParameter, toolsFor } from "../core/index.ts";
-import { listActivity, planSettlement, settle, USUAL_LIMIT as USUAL_WRITES } from "./activity.ts";
-import { brief } from "./briefing.ts";
-import { findPerson } from "./people.ts";
-import { searchMessages, USUAL_LIMIT as USUAL_MESSAGES } from "./search.ts";
+import { listActivity, planSettlement, settle, USUAL_LIMIT as USUAL_WRITES } from "./reads/activity.ts";
+import { brief } from "./reads/briefing.ts";
+import { findPerson } from "./reads/people.ts";
+import { searchMessages, USUAL_LIMIT as USUAL_MESSAGES } from "./reads/search.ts";
 import type { Settings } from "./settings.ts";
 
 const { readTool, writeTool } = toolsFor<Settings>();

@@ -1,5 +1,5 @@
 import type { Details } from "../core/index.ts";
-import { type Calendar, compareDate, type QuireDate } from "./dates.ts";
+import { type Calendar, compareDate, type QuireDate } from "./resolve/dates.ts";
 
 export const COMPLETED = 100;
 /** In the order of Quire's values, which start at -1. */

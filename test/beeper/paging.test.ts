@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { type Position, walk } from "../../plugins/beeper/paging.ts";
+import { type Position, walk } from "../../plugins/beeper/client/paging.ts";
 import { SEED, setUp } from "../support/fixture.ts";
 import { kit } from "./kit.ts";
 import { fillChat, idsIn, readAll } from "./support.ts";

@@ -2,7 +2,7 @@ import { mkdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { linesIn } from "../../plugins/callmycall/transcript.ts";
+import { linesIn } from "../../plugins/callmycall/reads/transcript.ts";
 import { ANSWERED, type Course, frame } from "../stand-ins/callmycall.ts";
 import { SEED, setUp } from "../support/fixture.ts";
 import { booking, kit } from "./kit.ts";

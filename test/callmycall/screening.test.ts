@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { getCountries, getCountryCallingCode } from "libphonenumber-js/max";
 import { describe, expect, test } from "vitest";
-import { readLanguage } from "../../plugins/callmycall/language.ts";
-import { screenNumber } from "../../plugins/callmycall/numbers.ts";
+import { readLanguage } from "../../plugins/callmycall/resolve/language.ts";
+import { screenNumber } from "../../plugins/callmycall/resolve/numbers.ts";
 import { replyForError } from "../../plugins/core/index.ts";
 import { SEED, setUp } from "../support/fixture.ts";
 import { booking, kit } from "./kit.ts";

@@ -1,5 +1,5 @@
 import { cloudphone } from "../../plugins/cloudphone/index.ts";
-import { heldLocks } from "../../plugins/cloudphone/tasks.ts";
+import { heldLocks } from "../../plugins/cloudphone/store.ts";
 import { PIXEL, startCloudPhone } from "../stand-ins/cloudphone.ts";
 import type { Kit } from "../support/kit.ts";
 

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test, vi } from "vitest";
-import { noSteps, stepRecorder } from "../../plugins/cloudphone/steps.ts";
+import { noSteps, stepRecorder } from "../../plugins/cloudphone/reads/steps.ts";
 import { type Beat, frame, result, thinking } from "../stand-ins/cloudphone.ts";
 import { secondCopy, SEED, setUp } from "../support/fixture.ts";
 import { kit } from "./kit.ts";

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { asksOnlyForScreenshot, languageOf } from "../../plugins/cloudphone/instruction.ts";
+import { asksOnlyForScreenshot, languageOf } from "../../plugins/cloudphone/resolve/instruction.ts";
 import { MINUTE } from "../../plugins/core/index.ts";
 import { KEY, PIXEL, result, SPARE } from "../stand-ins/cloudphone.ts";
 import { secondCopy, setUp } from "../support/fixture.ts";

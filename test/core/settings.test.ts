@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { resolveService } from "../../plugins/core/settings.ts";
+import { resolveService } from "../../plugins/core/settings/settings.ts";
 import { openHarness, scratchFolder } from "../support/fixture.ts";
 import { sampleService, setUpBoard } from "./sample.ts";
 

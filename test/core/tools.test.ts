@@ -2,8 +2,8 @@ import { Type } from "@sinclair/typebox";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { choice, completed, decodeCursor, encodeCursor, listReply, TEXT_BUDGET } from "../../plugins/core/index.ts";
-import { normaliseArguments, readArguments } from "../../plugins/core/tools/arguments.ts";
-import { render } from "../../plugins/core/tools/render.ts";
+import { normaliseArguments, readArguments } from "../../plugins/core/input/arguments.ts";
+import { render } from "../../plugins/core/replies/render.ts";
 import { SEED } from "../support/fixture.ts";
 import { KEY, sampleService, setUpBoard } from "./sample.ts";
 
@@ -83,12 +83,13 @@ describe("a reply", () => {
   });
 
   test("that lists rows pages through all of them, within the budget", () => {
+    const request = { tool: "t", args: {} };
     const lengths = fc.array(fc.integer({ min: 1, max: 12_000 }), { maxLength: 30 });
     fc.assert(
       fc.property(lengths, fc.constantFrom("text", "json"), (rows, format: any) => {
         let position = 0;
         while (position < rows.length) {
-          const after = (shown) => ({ note: "n".repeat(200), details: { cursor: encodeCursor(position + shown) } });
+          const after = (shown) => ({ note: "n".repeat(200), details: { cursor: encodeCursor({ request }, position + shown) } });
           const listing = {
             heading: "Rows",
             line: (n) => "x".repeat(n),
@@ -99,7 +100,7 @@ describe("a reply", () => {
           const shown = format === "json" ? (details.items as []).length : text.split("\n").length - 2;
           expect(text.length).toBeLessThanOrEqual(TEXT_BUDGET);
           expect(shown).toBeGreaterThan(0);
-          expect(decodeCursor(Type.Integer(), details.cursor as string)).toBe((position += shown));
+          expect(decodeCursor({ request: { ...request, args: { cursor: details.cursor } } }, Type.Integer())).toBe((position += shown));
         }
       }),
       { seed: SEED },

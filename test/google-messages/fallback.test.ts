@@ -1,6 +1,6 @@
 import { existsSync, rmSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { WINDOW } from "../../plugins/google-messages/fallback.ts";
+import { WINDOW } from "../../plugins/google-messages/client/fallback.ts";
 import { ALICE, BOB } from "../stand-ins/google-messages/index.ts";
 import type { Fault } from "../stand-ins/server.ts";
 import { kit } from "./kit.ts";

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { symbolOf } from "../../plugins/kungfu-finance/instrument.ts";
-import { readMentions } from "../../plugins/kungfu-finance/mentions.ts";
+import { symbolOf } from "../../plugins/kungfu-finance/model.ts";
+import { readMentions } from "../../plugins/kungfu-finance/resolve/mentions.ts";
 import { SEED } from "../support/fixture.ts";
 
 const read = (...entries: string[]) =>

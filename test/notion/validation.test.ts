@@ -2,7 +2,7 @@ import { mkdirSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { parseId } from "../../plugins/notion/ids.ts";
+import { parseId } from "../../plugins/notion/resolve/ids.ts";
 import { scratchFolder, SEED } from "../support/fixture.ts";
 import { addRow } from "./kit.ts";
 import { begin } from "./support.ts";

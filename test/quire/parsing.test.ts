@@ -1,10 +1,10 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { fromQuire, readDate } from "../../plugins/quire/dates.ts";
-import { failureOf } from "../../plugins/quire/failures.ts";
-import { parseLink } from "../../plugins/quire/links.ts";
-import { readRecurrence, readWeekdays } from "../../plugins/quire/recurrence.ts";
-import { parseReference } from "../../plugins/quire/references.ts";
+import { fromQuire, readDate } from "../../plugins/quire/resolve/dates.ts";
+import { failureOf } from "../../plugins/quire/client/failures.ts";
+import { parseLink } from "../../plugins/quire/resolve/links.ts";
+import { readRecurrence, readWeekdays } from "../../plugins/quire/resolve/recurrence.ts";
+import { parseReference } from "../../plugins/quire/resolve/references.ts";
 import { SEED } from "../support/fixture.ts";
 import { createTestClock } from "../support/harness.ts";
 

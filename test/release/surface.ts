@@ -1,5 +1,5 @@
 import type { Service } from "../../plugins/core/index.ts";
-import { sectionSchema } from "../../plugins/core/settings.ts";
+import { sectionSchema } from "../../plugins/core/settings/settings.ts";
 import type { Harness } from "../support/harness.ts";
 import type { Example } from "../support/kit.ts";
 

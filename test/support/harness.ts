@@ -3,13 +3,13 @@ import { randomUUID } from "node:crypto";
 import { once } from "node:events";
 import { existsSync, mkdirSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import type { Sender } from "../../plugins/core/access.ts";
-import type { Chat, Post } from "../../plugins/core/chat.ts";
-import { type Clock, systemClock } from "../../plugins/core/clock.ts";
+import type { Sender } from "../../plugins/core/runtime/access.ts";
+import type { Chat, Post } from "../../plugins/core/service/chat.ts";
+import { type Clock, systemClock } from "../../plugins/core/io/clock.ts";
 import { commandsOf, createTerminal } from "../../plugins/core/host/commands.ts";
 import type { Context, Service } from "../../plugins/core/index.ts";
-import { Installation } from "../../plugins/core/installation.ts";
-import { Runtime } from "../../plugins/core/runtime.ts";
+import { Installation } from "../../plugins/core/runtime/installation.ts";
+import { Runtime } from "../../plugins/core/runtime/runtime.ts";
 import type { ApprovalRequest } from "../../plugins/core/writes/gate.ts";
 import { linesInFull, showPrompt, type ShownPrompt } from "../../plugins/core/writes/prompt.ts";
 

@@ -13,13 +13,13 @@ import {
   tidy,
   toolsFor,
 } from "../../core/index.ts";
-import { updateKept } from "../cache.ts";
-import { resolveChat, scanChats } from "../chats.ts";
-import { getChat, listAccounts, searchChats, searchEverything } from "../client.ts";
-import { boundsOf, readPeriod, resolveAccounts } from "../filters.ts";
+import { updateKept } from "../store/cache.ts";
+import { resolveChat, scanChats } from "../resolve/chats.ts";
+import { getChat, listAccounts, searchChats, searchEverything } from "../client/requests.ts";
+import { boundsOf, readPeriod, resolveAccounts } from "../resolve/filters.ts";
 import { chatItem, chatLine, continuation, messageItem, messageLines, sequelOf, userLabel } from "../format.ts";
-import { fromCursor, type Source, walk } from "../paging.ts";
-import { type Chat, newestFirst, type User } from "../records.ts";
+import { fromCursor, type Source, walk } from "../client/paging.ts";
+import { type Chat, newestFirst, type User } from "../client/records.ts";
 import type { Settings } from "../settings.ts";
 import { accountsParameter, chatParameter, dateParameter } from "./parameters.ts";
 

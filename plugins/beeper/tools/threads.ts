@@ -17,13 +17,13 @@ import {
   type Reply,
   toolsFor,
 } from "../../core/index.ts";
-import type { Thread } from "../branches.ts";
-import { toTopic } from "../cues.ts";
+import type { Thread } from "../threads/branches.ts";
+import { toTopic } from "../threads/cues.ts";
 import { chatLabel } from "../format.ts";
-import { bareId, History } from "../history.ts";
-import { saveThreadEdit } from "../notes.ts";
+import { bareId, History } from "../reads/history.ts";
+import { saveThreadEdit } from "../store/notes.ts";
 import type { Settings } from "../settings.ts";
-import { asTree, branchLine, lineage, readConversation, threadItem } from "../threads.ts";
+import { asTree, branchLine, lineage, readConversation, threadItem } from "../threads/threads.ts";
 import { chatParameter, idParameter } from "./parameters.ts";
 
 const { readTool, localTool } = toolsFor<Settings>();

@@ -11,12 +11,12 @@ import {
   type Reply,
   toolsFor,
 } from "../../core/index.ts";
-import { resolveChat } from "../chats.ts";
-import { clearReminder, focusApp, getChat, setArchived, setReminder } from "../client.ts";
+import { resolveChat } from "../resolve/chats.ts";
+import { clearReminder, focusApp, getChat, setArchived, setReminder } from "../client/requests.ts";
 import { chatName, promptLine } from "../format.ts";
-import { fetchMessage } from "../history.ts";
-import type { Chat } from "../records.ts";
-import { performSend, planMessage, settleSend } from "../sending.ts";
+import { fetchMessage } from "../reads/history.ts";
+import type { Chat } from "../client/records.ts";
+import { performSend, planMessage, settleSend } from "../writes/send.ts";
 import type { BeeperContext, Settings } from "../settings.ts";
 import { chatParameter, idParameter } from "./parameters.ts";
 

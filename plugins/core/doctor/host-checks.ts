@@ -1,9 +1,9 @@
-import { covers, exceptionIn } from "../access.ts";
+import { covers, exceptionIn } from "../runtime/access.ts";
 import { installedPlugins } from "../host/neighbours.ts";
-import type { Installation } from "../installation.ts";
-import { listAt, recordsAt, valueAt } from "../json.ts";
-import { configPath } from "../settings.ts";
-import { statusToolName } from "../status.ts";
+import type { Installation } from "../runtime/installation.ts";
+import { listAt, recordsAt, valueAt } from "../json/values.ts";
+import { configPath } from "../settings/settings.ts";
+import { statusToolName } from "../runtime/status.ts";
 import { plural } from "../text/text.ts";
 import { checkCallers } from "./caller-checks.ts";
 import type { Finding } from "./finding.ts";

@@ -1,6 +1,6 @@
 import type { OpenClawPluginApi, OpenClawPluginToolContext } from "openclaw/plugin-sdk/plugin-entry";
-import { idsOn, isListed, type Sender } from "../access.ts";
-import type { Chat, Post } from "../chat.ts";
+import { idsOn, isListed, type Sender } from "../runtime/access.ts";
+import type { Chat, Post } from "../service/chat.ts";
 import { codeBlock } from "../text/markdown.ts";
 import { head } from "../text/text.ts";
 

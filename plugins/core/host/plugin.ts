@@ -1,9 +1,9 @@
 import type { AnyAgentTool, OpenClawPluginApi, OpenClawPluginToolContext } from "openclaw/plugin-sdk/plugin-entry";
-import { systemClock } from "../clock.ts";
-import { Installation } from "../installation.ts";
-import { Runtime } from "../runtime.ts";
-import type { Bundle } from "../settings.ts";
-import { statusToolName } from "../status.ts";
+import { systemClock } from "../io/clock.ts";
+import { Installation } from "../runtime/installation.ts";
+import { Runtime } from "../runtime/runtime.ts";
+import type { Bundle } from "../settings/settings.ts";
+import { statusToolName } from "../runtime/status.ts";
 import { commandDescriptor, registerCommands } from "./commands.ts";
 import { registerApprovalHook, registerRunHooks, Sessions } from "./hooks.ts";
 import { findConflict } from "./neighbours.ts";

@@ -1,7 +1,7 @@
 import { statSync } from "node:fs";
 import { join } from "node:path";
 import { expandHome } from "../io/subprocess.ts";
-import type { Environment } from "../settings.ts";
+import type { Environment } from "../settings/settings.ts";
 
 function stampOf(paths: string[]): string {
   const facts = paths.map((path) => statSync(path, { throwIfNoEntry: false }));

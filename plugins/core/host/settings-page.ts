@@ -1,7 +1,7 @@
 import type { TSchema } from "@sinclair/typebox";
-import type { Details } from "../reply.ts";
-import type { Service } from "../service.ts";
-import { type Bundle, generalSettings, sectionSchema } from "../settings.ts";
+import type { Details } from "../replies/reply.ts";
+import type { Service } from "../service/service.ts";
+import { type Bundle, generalSettings, sectionSchema } from "../settings/settings.ts";
 import { joinParts } from "../text/text.ts";
 
 type Field = readonly [name: string, setting: TSchema];

@@ -1,9 +1,9 @@
 import { stripVTControlCharacters } from "node:util";
 import type { AnyAgentTool, OpenClawPluginApi, OpenClawPluginToolContext } from "openclaw/plugin-sdk/plugin-entry";
-import type { Runtime } from "../runtime.ts";
+import type { Runtime } from "../runtime/runtime.ts";
 import { oneLine } from "../text/text.ts";
-import { normaliseArguments } from "../tools/arguments.ts";
-import type { Tool } from "../tools/tool.ts";
+import { normaliseArguments } from "../input/arguments.ts";
+import type { Tool } from "../service/tool.ts";
 import { chatOf, posterFor } from "./chats.ts";
 import { callersOf } from "./hooks.ts";
 

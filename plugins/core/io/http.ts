@@ -1,8 +1,8 @@
 import ky, { type Options } from "ky";
-import type { Context } from "../context.ts";
-import { ErrandError, invalidInput, messageOf } from "../errors.ts";
-import { parseJson } from "../json.ts";
-import { unreadableAnswer } from "../schema.ts";
+import type { Context } from "../service/context.ts";
+import { ErrandError, invalidInput, messageOf } from "../replies/errors.ts";
+import { parseJson } from "../json/values.ts";
+import { unreadableAnswer } from "../json/schema.ts";
 import { quote } from "../text/text.ts";
 import { Connection } from "./connection.ts";
 import { type Advice, statusFailure, tooLarge } from "./http-failures.ts";

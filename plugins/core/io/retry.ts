@@ -1,6 +1,6 @@
-import { SECOND } from "../clock.ts";
-import type { Context, RetryPolicy } from "../context.ts";
-import { ErrandError, type FailureFacts, throwIfAborted } from "../errors.ts";
+import { SECOND } from "./clock.ts";
+import type { Context, RetryPolicy } from "../service/context.ts";
+import { ErrandError, type FailureFacts, throwIfAborted } from "../replies/errors.ts";
 import { formatDuration } from "../text/text.ts";
 
 const FIRST_WAIT_MS = 300;

@@ -2,9 +2,9 @@ import { accessSync, constants, statSync } from "node:fs";
 import { mkdtemp, open, readFile, rm, stat } from "node:fs/promises";
 import { homedir, tmpdir } from "node:os";
 import { delimiter, join, resolve } from "node:path";
-import type { Context } from "../context.ts";
-import { ErrandError, interruption, invalidInput, throwIfAborted } from "../errors.ts";
-import type { Environment } from "../settings.ts";
+import type { Context } from "../service/context.ts";
+import { ErrandError, interruption, invalidInput, throwIfAborted } from "../replies/errors.ts";
+import type { Environment } from "../settings/settings.ts";
 import { timeoutFailure, tooLarge } from "./http-failures.ts";
 
 const MAX_OUTPUT_BYTES = 16 * 2 ** 20;

@@ -1,6 +1,7 @@
 import { setImmediate } from "node:timers/promises";
-import type { Context } from "../context.ts";
-import { throwIfAborted } from "../errors.ts";
+import type { Context } from "../service/context.ts";
+import { timeoutSignal } from "./clock.ts";
+import { throwIfAborted } from "../replies/errors.ts";
 
 /** The gateway serves every chat from one thread. */
 const LONGEST_STRETCH_MS = 10;
@@ -26,6 +27,11 @@ export async function pollUntil<Seen>(
     if (isDone(seen) || left <= 0) return seen;
     await clock.sleep(Math.ceil(Math.min(typeof everyMs === "number" ? everyMs : everyMs(looks), left)), signal);
   }
+}
+
+/** The same context, with a signal that also fires after `ms`. */
+export function withDeadline<Scoped extends Pick<Context, "signal">>(context: Scoped, ms: number): Scoped {
+  return { ...context, signal: AbortSignal.any([context.signal, timeoutSignal(ms)]) };
 }
 
 /** For a long computation: await the result at each step, and the gateway gets a turn every few milliseconds. */

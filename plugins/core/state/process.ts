@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { uptime } from "node:os";
-import { MINUTE, SECOND } from "../clock.ts";
-import { systemCode } from "../errors.ts";
+import { MINUTE, SECOND } from "../io/clock.ts";
+import { systemCode } from "../replies/errors.ts";
 
 /** When the kernel started a process, where the system tells. */
 function startTicks(pid: number): string {

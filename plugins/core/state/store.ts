@@ -1,7 +1,7 @@
 import { chmodSync, closeSync, existsSync, mkdirSync, openSync } from "node:fs";
 import { dirname } from "node:path";
 import { DatabaseSync, type SQLInputValue, type StatementSync } from "node:sqlite";
-import { ErrandError, messageOf, systemCode } from "../errors.ts";
+import { ErrandError, messageOf, systemCode } from "../replies/errors.ts";
 import type { Redact } from "../text/redact.ts";
 
 const BUSY_TIMEOUT_MS = 5000;

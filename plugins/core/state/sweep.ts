@@ -1,4 +1,4 @@
-import { DAY, MINUTE } from "../clock.ts";
+import { DAY, MINUTE } from "../io/clock.ts";
 import type { Store } from "./store.ts";
 
 export const SWEEP_EVERY_MS = 10 * MINUTE;

@@ -21,6 +21,18 @@ export function fold(text: string): string {
   return tidy(text).toLowerCase();
 }
 
+/** Letters that Unicode does not split into a base and a mark. */
+const PLAIN_LETTERS: Record<string, string> = { ø: "o", ł: "l", đ: "d", ð: "d", ħ: "h", ı: "i", ß: "ss", æ: "ae", œ: "oe", þ: "th" };
+
+/** For text in lower case. Marks that make another letter, as in kana or Devanagari, stay. */
+export function withoutAccents(text: string): string {
+  return text
+    .normalize("NFD")
+    .replaceAll(/[\u0300-\u036F]/g, "")
+    .replaceAll(/[øłđðħıßæœþ]/g, (letter) => PLAIN_LETTERS[letter] ?? letter)
+    .normalize("NFC");
+}
+
 /** The first `length` UTF-16 units, less a surrogate pair that the cut would split. */
 export function head(text: string, length: number): string {
   return text.slice(0, Math.max(length, 0)).replace(/[\uD800-\uDBFF]$/, "");
@@ -58,6 +70,12 @@ export function plural(count: number, singular: string, pluralForm = `${singular
 /** Joins the parts that are there. */
 export function joinParts(parts: (string | false | null | undefined)[], separator = " · "): string {
   return parts.filter(Boolean).join(separator);
+}
+
+/** "A, B and 3 more". `total` is for names that are only the first of a longer list. */
+export function listSome(names: readonly string[], shown: number, total = names.length): string {
+  const kept = names.slice(0, shown);
+  return joinParts([kept.join(", "), total > kept.length && `${total - kept.length} more`], " and ");
 }
 
 /** Such as `45 s`, `3 min 5 s`, `2 h 10 min` or `4 days`. */

@@ -1,9 +1,9 @@
-import { messageOf } from "../errors.ts";
-import type { Installation } from "../installation.ts";
-import type { Details } from "../reply.ts";
-import type { Command } from "../service.ts";
+import { messageOf } from "../replies/errors.ts";
+import type { Installation } from "../runtime/installation.ts";
+import type { Details } from "../replies/reply.ts";
+import type { Command } from "../service/service.ts";
 import { joinParts, oneLine, tidy } from "../text/text.ts";
-import { formatTime } from "../text/times.ts";
+import { formatTime } from "../dates/format.ts";
 import type { JournalEntry } from "./journal.ts";
 
 const USUAL_LIMIT = 50;

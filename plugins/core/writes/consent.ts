@@ -1,13 +1,13 @@
-import { approvingRule } from "../access.ts";
-import { SECOND } from "../clock.ts";
-import type { Context } from "../context.ts";
+import { approvingRule } from "../runtime/access.ts";
+import { SECOND } from "../io/clock.ts";
+import type { Context } from "../service/context.ts";
 import { createBreather } from "../io/waiting.ts";
-import { blocked, type Details, type Reply } from "../reply.ts";
-import type { Plan, WriteTool } from "../tools/tool.ts";
+import { blocked, type Details, type Reply } from "../replies/reply.ts";
+import type { Plan, WriteTool } from "../service/tool.ts";
 import type { Intent, JournalEntry } from "./journal.ts";
 import { type Prompt, showPrompt } from "./prompt.ts";
 import { type Footprint, partDigest, requestDigest, targetDigest, warnOf } from "./repeats.ts";
-import { refuseKeys } from "./secrets.ts";
+import { refuseKeys } from "../io/secrets.ts";
 import { settleByLooking } from "./settle.ts";
 
 const SIBLING_WINDOW_MS = 2 * SECOND;

@@ -1,5 +1,5 @@
-import { type Clock, MINUTE } from "../clock.ts";
-import { blocked } from "../reply.ts";
+import { type Clock, MINUTE } from "../io/clock.ts";
+import { blocked } from "../replies/reply.ts";
 import type { Store } from "../state/store.ts";
 import type { Verdict } from "./consent.ts";
 

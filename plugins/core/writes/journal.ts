@@ -1,4 +1,4 @@
-import type { Clock } from "../clock.ts";
+import type { Clock } from "../io/clock.ts";
 import { isProcessAlive, thisProcess } from "../state/process.ts";
 import type { Store } from "../state/store.ts";
 import { clip } from "../text/text.ts";

@@ -1,4 +1,4 @@
-import { type Clock, HOUR, SECOND } from "../clock.ts";
+import { type Clock, HOUR, SECOND } from "../io/clock.ts";
 import { isProcessAlive, thisProcess } from "../state/process.ts";
 import type { Store } from "../state/store.ts";
 import { overlaps } from "./repeats.ts";

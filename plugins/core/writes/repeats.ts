@@ -1,5 +1,5 @@
-import { DAY, MINUTE, SECOND } from "../clock.ts";
-import { fingerprint, mapStrings } from "../json.ts";
+import { DAY, MINUTE, SECOND } from "../io/clock.ts";
+import { fingerprint, mapStrings } from "../json/values.ts";
 import { fold, formatDuration } from "../text/text.ts";
 
 /** How long a write that the model cannot be sure of makes the next one to its place need a person. */

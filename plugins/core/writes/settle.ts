@@ -1,7 +1,8 @@
-import { SECOND } from "../clock.ts";
-import { type Context, withDeadline } from "../context.ts";
-import type { Reply } from "../reply.ts";
-import type { Attempt, WriteTool } from "../tools/tool.ts";
+import { SECOND } from "../io/clock.ts";
+import type { Context } from "../service/context.ts";
+import { withDeadline } from "../io/waiting.ts";
+import type { Reply } from "../replies/reply.ts";
+import type { Attempt, WriteTool } from "../service/tool.ts";
 import type { JournalEntry, Outcome } from "./journal.ts";
 
 const LOOK_DEADLINE_MS = 20 * SECOND;

@@ -1,6 +1,6 @@
 import { type Details, invalidInput, isRecord, valueAt } from "../../core/index.ts";
-import type { Backend } from "../backend.ts";
-import type { Block } from "../writes.ts";
+import type { Backend } from "../client/backend.ts";
+import type { Block } from "../model.ts";
 import { toOfficial, toOfficialFields, toPrivate, toPrivateFields } from "./private-format.ts";
 import { LARGEST_REQUEST, LONGEST_SPAN, MOST_ITEMS, sizeOf, type Span, spansOf, textBlocks } from "./rich-text.ts";
 

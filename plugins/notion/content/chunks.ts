@@ -1,5 +1,5 @@
 import { invalidInput } from "../../core/index.ts";
-import { type Block, pointer, type Position, type Write } from "../writes.ts";
+import { type Block, pointer, type Position, type Write } from "../model.ts";
 import { LARGEST_REQUEST, MOST_ITEMS, sizeOf } from "./rich-text.ts";
 
 const MOST_BLOCKS = 1000;

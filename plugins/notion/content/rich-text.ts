@@ -1,5 +1,5 @@
 import { type Details, head, isRecord, valueAt } from "../../core/index.ts";
-import type { Block } from "../writes.ts";
+import type { Block } from "../model.ts";
 
 export const LONGEST_SPAN = 2000;
 /** Notion's limit on every list in a request. */

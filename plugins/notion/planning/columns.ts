@@ -1,7 +1,7 @@
 import { type Details, fold, invalidInput, isRecord, quote, valueAt } from "../../core/index.ts";
-import type { Backend } from "../backend.ts";
+import type { Backend } from "../client/backend.ts";
 import { PRIVATE_TYPES } from "../content/private-format.ts";
-import type { Column } from "../writes.ts";
+import type { Column } from "../model.ts";
 import { readOption, sameName } from "./values.ts";
 
 const TYPES = `title rich_text number checkbox select multi_select status date people files url email phone_number

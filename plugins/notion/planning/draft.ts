@@ -1,12 +1,12 @@
 import { dirname } from "node:path";
 import { type Details, invalidInput } from "../../core/index.ts";
-import type { Backend } from "../backend.ts";
+import type { Backend } from "../client/backend.ts";
 import { appendInChunks } from "../content/chunks.ts";
 import { parseMarkdown } from "../content/markdown.ts";
-import { describeUpload, type LocalFile, readText } from "../files.ts";
-import { type IdKind, readId } from "../ids.ts";
+import { describeUpload, type LocalFile, readText } from "../resolve/files.ts";
+import { type IdKind, readId } from "../resolve/ids.ts";
 import type { NotionContext } from "../settings.ts";
-import { type Block, type Change, type Position, stepPointedAt } from "../writes.ts";
+import { type Block, type Change, type Position, stepPointedAt } from "../model.ts";
 import type { Operation, TextField } from "./operations.ts";
 import { BrokenReference, type Problems } from "./problems.ts";
 import type { Targets, Thing } from "./targets.ts";

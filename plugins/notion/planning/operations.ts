@@ -10,7 +10,7 @@ import {
   parseJson,
   quote,
 } from "../../core/index.ts";
-import { readText } from "../files.ts";
+import { readText } from "../resolve/files.ts";
 import type { NotionContext } from "../settings.ts";
 
 export const MOST_OPERATIONS = 10_000;

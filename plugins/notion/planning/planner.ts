@@ -1,5 +1,5 @@
 import { EarlyReply, quote, throwIfAborted } from "../../core/index.ts";
-import { connect } from "../client.ts";
+import { connect } from "../client/connect.ts";
 import type { NotionContext } from "../settings.ts";
 import { addRow, createDatabase, deleteProperty, updateDatabase, updateRow } from "./database-actions.ts";
 import { Draft, type Outline, type Step, type Workbench } from "./draft.ts";

@@ -1,6 +1,6 @@
 import { ErrandError, hasCode, invalidInput, quote } from "../../core/index.ts";
-import { type Database, type Reader } from "../backend.ts";
-import type { IdKind } from "../ids.ts";
+import { type Database, type Reader } from "../client/backend.ts";
+import type { IdKind } from "../resolve/ids.ts";
 import { BrokenReference } from "./problems.ts";
 import { referenceIn } from "./values.ts";
 

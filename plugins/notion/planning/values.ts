@@ -10,11 +10,11 @@ import {
   parseMoment,
   quote,
 } from "../../core/index.ts";
-import type { Database } from "../backend.ts";
+import type { Database } from "../client/backend.ts";
 import { LONGEST_SPAN, MOST_ITEMS } from "../content/rich-text.ts";
-import { readId } from "../ids.ts";
+import { readId } from "../resolve/ids.ts";
 import type { NotionContext } from "../settings.ts";
-import type { Cell, Column } from "../writes.ts";
+import type { Cell, Column } from "../model.ts";
 
 const REFERENCE = /^\$ref:(.*)/is;
 

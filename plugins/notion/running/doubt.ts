@@ -1,11 +1,11 @@
 // Notion has no idempotency key. So before a run first adds to a place, it takes a census of what is there, and after
 // a lost reply, what is neither in the census nor made by another step can only be the write in doubt.
 import { fold, formatDuration, MINUTE, unless } from "../../core/index.ts";
-import type { Backend, Named, Reader, RecentRows } from "../backend.ts";
+import type { Backend, Named, Reader, RecentRows } from "../client/backend.ts";
 import { textOf } from "../content/private-format.ts";
 import type { NotionContext } from "../settings.ts";
-import { type Creation, isCreation, WORKSPACE, type Write } from "../writes.ts";
-import { idsMade, type Run } from "./runs.ts";
+import { type Creation, isCreation, WORKSPACE, type Write } from "../model.ts";
+import { idsMade, type Run } from "../store.ts";
 
 /** How long a write without an answer is taken to be able to land, and to show up in a listing. */
 const LANDING_MS = MINUTE;

@@ -15,8 +15,8 @@ import {
   unknownOutcome,
 } from "../../core/index.ts";
 import { summarise } from "../planning/prompt.ts";
-import { follow } from "../writes.ts";
-import { isInDoubt, isOpen, type Run, type StepRecord } from "./runs.ts";
+import { follow } from "../model.ts";
+import { isInDoubt, isOpen, type Run, type StepRecord } from "../store.ts";
 
 /** Results in the reply to a batch. `notion_batch_status` has the rest. */
 const RESULTS_SHOWN = 30;

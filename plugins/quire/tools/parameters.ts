@@ -1,6 +1,6 @@
 import { type TArray, type TBoolean, type TOptional, type TString, Type } from "@sinclair/typebox";
 import { cursorParameter, formatParameter, limitParameter } from "../../core/index.ts";
-import { USUAL_LIMIT } from "../paging.ts";
+import { USUAL_LIMIT } from "../reads/paging.ts";
 
 /** Long enough for a link. */
 const LONGEST_NAME = 500;

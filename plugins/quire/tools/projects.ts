@@ -11,14 +11,14 @@ import {
   type Tool,
   toolsFor,
 } from "../../core/index.ts";
-import { toProjectDetails, toTask } from "../answers.ts";
-import { getProject, resolveLink } from "../client.ts";
+import { toProjectDetails, toTask } from "../client/answers.ts";
+import { getProject, resolveLink } from "../client/commands.ts";
 import { describeText, personLine, projectLine, projectReply, taskReply } from "../format.ts";
-import { type Link, parseLink } from "../links.ts";
-import { account, type Lookup, members, projects, statuses, tags } from "../lookups.ts";
+import { type Link, parseLink } from "../resolve/links.ts";
+import { account, type Lookup, members, projects, statuses, tags } from "../store.ts";
 import type { Project } from "../model.ts";
-import { findOrganization, requireProject } from "../names.ts";
-import { showPage } from "../paging.ts";
+import { findOrganization, requireProject } from "../resolve/names.ts";
+import { showPage } from "../reads/paging.ts";
 import type { QuireContext, Settings } from "../settings.ts";
 import { project, rest, words } from "./parameters.ts";
 
@@ -43,7 +43,7 @@ function projectList<Row>({ name, description, heading, source, line, item }: Pr
     async run(args, context) {
       const chosen = await requireProject(context, args.project);
       const rows = await source(context, chosen).fresh();
-      return showPage({ heading: `${heading} of ${oneLine(chosen.name)}: ${rows.length}.`, rows, line, item }, args);
+      return showPage(context, { heading: `${heading} of ${oneLine(chosen.name)}: ${rows.length}.`, rows, line, item }, args);
     },
   });
 }
@@ -84,7 +84,7 @@ export const projectTools = [
       const item = ({ slug, name, organization, openTasks }: Project): Details => {
         return { project: slug, name, org: organization?.slug, open_tasks: openTasks };
       };
-      return showPage({ heading, rows, line: projectLine, item }, args);
+      return showPage(context, { heading, rows, line: projectLine, item }, args);
     },
   }),
 

@@ -1,0 +1,29 @@
+import { fold } from "../../core/index.ts";
+
+const THRESHOLD = 0.55;
+/** Fewer pieces than this is a word or two, such as "thanks", which resembles too much. */
+const FEWEST_PIECES = 9;
+const LONGEST_COMPARED = 300;
+const FILLER = new Set(
+  "a again an and are at be can for i in is it me my of on our please still that the this to was we you".split(" "),
+);
+const UNSPACED = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}]/u;
+
+/** Short runs of letters, so that "crashes" meets "crashing", and scripts without spaces need no dictionary. */
+export function piecesOf(text: string): Set<string> {
+  const words = fold(text.slice(0, LONGEST_COMPARED)).match(/[\p{L}\p{M}\p{N}]+/gu) ?? [];
+  return new Set(
+    words.flatMap((word) => {
+      if (FILLER.has(word)) return [];
+      const [padded, size] = [` ${word} `, UNSPACED.test(word) ? 2 : 3];
+      return Array.from({ length: padded.length - size + 1 }, (_, start) => padded.slice(start, start + size));
+    }),
+  );
+}
+
+/** The Dice coefficient of two texts' pieces where it shows a resemblance, and otherwise 0. */
+export function resemblance(a: Set<string>, b: Set<string>): number {
+  if (Math.min(a.size, b.size) < FEWEST_PIECES) return 0;
+  const score = (2 * a.intersection(b).size) / (a.size + b.size);
+  return score >= THRESHOLD ? score : 0;
+}

@@ -1,0 +1,111 @@
+import {
+  completed,
+  ErrandError,
+  failed,
+  hasCode,
+  joinParts,
+  type Plan,
+  type PromptLine,
+  type Reply,
+  type WriteContext,
+} from "../../core/index.ts";
+import { checkCall, hasEnded, openCalls, type RecentCall, recentCalls, refresh, stopRedial } from "../store/calls.ts";
+import { endCall } from "../client.ts";
+import { describeStatus, HOW_TO_CHECK_START } from "../format.ts";
+import { askWhichCall, findCall } from "../resolve/references.ts";
+import type { CallContext, Settings } from "../settings.ts";
+
+const TITLE = "End a phone call";
+const ID_POLL_MS = 250;
+
+/** One call by its id, or a redial by its journal entry, since its attempt may change while the prompt is open. */
+export type HangUp = { id: string } | { redial: number };
+
+function alreadyEnded(id: string, call: { status: string; duration?: number | null }): Reply {
+  return completed(`Call ${id} is over (${describeStatus(call)}).`, { call_id: id });
+}
+
+function withoutId({ phoneNumber }: RecentCall): Reply {
+  const text = `CallMyCall has given no id for the call to ${phoneNumber}, so Errands cannot end it.`;
+  return failed("no_call_id", `${text} ${HOW_TO_CHECK_START}`);
+}
+
+function latestAttempt(context: CallContext, journalId: number): RecentCall | undefined {
+  return recentCalls(context).find((call) => call.journalId === journalId);
+}
+
+function planKnown(call: RecentCall, context: CallContext): Plan<HangUp> | Reply {
+  const { id, journalId } = call;
+  const lines: PromptLine[] = [`Call to ${call.phoneNumber} (${call.status})`, { label: "Brief", text: call.task }];
+  if (latestAttempt(context, journalId)?.isRedialling) {
+    lines.unshift("Stops the redial, and hangs up if one of its attempts is live.");
+    return { prompt: { title: TITLE, lines }, target: `redial:${journalId}`, action: { redial: journalId } };
+  }
+  if (id === null) return withoutId(call);
+  return hasEnded(call) ? alreadyEnded(id, call) : { prompt: { title: TITLE, lines }, target: id, action: { id } };
+}
+
+async function planOnlyLive(context: CallContext): Promise<Plan<HangUp> | Reply> {
+  const { calls } = await openCalls(context);
+  const endable = calls.filter(({ id, isRedialling }) => id !== null || isRedialling);
+  if (endable.length > 1) throw askWhichCall(context, endable);
+  const call = endable[0] ?? calls[0];
+  return call ? planKnown(call, context) : completed("No call that Errands placed is live, so none was ended.");
+}
+
+export async function planHangUp(args: { call?: string }, context: CallContext): Promise<Plan<HangUp> | Reply> {
+  if (args.call === undefined) return planOnlyLive(context);
+  const { id, known } = findCall(context, args.call, "write");
+  if (id === null) return planKnown(known, context);
+  // A status that cannot be read must not keep the person from hanging up.
+  if (known) return planKnown((await refresh(context, [known])).calls[0] ?? known, context);
+
+  const report = await checkCall(context, id);
+  if (hasEnded(report)) return alreadyEnded(id, report);
+  const lines = [`Call to ${report.to ?? "an unknown number"} (${report.status})`, `${id} is not in Errands' list.`];
+  return { prompt: { title: TITLE, lines }, target: id, action: { id } };
+}
+
+export async function confirmEnded(action: HangUp, context: CallContext): Promise<Reply | undefined> {
+  const id = "id" in action ? action.id : latestAttempt(context, action.redial)?.id;
+  if (!id) return undefined;
+  const report = await checkCall(context, id);
+  return hasEnded(report) ? alreadyEnded(id, report) : undefined;
+}
+
+async function hangUp(id: string, context: WriteContext<Settings>): Promise<Reply> {
+  try {
+    await endCall(context, id);
+    return completed(`Call ${id} was ended.`, { call_id: id });
+  } catch (error) {
+    // How the service answers for a call that has just ended by itself is undocumented.
+    const ended =
+      hasCode(error, "rejected", "not_found") && (await confirmEnded({ id }, context).catch(() => undefined));
+    if (ended) return ended;
+    throw error;
+  }
+}
+
+/** The redial is stopped first, so that it stays stopped whatever becomes of the request. */
+async function endRedial(journalId: number, context: WriteContext<Settings>): Promise<Reply> {
+  stopRedial(context, journalId);
+  const stopped = (reply: Reply): Reply => ({ ...reply, text: joinParts(["The redial is stopped.", reply.text], " ") });
+  let last = latestAttempt(context, journalId);
+  // An attempt that is being placed can be ended only once the service has named it.
+  while (last?.status === "starting") {
+    await context.clock.sleep(ID_POLL_MS, context.signal);
+    last = latestAttempt(context, journalId);
+  }
+  if (!last || hasEnded(last)) return stopped(completed("None of its attempts is live."));
+  if (last.id === null) return stopped(withoutId(last));
+  try {
+    return stopped(await hangUp(last.id, context));
+  } catch (error) {
+    if (!(error instanceof ErrandError) || error.facts.inDoubt) throw error;
+    return stopped(failed(error.code, `Call ${last.id} was not ended. ${error.message}`));
+  }
+}
+
+export function performHangUp(action: HangUp, context: WriteContext<Settings>): Promise<Reply> {
+  return "id" in action ? hangUp(action.id, context) : endRedial(action.redial, context);
+}

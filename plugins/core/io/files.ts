@@ -1,0 +1,150 @@
+import { createHash } from "node:crypto";
+import { mkdir, open, readFile, realpath, rm, stat } from "node:fs/promises";
+import { basename, dirname, extname, isAbsolute, join, relative, resolve, sep } from "node:path";
+import { ErrandError, invalidInput, systemCode } from "../replies/errors.ts";
+import type { Context } from "../service/context.ts";
+import { head, quote, stripInvisible } from "../text/text.ts";
+import { refuseKeys } from "./secrets.ts";
+import { expandHome } from "./subprocess.ts";
+import { createBreather } from "./waiting.ts";
+
+export const MEGABYTE = 2 ** 20;
+/** Longer than any key, so that one which straddles two slices of a file is still seen. */
+const SLICE_OVERLAP = 8192;
+const LONGEST_NAME = 60;
+
+/** The context of a service that has `allowedPathsSetting`. */
+type FileContext = Context<{ allowedPaths: string[] }>;
+
+export interface LocalFile {
+  /** With links followed. */
+  path: string;
+  bytes: Buffer;
+  /** Ties an approval to the content. */
+  digest: string;
+}
+
+function isInside(path: string, folder: string): boolean {
+  const way = relative(folder, path);
+  return way.split(sep)[0] !== ".." && !isAbsolute(way);
+}
+
+/** Follows the links in as much of a path as exists. */
+async function realLocation(path: string): Promise<string> {
+  return realpath(path).catch(async () =>
+    dirname(path) === path ? path : join(await realLocation(dirname(path)), basename(path)),
+  );
+}
+
+function fileProblem(typed: string, problem: string): ErrandError {
+  return invalidInput(`The file ${quote(typed, 120)} ${problem}`);
+}
+
+/** Looks for keys as ASCII and as UTF-16, whatever kind of file it is. */
+async function inspect(context: Context, typed: string, bytes: Buffer): Promise<string> {
+  const [hash, breathe] = [createHash("sha256"), createBreather(context)];
+  const step = MEGABYTE / 4;
+  for (let start = 0; start < bytes.length; start += step) {
+    hash.update(bytes.subarray(start, start + step));
+    const text = bytes.toString("latin1", start, start + step + SLICE_OVERLAP).replaceAll("\0", "");
+    refuseKeys(context, text, `The file ${quote(typed, 120)}`);
+    await breathe();
+  }
+  return hash.digest("base64url");
+}
+
+/**
+ * A file that is to leave the machine. It must be inside the workspace or `allowedPaths`, and hold no configured key.
+ * A relative path starts at `folder`, or else at the workspace.
+ */
+export async function readLocalFile(
+  context: FileContext,
+  typed: string,
+  maxBytes: number,
+  folder = context.workspaceDir,
+): Promise<LocalFile> {
+  const { workspaceDir, settings, settingsPath, env } = context;
+  const roots = [...(workspaceDir ? [workspaceDir] : []), ...settings.allowedPaths.map((dir) => expandHome(dir, env))];
+  const folders = await Promise.all(roots.map(realLocation));
+  const path = await realLocation(resolve(folder ?? sep, expandHome(typed.trim(), env)));
+  if (!folders.some((root) => isInside(path, root))) {
+    const fix = `The person can add its folder to ${settingsPath}.allowedPaths.`;
+    throw fileProblem(typed, `is outside the agent's workspace. ${fix}`);
+  }
+  const unreadable = (error: unknown): never => {
+    const code = systemCode(error);
+    throw fileProblem(typed, code === "ENOENT" ? "does not exist." : `cannot be read (${code}).`);
+  };
+  const facts = await stat(path).catch(unreadable);
+  if (!facts.isFile()) throw fileProblem(typed, "is not an ordinary file.");
+  if (facts.size > maxBytes) throw fileProblem(typed, `is over the limit of ${maxBytes / MEGABYTE} MB.`);
+  const bytes = await readFile(path).catch(unreadable);
+  return { path, bytes, digest: await inspect(context, typed, bytes) };
+}
+
+/** The bytes of a file that was read for a prompt, unless they have changed since. */
+export async function readApprovedFile(
+  context: FileContext,
+  { path, digest }: Pick<LocalFile, "path" | "digest">,
+  maxBytes: number,
+): Promise<Buffer> {
+  const file = await readLocalFile(context, path, maxBytes);
+  if (file.digest === digest) return file.bytes;
+  throw new ErrandError("file_changed", `The file ${quote(basename(path))} has changed since it was approved.`);
+}
+
+/** Someone else's name for a file, as one that is harmless on every system: no folder, device or hidden file. */
+export function safeFileName(name: string): string {
+  const plain = stripInvisible(name.normalize("NFC"))
+    .replaceAll(/[\\/:*?"<>|\n\t]/g, "_")
+    .replaceAll(/^[\s.-]+|(?<![\s.])[\s.]+$/g, "");
+  const ending = /^\.\w{1,10}$/.test(extname(plain)) ? extname(plain) : "";
+  const stem = head(plain.slice(0, plain.length - ending.length), LONGEST_NAME) || "file";
+  return (/^(con|prn|aux|nul|com\d|lpt\d)(\.|$)/i.test(stem) ? `_${stem}` : stem) + ending;
+}
+
+/** Where a new file would go, which must be inside the workspace. */
+export async function workspacePath({ workspaceDir, env }: Context, typed: string): Promise<string> {
+  if (!workspaceDir) throw new ErrandError("no_workspace", "This agent has no workspace to save a file in.");
+  const root = await realLocation(workspaceDir);
+  const path = await realLocation(resolve(root, expandHome(typed.trim(), env)));
+  if (path === root || !isInside(path, root)) throw fileProblem(typed, "is not inside the agent's workspace.");
+  return path;
+}
+
+/**
+ * Writes a new file inside the workspace, and resolves to its path. Nothing is overwritten: a name that is taken is
+ * refused, or gets a number. A file that could not be finished is removed.
+ */
+export async function saveInWorkspace(
+  context: Context,
+  typed: string,
+  content: AsyncIterable<Uint8Array | string> | Iterable<Uint8Array | string>,
+  ifTaken: "refuse" | "number",
+): Promise<string> {
+  const wanted = await workspacePath(context, typed);
+  const ending = extname(wanted);
+  const explain = (error: unknown): ErrandError => {
+    if (error instanceof ErrandError) return error;
+    const cause = systemCode(error) === "ENOSPC" ? "the disk is full" : (systemCode(error) ?? String(error));
+    return new ErrandError("file_unwritable", `The file ${quote(typed, 120)} cannot be written (${cause}).`);
+  };
+  await mkdir(dirname(wanted), { recursive: true }).catch((error: unknown) => Promise.reject(explain(error)));
+  for (let number = 1; ; number += 1) {
+    const path = number === 1 ? wanted : `${wanted.slice(0, wanted.length - ending.length)} (${number})${ending}`;
+    const file = await open(path, "wx", 0o600).catch((error: unknown) => {
+      if (systemCode(error) !== "EEXIST") throw explain(error);
+      if (ifTaken === "refuse") throw fileProblem(typed, "exists already, and is never overwritten. Choose another name.");
+    });
+    if (!file) continue;
+    try {
+      for await (const chunk of content) await file.writeFile(chunk);
+      return path;
+    } catch (error) {
+      await rm(path, { force: true });
+      throw explain(error);
+    } finally {
+      await file.close();
+    }
+  }
+}

@@ -1,0 +1,95 @@
+import {
+  type Static,
+  type TArray,
+  type TOptionalWithFlag,
+  type TInteger,
+  type TNull,
+  type TOptional,
+  type TSchema,
+  type TString,
+  type TUnion,
+  type TUnsafe,
+  Type,
+} from "@sinclair/typebox";
+import { Errors } from "@sinclair/typebox/errors";
+import { ErrandError } from "../replies/errors.ts";
+
+interface Annotations {
+  title?: string;
+  description?: string;
+  default?: string;
+}
+
+/** One of several strings, as a flat `enum`: some model providers reject `anyOf`. Any letter case is accepted. */
+export function choice<const Value extends string>(values: readonly Value[], notes: Annotations = {}): TUnsafe<Value> {
+  return Type.Unsafe<Value>(Type.String({ ...notes, enum: values }));
+}
+
+export function baseUrlSetting(address: string): TString {
+  return Type.String({
+    title: "API address",
+    description: "Change it only for a proxy or another region.",
+    default: address,
+    pattern: "^[Hh][Tt][Tt][Pp][Ss]?://[^\\s/?#@]+(/[^\\s?#]*)?$",
+    expected: "an http:// or https:// address with no query or password",
+    advanced: true,
+  });
+}
+
+export function timeoutSetting(ms: number): TInteger {
+  return Type.Integer({
+    title: "Request timeout (ms)",
+    description: "How long to wait for one answer.",
+    default: ms,
+    minimum: 1,
+    maximum: 3_600_000,
+    advanced: true,
+  });
+}
+
+export function commandSetting(name: string): TString {
+  return Type.String({
+    title: "Command",
+    description: `The name or full path of the ${name} program.`,
+    default: name,
+    advanced: true,
+  });
+}
+
+export function allowedPathsSetting(): TArray<TString> {
+  return Type.Array(Type.String({ pattern: "^(/|~|[A-Za-z]:)", expected: "a full path" }), {
+    title: "Other folders it may read",
+    description: "Files are read only in the agent's workspace and in these folders.",
+    default: [],
+  });
+}
+
+/** An argument that is accepted but not shown to the model, so that it costs no tokens. */
+export function unlisted<Schema extends TSchema>(schema: Schema): TOptionalWithFlag<Schema, true> {
+  return Type.Optional<Schema>({ ...schema, unlisted: true });
+}
+
+/** A field of a service's answer that may be missing or null. Not for a tool's parameters. */
+export function maybe<Schema extends TSchema>(schema: Schema): TOptional<TUnion<[Schema, TNull]>> {
+  return Type.Optional(Type.Union([schema, Type.Null()]));
+}
+
+export function hasShape<Schema extends TSchema>(schema: Schema, value: unknown): value is Static<Schema> {
+  return Errors(schema, value).First() === undefined;
+}
+
+/** An answer that cannot be understood. The service may have acted all the same. */
+export function unreadableAnswer(source: string, problem: string, body?: string): ErrandError {
+  const fix = "Check its address or command in the settings, and that it is up to date.";
+  return new ErrandError("bad_reply", `${source} gave an answer that Errands cannot read (${problem}). ${fix}`, {
+    inDoubt: true,
+    body,
+  });
+}
+
+/** Checks what `source` answered. List only the fields that are read; others are allowed. */
+export function expectShape<Schema extends TSchema>(schema: Schema, value: unknown, source: string): Static<Schema> {
+  const error = Errors(schema, value).First();
+  if (error) throw unreadableAnswer(source, `${error.path.slice(0, 80) || "body"}: ${error.message.toLowerCase()}`);
+  return value;
+}

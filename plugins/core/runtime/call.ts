@@ -1,0 +1,22 @@
+import type { Sender } from "./access.ts";
+import type { Chat, Post } from "../service/chat.ts";
+
+/** What the host lends a handler for one call. */
+export interface CallScope {
+  signal?: AbortSignal;
+  session?: string;
+  workspaceDir?: string;
+  chat?: Chat;
+  progress?: (text: string) => void;
+  post?: (post: Post) => Promise<void>;
+}
+
+export interface Call extends CallScope {
+  id: string;
+  tool: string;
+  args: unknown;
+  sender: Sender;
+  /** The agent turn that it belongs to. */
+  turn?: string;
+  assertCurrent?: () => void;
+}

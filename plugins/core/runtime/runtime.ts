@@ -1,0 +1,110 @@
+import { refuseSender } from "./access.ts";
+import type { Call } from "./call.ts";
+import { EarlyReply, ErrandError, replyForError, throwIfAborted } from "../replies/errors.ts";
+import type { Installation } from "./installation.ts";
+import { blocked, type Details, failed, type Reply } from "../replies/reply.ts";
+import type { Service } from "../service/service.ts";
+import { configPath } from "../settings/settings.ts";
+import { statusTool } from "./status.ts";
+import { quote } from "../text/text.ts";
+import { readArguments } from "../input/arguments.ts";
+import { render, type ToolResult } from "../replies/render.ts";
+import { type Tool, toolFor } from "../service/tool.ts";
+import { type ApprovalRequest, Gate } from "../writes/gate.ts";
+
+interface Entry {
+  tool: Tool;
+  service: Service;
+}
+
+/** Takes a call through every rule, whichever way it came in: an agent turn, a direct invocation or a command. */
+export class Runtime {
+  readonly installation: Installation;
+  readonly #entries: Map<string, Entry>;
+  readonly #status: Tool;
+  readonly #gate: Gate;
+  readonly #warn: (message: string) => void;
+
+  constructor(installation: Installation, warn: (message: string) => void) {
+    this.installation = installation;
+    this.#warn = (message) => warn(installation.redact(message));
+    this.#gate = new Gate(installation, (error) => this.#explain(error));
+    this.#status = statusTool(installation.bundle, () => installation.report());
+    const entries = installation.bundle.services.flatMap((service) => {
+      return [this.#status, ...service.tools].map((tool) => [tool.name, { tool, service }] as const);
+    });
+    this.#entries = new Map(entries);
+  }
+
+  /** What the model is shown: nothing for a service that is not set up, and no write under `readOnly`. */
+  offeredTools(): Tool[] {
+    const { readOnly } = this.installation.general;
+    const ready = this.installation.readyServices();
+    const sources = ready.filter(({ spansServices }) => !spansServices);
+    const tools = ready.flatMap((service) => service.tools).filter(({ drawsOn }) => !drawsOn || sources.some(drawsOn));
+    return [this.#status, ...tools.filter(({ effect }) => !readOnly || effect !== "write")];
+  }
+
+  /** The approval hook. Resolves to the prompt, if the call is a write that needs one. */
+  async review(call: Call): Promise<ApprovalRequest | undefined> {
+    const entry = this.#entries.get(call.tool);
+    if (!entry || entry.tool.effect === "read") return undefined;
+    // `execute` comes to the same refusal, and can put it in a reply.
+    const { tool, args } = await this.#admit(entry, call).catch(() => ({ tool: undefined, args: {} }));
+    if (tool?.effect !== "write") return undefined;
+    return this.#gate.review({ call, tool, args, context: this.installation.contextFor(entry.service, call, { tool: tool.name, args }) });
+  }
+
+  /** Never rejects: over a direct invocation the host would drop the message. */
+  async execute(call: Call): Promise<ToolResult> {
+    const { redact } = this.installation;
+    const entry = this.#entries.get(call.tool);
+    if (!entry) {
+      const reply = failed("unknown_tool", `Errands has no tool ${quote(call.tool, 80)}.`);
+      return render(reply, { redact, untrusted: false, json: false });
+    }
+    const { tool, service } = entry;
+    const reply = await this.#answer(entry, call).catch((error: unknown) => this.#explain(error));
+    this.installation.sweep();
+    if (tool === this.#status) return render(reply, { redact, untrusted: false, json: false });
+    const rendering = { redact, untrusted: tool.untrusted === true, json: service.jsonReplies === true };
+    return render(service.present?.(reply, tool.name) ?? reply, rendering);
+  }
+
+  async #admit({ tool: declared, service }: Entry, call: Call): Promise<{ tool: Tool; args: Details }> {
+    const { installation } = this;
+    await installation.refreshRules();
+    const refusal = refuseSender(call.sender, installation.general, configPath(installation.bundle));
+    if (refusal) throw new EarlyReply(refusal);
+    this.#refuseWrite(declared);
+    const readiness = declared === this.#status ? undefined : installation.readiness(service);
+    if (readiness && readiness.state !== "ready") {
+      throw new ErrandError(readiness.state, `${service.title} is not available. ${readiness.nextStep}`);
+    }
+    const args = readArguments(declared, call.args);
+    const tool = toolFor(declared, args);
+    this.#refuseWrite(tool);
+    return { tool, args };
+  }
+
+  #refuseWrite({ effect }: Tool): void {
+    const { general, bundle } = this.installation;
+    if (effect !== "write" || !general.readOnly) return;
+    const cause = this.installation.ruleProblems().join(" ") || `${configPath(bundle)}.readOnly is on.`;
+    throw new EarlyReply(blocked("read_only", `Nothing was done: ${cause}`));
+  }
+
+  async #answer(entry: Entry, call: Call): Promise<Reply> {
+    const { tool, args } = await this.#admit(entry, call);
+    const context = this.installation.contextFor(entry.service, call, { tool: tool.name, args });
+    if (tool.effect === "write") return this.#gate.pass({ call, tool, args, context });
+    throwIfAborted(context.signal);
+    return tool.run(args, context);
+  }
+
+  #explain(error: unknown): Reply {
+    const isExpected = error instanceof ErrandError || error instanceof EarlyReply;
+    if (!isExpected) this.#warn(`Unexpected error: ${error instanceof Error ? error.stack : String(error)}`);
+    return replyForError(error);
+  }
+}

@@ -1,0 +1,53 @@
+import type { Chat, Delivery, Post } from "./chat.ts";
+import type { Clock } from "../io/clock.ts";
+import type { ToolRequest } from "../replies/cursor.ts";
+import type { Service } from "./service.ts";
+import type { Setup } from "../settings/settings.ts";
+import type { Cache } from "../state/cache.ts";
+import type { Store } from "../state/store.ts";
+import type { Journal } from "../writes/journal.ts";
+
+/** All that a handler may use. One is made for each call: the host runs several copies of the plugin. */
+export interface Context<Settings = unknown> extends Setup<Settings> {
+  readonly service: Service;
+  /** The IANA zone in which dates are read and shown. */
+  readonly timeZone: string;
+  readonly request: ToolRequest;
+  readonly signal: AbortSignal;
+  readonly clock: Clock;
+  /** The state file, with this service's migrations applied on first use. */
+  readonly store: Store;
+  readonly cache: Cache;
+  readonly journal: Journal;
+  /** Identifies the conversation, for state such as "the list that was last shown". */
+  readonly session: string;
+  readonly workspaceDir: string | undefined;
+  /** Tells the person what a long call is doing. */
+  readonly progress: (text: string) => void;
+  /** The chat that asked. Undefined in the Control UI, the terminal and a direct invocation. */
+  readonly chat: Chat | undefined;
+  /** Posts in that chat, for a picture or a signed link: the host masks signatures in what the model reads. */
+  readonly deliver: (post: Post) => Promise<Delivery>;
+  readonly redact: (text: string) => string;
+  /** Where the configured key that a text holds was set, if it holds one. */
+  readonly findKey: (text: string) => string | undefined;
+  /** A context for each service that is set up, for tools that span them. */
+  readonly peers: () => Context[];
+}
+
+export interface RetryPolicy {
+  /** Tries after the first. Default 2. */
+  retries?: number;
+  /** A longer `Retry-After` is reported instead of waited out. Default 10 s. */
+  maxWaitMs?: number;
+}
+
+/** The context of an approved and journalled write. Only `perform` is given one. */
+export interface WriteContext<Settings = unknown> extends Context<Settings> {
+  readonly journalId: number;
+  /**
+   * Sends one request that changes something. It is repeated only when it provably did not happen, so `attempt`
+   * must throw for a refusal (even one under HTTP 200) and mark any other failure `inDoubt`.
+   */
+  readonly write: <Result>(attempt: () => Promise<Result>, policy?: RetryPolicy) => Promise<Result>;
+}

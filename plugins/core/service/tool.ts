@@ -1,0 +1,107 @@
+import type { Static, TObject } from "@sinclair/typebox";
+import type { Context, WriteContext } from "./context.ts";
+import type { Details, Reply } from "../replies/reply.ts";
+import type { Service } from "./service.ts";
+import type { Prompt } from "../writes/prompt.ts";
+import type { WritePart } from "../writes/repeats.ts";
+
+interface Declaration<Schema extends TObject> {
+  name: string;
+  /** The first sentence must be enough to choose the tool by: Tool Search shows no more. */
+  description: string;
+  /** Flat, with no unions. */
+  parameters: Schema;
+  /**
+   * Arguments that `null` clears; the handler receives `"null"`. A blank never clears, since small models send one
+   * for every argument that they mean to leave out.
+   */
+  clearable?: string[];
+  /** Names that are refused, each with what to do instead. */
+  retired?: Record<string, string>;
+  /** For a tool that spans services: it is offered once a service that this accepts is set up. */
+  drawsOn?: (service: Service) => boolean;
+  /** Replies carry other people's words, so core marks them as untrusted. */
+  untrusted?: boolean;
+}
+
+/** A `read` changes nothing; a `local` tool changes only Errands' own notes. Neither is prompted for. */
+export interface ReadTool<Settings = unknown, Schema extends TObject = TObject> extends Declaration<Schema> {
+  effect: "read" | "local";
+  run(args: Static<Schema>, context: Context<Settings>): Promise<Reply> | Reply;
+  /** For a `local` tool that some arguments make destructive: the write that such a call is instead. */
+  writeInstead?(args: Static<Schema>): Tool<Settings> | undefined;
+}
+
+export interface Plan<Action = unknown> {
+  prompt: Prompt;
+  /** What is written to, by a stable id. While a write to it is in doubt, the next needs a person. */
+  target: string;
+  /** Everything that `perform` needs, as plain JSON: it is stored between the prompt and the write. */
+  action: Action;
+  /**
+   * What was asked for, by which a repeat is known. Leave out what does not make it another request, such as options
+   * and what the target held before. Default: the action.
+   */
+  request?: unknown;
+  /** In place of `request`, for a write of several things. Any one that is shared makes a repeat. */
+  parts?: WritePart[];
+  /** The journal entry of a write that this one only carries on, unchanged. Its approval covers this one too. */
+  continues?: number;
+  /** The journal's summary leaves out the prompt's quoted words, as for a message that is meant to disappear. */
+  forgetWords?: boolean;
+  /** Why a person must approve even under `autoApprove`. The prompt shows it. */
+  needsPerson?: string;
+}
+
+export interface Attempt<Action = unknown> {
+  journalId: number;
+  action: Action;
+  startedAt: number;
+}
+
+export interface WriteTool<
+  Settings = unknown,
+  Schema extends TObject = TObject,
+  Action = unknown,
+> extends Declaration<Schema> {
+  effect: "write";
+  /** Tools that have the same effect on a target share a kind. Default: the tool's name. */
+  kind?: string;
+  /** How a person finds out whether it happened, as a sentence. It ends every `unknown` reply. */
+  howToCheck: string;
+  /** Validates and resolves names, with no side effect. A reply ends the call, and nobody is prompted. */
+  plan(args: Static<Schema>, context: Context<Settings>): Promise<Plan<Action> | Reply> | Plan<Action> | Reply;
+  perform(action: Action, context: WriteContext<Settings>): Promise<Reply>;
+  /** Reads on after a write that succeeded and is journalled, such as waiting for its result. */
+  afterwards?(reply: Reply, args: Static<Schema>, context: Context<Settings>): Promise<Reply>;
+  /**
+   * Looks at the service after a lost reply or a crash. Resolves to a `completed` reply on proof that the write
+   * happened, a `failed` one on proof that it did not and no longer can (with `partial: true` in its details if some
+   * of it did), and otherwise to nothing.
+   */
+  settle?(attempt: Attempt<Action>, context: Context<Settings>): Promise<Reply | undefined>;
+}
+
+export type Tool<Settings = unknown> = ReadTool<Settings> | WriteTool<Settings>;
+
+/** The tool that these arguments call for. */
+export function toolFor(tool: Tool, args: Details): Tool {
+  return (tool.effect === "local" && tool.writeInstead?.(args)) || tool;
+}
+
+export interface ToolKit<Settings> {
+  readTool: <Schema extends TObject>(tool: Omit<ReadTool<Settings, Schema>, "effect">) => Tool<Settings>;
+  localTool: <Schema extends TObject>(tool: Omit<ReadTool<Settings, Schema>, "effect">) => Tool<Settings>;
+  writeTool: <Schema extends TObject, Action>(
+    tool: Omit<WriteTool<Settings, Schema, Action>, "effect">,
+  ) => Tool<Settings>;
+}
+
+/** Declares tools whose handlers know the service's settings, and their own arguments from their schema. */
+export function toolsFor<Settings>(): ToolKit<Settings> {
+  return {
+    readTool: (tool) => ({ ...tool, effect: "read" }),
+    localTool: (tool) => ({ ...tool, effect: "local" }),
+    writeTool: (tool) => ({ ...tool, effect: "write" }),
+  };
+}

@@ -1,0 +1,58 @@
+import { parseJson, retryRead, runCommand, unreadableAnswer, type WriteContext } from "../../core/index.ts";
+import { SOURCE } from "./answers.ts";
+import { failureOf } from "./failures.ts";
+import type { QuireContext, Settings } from "../settings.ts";
+
+/** Where the CLI keeps its login, and for which server. */
+const VARIABLES = ["QUIRE_CONFIG_HOME", "QUIRE_PROFILE", "QUIRE_API_SERVER"];
+
+/** `true` is a switch, and a flag with no value is left out. */
+export type Flag = [name: string, value: string | number | true | undefined];
+
+export interface Command {
+  /** Such as "task get". Never a user's text. */
+  name: string;
+  flags?: Flag[];
+  operand?: string;
+  /** Standard input. */
+  input?: string;
+}
+
+function spell([name, value]: Flag): string[] {
+  if (value === undefined) return [];
+  return [value === true ? `--${name}` : `--${name}=${value}`];
+}
+
+/**
+ * The CLI picks global flags such as `-v` out of the whole line, even where a value belongs. So a value is always
+ * joined to its flag, and the operand always follows `--`.
+ */
+function argvOf({ name, flags = [], operand }: Command, profile: string | undefined): string[] {
+  const ending = operand === undefined ? [] : ["--", operand];
+  return ["--json", ...spell(["profile", profile]), ...name.split(" "), ...flags.flatMap(spell), ...ending];
+}
+
+async function run(context: QuireContext, command: Command): Promise<unknown> {
+  const { command: program, profile, timeoutMs } = context.settings;
+  const args = argvOf(command, profile);
+  const exit = await runCommand(context, {
+    command: program,
+    args,
+    input: command.input,
+    timeoutMs,
+    inherit: VARIABLES,
+  });
+  if (exit.code !== 0) throw failureOf(exit, command.operand, context);
+  const answer = parseJson(exit.stdout);
+  if (answer === undefined) throw unreadableAnswer(SOURCE, "not JSON");
+  return answer;
+}
+
+/** One more try at most, since each counts against the plan's hourly calls. */
+export function read(context: QuireContext, command: Command): Promise<unknown> {
+  return retryRead(context, () => run(context, command), { retries: 1 });
+}
+
+export function write(context: WriteContext<Settings>, command: Command): Promise<unknown> {
+  return context.write(() => run(context, command), { retries: 1 });
+}
