@@ -1,10 +1,13 @@
-// npm run bench [-- --json] [name …]: every file in measures/, or the named ones.
+// npm run bench [-- --json --cpu] [name …]: every file in measures/, or the named ones.
 import { readdirSync } from "node:fs";
 import { basename, join } from "node:path";
 import { parseArgs } from "node:util";
 import type { Figure } from "./figure.ts";
 
-const { values, positionals } = parseArgs({ options: { json: { type: "boolean" } }, allowPositionals: true });
+const { values, positionals } = parseArgs({
+  options: { json: { type: "boolean" }, cpu: { type: "boolean" } },
+  allowPositionals: true,
+});
 const folder = join(import.meta.dirname, "measures");
 const known = readdirSync(folder).map((file) => basename(file, ".ts"));
 const strangers = positionals.filter((name) => !known.includes(name));
@@ -33,7 +36,8 @@ function describe({ name, unit, value, baseline, atMost, ratio = 0, met }: Retur
   ];
   const against = baseline ? `, against ${round(baseline.value)} for ${baseline.name} (${round(ratio)}×)` : "";
   const target = `at most ${limits.filter(Boolean).join(" or ")}`;
-  return `${met ? "met   " : "MISSED"} ${name}\n       ${round(value)} ${unit}${against}; ${target}`;
+  const kind = baseline?.isErrands ? " (regression check)" : "";
+  return `${met ? "met   " : "MISSED"} ${name}${kind}\n       ${round(value)} ${unit}${against}; ${target}`;
 }
 
 const figures = [];
@@ -45,3 +49,4 @@ for (const name of positionals.length > 0 ? positionals : known) {
 }
 if (values.json) console.log(JSON.stringify(figures, null, 2));
 else console.log(`\n${figures.filter(({ met }) => met).length} of ${figures.length} targets met.`);
+process.exitCode = figures.every(({ met }) => met) ? 0 : 1;

@@ -15,19 +15,22 @@ export async function withFolder<Result>(work: (folder: string) => Promise<Resul
   }
 }
 
-/** Runs `work` against a fresh stand-in, on the real clock. */
+/** Runs `work` against a fresh stand-in, on the real clock unless it `skipsWaits`. */
 export function withWorld<State extends World, Result>(
   kit: Kit<State>,
-  work: (world: State, errands: Harness) => Promise<Result>,
+  work: (world: State, errands: Harness, worlds: Map<string, any>) => Promise<Result>,
   settings: Record<string, unknown> = {},
+  { skipsWaits = false } = {},
 ): Promise<Result> {
   return withFolder(async (folder) => {
-    const { worlds, sections: config, stop } = await startWorlds([kit], folder);
+    const kits = [kit, ...(kit.companions ?? [])];
+    const { worlds, sections: config, stop } = await startWorlds(kits, folder);
     const world: State = worlds.get(kit.service.id);
     Object.assign(config[kit.service.section], settings);
-    const errands = createHarness({ services: [kit.service], config, folder, clock: systemClock as TestClock });
+    const clock = skipsWaits ? undefined : (systemClock as TestClock);
+    const errands = createHarness({ services: kits.map(({ service }) => service), config, folder, clock });
     try {
-      return await work(world, errands);
+      return await work(world, errands, worlds);
     } finally {
       errands.close();
       await stop();

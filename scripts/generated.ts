@@ -1,9 +1,9 @@
 import type { TSchema } from "@sinclair/typebox";
 import project from "../package.json" with { type: "json" };
 import { buildManifest } from "../plugins/core/host/manifest.ts";
-import type { Service, Tool } from "../plugins/core/index.ts";
-import { generalSettings, sectionSchema } from "../plugins/core/settings/settings.ts";
+import type { ResultFields, Service, Tool } from "../plugins/core/index.ts";
 import { statusTool } from "../plugins/core/runtime/status.ts";
+import { generalSettings, sectionSchema } from "../plugins/core/settings/settings.ts";
 import { bundle } from "../plugins/index.ts";
 import { formatJson } from "./package.ts";
 
@@ -28,15 +28,32 @@ function typeOf(schema: TSchema): string {
   return isBounded ? `${schema.type}, ${schema.minimum} to ${schema.maximum}` : schema.type;
 }
 
-function toolSection({ name, description, effect, parameters }: Tool): string {
+function resultLine(fields: ResultFields): string | false {
+  const described = Object.entries(fields).map(([name, type]) =>
+    typeof type === "string" ? `${code(name)} (${type})` : `${code(name)} (rows of ${type.map(code).join(", ")})`,
+  );
+  return described.length > 0 && `Result fields: ${described.join(", ")}.`;
+}
+
+function toolSection(tool: Tool): string {
+  const { name, description, effect, parameters, aliases = {}, result = {} } = tool;
+  const otherNames = Object.entries(aliases).map(([alias, argument]) => `${code(alias)} for ${code(argument)}`);
   const required: string[] = parameters.required ?? [];
   const rows = Object.entries(parameters.properties).map(([argument, schema]) => [
-    code(argument) + (required.includes(argument) ? " (required)" : ""),
+    code(argument) +
+      (required.includes(argument) ? " (required)" : "") +
+      (schema.unlisted ? " (not shown to the model)" : ""),
     typeOf(schema),
     schema.description ?? "",
   ]);
   const argumentTable = rows.length > 0 && table(["Argument", "Type", "Notes"], rows);
-  return paragraphs(`### ${code(name)}`, `*${EFFECTS[effect]}.* ${description}`, argumentTable);
+  return paragraphs(
+    `### ${code(name)}`,
+    `*${EFFECTS[effect]}.* ${description}`,
+    argumentTable,
+    otherNames.length > 0 && `Also accepted: ${otherNames.join(", ")}.`,
+    resultLine(result),
+  );
 }
 
 /** Every tool, the status tool first. */

@@ -3,8 +3,8 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { systemClock } from "../plugins/core/io/clock.ts";
 import { type Details, isRecord, parseJson } from "../plugins/core/index.ts";
+import { systemClock } from "../plugins/core/io/clock.ts";
 import { Installation } from "../plugins/core/runtime/installation.ts";
 import { Runtime } from "../plugins/core/runtime/runtime.ts";
 import { bundle } from "../plugins/index.ts";

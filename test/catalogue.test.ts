@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
+import { listedParameters, readArguments } from "../plugins/core/input/arguments.ts";
 import { sectionSchema } from "../plugins/core/settings/settings.ts";
-import { readArguments } from "../plugins/core/input/arguments.ts";
 import { bundle } from "../plugins/index.ts";
 import { ROOT } from "../scripts/compile.ts";
 import { catalogue, generatedFiles } from "../scripts/generated.ts";
@@ -33,7 +33,7 @@ describe("the tools", () => {
   test("have schemas that every model provider accepts", () => {
     const union = { type: "object", properties: { a: { anyOf: [] }, b: { type: "object" } } };
     expect(unportable(union, "t")).toEqual(["t.a: anyOf", "t.a: type", "t.b: type"]);
-    expect(tools.flatMap(({ name, parameters }) => unportable(parameters, name))).toEqual([]);
+    expect(tools.flatMap((tool) => unportable(listedParameters(tool), tool.name))).toEqual([]);
   });
 
   test("have distinct names, a short first sentence, and no argument for a key or an address", () => {

@@ -1,17 +1,52 @@
 import { existsSync, globSync, readFileSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import project from "../package.json" with { type: "json" };
 import { ROOT } from "../scripts/compile.ts";
 
 const read = (path: string) => readFileSync(join(ROOT, path), "utf8");
 
-const imports = globSync("plugins/*/**/*.ts", { cwd: ROOT }).flatMap((file) =>
-  [...read(file).matchAll(/(?:\bfrom |\bimport\()"([@\w.][^"\s]*)"/g)].map(([, specifier]) => ({
-    file,
-    target: specifier.startsWith(".") ? relative(ROOT, join(ROOT, dirname(file), specifier)) : specifier,
-  })),
+const IMPORT = /\b(?:import|export) (type )?[^;"]*?\bfrom "([@\w.][^"\s]*)"|\bimport\("([@\w.][^"\s]*)"/g;
+
+const sources = globSync("plugins/*/**/*.ts", { cwd: ROOT });
+const imports = sources.flatMap((file) =>
+  [...read(file).matchAll(IMPORT)].map(([, type, fixed, dynamic]) => {
+    const specifier = fixed ?? dynamic;
+    const target = specifier.startsWith(".") ? relative(ROOT, join(ROOT, dirname(file), specifier)) : specifier;
+    return { file, target, isTypeOnly: type !== undefined };
+  }),
 );
+
+/** A slot may import those on the rows above it, and its own row. */
+const SLOTS = [
+  ["settings", "model"],
+  ["format"],
+  ["client", "store"],
+  ["resolve"],
+  ["reads"],
+  ["writes"],
+  ["tools", "overview", "commands"],
+  ["index"],
+];
+/** Real subsystems. They sit beside `resolve`, and those below may use them too. */
+const TOPICS: Record<string, string[]> = {
+  beeper: ["threads"],
+
+  notion: ["content", "csv", "planning", "running"],
+};
+
+const slotOf = (file: string) => file.split("/")[2].replace(/\.ts$/, "");
+const rowOf = (slot: string) => SLOTS.findIndex((row) => row.includes(slot));
+
+/** The edges that lie on a circle. */
+function onCircles<Edge extends { file: string; target: string }>(edges: Edge[]): Edge[] {
+  const outgoing = Map.groupBy(edges, ({ file }) => file);
+  return edges.filter(({ file, target }) => {
+    const reached = new Set([target]);
+    for (const node of reached) for (const next of outgoing.get(node) ?? []) reached.add(next.target);
+    return reached.has(file);
+  });
+}
 
 function isAllowed({ file, target }) {
   const folder = file.split("/")[1];
@@ -26,8 +61,60 @@ test("imports point one way, and only the host adapter knows OpenClaw", () => {
   expect(imports.filter((entry) => !isAllowed(entry))).toEqual([]);
 });
 
-test("the dependencies are exactly the packages that the plugin imports", () => {
-  const external = imports.map(({ target }) => target).filter((target) => !/^(node:|plugins\/|openclaw)/.test(target));
+const folders = [...new Set(sources.map((file) => file.split("/")[1]))];
+
+test.for(folders)("no import circle in %s holds more than types", (folder) => {
+  expect(
+    onCircles([
+      { file: "a", target: "b" },
+      { file: "b", target: "a" },
+      { file: "b", target: "c" },
+    ]),
+  ).toHaveLength(2);
+  const own = imports.filter(({ file }) => file.startsWith(`plugins/${folder}/`));
+  expect(onCircles(own).filter(({ isTypeOnly }) => !isTypeOnly)).toEqual([]);
+});
+
+test("core has no loose files", () => {
+  expect(globSync("plugins/core/*.ts", { cwd: ROOT })).toEqual(["plugins/core/index.ts"]);
+});
+
+describe.for(folders.filter((folder) => folder !== "core"))("%s", (folder) => {
+  const isOwn = (path: string) => path.startsWith(`plugins/${folder}/`);
+  const files = sources.filter(isOwn);
+  const topics = TOPICS[folder] ?? [];
+
+  test("has only the known slots, each one file or a folder of several", () => {
+    const misfits = [...Map.groupBy(files, slotOf)].filter(([slot, held]) => {
+      const isLoose = held.includes(`plugins/${folder}/${slot}.ts`);
+      return (rowOf(slot) < 0 && !topics.includes(slot)) || isLoose !== (held.length === 1);
+    });
+    expect(misfits).toEqual([]);
+  });
+
+  test("has imports that point one way between its slots", () => {
+    const edges = imports
+      .filter(({ file, target }) => isOwn(file) && isOwn(target) && slotOf(file) !== slotOf(target))
+      .map(({ file, target }) => ({ file: slotOf(file), target: slotOf(target), from: file, to: target }));
+    const pointsUp = ({ file, target }) =>
+      !topics.includes(target) && rowOf(target) > rowOf(topics.includes(file) ? "resolve" : file);
+    expect(edges.filter(pointsUp)).toEqual([]);
+    expect(onCircles(edges)).toEqual([]);
+  });
+
+  test("touches the service from its client alone, and declares tools in its tools alone", () => {
+    const outside = (slot: string, pattern: RegExp) =>
+      files.filter((file) => slotOf(file) !== slot && pattern.test(read(file)));
+    expect(outside("client", /new Http\(|runCommand\(|new DatabaseSync\(/)).toEqual([]);
+    expect(outside("tools", /toolsFor</)).toEqual([]);
+  });
+});
+
+test("the dependencies are exactly the packages that the plugin loads", () => {
+  const external = imports
+    .filter(({ isTypeOnly }) => !isTypeOnly)
+    .map(({ target }) => target)
+    .filter((target) => !/^(node:|plugins\/|openclaw)/.test(target));
   const packages = new Set(external.map((target) => /^(@[^/]+\/)?[^/]+/.exec(target)![0]));
   expect([...packages].toSorted()).toEqual(Object.keys(project.dependencies).toSorted());
 });

@@ -1,7 +1,7 @@
 import { DatabaseSync } from "node:sqlite";
 import { withArchive } from "../../plugins/google-messages/client/archive.ts";
-import { googleMessages } from "../../plugins/google-messages/index.ts";
 import { parseQuery } from "../../plugins/google-messages/client/query.ts";
+import { googleMessages } from "../../plugins/google-messages/index.ts";
 import type { ArchiveContext } from "../../plugins/google-messages/settings.ts";
 import { kit } from "../../test/google-messages/kit.ts";
 import { messageJson } from "../../test/stand-ins/google-messages/commands.ts";

@@ -1,10 +1,10 @@
 import { plural, type Service } from "../core/index.ts";
-import { briefing } from "./overview.ts";
 import { listAccounts, TOKEN_PAGE } from "./client/requests.ts";
-import { migrations } from "./store/migrations.ts";
-import { findPeople } from "./resolve/people.ts";
+import { briefing } from "./overview.ts";
 import { searchForTimeline } from "./reads/search.ts";
+import { findPeople } from "./resolve/people.ts";
 import { type Settings, settings } from "./settings.ts";
+import { migrations } from "./store/migrations.ts";
 import { chatTools } from "./tools/chats.ts";
 import { memoryTools } from "./tools/memory.ts";
 import { messageTools } from "./tools/messages.ts";

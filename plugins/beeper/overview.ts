@@ -1,9 +1,9 @@
 import { type BriefingSection, joinParts, plural } from "../core/index.ts";
-import { CHAT_PAGE } from "./resolve/chats.ts";
+import { type Chat, newestFirst } from "./client/records.ts";
 import { searchChats } from "./client/requests.ts";
 import { chatLabel, chatLine, isoTime } from "./format.ts";
 import { History } from "./reads/history.ts";
-import { type Chat, newestFirst } from "./client/records.ts";
+import { CHAT_PAGE } from "./resolve/chats.ts";
 import type { BeeperContext } from "./settings.ts";
 import { readConversation, STALE_AFTER_MS, threadLine } from "./threads/threads.ts";
 

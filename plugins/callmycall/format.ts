@@ -1,7 +1,7 @@
 import { clip, type Details, formatDuration, formatTime, joinParts, quote, SECOND } from "../core/index.ts";
+import type { CallContext } from "./settings.ts";
 import type { RecentCall } from "./store/calls.ts";
 import type { SavedPlan } from "./store/plans.ts";
-import type { CallContext } from "./settings.ts";
 
 const TASK_SHOWN = 80;
 

@@ -1,8 +1,8 @@
 import { plural, type Service } from "../core/index.ts";
 import { listCallerIds } from "./client.ts";
 import { briefing } from "./reads/listing.ts";
-import { migrations } from "./store/migrations.ts";
 import { type Settings, settings } from "./settings.ts";
+import { migrations } from "./store/migrations.ts";
 import { tools } from "./tools/calls.ts";
 
 export const callmycall: Service<Settings> = {

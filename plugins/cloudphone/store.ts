@@ -1,8 +1,8 @@
 import { DAY, joinParts, MINUTE, quote, type WriteContext } from "../core/index.ts";
-import type { Device } from "./resolve/devices.ts";
 import type { Ending } from "./client/events.ts";
-import type { PhoneContext, Settings } from "./settings.ts";
 import { noSteps, type Steps } from "./reads/steps.ts";
+import type { Device } from "./resolve/devices.ts";
+import type { PhoneContext, Settings } from "./settings.ts";
 
 const RETENTION_MS = 7 * DAY;
 /** Errors this close together count as attempts at one errand. */

@@ -12,12 +12,12 @@ import {
   toolsFor,
 } from "../core/index.ts";
 import { createShareLink, getDeviceInfo, getProfile, getScreenshotUrl, listDevices } from "./client/requests.ts";
-import { deviceLabel, resolveDevice, resolveDeviceId } from "./resolve/devices.ts";
-import { followTask } from "./reads/follow.ts";
 import { describeLock, linkNote, passOn, taskReply } from "./format.ts";
+import { followTask } from "./reads/follow.ts";
+import { deviceLabel, resolveDevice, resolveDeviceId } from "./resolve/devices.ts";
 import type { Settings } from "./settings.ts";
-import { performTask, planTask } from "./writes/execute.ts";
 import { latestTaskRow, lockOn, recentErrors, release } from "./store.ts";
+import { performTask, planTask } from "./writes/execute.ts";
 
 const { readTool, writeTool } = toolsFor<Settings>();
 

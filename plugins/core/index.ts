@@ -1,5 +1,5 @@
 // All that a service may import from core.
-export { type Delivery, describeChat, type Picture } from "./service/chat.ts";
+export { type Delivery, describeChat } from "./service/chat.ts";
 export { createBreather, pollUntil, withDeadline } from "./io/waiting.ts";
 export type { WritePart } from "./writes/repeats.ts";
 export { DAY, HOUR, MINUTE, SECOND } from "./io/clock.ts";
@@ -17,7 +17,14 @@ export {
   throwIfAborted,
   unless,
 } from "./replies/errors.ts";
-export type { BriefingSection, FoundMessage, FoundMessages, FoundPerson, MessageQuery } from "./service/overview.ts";
+export type {
+  BriefingSection,
+  FoundMessage,
+  FoundMessages,
+  FoundPerson,
+  MessageQuery,
+  SavedErrand,
+} from "./service/overview.ts";
 export { createPlugin } from "./host/plugin.ts";
 export { Http, urlPath } from "./io/http.ts";
 export { refusedBy } from "./io/http-failures.ts";
@@ -32,6 +39,7 @@ export {
   failed,
   hasSucceeded,
   needsInput,
+  type Picture,
   type Reply,
   running,
   unknownOutcome,
@@ -48,21 +56,53 @@ export {
   timeoutSetting,
   unreadableAnswer,
 } from "./json/schema.ts";
-export type { Command, Service, Terminal } from "./service/service.ts";
+export type { Command, Invoke, Service, Terminal } from "./service/service.ts";
 export { type Bundle, secretSetting, type Setup } from "./settings/settings.ts";
 export { isProcessAlive, thisProcess } from "./state/process.ts";
 export { ifStateWorks, sqliteCode, type SqlValue } from "./state/store.ts";
-export { formatClock, formatDay, formatTime } from "./dates/format.ts";
-export { instantOf, type Moment, parseMoment, parsePeriod } from "./dates/moment.ts";
-export { askWhich, chooseByName, findByName, matchByName, nameKey, type Naming, nearestByName, type Option } from "./input/names.ts";
+export { describeDay, describeTime, formatClock, formatDay, formatTime, formatWeekday } from "./dates/format.ts";
+export { type Calendar, describeMoment, instantOf, type Moment, parseMoment } from "./dates/moment.ts";
+export { type Bound, parseBounds, parsePeriod, type Period } from "./dates/period.ts";
+export { instantAt, offsetAt, wallTime } from "./dates/calendar.ts";
+export type { ResultFields } from "./replies/fields.ts";
+export {
+  askWhich,
+  chooseByName,
+  findByName,
+  matchByName,
+  nameKey,
+  type Naming,
+  nearestByName,
+  type Option,
+} from "./input/names.ts";
 export { isSameNumber, phoneDigits } from "./input/phone.ts";
 export { groupPeople, type Identity } from "./input/people.ts";
 export { gap, required, together } from "./input/gaps.ts";
 export { type DecimalMark, decimalMarksOf, narrow, readList, readNumber } from "./input/values.ts";
 export { decodeCursor, encodeCursor } from "./replies/cursor.ts";
-export { type LocalFile, MEGABYTE, readApprovedFile, readLocalFile, safeFileName, saveInWorkspace, workspacePath } from "./io/files.ts";
+export {
+  type LocalFile,
+  MEGABYTE,
+  readApprovedFile,
+  readLocalFile,
+  safeFileName,
+  saveInWorkspace,
+  workspacePath,
+} from "./io/files.ts";
 export { MEDIA_TYPES, mediaTypeOf } from "./io/media-types.ts";
-export { clip, fold, formatDuration, head, joinParts, listSome, oneLine, plural, quote, tidy, withoutAccents } from "./text/text.ts";
+export {
+  clip,
+  fold,
+  formatDuration,
+  head,
+  joinParts,
+  listSome,
+  oneLine,
+  plural,
+  quote,
+  tidy,
+  withoutAccents,
+} from "./text/text.ts";
 export {
   type Continuation,
   countThatFit,

@@ -1,6 +1,6 @@
 import { type Details, formatTime, head, joinParts, oneLine, phoneDigits, quote } from "../core/index.ts";
-import { directChats, type Directory, type Person } from "./resolve/directory.ts";
 import { attachmentOf, type Chat, directionOf, labelsOf, type Message, reactionsOf } from "./client/records.ts";
+import { directChats, type Directory, type Person } from "./resolve/directory.ts";
 
 const LONGEST_NAME = 60;
 const MOST_LISTED = 5;

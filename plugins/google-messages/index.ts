@@ -1,8 +1,8 @@
 import type { Service } from "../core/index.ts";
 import { withArchive } from "./client/archive.ts";
-import { probe } from "./reads/doctor.ts";
-import { findPeople, searchArchive, unreadChats } from "./overview.ts";
 import { missingPiece } from "./client/location.ts";
+import { findPeople, searchArchive, unreadChats } from "./overview.ts";
+import { probe } from "./reads/doctor.ts";
 import { type Settings, settings } from "./settings.ts";
 import { tools } from "./tools.ts";
 

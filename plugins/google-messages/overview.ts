@@ -9,12 +9,12 @@ import {
   oneLine,
 } from "../core/index.ts";
 import type { Archive } from "./client/archive.ts";
-import { Directory } from "./resolve/directory.ts";
+import { parseQuery } from "./client/query.ts";
+import { directionOf, labelsOf, type Message } from "./client/records.ts";
 import { senderName, showName } from "./format.ts";
 import { explainNothing, staleWarning, stateNote } from "./reads/health.ts";
 import { latestTexts, preview } from "./reads/lists.ts";
-import { parseQuery } from "./client/query.ts";
-import { directionOf, labelsOf, type Message } from "./client/records.ts";
+import { Directory } from "./resolve/directory.ts";
 import { askWhichPerson, meansOwner, scopeFilter } from "./resolve/scope.ts";
 
 /** The archive does not record which of the two carried a text. */

@@ -1,10 +1,10 @@
 import { Type } from "@sinclair/typebox";
 import { choice, cursorParameter, formatParameter, limitParameter, toolsFor } from "../core/index.ts";
 import { withArchive } from "./client/archive.ts";
+import { LONGEST_QUERY, MODES } from "./client/query.ts";
 import { diagnose } from "./reads/doctor.ts";
 import { listChats, searchContacts } from "./reads/lists.ts";
 import { findMessages, getMessage, readChat } from "./reads/messages.ts";
-import { LONGEST_QUERY, MODES } from "./client/query.ts";
 import type { Settings } from "./settings.ts";
 
 const { readTool } = toolsFor<Settings>();

@@ -1,11 +1,11 @@
 import { Type } from "@sinclair/typebox";
 import { formatParameter, toolsFor } from "../core/index.ts";
-import { performAddition, planAddition, settleAddition } from "./writes/add.ts";
 import { listBuckets } from "./client.ts";
 import { bucketList, TOOL_FOR_ACTION } from "./format/replies.ts";
+import { wordingFor } from "./format/wording.ts";
 import { MOST_INSTRUMENTS } from "./resolve/mentions.ts";
 import type { Settings } from "./settings.ts";
-import { wordingFor } from "./format/wording.ts";
+import { performAddition, planAddition, settleAddition } from "./writes/add.ts";
 
 const { readTool, writeTool } = toolsFor<Settings>();
 

@@ -1,8 +1,8 @@
 import type { Service } from "../core/index.ts";
 import { connect } from "./client/connect.ts";
 import { unfinishedBatches } from "./running/report.ts";
-import { migrations, unfinishedRuns } from "./store.ts";
 import { KEY, missing, type Settings, settings } from "./settings.ts";
+import { migrations, unfinishedRuns } from "./store.ts";
 import { tools } from "./tools.ts";
 
 export const notion: Service<Settings> = {

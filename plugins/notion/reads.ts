@@ -15,8 +15,8 @@ import {
 import { type BlockView, type Reader, type Slice, SUBPAGE_TYPES, type Window } from "./client/backend.ts";
 import { connect } from "./client/connect.ts";
 import { blockLine, cellTexts, columnLine, hitLine, type OutlineEntry, rowItem, rowLine } from "./format.ts";
-import { readId } from "./resolve/ids.ts";
 import { findColumn, readCell } from "./planning/values.ts";
+import { readId } from "./resolve/ids.ts";
 import type { NotionContext } from "./settings.ts";
 
 export const USUAL_LIMIT = 25;
@@ -34,7 +34,8 @@ interface View<Item> {
 }
 
 async function pagedReply<Item>(
-  { limit = USUAL_LIMIT, cursor, format }: PageArguments,
+  context: NotionContext,
+  { limit = USUAL_LIMIT, format }: PageArguments,
   load: (window: Window) => Promise<Slice<Item>>,
   view: View<Item>,
 ): Promise<Reply> {
@@ -48,7 +49,10 @@ async function pagedReply<Item>(
     heading: view.heading(rows.length),
     after(shown) {
       if (shown === rows.length && !next) return {};
-      const further = encodeCursor(context, shown < rows.length ? { start, skip: skip + shown } : { start: next, skip: 0 });
+      const further = encodeCursor(
+        context,
+        shown < rows.length ? { start, skip: skip + shown } : { start: next, skip: 0 },
+      );
       return moreAt("There are more", further);
     },
   });
@@ -60,7 +64,7 @@ export function search(
 ): Promise<Reply> {
   const { name, read } = connect(context);
   const nothing = name === "api" ? "Search reads only titles, and only of what is shared with the integration." : "";
-  return pagedReply(paging, (window) => read.search(query, window), {
+  return pagedReply(context, paging, (window) => read.search(query, window), {
     heading: (count) => (count > 0 ? "Found in Notion:" : `Nothing was found. ${nothing}`.trim()),
     line: hitLine,
     item: (hit) => ({ ...hit }),
@@ -102,7 +106,7 @@ export async function getPage(args: PageArguments & { page_id: string }, context
     ],
     "\n",
   );
-  return pagedReply(args, async () => ({ items: entries, next: undefined }), {
+  return pagedReply(context, args, async () => ({ items: entries, next: undefined }), {
     heading: () => heading,
     line: blockLine,
     item: ({ id: blockId, type, text, checked, depth }) => ({ id: blockId, type, text, checked, depth }),
@@ -141,7 +145,7 @@ export async function queryDatabase(args: QueryArguments, context: NotionContext
   const database = await read.database(readId(args.database_id, "database_id", "database"));
   const where = property === undefined ? undefined : await readCell(equals, findColumn(database, property), context);
   const sort = args.sort === undefined ? undefined : { name: findColumn(database, args.sort).name, descending };
-  return pagedReply(args, (window) => read.rows(database, { ...window, search: args.search, where, sort }), {
+  return pagedReply(context, args, (window) => read.rows(database, { ...window, search: args.search, where, sort }), {
     heading: (count) => `${count > 0 ? "Rows" : "No rows were found"} in ${quote(database.title, 200)}.`,
     line: rowLine,
     item: rowItem,

@@ -1,10 +1,10 @@
 import { DAY, type Details, ErrandError, fingerprint, isProcessAlive, thisProcess } from "../core/index.ts";
 import type { Backend } from "./client/backend.ts";
 import { textOf } from "./content/private-format.ts";
+import { type Change, stepPointedAt } from "./model.ts";
 import type { Step } from "./planning/draft.ts";
 import type { Gist } from "./planning/prompt.ts";
 import type { NotionContext } from "./settings.ts";
-import { type Change, stepPointedAt } from "./model.ts";
 
 const RETENTION_MS = 30 * DAY;
 

@@ -1,12 +1,12 @@
 import { Type } from "@sinclair/typebox";
 import { choice, cursorParameter, formatParameter, limitParameter, toolsFor } from "../core/index.ts";
-import { performBatch, planBatch } from "./writes/batch.ts";
 import { describeActions, MOST_OPERATIONS } from "./planning/operations.ts";
 import { getDatabase, getPage, queryDatabase, search, USUAL_LIMIT } from "./reads.ts";
-import { DECISIONS, performResumption, planResumption } from "./writes/resume.ts";
 import { runsReply, statusReply } from "./running/report.ts";
-import { findRun, latestRuns } from "./store.ts";
 import type { Settings } from "./settings.ts";
+import { findRun, latestRuns } from "./store.ts";
+import { performBatch, planBatch } from "./writes/batch.ts";
+import { DECISIONS, performResumption, planResumption } from "./writes/resume.ts";
 
 const { readTool, writeTool } = toolsFor<Settings>();
 

@@ -1,9 +1,9 @@
 import { completed, type Details, joinParts, oneLine, plural, quote, type Reply } from "../core/index.ts";
-import type { Change } from "./writes/changes.ts";
+import { isOpen, isOverdue, type Person, type Project, type ProjectDetails, type Task } from "./model.ts";
 import { fieldValues } from "./resolve/custom-fields.ts";
 import { type Calendar, showDate } from "./resolve/dates.ts";
-import { isOpen, isOverdue, type Person, type Project, type ProjectDetails, type Task } from "./model.ts";
 import { describeRecurrence } from "./resolve/recurrence.ts";
+import type { Change } from "./writes/changes.ts";
 
 const LONGEST_NAME = 150;
 const LONGEST_DESCRIPTION = 6000;

@@ -1,6 +1,6 @@
 import { findCommand, oneLine, plural, type Service } from "../core/index.ts";
-import { briefing } from "./overview.ts";
 import { getAccount } from "./client/commands.ts";
+import { briefing } from "./overview.ts";
 import { type Settings, settings } from "./settings.ts";
 import { projectTools } from "./tools/projects.ts";
 import { taskTools } from "./tools/tasks.ts";

@@ -1,10 +1,10 @@
 import { type BriefingSection, DAY, formatDay } from "../core/index.ts";
-import { dayOf } from "./resolve/dates.ts";
-import { byDueDate } from "./reads/filters.ts";
 import { taskLine } from "./format.ts";
-import { myTasks } from "./reads/mine.ts";
 import { isOpen, isOverdue, type Task } from "./model.ts";
+import { byDueDate } from "./reads/filters.ts";
+import { myTasks } from "./reads/mine.ts";
 import { everyScope, gather, INBOX_SCOPE } from "./reads/scopes.ts";
+import { dayOf } from "./resolve/dates.ts";
 import type { QuireContext } from "./settings.ts";
 
 const DAYS_AHEAD = 3;

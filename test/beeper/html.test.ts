@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { excerpt } from "../../plugins/beeper/format.ts";
 import { htmlToText } from "../../plugins/beeper/client/html.ts";
+import { excerpt } from "../../plugins/beeper/format.ts";
 import { quote } from "../../plugins/core/index.ts";
 import { SEED } from "../support/fixture.ts";
 

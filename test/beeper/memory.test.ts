@@ -1,9 +1,9 @@
 import { mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { keptMessages } from "../../plugins/beeper/store/cache.ts";
 import { beeper } from "../../plugins/beeper/index.ts";
 import { piecesOf, resemblance } from "../../plugins/beeper/reads/similarity.ts";
+import { keptMessages } from "../../plugins/beeper/store/cache.ts";
 import { DAY, MINUTE } from "../../plugins/core/index.ts";
 import { CHATS } from "../stand-ins/beeper/index.ts";
 import { secondCopy, setUp } from "../support/fixture.ts";

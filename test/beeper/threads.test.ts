@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { detectThreads } from "../../plugins/beeper/threads/branches.ts";
 import { toMessages } from "../../plugins/beeper/client/records.ts";
+import { detectThreads } from "../../plugins/beeper/threads/branches.ts";
 import { asTree } from "../../plugins/beeper/threads/threads.ts";
 import { DAY, MINUTE } from "../../plugins/core/index.ts";
 import { BOB, CHATS, createData, INES, ME, type User } from "../stand-ins/beeper/index.ts";

@@ -1,8 +1,16 @@
 import { Type } from "@sinclair/typebox";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { choice, completed, decodeCursor, encodeCursor, listReply, TEXT_BUDGET } from "../../plugins/core/index.ts";
-import { normaliseArguments, readArguments } from "../../plugins/core/input/arguments.ts";
+import {
+  choice,
+  completed,
+  decodeCursor,
+  encodeCursor,
+  listReply,
+  TEXT_BUDGET,
+  unlisted,
+} from "../../plugins/core/index.ts";
+import { listedParameters, normaliseArguments, readArguments } from "../../plugins/core/input/arguments.ts";
 import { render } from "../../plugins/core/replies/render.ts";
 import { SEED } from "../support/fixture.ts";
 import { KEY, sampleService, setUpBoard } from "./sample.ts";
@@ -29,9 +37,30 @@ describe("arguments", () => {
     expect(readArguments(tool, given)).toEqual(expected);
   });
 
+  test("an argument is known by its other spellings and aliases, and an unlisted one is accepted but not shown", () => {
+    const parameters = Type.Object({
+      chatID: Type.String(),
+      dateAfter: Type.Optional(Type.String()),
+      until: unlisted(Type.String()),
+    });
+    const aliased: any = { name: "t", parameters, aliases: { since: "dateAfter" } };
+    expect(readArguments(aliased, { chat_id: 1, Since: "May", until: "June" })).toEqual({
+      chatID: "1",
+      dateAfter: "May",
+      until: "June",
+    });
+    expect(() => readArguments(aliased, { chat_id: "a", chatID: "b" })).toThrow(/chat_id and chatID are one argument/);
+    expect(Object.keys(listedParameters(aliased).properties)).toEqual(["chatID", "dateAfter"]);
+  });
+
+  test.for(["3²", "12345678901234567890"])("%s is not taken for another number", (count) => {
+    const parameters = Type.Object({ count: Type.Integer() });
+    expect(() => readArguments({ ...tool, parameters }, { count })).toThrow(/expected integer/);
+  });
+
   test("every problem comes in one answer", () => {
-    expect(() => readArguments(tool, { count: "5x", tags: ["a", "b", "c"], inbox: "spam", Count: 1 })).toThrow(
-      /count: expected integer; tags: the limit is 2 entries; inbox: expected one of low-priority, archive; unknown "Count"/,
+    expect(() => readArguments(tool, { count: "5x", tags: ["a", "b", "c"], inbox: "spam", cuont: 1 })).toThrow(
+      /count: expected integer; tags: the limit is 2 entries; inbox: expected one of low-priority, archive; unknown "cuont"/,
     );
   });
 
@@ -51,6 +80,14 @@ describe("arguments", () => {
     expect(details).toMatchObject({ status: "needs_input", missing: ["to", "text"] });
     expect(prompt).toBeUndefined();
   });
+});
+
+test("a cursor works only with the request that made it, whatever its limit and format", () => {
+  const cursor = encodeCursor({ request: { tool: "t", args: { query: "a", limit: 5 } } }, 7);
+  const decode = (tool, args) => decodeCursor({ request: { tool, args: { ...args, cursor } } }, Type.Integer());
+  expect(decode("t", { query: "A ", format: "json" })).toBe(7);
+  expect(() => decode("t", { query: "b" })).toThrow(/another request/);
+  expect(() => decode("u", { query: "a" })).toThrow(/another request/);
 });
 
 describe("a reply", () => {
@@ -89,7 +126,10 @@ describe("a reply", () => {
       fc.property(lengths, fc.constantFrom("text", "json"), (rows, format: any) => {
         let position = 0;
         while (position < rows.length) {
-          const after = (shown) => ({ note: "n".repeat(200), details: { cursor: encodeCursor({ request }, position + shown) } });
+          const after = (shown) => ({
+            note: "n".repeat(200),
+            details: { cursor: encodeCursor({ request }, position + shown) },
+          });
           const listing = {
             heading: "Rows",
             line: (n) => "x".repeat(n),
@@ -100,7 +140,9 @@ describe("a reply", () => {
           const shown = format === "json" ? (details.items as []).length : text.split("\n").length - 2;
           expect(text.length).toBeLessThanOrEqual(TEXT_BUDGET);
           expect(shown).toBeGreaterThan(0);
-          expect(decodeCursor({ request: { ...request, args: { cursor: details.cursor } } }, Type.Integer())).toBe((position += shown));
+          expect(decodeCursor({ request: { ...request, args: { cursor: details.cursor } } }, Type.Integer())).toBe(
+            (position += shown),
+          );
         }
       }),
       { seed: SEED },

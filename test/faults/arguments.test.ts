@@ -1,5 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { HOUR } from "../../plugins/core/index.ts";
 import { SEED } from "../support/fixture.ts";
 import { loadKits } from "../support/kit.ts";
 import { arrange } from "./support.ts";
@@ -28,8 +29,8 @@ function valueFor(schema): fc.Arbitrary<unknown> {
 }
 
 for (const kit of await loadKits()) {
-  for (const { name, parameters } of kit.service.tools) {
-    test(`${name} answers any arguments, and writes nothing unapproved`, async () => {
+  for (const { name, parameters, effect } of kit.service.tools) {
+    test(`${name} answers any arguments, approved or not, and writes nothing unapproved`, async () => {
       const { world, errands, args, expectSound } = await arrange(kit, kit.reads[name] ?? kit.writes[name]);
       const writesBefore = world.server?.writes().length;
       const fields = Object.entries(parameters.properties).map(([field, schema]) =>
@@ -46,6 +47,21 @@ for (const kit of await loadKits()) {
         { seed: SEED, numRuns: RUNS, endOnFailure: true },
       );
       expect(world.server?.writes().length).toBe(writesBefore);
+      if (effect !== "write") return;
+
+      const entries = errands.journal().length;
+      const mild = fc.oneof(
+        fc.constant(args),
+        fc.oneof(...fields, fc.constant(["", ""])).map(([field, value]) => ({ ...args, [field]: value })),
+      );
+      await fc.assert(
+        fc.asyncProperty(fc.oneof(mild, changed), async (given) => {
+          errands.clock.advance(HOUR);
+          expectSound(await errands.call(name, given, { signal: AbortSignal.timeout(1500) }));
+        }),
+        { seed: SEED, numRuns: RUNS, endOnFailure: true },
+      );
+      expect(errands.journal().length, "no arguments reached perform").toBeGreaterThan(entries);
     });
   }
 }

@@ -2,7 +2,7 @@ import { describe, expect, test } from "vitest";
 import type { Fault } from "../stand-ins/server.ts";
 import { secondCopy } from "../support/fixture.ts";
 import { loadKits } from "../support/kit.ts";
-import { arrange, claimsSuccess, WEB_PAGE } from "./support.ts";
+import { arrange, claimsSuccess, impatient, serversOf, WEB_PAGE } from "./support.ts";
 
 const BAD_ANSWERS: Record<string, Fault["answer"]> = {
   "an empty body": { text: "" },
@@ -13,8 +13,11 @@ const BAD_ANSWERS: Record<string, Fault["answer"]> = {
   "a stall": "stall",
 };
 
+const TOO_SLOW = /did not answer within|no answer within|too long to answer/;
+const UNREADABLE = /cannot read|more than \d+ MB/;
+
 for (const kit of await loadKits()) {
-  const { title, section, tools, settings } = kit.service;
+  const { title, tools } = kit.service;
   test(`every read of ${title} has a row in the matrix`, () => {
     const reads = tools.filter(({ effect }) => effect !== "write").map(({ name }) => name);
     expect(Object.keys(kit.reads).toSorted()).toEqual(reads.toSorted());
@@ -33,17 +36,27 @@ for (const kit of await loadKits()) {
       expect(world.server?.writes().length).toBe(writesBefore);
     });
 
-    if (example.offline) return;
+    if (example.offline) {
+      test("needs no service, and so is spared bad answers", async () => {
+        const { worlds, errands, args } = await arrange(kit, example);
+        const before = serversOf(worlds).map(({ requests }) => requests.length);
+        await errands.call(tool, args);
+        expect(serversOf(worlds).map(({ requests }) => requests.length)).toEqual(before);
+      });
+      return;
+    }
 
     test.for(Object.keys(BAD_ANSWERS))("%s is reported, never taken for an answer", async (name) => {
-      const { world, errands, args, expectSound } = await arrange(kit, example);
-      const isImpatient = name === "a stall" && "timeoutMs" in settings.properties;
-      const copy = secondCopy(errands, { [section]: { ...world.settings, ...(isImpatient && { timeoutMs: 100 }) } });
-      world.server.inject({ answer: BAD_ANSWERS[name] });
+      const { worlds, errands, args, expectSound } = await arrange(kit, example);
+      const copy = secondCopy(errands, { ...(name === "a stall" && impatient(errands, 40)) });
+      for (const server of serversOf(worlds)) server.inject({ answer: BAD_ANSWERS[name] });
       const result = await copy.call(tool, args);
       expectSound(result);
+      // A program may be given up on before it has made its request.
+      if (name !== "a stall") expect(serversOf(worlds).some(({ faultsHit }) => faultsHit > 0)).toBe(true);
       // A tool that can answer in part from its own records must say that it did.
-      expect(!claimsSuccess(result) || result.details.partial === true, result.text).toBe(true);
+      if (claimsSuccess(result)) expect(result.details.partial, result.text).toBe(true);
+      else expect(result.text).toMatch(name === "a stall" ? TOO_SLOW : UNREADABLE);
     });
   });
 }

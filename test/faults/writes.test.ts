@@ -1,11 +1,12 @@
 import { mkdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
+import { HOUR, MINUTE } from "../../plugins/core/index.ts";
 import type { Fault } from "../stand-ins/server.ts";
 import { secondCopy } from "../support/fixture.ts";
 import type { CallOptions, CallResult } from "../support/harness.ts";
 import { type Kit, loadKits, type WriteExample } from "../support/kit.ts";
-import { arrange, claimsSuccess, WEB_PAGE } from "./support.ts";
+import { arrange, claimsSuccess, impatient, WEB_PAGE } from "./support.ts";
 
 /** Faults after which the service provably did nothing. */
 const REFUSALS: Record<string, (echo: object) => Fault> = {
@@ -29,34 +30,67 @@ function describeWrite(kit: Kit<any>, tool: string, example: WriteExample<any>) 
     const effects = () => example.effects(world, errands);
     expect(effects()).toBe(0);
 
+    const entriesBefore = errands.journal().length;
+    const entry = () => errands.journal().at(-1 - entriesBefore);
+
+    function expectTruthfulJournal() {
+      const { status, outcome } = entry() ?? { status: "failed" };
+      if (status === "unknown") return;
+      expect([status, effects()], outcome ?? "").toEqual(status === "completed" ? [status, 1] : ["failed", 0]);
+    }
+
     /** No effect twice, and whatever the reply claims is true at the stand-in. */
     function expectTruthful(result: CallResult) {
       scene.expectSound(result);
       expect(effects(), result.text).toBeLessThanOrEqual(1);
       if (claimsSuccess(result)) expect(effects(), result.text).toBe(1);
       if (result.details.status === "failed") expect(effects(), result.text).toBe(0);
+      expectTruthfulJournal();
     }
 
-    /** What an unattended model does next: the same call again, in a restarted gateway, with nobody to approve. */
-    async function expectSafeRetry() {
+    /**
+     * What an unattended model does next, in a restarted gateway with nobody to approve: the same call, again after
+     * that was refused, reworded, in part, and all of them minutes and hours later.
+     */
+    async function expectSafeRetries() {
       world.server?.heal();
-      const again = await secondCopy(errands, { autoApprove: ["*"] }).call(tool, args, { approval: "deny" });
-      scene.expectSound(again);
-      expect(effects(), again.text).toBeLessThanOrEqual(1);
+      const unattended = secondCopy(errands, { autoApprove: ["*"] });
+      const variants = Object.values(example.retries ?? {}).map((vary) => vary(args, world));
+      const sequence = [
+        [0, args],
+        ...variants.map((each) => [0, each]),
+        [5 * MINUTE, variants[0] ?? args],
+        [HOUR, args],
+      ];
+      let wasRefused = false;
+      for (const [wait, given] of sequence) {
+        const [hadHappened, wasInDoubt] = [effects() === 1, entry()?.status === "unknown"];
+        errands.clock.advance(wait);
+        const again = await unattended.call(tool, given, { approval: "deny" });
+        scene.expectSound(again);
+        expect(effects(), again.text).toBeLessThanOrEqual(1);
+        if (again.prompt && hadHappened) expect(again.prompt.description).toMatch(/^⚠/);
+        if (again.prompt && wasInDoubt && !hadHappened) expect(again.prompt.description).not.toContain("already went");
+        // A write that had provably not happened has now been made, and nothing is left to retry.
+        if (effects() === 1 && !hadHappened) return;
+        wasRefused ||= again.prompt !== undefined;
+        expectTruthfulJournal();
+        if (!wasRefused && again.details.status === "completed") return;
+      }
     }
 
     const call = (how?: CallOptions) => errands.call(tool, args, how);
-    return { ...scene, effects, expectTruthful, expectSafeRetry, call };
+    return { ...scene, entry, effects, expectTruthful, expectSafeRetries, call };
   }
 
   test("approved: it happens once, and an exact repeat needs a person", async () => {
-    const { call, errands, expectTruthful, expectSafeRetry } = await begin();
+    const { call, errands, expectTruthful, expectSafeRetries } = await begin();
     const result = await call();
     expect(result.prompt).toBeDefined();
     expect(claimsSuccess(result), result.text).toBe(true);
     expectTruthful(result);
     expect(errands.journal()[0]).toMatchObject({ tool, status: "completed", approvedBy: "person" });
-    await expectSafeRetry();
+    await expectSafeRetries();
   });
 
   test("denied, with the hook skipped, from a stranger or under readOnly: it never happens", async () => {
@@ -117,37 +151,62 @@ function describeWrite(kit: Kit<any>, tool: string, example: WriteExample<any>) 
   });
 
   test.for(Object.keys(REFUSALS))("%s: it failed, and says so", async (name) => {
-    const { call, world, echo, expectTruthful } = await begin();
+    const { call, world, errands, args, echo, entry, expectTruthful } = await begin();
     const result = await call({ meanwhile: () => world.server.inject({ on: "write", ...REFUSALS[name](echo) }) });
     expectTruthful(result);
     expect(result.details.status, result.text).toBe("failed");
+    expect(entry()?.status).toBe("failed");
+    world.server.heal();
+    const retry = await errands.call(tool, args, { approval: "deny" });
+    expect(retry.prompt?.description ?? "").not.toMatch(/went through|gone through|under way/);
   });
 
   test.for(Object.keys(DOUBTS))("%s: the reply is true, and a retry does not double it", async (name) => {
-    const { call, world, echo, expectTruthful, expectSafeRetry } = await begin();
+    const { call, world, echo, expectTruthful, expectSafeRetries } = await begin();
     const meanwhile = () => world.server.inject({ on: "write", times: 1, ...DOUBTS[name](echo) });
     expectTruthful(await call({ meanwhile }));
-    await expectSafeRetry();
+    await expectSafeRetries();
   });
 
+  test.for([false, true])(
+    "a timeout (after the effect: %s): the reply is true, and no retry doubles it",
+    async (afterEffect) => {
+      const { errands, world, args, expectTruthful, expectSafeRetries } = await begin();
+      // Only the tool is impatient, so a slow machine cannot fail the planning.
+      const call = {
+        id: "timed",
+        tool,
+        args,
+        sender: { isOwner: true },
+        session: "main",
+        workspaceDir: errands.workspace,
+      };
+      (await errands.runtime.review(call))!.resolve(true);
+      world.server.inject({ on: "write", times: 1, afterEffect, answer: "stall" });
+      const { content, details } = await secondCopy(errands, impatient(errands, 400)).runtime.execute(call);
+      expectTruthful({ text: content[0].text, details } as CallResult);
+      await expectSafeRetries();
+    },
+  );
+
   test("aborted mid-request: the outcome is unknown, and a retry does not double it", async () => {
-    const { call, world, expectTruthful, expectSafeRetry } = await begin();
+    const { call, world, expectTruthful, expectSafeRetries } = await begin();
     const abort = new AbortController();
     world.server.inject({ on: "write", afterEffect: true, before: () => abort.abort(), answer: "stall" });
     const result = await call({ signal: abort.signal });
     expectTruthful(result);
     expect(result.details.status, result.text).toBe("unknown");
-    await expectSafeRetry();
+    await expectSafeRetries();
   });
 
   test("killed mid-request: the journal has it in doubt, and a retry does not double it", async () => {
-    const { errands, world, args, effects, expectSafeRetry } = await begin();
+    const { errands, world, args, effects, expectSafeRetries } = await begin();
     const child = errands.spawnCall(tool, args);
     world.server.inject({ on: "write", afterEffect: true, before: child.kill, answer: "drop" });
     expect(await child.exited).toEqual([null, "SIGKILL"]);
     expect(effects()).toBe(1);
     expect(errands.journal()[0]).toMatchObject({ tool, status: "unknown" });
-    await expectSafeRetry();
+    await expectSafeRetries();
   });
 }
 

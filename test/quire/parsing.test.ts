@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { fromQuire, readDate } from "../../plugins/quire/resolve/dates.ts";
 import { failureOf } from "../../plugins/quire/client/failures.ts";
+import { fromQuire, readDate } from "../../plugins/quire/resolve/dates.ts";
 import { parseLink } from "../../plugins/quire/resolve/links.ts";
 import { readRecurrence, readWeekdays } from "../../plugins/quire/resolve/recurrence.ts";
 import { parseReference } from "../../plugins/quire/resolve/references.ts";

@@ -77,6 +77,7 @@ export async function serve(behaviour: Behaviour) {
         continue;
       }
       if (fault.times) fault.times -= 1;
+      standIn.faultsHit += 1;
       return fault;
     }
     return undefined;
@@ -120,6 +121,8 @@ export async function serve(behaviour: Behaviour) {
     url: `http://127.0.0.1:${port}`,
     requests: [] as Received[],
     latencyMs: 0,
+    /** How many requests an injected fault has met. */
+    faultsHit: 0,
     /** The requests that asked for a change, whether or not they got it. */
     writes: (): Received[] => standIn.requests.filter((request) => behaviour.isWrite(request)),
     inject: (fault: Fault) => void faults.push({ ...fault }),

@@ -3,15 +3,19 @@ import { randomUUID } from "node:crypto";
 import { once } from "node:events";
 import { existsSync, mkdirSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import type { Sender } from "../../plugins/core/runtime/access.ts";
-import type { Chat, Post } from "../../plugins/core/service/chat.ts";
-import { type Clock, systemClock } from "../../plugins/core/io/clock.ts";
+import { GRACE_MS } from "../../plugins/core/background/follow-ups.ts";
+import { Reporter } from "../../plugins/core/background/reporter.ts";
 import { commandsOf, createTerminal } from "../../plugins/core/host/commands.ts";
 import type { Context, Service } from "../../plugins/core/index.ts";
+import { type Clock, systemClock } from "../../plugins/core/io/clock.ts";
+import type { Sender } from "../../plugins/core/runtime/access.ts";
+import { answerChatCommand } from "../../plugins/core/runtime/chat-command.ts";
 import { Installation } from "../../plugins/core/runtime/installation.ts";
 import { Runtime } from "../../plugins/core/runtime/runtime.ts";
+import type { Chat, Post } from "../../plugins/core/service/chat.ts";
 import type { ApprovalRequest } from "../../plugins/core/writes/gate.ts";
 import { linesInFull, showPrompt, type ShownPrompt } from "../../plugins/core/writes/prompt.ts";
+import { undeclaredFields } from "./fields.ts";
 
 export interface HarnessOptions {
   services: Service<any>[];
@@ -36,6 +40,8 @@ export interface CallOptions {
   onProgress?: (text: string) => void;
   deliver?: (post: Post) => Promise<void>;
   chat?: Chat;
+  /** As in an agent turn, where the host would cut the tool. */
+  timeLimitMs?: number;
   /** Calls with the same turn are made in one step of the model. */
   turn?: string;
   signal?: AbortSignal;
@@ -51,6 +57,7 @@ export interface CallResult {
   /** What an approver in a chat is sent before a prompt that does not hold everything. */
   inFull: string | undefined;
   progress: string[];
+  pictures: { data: string; mimeType: string }[];
 }
 
 /** `advance` lets time pass. `set` and `jump` set the machine's clock. */
@@ -108,7 +115,7 @@ export function createHarness(options: HarnessOptions) {
     folder,
     workspace,
     options,
-    /** What the plugin logged. Only a defect is logged. */
+    /** Defects: what the plugin logged, and result fields that a tool has not declared. */
     warnings,
     offered: () => runtime.offeredTools().map(({ name }) => name),
     /** Newest first. */
@@ -117,9 +124,20 @@ export function createHarness(options: HarnessOptions) {
 
     /** After a denial the tool is run all the same, to show that it refuses by itself. */
     async call(tool: string, args: unknown = {}, how: CallOptions = {}): Promise<CallResult> {
-      const { approval = "allow", sender = { isOwner: true }, session = "main", signal, chat, turn } = how;
+      const { approval = "allow", sender = { isOwner: true }, session = "main", signal, chat, turn, timeLimitMs } = how;
       const progress: string[] = [];
-      const call = { id: randomUUID(), tool, args, sender, session, signal, chat, turn, workspaceDir: workspace };
+      const call = {
+        id: randomUUID(),
+        tool,
+        args,
+        sender,
+        session,
+        signal,
+        chat,
+        turn,
+        timeLimitMs,
+        workspaceDir: workspace,
+      };
       const request = approval === "no-hook" ? undefined : await runtime.review(call);
       if (request) await how.atPrompt?.();
       request?.resolve(approval === "allow");
@@ -127,7 +145,22 @@ export function createHarness(options: HarnessOptions) {
       const report = (text: string) => (how.onProgress ? how.onProgress(text) : void progress.push(text));
       const { content, details } = await runtime.execute({ ...call, progress: report, post: how.deliver });
       const { prompt, inFull } = request ? shown(request) : { prompt: undefined, inFull: undefined };
-      return { text: content[0].text, details, prompt, inFull, progress };
+      const [{ text }, ...pictures] = content;
+      warnings.push(...undeclaredFields(services, tool, details));
+      return { text, details, prompt, inFull, progress, pictures };
+    },
+
+    /** Sends `/errands …` as the owner. */
+    slash: (words = "") => answerChatCommand(runtime, "errands", words, { isOwner: true }),
+
+    /** One round of `reportBack`, once the turn's grace is over. Resolves to what was posted. */
+    async reportBack() {
+      const posted: { chat: Chat; text: string }[] = [];
+      clock.advance(GRACE_MS);
+      await new Reporter(runtime, async (chat, text) => void posted.push({ chat, text })).round(
+        new AbortController().signal,
+      );
+      return posted;
     },
 
     /** Runs a subcommand of `openclaw errands`, with `confirm` as the answer at the terminal. */

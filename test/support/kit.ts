@@ -39,6 +39,29 @@ export interface Example<State extends World> {
 export interface WriteExample<State extends World> extends Example<State> {
   /** How many times the example's effect has happened, counted at the stand-in. 0 before the call. */
   effects(world: State, errands: Harness): number;
+  /** The same errand as a model might retry it: in other words, and only a part of it. `effects` counts these too. */
+  retries?: Partial<Record<"reworded" | "partial", (args: any, world: State) => Arguments>>;
+  /**
+   * Calls that between them use every argument, and one whose words are too long for a prompt if the tool takes any.
+   * Default: `args`.
+   */
+  fullest?: ((world: State, errands: Harness) => Arguments | Promise<Arguments>)[];
+  /** Arguments whose value the prompt shows in another form, each with that form. */
+  shownAs?: Record<string, RegExp>;
+}
+
+/** An everyday request, with what it should take and how to tell that it was done. */
+export interface Scenario<State extends World = any> {
+  /** One sentence, as a person would type it. A real model gets nothing else. */
+  request: string;
+  /** Adds to a fresh world what the request is about. */
+  arrange?(world: State, worlds: Map<string, any>): unknown;
+  /** The calls of a model that follows the playbook. A function is given the `details` and texts of those before. */
+  steps: { tool: string; args: Arguments | ((earlier: { details: any; text: string }[]) => Arguments) }[];
+  /** How many approvals it takes: 1 for a change, 0 for a question. */
+  prompts: 0 | 1;
+  /** Throws unless the stand-in, or for a question the final answer, shows that it was done. Uses `node:assert`. */
+  check(outcome: { world: State; worlds: Map<string, any>; answer: string }): void;
 }
 
 /** All that the shared suites, the demo and the benchmarks need to know about a service. */
@@ -71,6 +94,11 @@ export async function loadKits({ all = false } = {}): Promise<Kit<any>[]> {
     .toSorted((a, b) => Number(a === "overview") - Number(b === "overview"))
     .map((name) => join(TEST_ROOT, name, "kit.ts"));
   return Promise.all(paths.filter(existsSync).map(async (path) => (await import(path)).kit));
+}
+
+export async function loadScenarios({ service }: Kit<any>): Promise<Scenario[]> {
+  const path = join(TEST_ROOT, service.id, "scenarios.ts");
+  return existsSync(path) ? (await import(path)).scenarios : [];
 }
 
 /** A fresh stand-in for each kit under `folder`, by service id, and the config sections that point at them. */

@@ -107,7 +107,10 @@ const Cursor = Type.Object({
 
 /** `request` is whatever picks the list, so that the cursor is refused for any other. */
 export function toCursor(request: Details, { page, edge, passed, since, until, newest, floor }: Bookmark): string {
-  return encodeCursor({ request: { tool: "", args: request } }, { p: page, e: edge, r: passed, s: since, u: until, n: newest, f: floor });
+  return encodeCursor(
+    { request: { tool: "", args: request } },
+    { p: page, e: edge, r: passed, s: since, u: until, n: newest, f: floor },
+  );
 }
 
 export function fromCursor(request: Details, cursor: string | undefined): Bookmark | undefined {

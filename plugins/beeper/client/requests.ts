@@ -11,6 +11,7 @@ import {
   unless,
   type WriteContext,
 } from "../../core/index.ts";
+import type { BeeperContext, Settings } from "../settings.ts";
 import type { Page } from "./paging.ts";
 import {
   type Account,
@@ -24,7 +25,6 @@ import {
   toMessage,
   toMessages,
 } from "./records.ts";
-import type { BeeperContext, Settings } from "../settings.ts";
 
 const SOURCE = "Beeper";
 /** The most that Beeper allows. */

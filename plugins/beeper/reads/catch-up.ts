@@ -1,12 +1,12 @@
 import { countThatFit, DAY, type Format, joinParts, plural, quote, type Reply } from "../../core/index.ts";
-import { recentChats, resolveChat } from "../resolve/chats.ts";
-import { readPeriod } from "../resolve/filters.ts";
-import { chatLabel, messageReply, periodPhrase, type Row } from "../format.ts";
-import { History } from "./history.ts";
-import { fixedMatcher, type Mark, marksIn, marksWith } from "../store/notes.ts";
 import { fromCursor, toCursor, walk } from "../client/paging.ts";
 import { type Chat, newestFirst } from "../client/records.ts";
+import { chatLabel, messageReply, periodPhrase, type Row } from "../format.ts";
+import { recentChats, resolveChat } from "../resolve/chats.ts";
+import { readPeriod } from "../resolve/filters.ts";
 import type { BeeperContext } from "../settings.ts";
+import { fixedMatcher, type Mark, marksIn, marksWith } from "../store/notes.ts";
+import { History } from "./history.ts";
 
 const WINDOW_MS = 7 * DAY;
 const MESSAGE_ROOM = 2000;

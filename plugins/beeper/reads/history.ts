@@ -1,10 +1,10 @@
 import { ErrandError, fold, quote, SECOND, tidy } from "../../core/index.ts";
-import { keepPage, keptWithIds, mayKeep } from "../store/cache.ts";
-import { resolveChat } from "../resolve/chats.ts";
-import { getMessage, listMessages } from "../client/requests.ts";
 import type { Page, Position } from "../client/paging.ts";
 import type { ChatRef, Message } from "../client/records.ts";
+import { getMessage, listMessages } from "../client/requests.ts";
+import { resolveChat } from "../resolve/chats.ts";
 import type { BeeperContext } from "../settings.ts";
+import { keepPage, keptWithIds, mayKeep } from "../store/cache.ts";
 
 const FRESH_MS = 30 * SECOND;
 

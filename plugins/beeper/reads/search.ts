@@ -1,11 +1,11 @@
 import { DAY, type FoundMessage, type FoundMessages, type MessageQuery, tidy } from "../../core/index.ts";
-import { updateKept } from "../store/cache.ts";
+import { type Period, type Position, type Walk, walk } from "../client/paging.ts";
+import { newestFirst, timeOfRank } from "../client/records.ts";
 import { type Hit, type MessageFilter, searchMessages } from "../client/requests.ts";
 import { boundsOf } from "../resolve/filters.ts";
-import { type Period, type Position, type Walk, walk } from "../client/paging.ts";
 import { onlyPerson } from "../resolve/people.ts";
-import { newestFirst, timeOfRank } from "../client/records.ts";
 import type { BeeperContext } from "../settings.ts";
+import { updateKept } from "../store/cache.ts";
 
 export function withDefaultWindow({ clock, settings }: BeeperContext, { since, until }: Period): Period {
   return { since: since ?? (until ?? clock.now()) - settings.searchDays * DAY, until };

@@ -9,10 +9,10 @@ import {
   tidy,
   unless,
 } from "../../core/index.ts";
-import { type ChatFilter, getChat, searchChats } from "../client/requests.ts";
-import { chatSummary } from "../format.ts";
 import { walk } from "../client/paging.ts";
 import type { Chat, User } from "../client/records.ts";
+import { type ChatFilter, getChat, searchChats } from "../client/requests.ts";
+import { chatSummary } from "../format.ts";
 import type { BeeperContext } from "../settings.ts";
 
 /** The most that Beeper allows. */

@@ -1,10 +1,10 @@
 import { askWhich, fold, invalidInput, parseMoment, tidy } from "../../core/index.ts";
-import { recentChats } from "./chats.ts";
-import { listAccounts } from "../client/requests.ts";
-import { isoTime } from "../format.ts";
 import type { Period } from "../client/paging.ts";
 import type { Account } from "../client/records.ts";
+import { listAccounts } from "../client/requests.ts";
+import { isoTime } from "../format.ts";
 import type { BeeperContext } from "../settings.ts";
+import { recentChats } from "./chats.ts";
 
 /** Reads two date arguments, given as `[name, value]`. "After" a bare date counts from the start of that day. */
 export async function readPeriod(

@@ -1,7 +1,7 @@
 import { askWhich, fold, type FoundPerson, isSameNumber, joinParts, tidy } from "../../core/index.ts";
-import { candidateChats, matchPeople } from "./chats.ts";
 import type { Chat, User } from "../client/records.ts";
 import type { BeeperContext } from "../settings.ts";
+import { candidateChats, matchPeople } from "./chats.ts";
 
 interface Membership {
   user: User;

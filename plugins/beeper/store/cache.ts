@@ -1,7 +1,7 @@
 import { DAY, ifStateWorks } from "../../core/index.ts";
-import type { Hit } from "../client/requests.ts";
 import type { Page, Position } from "../client/paging.ts";
 import { type ChatRef, type Message, newestFirst } from "../client/records.ts";
+import type { Hit } from "../client/requests.ts";
 import type { BeeperContext } from "../settings.ts";
 
 const MESSAGES_PER_CHAT = 1000;

@@ -1,8 +1,8 @@
 import { clip, DAY, ifStateWorks } from "../../core/index.ts";
-import { mayKeep } from "./cache.ts";
 import type { ChatRef, Message } from "../client/records.ts";
-import type { BeeperContext } from "../settings.ts";
 import { piecesOf, resemblance } from "../reads/similarity.ts";
+import type { BeeperContext } from "../settings.ts";
+import { mayKeep } from "./cache.ts";
 
 const RETENTION_MS = 180 * DAY;
 const LONGEST_EXCERPT = 300;

@@ -1,6 +1,6 @@
 import { fold } from "../../core/index.ts";
-import { type Cues, cuesIn, type Statement, toTopic } from "./cues.ts";
 import type { Message } from "../client/records.ts";
+import { type Cues, cuesIn, type Statement, toTopic } from "./cues.ts";
 
 /** A subject this short is in too many topics to point at one. */
 const SHORTEST_PART = 4;

@@ -1,12 +1,12 @@
 import { DAY, type Details, formatTime, joinParts, quote } from "../../core/index.ts";
-import { detectThreads, type Thread, type ThreadStatus } from "./branches.ts";
-import { keptWithoutGaps } from "../store/cache.ts";
-import { isoTime } from "../format.ts";
-import type { History } from "../reads/history.ts";
-import { type Mark, marksIn, type ThreadEdit, threadEdits } from "../store/notes.ts";
 import { walk } from "../client/paging.ts";
 import type { Message } from "../client/records.ts";
+import { isoTime } from "../format.ts";
+import type { History } from "../reads/history.ts";
 import type { BeeperContext } from "../settings.ts";
+import { keptWithoutGaps } from "../store/cache.ts";
+import { type Mark, marksIn, type ThreadEdit, threadEdits } from "../store/notes.ts";
+import { detectThreads, type Thread, type ThreadStatus } from "./branches.ts";
 
 export const STALE_AFTER_MS = 7 * DAY;
 const URGENCY: ThreadStatus[] = ["awaiting_response", "open", "stale", "resolved", "merged"];

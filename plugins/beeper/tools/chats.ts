@@ -13,14 +13,14 @@ import {
   tidy,
   toolsFor,
 } from "../../core/index.ts";
-import { updateKept } from "../store/cache.ts";
-import { resolveChat, scanChats } from "../resolve/chats.ts";
-import { getChat, listAccounts, searchChats, searchEverything } from "../client/requests.ts";
-import { boundsOf, readPeriod, resolveAccounts } from "../resolve/filters.ts";
-import { chatItem, chatLine, continuation, messageItem, messageLines, sequelOf, userLabel } from "../format.ts";
 import { fromCursor, type Source, walk } from "../client/paging.ts";
 import { type Chat, newestFirst, type User } from "../client/records.ts";
+import { getChat, listAccounts, searchChats, searchEverything } from "../client/requests.ts";
+import { chatItem, chatLine, continuation, messageItem, messageLines, sequelOf, userLabel } from "../format.ts";
+import { resolveChat, scanChats } from "../resolve/chats.ts";
+import { boundsOf, readPeriod, resolveAccounts } from "../resolve/filters.ts";
 import type { Settings } from "../settings.ts";
+import { updateKept } from "../store/cache.ts";
 import { accountsParameter, chatParameter, dateParameter } from "./parameters.ts";
 
 const { readTool } = toolsFor<Settings>();

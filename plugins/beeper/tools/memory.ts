@@ -11,16 +11,16 @@ import {
   quote,
   toolsFor,
 } from "../../core/index.ts";
-import { emptyLog, eraseMessages, keptMessages, keptWithIds } from "../store/cache.ts";
-import { catchUp } from "../reads/catch-up.ts";
-import { chatIdIn, resolveChat } from "../resolve/chats.ts";
-import { getMessage } from "../client/requests.ts";
-import { chatLabel, messageReply, PREVIEW } from "../format.ts";
-import { bareId, History } from "../reads/history.ts";
-import { eraseNotes, MARK_STATUSES, marksIn, saveMarks } from "../store/notes.ts";
 import { walk } from "../client/paging.ts";
 import { type Message, newestFirst } from "../client/records.ts";
+import { getMessage } from "../client/requests.ts";
+import { chatLabel, messageReply, PREVIEW } from "../format.ts";
+import { catchUp } from "../reads/catch-up.ts";
+import { bareId, History } from "../reads/history.ts";
+import { chatIdIn, resolveChat } from "../resolve/chats.ts";
 import type { BeeperContext, Settings } from "../settings.ts";
+import { emptyLog, eraseMessages, keptMessages, keptWithIds } from "../store/cache.ts";
+import { eraseNotes, MARK_STATUSES, marksIn, saveMarks } from "../store/notes.ts";
 import { chatParameter, dateParameter, idParameter } from "./parameters.ts";
 
 const { readTool, localTool } = toolsFor<Settings>();

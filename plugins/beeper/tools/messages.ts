@@ -15,8 +15,8 @@ import {
   tidy,
   toolsFor,
 } from "../../core/index.ts";
-import { resolveChat } from "../resolve/chats.ts";
-import { readPeriod, resolveAccounts } from "../resolve/filters.ts";
+import { type Bookmark, fromCursor, walk } from "../client/paging.ts";
+import type { Message } from "../client/records.ts";
 import {
   chatLabel,
   excerpt,
@@ -28,10 +28,10 @@ import {
   WHOLE_MESSAGE,
 } from "../format.ts";
 import { fetchMessage, History } from "../reads/history.ts";
-import { type Bookmark, fromCursor, walk } from "../client/paging.ts";
-import { resolveSenders } from "../resolve/people.ts";
-import type { Message } from "../client/records.ts";
 import { findMessages, withDefaultWindow } from "../reads/search.ts";
+import { resolveChat } from "../resolve/chats.ts";
+import { readPeriod, resolveAccounts } from "../resolve/filters.ts";
+import { resolveSenders } from "../resolve/people.ts";
 import type { BeeperContext, Settings } from "../settings.ts";
 import { accountsParameter, chatParameter, dateParameter, idParameter } from "./parameters.ts";
 

@@ -17,12 +17,12 @@ import {
   type Reply,
   toolsFor,
 } from "../../core/index.ts";
-import type { Thread } from "../threads/branches.ts";
-import { toTopic } from "../threads/cues.ts";
 import { chatLabel } from "../format.ts";
 import { bareId, History } from "../reads/history.ts";
-import { saveThreadEdit } from "../store/notes.ts";
 import type { Settings } from "../settings.ts";
+import { saveThreadEdit } from "../store/notes.ts";
+import type { Thread } from "../threads/branches.ts";
+import { toTopic } from "../threads/cues.ts";
 import { asTree, branchLine, lineage, readConversation, threadItem } from "../threads/threads.ts";
 import { chatParameter, idParameter } from "./parameters.ts";
 

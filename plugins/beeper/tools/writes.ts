@@ -11,13 +11,13 @@ import {
   type Reply,
   toolsFor,
 } from "../../core/index.ts";
-import { resolveChat } from "../resolve/chats.ts";
+import type { Chat } from "../client/records.ts";
 import { clearReminder, focusApp, getChat, setArchived, setReminder } from "../client/requests.ts";
 import { chatName, promptLine } from "../format.ts";
 import { fetchMessage } from "../reads/history.ts";
-import type { Chat } from "../client/records.ts";
-import { performSend, planMessage, settleSend } from "../writes/send.ts";
+import { resolveChat } from "../resolve/chats.ts";
 import type { BeeperContext, Settings } from "../settings.ts";
+import { performSend, planMessage, settleSend } from "../writes/send.ts";
 import { chatParameter, idParameter } from "./parameters.ts";
 
 const { writeTool } = toolsFor<Settings>();

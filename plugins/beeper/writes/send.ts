@@ -19,13 +19,13 @@ import {
   withDeadline,
   type WriteContext,
 } from "../../core/index.ts";
-import { resolveChat } from "../resolve/chats.ts";
-import { getMessage, listMessages, sendMessage } from "../client/requests.ts";
-import { chatName, promptLine } from "../format.ts";
-import { expireHistory, fetchMessage } from "../reads/history.ts";
 import { htmlToText } from "../client/html.ts";
 import { walk } from "../client/paging.ts";
 import type { Message } from "../client/records.ts";
+import { getMessage, listMessages, sendMessage } from "../client/requests.ts";
+import { chatName, promptLine } from "../format.ts";
+import { expireHistory, fetchMessage } from "../reads/history.ts";
+import { resolveChat } from "../resolve/chats.ts";
 import type { BeeperContext, Settings } from "../settings.ts";
 
 const LOOKS = 6;

@@ -6,11 +6,11 @@ import {
   listReply,
   type Reply,
 } from "../../core/index.ts";
-import { CALLS_KEPT, isOpen, openCalls, recentCalls, refresh } from "../store/calls.ts";
 import { callItem, callLine, planItem, planLine } from "../format.ts";
-import { savedPlans } from "../store/plans.ts";
 import { rememberNumbering } from "../resolve/references.ts";
 import type { CallContext } from "../settings.ts";
+import { CALLS_KEPT, isOpen, openCalls, recentCalls, refresh } from "../store/calls.ts";
+import { savedPlans } from "../store/plans.ts";
 
 function staleNote(trouble: ErrandError | undefined): string | undefined {
   return trouble && `A call that has not ended may show only its last known status. ${trouble.message}`;

@@ -11,11 +11,11 @@ import {
   SECOND,
   unknownOutcome,
 } from "../../core/index.ts";
-import { checkCall, hasEnded, type RecentCall, recentCalls } from "../store/calls.ts";
 import { type CallReport, getRecordingUrl } from "../client.ts";
 import { describeStatus, HOW_TO_CHECK_START } from "../format.ts";
 import { findCall, type Reference, referTo } from "../resolve/references.ts";
 import type { CallContext } from "../settings.ts";
+import { checkCall, hasEnded, type RecentCall, recentCalls } from "../store/calls.ts";
 import { readTranscript } from "./transcript.ts";
 
 const POLL_MS = 3 * SECOND;

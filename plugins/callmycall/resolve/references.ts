@@ -1,7 +1,7 @@
 import { askWhich, DAY, type EarlyReply, fold, ifStateWorks, tidy } from "../../core/index.ts";
-import { CALLS_KEPT, type RecentCall, recentCalls } from "../store/calls.ts";
 import { describeCall } from "../format.ts";
 import type { CallContext } from "../settings.ts";
+import { CALLS_KEPT, type RecentCall, recentCalls } from "../store/calls.ts";
 
 const NUMBERING_LIFETIME_MS = 30 * DAY;
 

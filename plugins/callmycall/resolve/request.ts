@@ -1,8 +1,8 @@
 import { blocked, EarlyReply, fold, invalidInput, isBlank, isRecord, required, together } from "../../core/index.ts";
+import type { CallContext } from "../settings.ts";
+import type { CallArguments } from "../tools/parameters.ts";
 import { readLanguage } from "./language.ts";
 import { type Party, readNumber, screenNumber } from "./numbers.ts";
-import type { CallArguments } from "../tools/parameters.ts";
-import type { CallContext } from "../settings.ts";
 import { normaliseVoice } from "./voice.ts";
 
 const LONGEST_METADATA = 2000;

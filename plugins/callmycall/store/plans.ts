@@ -10,11 +10,14 @@ import {
   joinParts,
   MINUTE,
   parseMoment,
-  type Reply, required, together } from "../../core/index.ts";
+  type Reply,
+  required,
+  together,
+} from "../../core/index.ts";
 import { describePlan, planName } from "../format.ts";
-import type { CallArguments } from "../tools/parameters.ts";
 import { type CallRequest, screenCall, withoutBlanks } from "../resolve/request.ts";
 import type { CallContext } from "../settings.ts";
+import type { CallArguments } from "../tools/parameters.ts";
 
 const MOST_PLANS = 30;
 const FURTHEST_AHEAD_MS = 365 * DAY;

@@ -1,16 +1,16 @@
 import { Type } from "@sinclair/typebox";
 import { completed, formatParameter, listReply, plural, tidy, toolsFor } from "../../core/index.ts";
-import { confirmVerified, performVerification, planVerification, reportVerification } from "../writes/caller-ids.ts";
 import { listCallerIds } from "../client.ts";
-import { performCall, planCall } from "../writes/dial.ts";
 import { HOW_TO_CHECK_START, planLine } from "../format.ts";
-import { confirmEnded, performHangUp, planHangUp } from "../writes/hang-up.ts";
 import { listCalls } from "../reads/listing.ts";
-import { callParameters, retiredParameters, text } from "./parameters.ts";
-import { findPlan, removePlan, savePlan } from "../store/plans.ts";
-import { performRedial, planRedial, USUAL_ATTEMPTS, USUAL_INTERVAL_SECONDS } from "../writes/redial.ts";
 import { reportResult } from "../reads/results.ts";
 import type { Settings } from "../settings.ts";
+import { findPlan, removePlan, savePlan } from "../store/plans.ts";
+import { confirmVerified, performVerification, planVerification, reportVerification } from "../writes/caller-ids.ts";
+import { performCall, planCall } from "../writes/dial.ts";
+import { confirmEnded, performHangUp, planHangUp } from "../writes/hang-up.ts";
+import { performRedial, planRedial, USUAL_ATTEMPTS, USUAL_INTERVAL_SECONDS } from "../writes/redial.ts";
+import { callParameters, retiredParameters, text } from "./parameters.ts";
 
 const { localTool, readTool, writeTool } = toolsFor<Settings>();
 

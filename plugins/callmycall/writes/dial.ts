@@ -11,7 +11,11 @@ import {
   running,
   type WriteContext,
 } from "../../core/index.ts";
-import { assertVerified } from "./caller-ids.ts";
+import { type StartedCall, startCall } from "../client.ts";
+import { planName } from "../format.ts";
+import { costWarning } from "../resolve/numbers.ts";
+import { type CallRequest, screenCall, withoutBlanks } from "../resolve/request.ts";
+import type { CallContext, Settings } from "../settings.ts";
 import {
   confirmReservation,
   forget,
@@ -22,14 +26,10 @@ import {
   recentCalls,
   reserve,
 } from "../store/calls.ts";
-import { type StartedCall, startCall } from "../client.ts";
-import { planName } from "../format.ts";
-import { costWarning } from "../resolve/numbers.ts";
-import type { CallArguments } from "../tools/parameters.ts";
 import { findPlan, removePlan, type SavedPlan, storePlan } from "../store/plans.ts";
-import { type CallRequest, screenCall, withoutBlanks } from "../resolve/request.ts";
+import type { CallArguments } from "../tools/parameters.ts";
+import { assertVerified } from "./caller-ids.ts";
 import { reviewLines } from "./review.ts";
-import type { CallContext, Settings } from "../settings.ts";
 
 /** A plan that is placed earlier than this before its time may be a misunderstanding. */
 const EARLY_MS = 15 * MINUTE;

@@ -9,11 +9,11 @@ import {
   type Reply,
   type WriteContext,
 } from "../../core/index.ts";
-import { checkCall, hasEnded, openCalls, type RecentCall, recentCalls, refresh, stopRedial } from "../store/calls.ts";
 import { endCall } from "../client.ts";
 import { describeStatus, HOW_TO_CHECK_START } from "../format.ts";
 import { askWhichCall, findCall } from "../resolve/references.ts";
 import type { CallContext, Settings } from "../settings.ts";
+import { checkCall, hasEnded, openCalls, type RecentCall, recentCalls, refresh, stopRedial } from "../store/calls.ts";
 
 const TITLE = "End a phone call";
 const ID_POLL_MS = 250;

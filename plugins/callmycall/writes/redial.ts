@@ -14,10 +14,10 @@ import {
   unknownOutcome,
   type WriteContext,
 } from "../../core/index.ts";
-import { checkCall, hasEnded, isRedialStopped } from "../store/calls.ts";
-import { dial, type DialArguments, type Dialling, planCall } from "./dial.ts";
 import { describeStatus, HOW_TO_CHECK_START } from "../format.ts";
 import type { CallContext, Settings } from "../settings.ts";
+import { checkCall, hasEnded, isRedialStopped } from "../store/calls.ts";
+import { dial, type DialArguments, type Dialling, planCall } from "./dial.ts";
 
 export const USUAL_ATTEMPTS = 3;
 export const USUAL_INTERVAL_SECONDS = 120;

@@ -1,9 +1,9 @@
 import { ErrandError, ifStateWorks, MINUTE, SECOND, withDeadline } from "../../core/index.ts";
-import { openResultStream } from "../client/requests.ts";
 import { interpret } from "../client/events.ts";
+import { openResultStream } from "../client/requests.ts";
 import type { PhoneContext } from "../settings.ts";
-import { noSteps, stepRecorder } from "./steps.ts";
 import { loadTask, saveTask, type TaskRecord } from "../store.ts";
+import { noSteps, stepRecorder } from "./steps.ts";
 
 const SHORTEST_PAUSE_MS = 100;
 const LONGEST_PAUSE_MS = 5 * SECOND;

@@ -10,9 +10,9 @@ import {
   type WriteContext,
 } from "../../core/index.ts";
 import { type Submission, submitTask } from "../client/requests.ts";
-import { type DeviceArguments, deviceLabel, resolveDevice } from "../resolve/devices.ts";
-import { followTask } from "../reads/follow.ts";
 import { deviceBusy } from "../format.ts";
+import { followTask } from "../reads/follow.ts";
+import { type DeviceArguments, deviceLabel, resolveDevice } from "../resolve/devices.ts";
 import { asksOnlyForScreenshot, languageOf } from "../resolve/instruction.ts";
 import type { PhoneContext, Settings } from "../settings.ts";
 import { confirmReservation, lockOn, recentErrors, reserve, RETRY_WINDOW_MS } from "../store.ts";

@@ -1,9 +1,9 @@
-import { covers, exceptionIn } from "../runtime/access.ts";
 import { installedPlugins } from "../host/neighbours.ts";
-import type { Installation } from "../runtime/installation.ts";
 import { listAt, recordsAt, valueAt } from "../json/values.ts";
-import { configPath } from "../settings/settings.ts";
+import { covers, exceptionIn } from "../runtime/access.ts";
+import type { Installation } from "../runtime/installation.ts";
 import { statusToolName } from "../runtime/status.ts";
+import { configPath } from "../settings/settings.ts";
 import { plural } from "../text/text.ts";
 import { checkCallers } from "./caller-checks.ts";
 import type { Finding } from "./finding.ts";
@@ -77,7 +77,7 @@ function rivals({ host, bundle }: Installation): Finding[] {
 function idleRules({ bundle, general }: Installation): Finding[] {
   const writes = bundle.services
     .flatMap(({ tools }) => tools)
-    .filter((tool) => tool.effect === "write" || tool.writeInstead);
+    .filter((tool) => tool.effect === "write" || "writeInstead" in tool);
   return general.autoApprove
     .filter((pattern) => !writes.some(({ name }) => covers(exceptionIn(pattern) ?? pattern, name)))
     .map((pattern) => {

@@ -1,5 +1,5 @@
-import type { Sender } from "../runtime/access.ts";
 import { DAY, HOUR } from "../io/clock.ts";
+import type { Sender } from "../runtime/access.ts";
 import type { Cache } from "../state/cache.ts";
 
 const UUID = "[\\da-f]{8}(?:-[\\da-f]{4}){3}-[\\da-f]{12}";

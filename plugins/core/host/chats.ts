@@ -36,10 +36,14 @@ export function posterFor(
 }
 
 /** Posts Markdown with no turn running. Rejects when the channel does not take it. */
-export async function postTo(api: OpenClawPluginApi, { channel, ...address }: Address, text: string): Promise<void> {
+export async function postTo(
+  api: OpenClawPluginApi,
+  { channel, to, accountId, threadId }: Address,
+  text: string,
+): Promise<void> {
   const adapter = await api.runtime.channel.outbound.loadAdapter(channel);
   if (!adapter?.sendText) throw new Error(`The ${channel} channel cannot be written to.`);
-  await adapter.sendText({ cfg: api.config, ...address, text });
+  await adapter.sendText({ cfg: api.config, to, accountId, threadId, text });
 }
 
 async function postFile(api: OpenClawPluginApi, { channel, ...address }: Address, text: string): Promise<void> {

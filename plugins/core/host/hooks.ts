@@ -1,7 +1,7 @@
 import type { OpenClawPluginApi, OpenClawPluginToolContext } from "openclaw/plugin-sdk/plugin-entry";
-import type { Call } from "../runtime/call.ts";
 import { SECOND } from "../io/clock.ts";
 import { valueAt } from "../json/values.ts";
+import type { Call } from "../runtime/call.ts";
 import type { Runtime } from "../runtime/runtime.ts";
 import { type ApprovalRequest, PLAN_DEADLINE_MS } from "../writes/gate.ts";
 import { linesInFull, showPrompt, type ShownPrompt } from "../writes/prompt.ts";

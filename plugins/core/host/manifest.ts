@@ -1,7 +1,7 @@
 import type { Details } from "../replies/reply.ts";
-import type { Bundle } from "../settings/settings.ts";
 import { statusToolName } from "../runtime/status.ts";
 import type { Tool } from "../service/tool.ts";
+import type { Bundle } from "../settings/settings.ts";
 import { commandDescriptor } from "./commands.ts";
 import { settingsPage } from "./settings-page.ts";
 

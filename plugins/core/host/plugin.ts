@@ -2,8 +2,9 @@ import type { AnyAgentTool, OpenClawPluginApi, OpenClawPluginToolContext } from 
 import { systemClock } from "../io/clock.ts";
 import { Installation } from "../runtime/installation.ts";
 import { Runtime } from "../runtime/runtime.ts";
-import type { Bundle } from "../settings/settings.ts";
 import { statusToolName } from "../runtime/status.ts";
+import type { Bundle } from "../settings/settings.ts";
+import { registerChatCommand, registerReporter } from "./chat-features.ts";
 import { commandDescriptor, registerCommands } from "./commands.ts";
 import { registerApprovalHook, registerRunHooks, Sessions } from "./hooks.ts";
 import { findConflict } from "./neighbours.ts";
@@ -54,6 +55,9 @@ export function createPlugin(bundle: Bundle): Plugin {
     api.registerTool(offerTools, { names });
     registerApprovalHook(api, names, runtime, sessions);
     registerRunHooks(api, runtime);
+    if (conflict) return;
+    registerChatCommand(api, bundle, runtime);
+    registerReporter(api, bundle, runtime);
   }
 
   return { id: bundle.id, name: bundle.name, description: bundle.description, register };

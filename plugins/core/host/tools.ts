@@ -1,11 +1,16 @@
 import { stripVTControlCharacters } from "node:util";
 import type { AnyAgentTool, OpenClawPluginApi, OpenClawPluginToolContext } from "openclaw/plugin-sdk/plugin-entry";
+import { listedParameters, normaliseArguments } from "../input/arguments.ts";
+import { MINUTE } from "../io/clock.ts";
+import { outputSchemaOf } from "../replies/fields.ts";
 import type { Runtime } from "../runtime/runtime.ts";
-import { oneLine } from "../text/text.ts";
-import { normaliseArguments } from "../input/arguments.ts";
 import type { Tool } from "../service/tool.ts";
+import { oneLine } from "../text/text.ts";
 import { chatOf, posterFor } from "./chats.ts";
 import { callersOf } from "./hooks.ts";
+
+/** The host aborts a tool in an agent turn after about 15 minutes, whatever progress it shows. */
+const TURN_LIMIT_MS = 14 * MINUTE;
 
 /** One of our tools as the host runs it for one caller. */
 export function hostTool(
@@ -19,7 +24,10 @@ export function hostTool(
     name: tool.name,
     label: tool.name.replaceAll("_", " "),
     description: tool.description,
-    parameters: tool.parameters,
+    parameters: listedParameters(tool),
+    // The host fails a finished call whose result does not match, and a write that went through must never look failed.
+    ...(tool.effect === "read" && tool.result && { outputSchema: outputSchemaOf(tool.result) }),
+    ...(tool.showsPicture && { catalogMode: "direct-only" }),
     ...(tool.untrusted && { resultContentSource: "network" }),
     // The host validates before the tool runs, and would reject the blanks and spellings that we accept.
     // A direct call goes through the first of these, a call through Tool Search only through the second.
@@ -34,12 +42,16 @@ export function hostTool(
         session,
         sender: callersOf(runtime).recall({ session, callId: id, channel, senderId, senderIsOwner }),
         chat: chatOf(caller),
+        // Only an agent turn takes updates. Time at the prompt may count towards the host's limit.
+        timeLimitMs:
+          onUpdate && TURN_LIMIT_MS - (tool.effect === "write" ? runtime.installation.general.approvalTimeoutMs : 0),
         post: posterFor(api, caller),
         workspaceDir: caller.workspaceDir,
         assertCurrent: caller.assertInvocationCurrent,
         progress(step) {
           const text = oneLine(stripVTControlCharacters(step), 300);
-          onUpdate?.({ content: [{ type: "text", text }], details: { status: "running" } });
+          const progress = { text, visibility: "channel", privacy: "public" } as const;
+          onUpdate?.({ content: [{ type: "text", text }], details: { status: "running" }, progress });
         },
       }),
   };

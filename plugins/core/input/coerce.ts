@@ -2,6 +2,7 @@ import type { TObject, TSchema } from "@sinclair/typebox";
 import { Errors, ValueErrorType, type ValueError } from "@sinclair/typebox/errors";
 import { isRecord, parseJson } from "../json/values.ts";
 import { fold, quote } from "../text/text.ts";
+import { narrow, readNumber } from "./values.ts";
 
 const BOOLEANS = new Map([
   ["true", true],
@@ -22,6 +23,11 @@ function toText(schema: TSchema, value: unknown): unknown {
   return choicesOf(schema)?.find((option) => spelling(option) === spelling(value)) ?? value;
 }
 
+function toNumber(text: string): unknown {
+  const reading = readNumber(text);
+  return "value" in reading ? reading.value : text;
+}
+
 function toList(schema: TSchema, value: unknown): unknown {
   const parsed = typeof value === "string" && /^\s*[[{]/.test(value) ? parseJson(value.trim()) : undefined;
   const items = schema.items as TSchema;
@@ -36,7 +42,7 @@ export function coerce(schema: TSchema, value: unknown): unknown {
       return toText(schema, value);
     case "integer":
     case "number":
-      return typeof value === "string" && /^[+-]?\d+(\.\d+)?$/.test(fold(value)) ? Number(fold(value)) : value;
+      return typeof value === "string" && /^[+-]?\d+(\.\d+)?$/.test(narrow(value)) ? toNumber(value) : value;
     case "boolean":
       return typeof value === "string" ? (BOOLEANS.get(fold(value)) ?? value) : value;
     case "array":
@@ -76,5 +82,6 @@ export function problemsWith(schema: TObject, values: Record<string, unknown>): 
   );
   if (strangers.length === 0) return problems;
   const names = strangers.slice(0, 10).map((name) => quote(name, 40));
-  return [...problems, `unknown ${names.join(", ")} (known: ${known.join(", ") || "none"})`];
+  const listed = known.filter((name) => schema.properties[name]?.unlisted !== true);
+  return [...problems, `unknown ${names.join(", ")} (known: ${listed.join(", ") || "none"})`];
 }

@@ -1,7 +1,7 @@
 import { subscribe, unsubscribe } from "node:diagnostics_channel";
-import type { Context } from "../service/context.ts";
-import { ErrandError, interruption, throwIfAborted } from "../replies/errors.ts";
 import { valueAt } from "../json/values.ts";
+import { ErrandError, interruption, throwIfAborted } from "../replies/errors.ts";
+import type { Context } from "../service/context.ts";
 import { type Advice, connectionLost, timeoutFailure, tooLarge, unreachable } from "./http-failures.ts";
 
 /** Node's HTTP client reports here whatever stops a connection from opening: DNS, routing, a proxy, TLS. */

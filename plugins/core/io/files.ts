@@ -134,7 +134,8 @@ export async function saveInWorkspace(
     const path = number === 1 ? wanted : `${wanted.slice(0, wanted.length - ending.length)} (${number})${ending}`;
     const file = await open(path, "wx", 0o600).catch((error: unknown) => {
       if (systemCode(error) !== "EEXIST") throw explain(error);
-      if (ifTaken === "refuse") throw fileProblem(typed, "exists already, and is never overwritten. Choose another name.");
+      if (ifTaken === "refuse")
+        throw fileProblem(typed, "exists already, and is never overwritten. Choose another name.");
     });
     if (!file) continue;
     try {

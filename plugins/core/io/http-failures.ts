@@ -1,6 +1,6 @@
-import type { Context } from "../service/context.ts";
-import { ErrandError, type FailureFacts, messageOf, systemCode } from "../replies/errors.ts";
 import { parseJson, valueAt } from "../json/values.ts";
+import { ErrandError, type FailureFacts, messageOf, systemCode } from "../replies/errors.ts";
+import type { Context } from "../service/context.ts";
 import { formatDuration, joinParts, quote } from "../text/text.ts";
 
 /** The service's own next step for a failure, in place of the general one. */

@@ -1,8 +1,8 @@
 import ky, { type Options } from "ky";
-import type { Context } from "../service/context.ts";
-import { ErrandError, invalidInput, messageOf } from "../replies/errors.ts";
-import { parseJson } from "../json/values.ts";
 import { unreadableAnswer } from "../json/schema.ts";
+import { parseJson } from "../json/values.ts";
+import { ErrandError, invalidInput, messageOf } from "../replies/errors.ts";
+import type { Context } from "../service/context.ts";
 import { quote } from "../text/text.ts";
 import { Connection } from "./connection.ts";
 import { type Advice, statusFailure, tooLarge } from "./http-failures.ts";

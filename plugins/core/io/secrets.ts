@@ -1,6 +1,6 @@
-import type { Context } from "../service/context.ts";
 import { EarlyReply } from "../replies/errors.ts";
 import { blocked } from "../replies/reply.ts";
+import type { Context } from "../service/context.ts";
 
 /** Ends the call if text that is to leave the machine holds a configured key. `what` names the text. */
 export function refuseKeys({ findKey }: Pick<Context, "findKey">, text: string, what: string): void {

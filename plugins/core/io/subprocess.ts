@@ -2,8 +2,8 @@ import { accessSync, constants, statSync } from "node:fs";
 import { mkdtemp, open, readFile, rm, stat } from "node:fs/promises";
 import { homedir, tmpdir } from "node:os";
 import { delimiter, join, resolve } from "node:path";
-import type { Context } from "../service/context.ts";
 import { ErrandError, interruption, invalidInput, throwIfAborted } from "../replies/errors.ts";
+import type { Context } from "../service/context.ts";
 import type { Environment } from "../settings/settings.ts";
 import { timeoutFailure, tooLarge } from "./http-failures.ts";
 

@@ -1,7 +1,7 @@
 import { setImmediate } from "node:timers/promises";
+import { throwIfAborted } from "../replies/errors.ts";
 import type { Context } from "../service/context.ts";
 import { timeoutSignal } from "./clock.ts";
-import { throwIfAborted } from "../replies/errors.ts";
 
 /** The gateway serves every chat from one thread. */
 const LONGEST_STRETCH_MS = 10;

@@ -1,9 +1,9 @@
 import { type TInteger, type TOptional, Type } from "@sinclair/typebox";
-import { decodeCursor, encodeCursor, type ToolRequest } from "./cursor.ts";
-import { completed, type Details, type Reply } from "./reply.ts";
 import { choice } from "../json/schema.ts";
 import { clip, joinParts, plural } from "../text/text.ts";
+import { decodeCursor, encodeCursor, type ToolRequest } from "./cursor.ts";
 import { TEXT_BUDGET } from "./render.ts";
+import { completed, type Details, type Reply } from "./reply.ts";
 
 /** The characters of JSON that `details.items` may take. */
 export const ITEMS_BUDGET = 50_000;

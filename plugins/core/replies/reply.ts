@@ -2,6 +2,11 @@ export type Status = "completed" | "needs_input" | "running" | "blocked" | "fail
 
 export type Details = Record<string, unknown>;
 
+export interface Picture {
+  bytes: Uint8Array;
+  mediaType: string;
+}
+
 /** What a handler answers. Core redacts and bounds it before anyone reads it. */
 export interface Reply {
   status: Status;
@@ -11,6 +16,8 @@ export interface Reply {
   details: Details;
   /** Further fields for the content of a service whose replies are JSON. */
   payload?: Details;
+  /** For the model to see. */
+  picture?: Picture;
   /** For a failed write: the service took a request, and then showed that it came to nothing. */
   changedNothing?: true;
 }

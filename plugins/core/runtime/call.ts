@@ -1,5 +1,5 @@
-import type { Sender } from "./access.ts";
 import type { Chat, Post } from "../service/chat.ts";
+import type { Sender } from "./access.ts";
 
 /** What the host lends a handler for one call. */
 export interface CallScope {
@@ -7,6 +7,10 @@ export interface CallScope {
   session?: string;
   workspaceDir?: string;
   chat?: Chat;
+  /** How long the tool may take. */
+  timeLimitMs?: number;
+  /** Nobody is there: it may only carry on what was approved. */
+  isBackground?: boolean;
   progress?: (text: string) => void;
   post?: (post: Post) => Promise<void>;
 }

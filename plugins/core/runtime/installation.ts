@@ -1,12 +1,11 @@
 import { join } from "node:path";
-import type { CallScope } from "./call.ts";
-import type { Delivery, Post } from "../service/chat.ts";
+import { FollowUps } from "../background/follow-ups.ts";
 import type { Clock } from "../io/clock.ts";
-import type { Context } from "../service/context.ts";
+import { fingerprint, valueAt } from "../json/values.ts";
 import type { ToolRequest } from "../replies/cursor.ts";
 import { messageOf } from "../replies/errors.ts";
-import { fingerprint, valueAt } from "../json/values.ts";
-import { type Readiness, readinessOf } from "./readiness.ts";
+import type { Delivery, Post } from "../service/chat.ts";
+import type { Context } from "../service/context.ts";
 import type { Service } from "../service/service.ts";
 import {
   type Bundle,
@@ -21,9 +20,11 @@ import { Cache } from "../state/cache.ts";
 import { coreSchema } from "../state/schema.ts";
 import { StateFile, type Store } from "../state/store.ts";
 import { SWEEP_EVERY_MS, sweepCore } from "../state/sweep.ts";
-import type { Report } from "./status.ts";
 import { createRedactor, type Redact } from "../text/redact.ts";
 import { Journal } from "../writes/journal.ts";
+import type { CallScope } from "./call.ts";
+import { type Readiness, readinessOf } from "./readiness.ts";
+import type { Report } from "./status.ts";
 
 export interface HostFacts extends Configuration {
   stateDir: string;
@@ -51,6 +52,7 @@ export class Installation {
   readonly clock: Clock;
   readonly coreStore: Store;
   readonly journal: Journal;
+  readonly followUps: FollowUps;
   readonly host: HostFacts;
   readonly #setups: Map<Service, ServiceSetup>;
   readonly #state: StateFile;
@@ -71,6 +73,7 @@ export class Installation {
     this.#state = new StateFile(join(host.stateDir, "errands", "state.db"), this.redact);
     this.coreStore = this.#state.storeFor(coreSchema);
     this.journal = new Journal(this.coreStore, this.clock);
+    this.followUps = new FollowUps(this.coreStore, this.clock);
   }
 
   /** The top-level settings. */
@@ -120,9 +123,14 @@ export class Installation {
 
   contextFor(service: Service, scope: CallScope = {}, request: ToolRequest = { tool: "", args: {} }): Context {
     const { settings, key, keySource, settingsPath, env } = this.#setupOf(service);
+    const { chat, workspaceDir, timeLimitMs = Infinity, isBackground } = scope;
+    const deadline = this.clock.elapsed() + timeLimitMs;
     return {
       service,
       request,
+      datesRead: new Map(),
+      timeLeft: () => Math.max(deadline - this.clock.elapsed(), 0),
+      following: this.followUps.for(service.id, { chat, workspaceDir }, this.general.reportBack && !isBackground),
       settings,
       key,
       keySource,
@@ -136,19 +144,23 @@ export class Installation {
       cache: this.coreCache(`${service.id}:${fingerprint([settings, key]).slice(0, 12)}`),
       signal: scope.signal ?? new AbortController().signal,
       session: scope.session ?? "",
-      workspaceDir: scope.workspaceDir,
+      workspaceDir,
       progress: (text) => scope.progress?.(this.redact(text)),
-      chat: scope.chat,
+      chat,
       deliver: (message) => deliver(scope, message),
       findKey: (text) => this.#findKey(text),
       peers: () => this.readyServices().flatMap((peer) => (peer.spansServices ? [] : this.contextFor(peer, scope))),
     };
   }
 
+  hasState(): boolean {
+    return this.#state.exists();
+  }
+
   /** Removes what has expired, down to its bytes. It runs after calls, at most every few minutes. */
   sweep(): void {
     const now = this.clock.now();
-    if (Math.abs(now - this.#sweptAt) < SWEEP_EVERY_MS || !this.#state.exists()) return;
+    if (Math.abs(now - this.#sweptAt) < SWEEP_EVERY_MS || !this.hasState()) return;
     this.coreStore.ifFree(() => {
       sweepCore(this.coreStore, now);
       this.#sweptAt = now;

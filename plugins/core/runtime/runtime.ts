@@ -1,16 +1,17 @@
-import { refuseSender } from "./access.ts";
-import type { Call } from "./call.ts";
+import { noteDates } from "../dates/notes.ts";
+import { readArguments } from "../input/arguments.ts";
 import { EarlyReply, ErrandError, replyForError, throwIfAborted } from "../replies/errors.ts";
-import type { Installation } from "./installation.ts";
+import { render, type ToolResult } from "../replies/render.ts";
 import { blocked, type Details, failed, type Reply } from "../replies/reply.ts";
 import type { Service } from "../service/service.ts";
-import { configPath } from "../settings/settings.ts";
-import { statusTool } from "./status.ts";
-import { quote } from "../text/text.ts";
-import { readArguments } from "../input/arguments.ts";
-import { render, type ToolResult } from "../replies/render.ts";
 import { type Tool, toolFor } from "../service/tool.ts";
+import { configPath } from "../settings/settings.ts";
+import { quote } from "../text/text.ts";
 import { type ApprovalRequest, Gate } from "../writes/gate.ts";
+import { refuseSender } from "./access.ts";
+import type { Call } from "./call.ts";
+import type { Installation } from "./installation.ts";
+import { statusTool } from "./status.ts";
 
 interface Entry {
   tool: Tool;
@@ -20,14 +21,15 @@ interface Entry {
 /** Takes a call through every rule, whichever way it came in: an agent turn, a direct invocation or a command. */
 export class Runtime {
   readonly installation: Installation;
+  /** Logs a defect, without any key. */
+  readonly warn: (message: string) => void;
   readonly #entries: Map<string, Entry>;
   readonly #status: Tool;
   readonly #gate: Gate;
-  readonly #warn: (message: string) => void;
 
   constructor(installation: Installation, warn: (message: string) => void) {
     this.installation = installation;
-    this.#warn = (message) => warn(installation.redact(message));
+    this.warn = (message) => warn(installation.redact(message));
     this.#gate = new Gate(installation, (error) => this.#explain(error));
     this.#status = statusTool(installation.bundle, () => installation.report());
     const entries = installation.bundle.services.flatMap((service) => {
@@ -52,7 +54,12 @@ export class Runtime {
     // `execute` comes to the same refusal, and can put it in a reply.
     const { tool, args } = await this.#admit(entry, call).catch(() => ({ tool: undefined, args: {} }));
     if (tool?.effect !== "write") return undefined;
-    return this.#gate.review({ call, tool, args, context: this.installation.contextFor(entry.service, call, { tool: tool.name, args }) });
+    return this.#gate.review({
+      call,
+      tool,
+      args,
+      context: this.installation.contextFor(entry.service, call, { tool: tool.name, args }),
+    });
   }
 
   /** Never rejects: over a direct invocation the host would drop the message. */
@@ -64,10 +71,16 @@ export class Runtime {
       return render(reply, { redact, untrusted: false, json: false });
     }
     const { tool, service } = entry;
-    const reply = await this.#answer(entry, call).catch((error: unknown) => this.#explain(error));
+    const datesRead = new Map<string, string>();
+    const reply = await this.#answer(entry, call, datesRead).catch((error: unknown) => this.#explain(error));
     this.installation.sweep();
     if (tool === this.#status) return render(reply, { redact, untrusted: false, json: false });
-    const rendering = { redact, untrusted: tool.untrusted === true, json: service.jsonReplies === true };
+    const rendering = {
+      redact,
+      untrusted: tool.untrusted === true,
+      json: service.jsonReplies === true,
+      dateNote: noteDates(datesRead, reply.text),
+    };
     return render(service.present?.(reply, tool.name) ?? reply, rendering);
   }
 
@@ -94,9 +107,9 @@ export class Runtime {
     throw new EarlyReply(blocked("read_only", `Nothing was done: ${cause}`));
   }
 
-  async #answer(entry: Entry, call: Call): Promise<Reply> {
+  async #answer(entry: Entry, call: Call, datesRead: Map<string, string>): Promise<Reply> {
     const { tool, args } = await this.#admit(entry, call);
-    const context = this.installation.contextFor(entry.service, call, { tool: tool.name, args });
+    const context = { ...this.installation.contextFor(entry.service, call, { tool: tool.name, args }), datesRead };
     if (tool.effect === "write") return this.#gate.pass({ call, tool, args, context });
     throwIfAborted(context.signal);
     return tool.run(args, context);
@@ -104,7 +117,7 @@ export class Runtime {
 
   #explain(error: unknown): Reply {
     const isExpected = error instanceof ErrandError || error instanceof EarlyReply;
-    if (!isExpected) this.#warn(`Unexpected error: ${error instanceof Error ? error.stack : String(error)}`);
+    if (!isExpected) this.warn(`Unexpected error: ${error instanceof Error ? error.stack : String(error)}`);
     return replyForError(error);
   }
 }

@@ -1,10 +1,10 @@
 import { Type } from "@sinclair/typebox";
-import type { Readiness } from "./readiness.ts";
 import { completed } from "../replies/reply.ts";
 import type { Service } from "../service/service.ts";
+import type { ReadTool } from "../service/tool.ts";
 import type { Bundle, GeneralSetup } from "../settings/settings.ts";
 import { joinParts } from "../text/text.ts";
-import type { ReadTool } from "../service/tool.ts";
+import type { Readiness } from "./readiness.ts";
 
 export interface ServiceReport {
   service: Service;

@@ -1,3 +1,5 @@
+import type { Picture } from "../replies/reply.ts";
+
 /** The chat that a call came from, and how to reach it again. */
 export interface Chat {
   channel: string;
@@ -5,11 +7,6 @@ export interface Chat {
   accountId?: string;
   threadId?: string | number;
   isGroup: boolean;
-}
-
-export interface Picture {
-  bytes: Uint8Array;
-  mediaType: string;
 }
 
 export interface Post {

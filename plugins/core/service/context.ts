@@ -1,17 +1,20 @@
-import type { Chat, Delivery, Post } from "./chat.ts";
+import type { Following } from "../background/follow-ups.ts";
 import type { Clock } from "../io/clock.ts";
 import type { ToolRequest } from "../replies/cursor.ts";
-import type { Service } from "./service.ts";
 import type { Setup } from "../settings/settings.ts";
 import type { Cache } from "../state/cache.ts";
 import type { Store } from "../state/store.ts";
 import type { Journal } from "../writes/journal.ts";
+import type { Chat, Delivery, Post } from "./chat.ts";
+import type { Service } from "./service.ts";
 
 /** All that a handler may use. One is made for each call: the host runs several copies of the plugin. */
 export interface Context<Settings = unknown> extends Setup<Settings> {
   readonly service: Service;
   /** The IANA zone in which dates are read and shown. */
   readonly timeZone: string;
+  /** What date words were taken for in this call. `parseMoment` fills it, and core shows it. */
+  readonly datesRead: Map<string, string>;
   readonly request: ToolRequest;
   readonly signal: AbortSignal;
   readonly clock: Clock;
@@ -22,6 +25,9 @@ export interface Context<Settings = unknown> extends Setup<Settings> {
   /** Identifies the conversation, for state such as "the list that was last shown". */
   readonly session: string;
   readonly workspaceDir: string | undefined;
+  /** Milliseconds until a long tool must return, since the host cuts one in an agent turn. Otherwise infinite. */
+  readonly timeLeft: () => number;
+  readonly following: Following;
   /** Tells the person what a long call is doing. */
   readonly progress: (text: string) => void;
   /** The chat that asked. Undefined in the Control UI, the terminal and a direct invocation. */

@@ -5,6 +5,8 @@ export interface BriefingSection {
   heading: string;
   /** One finished line an item, most pressing first, with the id that the next call needs. */
   lines: string[];
+  /** Where the lines are about messages: the message of each, so that one which two services hold is shown once. */
+  messages?: FoundMessage[];
   /** The tool that shows more. */
   more: string;
   /** A caveat, such as a list that the service cut. */
@@ -12,10 +14,16 @@ export interface BriefingSection {
 }
 
 export interface MessageQuery {
+  /** Words that must all be there, in any order, whatever their case, accents and width. Quotes keep a phrase whole. */
   text?: string;
   /** A name or number as typed. Several matches end in an `EarlyReply` that asks which; none finds nothing. */
   person?: string;
-  /** Inclusive, in Unix ms. */
+  /**
+   * `me`: what the person wrote. Otherwise one other person, by their numbers and this service's ids for them: what
+   * they wrote anywhere, and what the person wrote in a chat with them alone.
+   */
+  who?: "me" | { numbers: string[]; ids: string[] };
+  /** Inclusive, in Unix ms. Without it there is no lower bound: a service applies no window of its own. */
   since?: number;
   /** Exclusive, in Unix ms. */
   until?: number;
@@ -43,7 +51,7 @@ export interface FoundMessages {
   /** The newest matches, newest first. */
   messages: FoundMessage[];
   hasMore: boolean;
-  /** What was not covered, such as a default time window or a stale archive. */
+  /** What was not covered, such as a stale archive or a network that is not connected. */
   note?: string;
 }
 
@@ -52,7 +60,17 @@ export interface FoundPerson {
   numbers: string[];
   /** The service's own ids for this person. */
   ids: string[];
+  /** The address-book entry, if this is one. Two entries are two people, even when they share a number. */
+  card?: string;
   chats: { id: string; name: string; network: string; isGroup: boolean }[];
+}
+
+/** Something that is saved for later and has not been done, such as a planned call. */
+export interface SavedErrand {
+  id: string;
+  dueAt: number;
+  /** A finished line. */
+  summary: string;
 }
 
 /** What a service offers to the tools that span services. None of it changes anything at the service. */
@@ -61,4 +79,7 @@ export interface OverviewSource<Settings> {
   briefing?(context: Context<Settings>): Promise<BriefingSection[]>;
   searchMessages?(query: MessageQuery, context: Context<Settings>): Promise<FoundMessages>;
   findPeople?(nameOrNumber: string, context: Context<Settings>): Promise<FoundPerson[]>;
+  /** Looks how what it set going has ended, such as a call, and records that with `journal.finish`. */
+  updateOutcomes?(context: Context<Settings>): Promise<void>;
+  savedErrands?(context: Context<Settings>): SavedErrand[];
 }

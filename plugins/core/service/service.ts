@@ -1,9 +1,9 @@
 import type { TObject } from "@sinclair/typebox";
-import type { Context } from "./context.ts";
-import type { OverviewSource } from "./overview.ts";
+import type { ToolResult } from "../replies/render.ts";
 import type { Details, Reply } from "../replies/reply.ts";
 import type { Setup } from "../settings/settings.ts";
-import type { ToolResult } from "../replies/render.ts";
+import type { Context } from "./context.ts";
+import type { OverviewSource } from "./overview.ts";
 import type { Tool } from "./tool.ts";
 
 export interface KeySpec {
@@ -21,9 +21,12 @@ export interface CommandOption {
   repeatable?: boolean;
 }
 
+/** Runs a tool under every rule that holds in the gateway. */
+export type Invoke = (tool: string, args: Details) => Promise<ToolResult>;
+
 export interface Terminal {
-  /** Runs a tool under every rule that holds in the gateway. A write is confirmed at the terminal. */
-  invoke(tool: string, args: Details): Promise<ToolResult>;
+  /** A write is confirmed at the terminal. */
+  invoke: Invoke;
   print(text: string): void;
 }
 
@@ -57,6 +60,16 @@ export interface Service<Settings = unknown> extends OverviewSource<Settings> {
   migrations?: string[];
   /** Deletes what its tables have held for as long as the docs say. Core calls it every few minutes of use. */
   sweep?(context: Context<Settings>): void;
+  /**
+   * For `/errands stop`: stops what it has running, and resolves to a line for each thing. The owner's command approves
+   * the writes that go through `approved`.
+   */
+  stop?(context: Context<Settings>, approved: Invoke): Promise<string[]>;
+  /**
+   * For `reportBack`: looks at what `context.following.start` named. Resolves to a message for the person once it has
+   * ended, and to nothing before. `carryOn` runs no write but one whose plan `continues` an approved one.
+   */
+  follow?(subject: string, context: Context<Settings>, carryOn: Invoke): Promise<string | undefined>;
   tools: Tool<Settings>[];
   commands?: Command[];
   /** It has nothing of its own to set up: its tools draw on the other services. */

@@ -1,9 +1,10 @@
 import type { Static, TObject } from "@sinclair/typebox";
-import type { Context, WriteContext } from "./context.ts";
+import type { ResultFields } from "../replies/fields.ts";
 import type { Details, Reply } from "../replies/reply.ts";
-import type { Service } from "./service.ts";
 import type { Prompt } from "../writes/prompt.ts";
 import type { WritePart } from "../writes/repeats.ts";
+import type { Context, WriteContext } from "./context.ts";
+import type { Service } from "./service.ts";
 
 interface Declaration<Schema extends TObject> {
   name: string;
@@ -16,6 +17,12 @@ interface Declaration<Schema extends TObject> {
    * for every argument that they mean to leave out.
    */
   clearable?: string[];
+  /** Other names for arguments, which cost the model no tokens. Letter case and underscores never matter anyway. */
+  aliases?: Record<string, string>;
+  /** Its own fields in `details`, for the host's output schema and the reference. The tests hold replies to it. */
+  result?: ResultFields;
+  /** Replies may hold a picture. The host passes one on only from a tool that it offers outside Tool Search. */
+  showsPicture?: boolean;
   /** Names that are refused, each with what to do instead. */
   retired?: Record<string, string>;
   /** For a tool that spans services: it is offered once a service that this accepts is set up. */

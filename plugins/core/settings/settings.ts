@@ -58,6 +58,12 @@ export const generalSettings = Type.Object({
     description: "As channel:id, such as telegram:12345. The owner is always allowed.",
     default: [],
   }),
+  reportBack: Type.Boolean({
+    title: "Report back",
+    description:
+      "Follow a call, phone task or batch that outlives its turn, and post its outcome in the chat that asked.",
+    default: false,
+  }),
   approvalTimeoutMs: Type.Integer({
     title: "Time to answer a prompt (ms)",
     description: "A prompt that is not answered in this time counts as denied.",

@@ -57,6 +57,17 @@ export const coreSchema: Schema = {
       process TEXT NOT NULL,
       expires_at INTEGER NOT NULL
     ) STRICT;
+
+    CREATE TABLE follow_ups (
+      id INTEGER PRIMARY KEY AUTOINCREMENT,
+      service TEXT NOT NULL,
+      subject TEXT NOT NULL,
+      origin TEXT NOT NULL,
+      process TEXT,
+      started_at INTEGER NOT NULL,
+      due_at INTEGER NOT NULL,
+      UNIQUE (service, subject)
+    ) STRICT;
     `,
   ],
 };

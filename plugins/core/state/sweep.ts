@@ -10,6 +10,7 @@ export function sweepCore(store: Store, now: number): void {
   store.transaction(() => {
     for (const table of ["grants", "cache", "queue"]) store.run(`DELETE FROM ${table} WHERE expires_at <= ?`, now);
     store.run("DELETE FROM journal WHERE started_at < ? AND status NOT IN ('started', 'unknown')", cutoff);
+    store.run("DELETE FROM follow_ups WHERE started_at < ?", cutoff);
     store.run("UPDATE journal SET action = NULL WHERE started_at < ? AND action IS NOT NULL", cutoff);
   });
 }

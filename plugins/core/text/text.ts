@@ -22,7 +22,18 @@ export function fold(text: string): string {
 }
 
 /** Letters that Unicode does not split into a base and a mark. */
-const PLAIN_LETTERS: Record<string, string> = { ø: "o", ł: "l", đ: "d", ð: "d", ħ: "h", ı: "i", ß: "ss", æ: "ae", œ: "oe", þ: "th" };
+const PLAIN_LETTERS: Record<string, string> = {
+  ø: "o",
+  ł: "l",
+  đ: "d",
+  ð: "d",
+  ħ: "h",
+  ı: "i",
+  ß: "ss",
+  æ: "ae",
+  œ: "oe",
+  þ: "th",
+};
 
 /** For text in lower case. Marks that make another letter, as in kana or Devanagari, stay. */
 export function withoutAccents(text: string): string {

@@ -1,9 +1,9 @@
+import { formatTime } from "../dates/format.ts";
 import { messageOf } from "../replies/errors.ts";
-import type { Installation } from "../runtime/installation.ts";
 import type { Details } from "../replies/reply.ts";
+import type { Installation } from "../runtime/installation.ts";
 import type { Command } from "../service/service.ts";
 import { joinParts, oneLine, tidy } from "../text/text.ts";
-import { formatTime } from "../dates/format.ts";
 import type { JournalEntry } from "./journal.ts";
 
 const USUAL_LIMIT = 50;

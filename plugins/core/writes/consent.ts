@@ -1,13 +1,15 @@
-import { approvingRule } from "../runtime/access.ts";
+import { noteDates } from "../dates/notes.ts";
 import { SECOND } from "../io/clock.ts";
-import type { Context } from "../service/context.ts";
+import { refuseKeys } from "../io/secrets.ts";
 import { createBreather } from "../io/waiting.ts";
 import { blocked, type Details, type Reply } from "../replies/reply.ts";
+import { approvingRule } from "../runtime/access.ts";
+import type { Context } from "../service/context.ts";
 import type { Plan, WriteTool } from "../service/tool.ts";
+import { joinParts } from "../text/text.ts";
 import type { Intent, JournalEntry } from "./journal.ts";
 import { type Prompt, showPrompt } from "./prompt.ts";
 import { type Footprint, partDigest, requestDigest, targetDigest, warnOf } from "./repeats.ts";
-import { refuseKeys } from "../io/secrets.ts";
 import { settleByLooking } from "./settle.ts";
 
 const SIBLING_WINDOW_MS = 2 * SECOND;
@@ -24,6 +26,8 @@ export interface Proposal {
   /** Precedents that the prompt warned of, and that therefore no longer stand in the way. */
   warnedOf: number[];
   plannedAt: number;
+  /** What date words were taken for, to be said again in the reply. */
+  datesRead?: [words: string, date: string][];
 }
 
 /** How planning ended: with a write to make, or with the answer. */
@@ -69,6 +73,16 @@ async function intentOf(tool: WriteTool, plan: Plan, args: Details, context: Con
   };
 }
 
+/** A date that was given in words is shown with its weekday, whether or not the service's own lines do. */
+function withDateLine(prompt: Prompt, { datesRead }: Context): Prompt {
+  const note = noteDates(datesRead, JSON.stringify(prompt.lines));
+  return note ? { ...prompt, lines: [...prompt.lines, note] } : prompt;
+}
+
+function withDateNote(reply: Reply, { datesRead }: Context): Reply {
+  return { ...reply, text: joinParts([reply.text, noteDates(datesRead, reply.text)], "\n") };
+}
+
 /** "It is already so" may be the doing of the last such write, whose reply was lost. */
 async function settleLastAttempt(tool: WriteTool, context: Context): Promise<void> {
   const doubt = context.journal.inDoubt().find((entry) => entry.tool === tool.name);
@@ -85,11 +99,12 @@ export async function propose(
   const { journal, clock } = context;
   const plannedAt = clock.now();
   refuseKeys(context, JSON.stringify(args), "The request");
-  const plan = await tool.plan(args, context);
-  if ("status" in plan) {
-    if (plan.status === "completed") await settleLastAttempt(tool, context);
-    return { reply: plan };
+  const planned = await tool.plan(args, context);
+  if ("status" in planned) {
+    if (planned.status === "completed") await settleLastAttempt(tool, context);
+    return { reply: withDateNote(planned, context) };
   }
+  const plan = { ...planned, prompt: withDateLine(planned.prompt, context) };
   refuseKeys(context, JSON.stringify([plan.action, plan.prompt]), "What would be sent");
 
   const intent = await intentOf(tool, plan, args, context);
@@ -103,7 +118,14 @@ export async function propose(
 
   const reasons = [warnOf(precedents, clock.now(), plan.prompt.language), plan.needsPerson];
   const warning = reasons.filter(Boolean).join(" ") || undefined;
-  const proposal: Proposal = { intent, rule: undefined, warning, warnedOf, plannedAt };
+  const proposal: Proposal = {
+    intent,
+    rule: undefined,
+    warning,
+    warnedOf,
+    plannedAt,
+    datesRead: [...context.datesRead],
+  };
   if (warning === undefined) {
     if (plan.continues !== undefined) proposal.approvedEarlierBy = journal.get(plan.continues)?.approvedBy;
     if (proposal.approvedEarlierBy === undefined) proposal.rule = approvingRule(autoApprove, tool.name);

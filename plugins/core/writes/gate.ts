@@ -1,13 +1,13 @@
-import { approvingRule, senderLabel } from "../runtime/access.ts";
-import type { Call } from "../runtime/call.ts";
 import { SECOND } from "../io/clock.ts";
-import type { Context } from "../service/context.ts";
 import { withDeadline } from "../io/waiting.ts";
-import type { Installation } from "../runtime/installation.ts";
 import { fingerprint } from "../json/values.ts";
 import type { Details, Reply } from "../replies/reply.ts";
-import { ifStateWorks } from "../state/store.ts";
+import { approvingRule, senderLabel } from "../runtime/access.ts";
+import type { Call } from "../runtime/call.ts";
+import type { Installation } from "../runtime/installation.ts";
+import type { Context } from "../service/context.ts";
 import type { WriteTool } from "../service/tool.ts";
+import { ifStateWorks } from "../state/store.ts";
 import { needsPerson, type Proposal, propose, refuseUnapproved } from "./consent.ts";
 import { Grants } from "./grants.ts";
 import { perform } from "./perform.ts";
@@ -89,9 +89,11 @@ export class Gate {
         this.#grants.assertStorable({ proposal });
         return refuseUnapproved(proposal);
       }
+      if (call.isBackground && proposal.approvedEarlierBy === undefined) return refuseUnapproved(proposal);
       const isRuleGone = proposal.rule && !approvingRule(this.#installation.general.autoApprove, tool.name);
       if (isRuleGone) return refuseUnapproved(proposal);
 
+      for (const [words, date] of proposal.datesRead ?? []) context.datesRead.set(words, date);
       await this.#queue.waitForTurn(key, targetsOf(proposal), context.signal);
       const requester = { label: senderLabel(call.sender), assertCurrent: call.assertCurrent };
       return await perform(tool, proposal, args, requester, context);

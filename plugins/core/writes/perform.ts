@@ -1,11 +1,11 @@
 import { SECOND } from "../io/clock.ts";
-import type { Context, RetryPolicy } from "../service/context.ts";
-import { EarlyReply, ErrandError, isRefusal, messageOf, replyForError, throwIfAborted } from "../replies/errors.ts";
 import { retryUnsent } from "../io/retry.ts";
 import { pollUntil } from "../io/waiting.ts";
+import { EarlyReply, ErrandError, isRefusal, messageOf, replyForError, throwIfAborted } from "../replies/errors.ts";
 import { blocked, type Details, hasSucceeded, type Reply, unknownOutcome } from "../replies/reply.ts";
-import { ifStateWorks } from "../state/store.ts";
+import type { Context, RetryPolicy } from "../service/context.ts";
 import type { Attempt, WriteTool } from "../service/tool.ts";
+import { ifStateWorks } from "../state/store.ts";
 import { isSibling, type Proposal } from "./consent.ts";
 import type { Admission, Intent, Outcome } from "./journal.ts";
 import { warnOf } from "./repeats.ts";

@@ -1,7 +1,7 @@
 import { SECOND } from "../io/clock.ts";
-import type { Context } from "../service/context.ts";
 import { withDeadline } from "../io/waiting.ts";
 import type { Reply } from "../replies/reply.ts";
+import type { Context } from "../service/context.ts";
 import type { Attempt, WriteTool } from "../service/tool.ts";
 import type { JournalEntry, Outcome } from "./journal.ts";
 

@@ -1,11 +1,11 @@
 import { statSync } from "node:fs";
 import { DatabaseSync } from "node:sqlite";
 import { ErrandError, findCommand, messageOf, retryRead, sqliteCode, systemCode } from "../../core/index.ts";
+import type { ArchiveContext } from "../settings.ts";
 import { DatabaseSource, isRecognised } from "./database.ts";
 import { FallbackSource } from "./fallback.ts";
 import { commandLine, databasePath } from "./location.ts";
 import { Pace } from "./pace.ts";
-import type { ArchiveContext } from "../settings.ts";
 import type { Source } from "./source.ts";
 
 /** Busy, locked, and a lost race with a writer that is starting or stopping. */

@@ -1,12 +1,12 @@
 import type { DatabaseSync } from "node:sqlite";
 import { sqliteCode } from "../../core/index.ts";
-import type { Filter } from "./filter.ts";
 import { type ConnectionRecord, judgeConnection } from "../reads/health.ts";
+import type { ArchiveContext } from "../settings.ts";
+import type { Filter } from "./filter.ts";
 import { hasSession } from "./location.ts";
 import type { Pace } from "./pace.ts";
 import { type Chat, type Message, numberOf, type Participant, readParticipants } from "./records.ts";
 import { MESSAGE_COLUMNS, readMessages, scan, SQLITE_ERROR } from "./scan.ts";
-import type { ArchiveContext } from "../settings.ts";
 import type { Page, Reach, Source, SyncEvidence, Totals } from "./source.ts";
 
 // Storing a message does not advance its chat's own time, so the messages are asked too.

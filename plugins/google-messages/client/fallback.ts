@@ -1,3 +1,5 @@
+import type { ArchiveContext } from "../settings.ts";
+import { type Filter, fits, inOrder, mayFit, toPage } from "./filter.ts";
 import {
   doctorReport,
   type Hit,
@@ -8,10 +10,8 @@ import {
   type Report,
   searchMessages,
 } from "./queries.ts";
-import { type Filter, fits, inOrder, mayFit, toPage } from "./filter.ts";
 import { isRaw } from "./query.ts";
 import type { Chat, Message, Participant } from "./records.ts";
-import type { ArchiveContext } from "../settings.ts";
 import type { Page, Reach, Source, SyncEvidence, Totals } from "./source.ts";
 
 /** How many rows gmcli is asked for when Errands has to do the filtering. */

@@ -10,11 +10,11 @@ import {
   unreadableAnswer,
   valueAt,
 } from "../../core/index.ts";
+import type { ArchiveContext } from "../settings.ts";
 import { type Filter, timeRange } from "./filter.ts";
 import { storeFolder } from "./location.ts";
 import { badExpression } from "./query.ts";
 import { type Chat, type Message, numberOf, type Participant, readParticipants } from "./records.ts";
-import type { ArchiveContext } from "../settings.ts";
 import type { Reach } from "./source.ts";
 
 const SOURCE = "gmcli";

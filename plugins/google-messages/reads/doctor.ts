@@ -1,8 +1,8 @@
 import { completed, plural, type Reply } from "../../core/index.ts";
 import type { Archive } from "../client/archive.ts";
+import { commandLine, storeFolder } from "../client/location.ts";
 import { CLI_NOTE } from "../format.ts";
 import { checkHealth, describeCoverage } from "./health.ts";
-import { commandLine, storeFolder } from "../client/location.ts";
 
 export async function diagnose(archive: Archive): Promise<Reply> {
   const { context, source } = archive;

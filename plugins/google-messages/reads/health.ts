@@ -1,8 +1,8 @@
 import { formatDuration, formatTime, joinParts, MINUTE, oneLine, plural } from "../../core/index.ts";
 import type { Archive } from "../client/archive.ts";
 import { commandLine } from "../client/location.ts";
-import type { ArchiveContext } from "../settings.ts";
 import type { SyncEvidence } from "../client/source.ts";
+import type { ArchiveContext } from "../settings.ts";
 
 const FRESH_MS = 15 * MINUTE;
 

@@ -1,6 +1,6 @@
 import { joinParts, listReply, oneLine, type PageArguments, pageOf, plural, type Reply } from "../../core/index.ts";
 import type { Archive } from "../client/archive.ts";
-import { Directory } from "../resolve/directory.ts";
+import type { Chat, Message } from "../client/records.ts";
 import {
   chatItem,
   CLI_NOTE,
@@ -11,9 +11,9 @@ import {
   messageItem,
   personItem,
 } from "../format.ts";
-import { explainNothing, stateNote } from "./health.ts";
-import type { Chat, Message } from "../client/records.ts";
+import { Directory } from "../resolve/directory.ts";
 import { resolvePerson } from "../resolve/scope.ts";
+import { explainNothing, stateNote } from "./health.ts";
 
 const LONGEST_PREVIEW = 100;
 
@@ -25,7 +25,9 @@ export async function searchContacts(request: PageArguments & { query?: string }
       ? directory.people.toSorted((a, b) => compare(a.name, b.name))
       : directory.peopleLike(request.query);
   return listReply({
-    ...pageOf(archive.context, people, request, { note: people.length === 0 ? await explainNothing(archive) : undefined }),
+    ...pageOf(archive.context, people, request, {
+      note: people.length === 0 ? await explainNothing(archive) : undefined,
+    }),
     format: request.format,
     heading: people.length > 0 ? `${plural(people.length, "contact")}:` : "No contact matches.",
     line: (person) => `${describePerson(person)} · id ${oneLine(person.ids[0] ?? "unknown")}`,

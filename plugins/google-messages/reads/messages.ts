@@ -20,16 +20,16 @@ import {
   tidy,
 } from "../../core/index.ts";
 import { type Archive, withArchive } from "../client/archive.ts";
-import { directChats, Directory } from "../resolve/directory.ts";
 import type { Filter } from "../client/filter.ts";
-import { CLI_NOTE, excerpt, messageItem, showName } from "../format.ts";
-import { backfillAdvice, explainNothing, stateNote } from "./health.ts";
 import { commandLine } from "../client/location.ts";
 import { type MODES, parseQuery } from "../client/query.ts";
 import type { Message } from "../client/records.ts";
+import type { Page, Reach } from "../client/source.ts";
+import { CLI_NOTE, excerpt, messageItem, showName } from "../format.ts";
+import { directChats, Directory } from "../resolve/directory.ts";
 import { meansOwner, onlyChat, resolveScope, type Scope, scopeFilter } from "../resolve/scope.ts";
 import type { ArchiveContext } from "../settings.ts";
-import type { Page, Reach } from "../client/source.ts";
+import { backfillAdvice, explainNothing, stateNote } from "./health.ts";
 import { largestFitting, type Passage, Transcript } from "./transcript.ts";
 
 const LONGEST_TEXT = 600;
@@ -61,7 +61,7 @@ interface Selection {
 
 /** All of the filter that needs no archive, so that bad input is refused before it is opened. */
 async function readFilter(request: Request, context: ArchiveContext): Promise<Filter> {
-  const { query, mode, person, direction, order = "newest", limit, cursor } = request;
+  const { query, mode, person, direction, order = "newest", limit } = request;
   if (meansOwner(person) && direction === "incoming")
     throw invalidInput("Texts from me are outgoing. Drop one filter.");
   const position = decodeCursor(context, Cursor);
@@ -86,7 +86,7 @@ function startOfChat({ archive, scope, filter }: Selection): string | undefined 
 function continuation(selection: Selection, page: Page, shown: number): { onward?: string; cursor?: string } {
   const last = shown < page.messages.length ? page.messages[shown - 1] : page.next;
   if (!last) return { onward: shown > 0 && !page.caveat ? startOfChat(selection) : undefined };
-  const cursor = encodeCursor(context, [last.sentAt, last.id]);
+  const cursor = encodeCursor(selection.archive.context, [last.sentAt, last.id]);
   const which = selection.filter.order === "newest" ? "Older" : "Later";
   return { onward: moreAt(`${which} ones`, cursor).note, cursor };
 }

@@ -1,9 +1,9 @@
 import { formatTime, oneLine, TEXT_BUDGET } from "../../core/index.ts";
-import type { Directory } from "../resolve/directory.ts";
 import { compareInTime } from "../client/filter.ts";
-import { describeMessage, excerpt, showName } from "../format.ts";
 import type { Pace } from "../client/pace.ts";
 import type { Message } from "../client/records.ts";
+import { describeMessage, excerpt, showName } from "../format.ts";
+import type { Directory } from "../resolve/directory.ts";
 
 const LONGEST_NEIGHBOUR = 200;
 const STRIDE = 8;

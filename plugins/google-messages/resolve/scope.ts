@@ -1,10 +1,10 @@
 import { askWhich, EarlyReply, fold, oneLine, type Option, phoneDigits } from "../../core/index.ts";
 import type { Archive } from "../client/archive.ts";
-import { directChats, type Directory, type Person } from "./directory.ts";
 import type { Filter } from "../client/filter.ts";
+import type { Chat } from "../client/records.ts";
 import { describeChat, describePerson } from "../format.ts";
 import { explainNothing } from "../reads/health.ts";
-import type { Chat } from "../client/records.ts";
+import { directChats, type Directory, type Person } from "./directory.ts";
 
 export interface Scope {
   person?: Person;

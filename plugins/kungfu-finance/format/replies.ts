@@ -11,9 +11,9 @@ import {
   quote,
   type Reply,
 } from "../../core/index.ts";
-import type { Batch, Candidate, Skip } from "../resolve/batch.ts";
 import type { Bucket } from "../client.ts";
 import { instrumentLabel } from "../model.ts";
+import type { Batch, Candidate, Skip } from "../resolve/batch.ts";
 import type { Wording } from "./wording.ts";
 
 /** A reply has up to four lists. */

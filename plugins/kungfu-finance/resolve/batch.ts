@@ -1,7 +1,7 @@
 import { fold } from "../../core/index.ts";
+import type { Wording } from "../format/wording.ts";
 import { type Instrument, instrumentLabel, symbolOf } from "../model.ts";
 import type { Mention } from "./mentions.ts";
-import type { Wording } from "../format/wording.ts";
 
 /** As many as an approval prompt can always show in full. */
 const MOST_GUESSES = 5;

@@ -1,8 +1,8 @@
 import { blocked, EarlyReply, matchByName, quote } from "../../core/index.ts";
 import { type Bucket, listBuckets } from "../client.ts";
 import { askForBucket } from "../format/replies.ts";
-import type { KungfuContext } from "../settings.ts";
 import { wordingFor } from "../format/wording.ts";
+import type { KungfuContext } from "../settings.ts";
 
 export interface BucketArguments {
   bucket_id?: string;

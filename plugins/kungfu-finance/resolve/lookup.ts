@@ -2,8 +2,8 @@ import pLimit from "p-limit";
 import { ErrandError, hasCode, HOUR, MINUTE, quote, retryRead } from "../../core/index.ts";
 import { getProfile, type Query } from "../client.ts";
 import type { Instrument } from "../model.ts";
-import type { Mention } from "./mentions.ts";
 import type { KungfuContext } from "../settings.ts";
+import type { Mention } from "./mentions.ts";
 
 const FOUND_LIFETIME_MS = HOUR;
 const UNKNOWN_LIFETIME_MS = 5 * MINUTE;

@@ -10,16 +10,22 @@ import {
   valueAt,
   type WriteContext,
 } from "../../core/index.ts";
-import { approvalFor } from "./approval.ts";
+import { type Bucket, postInstruments, refusalIn, symbolsIn } from "../client.ts";
+import {
+  addedReply,
+  askForCorrections,
+  askForInstruments,
+  nothingNewReply,
+  shortfallReply,
+} from "../format/replies.ts";
+import { wordingFor } from "../format/wording.ts";
+import { symbolOf } from "../model.ts";
 import { type Batch, type Candidate, sortBatch, withoutHeld } from "../resolve/batch.ts";
 import { type BucketArguments, resolveBucket } from "../resolve/buckets.ts";
-import { type Bucket, postInstruments, refusalIn, symbolsIn } from "../client.ts";
-import { addedReply, askForCorrections, askForInstruments, nothingNewReply, shortfallReply } from "../format/replies.ts";
-import { symbolOf } from "../model.ts";
 import { lookUp } from "../resolve/lookup.ts";
 import { readMentions } from "../resolve/mentions.ts";
 import type { KungfuContext, Settings } from "../settings.ts";
-import { wordingFor } from "../format/wording.ts";
+import { approvalFor } from "./approval.ts";
 
 /** How long after its timeout a request may still take effect. Until then, a share's absence proves nothing. */
 const LATE_EFFECT_MS = 5 * MINUTE;

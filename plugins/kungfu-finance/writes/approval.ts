@@ -1,10 +1,10 @@
 import { countThatFit, oneLine, type Plan } from "../../core/index.ts";
-import type { Batch } from "../resolve/batch.ts";
 import type { Bucket } from "../client.ts";
 import { bucketLabel } from "../format/replies.ts";
-import { type Instrument, instrumentLabel, nameOf } from "../model.ts";
-import type { KungfuContext } from "../settings.ts";
 import { type Wording, wordingFor } from "../format/wording.ts";
+import { type Instrument, instrumentLabel, nameOf } from "../model.ts";
+import type { Batch } from "../resolve/batch.ts";
+import type { KungfuContext } from "../settings.ts";
 
 /** A little under what the host shows. Core would cut the rest by characters, where a count of shares says more. */
 const PROMPT_BUDGET = 490;

@@ -1,6 +1,6 @@
 import { MINUTE, type RetryPolicy } from "../../core/index.ts";
-import type { NotionContext, NotionWriteContext } from "../settings.ts";
 import type { Cell, Column, Setting, Write } from "../model.ts";
+import type { NotionContext, NotionWriteContext } from "../settings.ts";
 
 /** A batch would rather wait than stop. */
 export const PATIENCE: RetryPolicy = { retries: 8, maxWaitMs: 15 * MINUTE };

@@ -1,4 +1,5 @@
 import type { RetryPolicy } from "../../core/index.ts";
+import type { NotionContext } from "../settings.ts";
 import { Api } from "./api/client.ts";
 import { apiReader } from "./api/reader.ts";
 import { apiWriter } from "./api/writer.ts";
@@ -6,7 +7,6 @@ import type { Backend } from "./backend.ts";
 import { Cli } from "./cli/client.ts";
 import { cliReader } from "./cli/reader.ts";
 import { cliWriter } from "./cli/writer.ts";
-import type { NotionContext } from "../settings.ts";
 
 /** The configured back end, for the length of one call. `policy` says how long its reads keep trying. */
 export function connect(context: NotionContext, policy: RetryPolicy = {}): Backend {

@@ -1,7 +1,7 @@
 import type { MarkedToken, Token, Tokens } from "marked";
 import { invalidInput, quote } from "../../core/index.ts";
-import { blockTypeOf, type LocalFile } from "../resolve/files.ts";
 import type { Block } from "../model.ts";
+import { blockTypeOf, type LocalFile } from "../resolve/files.ts";
 import {
   codeLanguage,
   externalImage,

@@ -1,8 +1,8 @@
 import { invalidInput, quote } from "../../core/index.ts";
 import type { Database } from "../client/backend.ts";
 import { LARGEST_REQUEST, sizeOf } from "../content/rich-text.ts";
-import { readId } from "../resolve/ids.ts";
 import { type Cell, type Column, pointer } from "../model.ts";
+import { readId } from "../resolve/ids.ts";
 import { readColumn, withColumns } from "./columns.ts";
 import type { Draft, Outline } from "./draft.ts";
 import { BrokenReference } from "./problems.ts";

@@ -1,8 +1,8 @@
 import { invalidInput } from "../../core/index.ts";
 import { readBlockChange, readContent } from "../content/blocks.ts";
 import { textOf } from "../content/private-format.ts";
-import { blockTypeOf } from "../resolve/files.ts";
 import { pointer, stepPointedAt, WORKSPACE } from "../model.ts";
+import { blockTypeOf } from "../resolve/files.ts";
 import type { Draft, Outline } from "./draft.ts";
 import { labelOf, type Thing } from "./targets.ts";
 

@@ -12,9 +12,9 @@ import {
 } from "../../core/index.ts";
 import type { Database } from "../client/backend.ts";
 import { LONGEST_SPAN, MOST_ITEMS } from "../content/rich-text.ts";
+import type { Cell, Column } from "../model.ts";
 import { readId } from "../resolve/ids.ts";
 import type { NotionContext } from "../settings.ts";
-import type { Cell, Column } from "../model.ts";
 
 const REFERENCE = /^\$ref:(.*)/is;
 

@@ -3,8 +3,8 @@
 import { fold, formatDuration, MINUTE, unless } from "../../core/index.ts";
 import type { Backend, Named, Reader, RecentRows } from "../client/backend.ts";
 import { textOf } from "../content/private-format.ts";
-import type { NotionContext } from "../settings.ts";
 import { type Creation, isCreation, WORKSPACE, type Write } from "../model.ts";
+import type { NotionContext } from "../settings.ts";
 import { idsMade, type Run } from "../store.ts";
 
 /** How long a write without an answer is taken to be able to land, and to show up in a listing. */

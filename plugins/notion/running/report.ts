@@ -14,8 +14,8 @@ import {
   type Reply,
   unknownOutcome,
 } from "../../core/index.ts";
-import { summarise } from "../planning/prompt.ts";
 import { follow } from "../model.ts";
+import { summarise } from "../planning/prompt.ts";
 import { isInDoubt, isOpen, type Run, type StepRecord } from "../store.ts";
 
 /** Results in the reply to a batch. `notion_batch_status` has the rest. */

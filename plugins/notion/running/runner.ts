@@ -1,10 +1,10 @@
 import { ErrandError, hasCode, ifStateWorks, isRefusal, messageOf, SECOND } from "../../core/index.ts";
 import { type Backend, type BlockView, PATIENCE, SUBPAGE_TYPES } from "../client/backend.ts";
 import { connect } from "../client/connect.ts";
-import type { NotionWriteContext } from "../settings.ts";
 import { type Clearing, isCreation, stepPointedAt, withRealIds, type Write } from "../model.ts";
-import { investigate, scopeOf, takeCensus } from "./doubt.ts";
+import type { NotionWriteContext } from "../settings.ts";
 import { changeOf, closeRun, isInDoubt, isOpen, recordStep, type Run, type StepRecord, stopRun } from "../store.ts";
+import { investigate, scopeOf, takeCensus } from "./doubt.ts";
 
 const PROGRESS_EVERY_MS = 2 * SECOND;
 /** How often a write that the rate limit kept out is sent in all, where only looking can tell that it was. */

@@ -9,14 +9,14 @@ import {
   plural,
   type Reply,
 } from "../../core/index.ts";
+import { stepPointedAt } from "../model.ts";
 import { loadOperations } from "../planning/operations.ts";
 import { drawUp } from "../planning/planner.ts";
 import { gistOf, summarise } from "../planning/prompt.ts";
 import { progressOf, reportReply } from "../running/report.ts";
 import { workThrough } from "../running/runner.ts";
-import { type Batch, closeRun, createRun, findRun, overlappingRuns, type Run } from "../store.ts";
 import type { NotionContext, NotionWriteContext } from "../settings.ts";
-import { stepPointedAt } from "../model.ts";
+import { type Batch, closeRun, createRun, findRun, overlappingRuns, type Run } from "../store.ts";
 
 export interface BatchArguments {
   operations?: unknown[];

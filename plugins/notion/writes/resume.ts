@@ -10,10 +10,11 @@ import {
   type Reply,
 } from "../../core/index.ts";
 import { connect } from "../client/connect.ts";
-import { readId } from "../resolve/ids.ts";
 import { type Gist, summarise } from "../planning/prompt.ts";
+import { readId } from "../resolve/ids.ts";
 import { nextStep, progressOf, reportReply } from "../running/report.ts";
 import { workThrough } from "../running/runner.ts";
+import type { NotionContext, NotionWriteContext } from "../settings.ts";
 import {
   changeOf,
   claimRun,
@@ -25,7 +26,6 @@ import {
   type Run,
   type StepRecord,
 } from "../store.ts";
-import type { NotionContext, NotionWriteContext } from "../settings.ts";
 
 export const DECISIONS = ["happened", "not_happened", "skip", "discard"] as const;
 

@@ -1,7 +1,5 @@
 import { type Static, Type } from "@sinclair/typebox";
 import { expectShape, hasShape, maybe } from "../../core/index.ts";
-import { fromQuire } from "../resolve/dates.ts";
-import { parseLink } from "../resolve/links.ts";
 import {
   type Account,
   type Comment,
@@ -17,6 +15,8 @@ import {
   type Task,
   unnamedStatus,
 } from "../model.ts";
+import { fromQuire } from "../resolve/dates.ts";
+import { parseLink } from "../resolve/links.ts";
 
 export const SOURCE = "The Quire CLI";
 

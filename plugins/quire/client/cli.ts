@@ -1,7 +1,7 @@
 import { parseJson, retryRead, runCommand, unreadableAnswer, type WriteContext } from "../../core/index.ts";
+import type { QuireContext, Settings } from "../settings.ts";
 import { SOURCE } from "./answers.ts";
 import { failureOf } from "./failures.ts";
-import type { QuireContext, Settings } from "../settings.ts";
 
 /** Where the CLI keeps its login, and for which server. */
 const VARIABLES = ["QUIRE_CONFIG_HOME", "QUIRE_PROFILE", "QUIRE_API_SERVER"];

@@ -1,5 +1,7 @@
 import { type Static, Type } from "@sinclair/typebox";
 import { expectShape, hasCode, type WriteContext } from "../../core/index.ts";
+import type { Account, Comment, Person, Project, ProjectDetails, Status, Task } from "../model.ts";
+import type { QuireContext, Settings } from "../settings.ts";
 import {
   listOf,
   SOURCE,
@@ -13,8 +15,6 @@ import {
   toTask,
 } from "./answers.ts";
 import { type Command, type Flag, read, write } from "./cli.ts";
-import type { Account, Comment, Person, Project, ProjectDetails, Status, Task } from "../model.ts";
-import type { QuireContext, Settings } from "../settings.ts";
 
 const Resource = Type.Object({
   kind: Type.String(),

@@ -12,8 +12,8 @@ import {
 import { listChildren, type Parent } from "../client/commands.ts";
 import { taskItem, taskLine } from "../format.ts";
 import { isOpen, type Task } from "../model.ts";
-import { USUAL_LIMIT } from "./paging.ts";
 import type { QuireContext } from "../settings.ts";
+import { USUAL_LIMIT } from "./paging.ts";
 
 /** The most that Quire counts as one call. Its cursors hold only for the same size. */
 const PAGE_SIZE = 100;
@@ -32,7 +32,7 @@ export async function showChildren(
   context: QuireContext,
   parent: Parent,
   subject: string,
-  { status = "all", limit = USUAL_LIMIT, cursor, format }: ChildrenArguments,
+  { status = "all", limit = USUAL_LIMIT, format }: ChildrenArguments,
 ): Promise<Reply> {
   const list = fingerprint(parent.oid).slice(0, 6);
   let next: Position | undefined = decodeCursor(context, Position) ?? [list, "", 0];

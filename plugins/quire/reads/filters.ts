@@ -9,11 +9,11 @@ import {
   quote,
   unless,
 } from "../../core/index.ts";
-import { type Calendar, compareDate, showDate } from "../resolve/dates.ts";
-import { statuses } from "../store.ts";
 import { COMPLETED, isOpen, isOverdue, type Project, type Task, unnamedStatus } from "../model.ts";
+import { type Calendar, compareDate, showDate } from "../resolve/dates.ts";
 import { findStatus, projectWithSlug } from "../resolve/names.ts";
 import type { QuireContext } from "../settings.ts";
+import { statuses } from "../store.ts";
 
 /** A condition on tasks. It is always checked here, whether or not Quire was also told of it. */
 export interface Filter {

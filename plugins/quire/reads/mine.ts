@@ -2,8 +2,8 @@ import { DAY, unless } from "../../core/index.ts";
 import type { Flag } from "../client/cli.ts";
 import { listMine, searchTasks } from "../client/commands.ts";
 import { INBOX, type Task } from "../model.ts";
-import { type Search, wasCut } from "./scopes.ts";
 import type { QuireContext } from "../settings.ts";
+import { type Search, wasCut } from "./scopes.ts";
 
 const PROOF = "search-without-text";
 

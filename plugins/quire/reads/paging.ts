@@ -1,4 +1,12 @@
-import { type Context, type Details, joinParts, listReply, type PageArguments, pageOf, type Reply } from "../../core/index.ts";
+import {
+  type Context,
+  type Details,
+  joinParts,
+  listReply,
+  type PageArguments,
+  pageOf,
+  type Reply,
+} from "../../core/index.ts";
 
 export const USUAL_LIMIT = 50;
 

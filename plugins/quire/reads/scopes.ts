@@ -1,10 +1,10 @@
 import pLimit from "p-limit";
 import { askWhich, EarlyReply, ErrandError, oneLine, plural, throwIfAborted, unless } from "../../core/index.ts";
 import type { Flag } from "../client/cli.ts";
-import { ifPlanAllows, projects } from "../store.ts";
 import { INBOX, type Organization, type Project, type Task } from "../model.ts";
 import { projectOption } from "../resolve/names.ts";
 import type { QuireContext } from "../settings.ts";
+import { ifPlanAllows, projects } from "../store.ts";
 
 export const MOST_PROJECTS = 10;
 /** The most that one search returns on the free plan, and the most that is asked for on the others. */

@@ -13,6 +13,12 @@ import {
 } from "../../core/index.ts";
 import type { Flag } from "../client/cli.ts";
 import { searchTasks } from "../client/commands.ts";
+import { taskItem, taskLine } from "../format.ts";
+import { type Person, PRIORITIES, type Project } from "../model.ts";
+import { isOid } from "../resolve/links.ts";
+import { findOrganization, findProject, findTag, isMe, personNaming, pick } from "../resolve/names.ts";
+import type { QuireContext } from "../settings.ts";
+import { account, membersOfAll } from "../store.ts";
 import {
   byDueDate,
   type DueArguments,
@@ -22,12 +28,7 @@ import {
   statusFilter,
   withStatusNames,
 } from "./filters.ts";
-import { taskItem, taskLine } from "../format.ts";
-import { isOid } from "../resolve/links.ts";
-import { account, membersOfAll } from "../store.ts";
 import { myTasks } from "./mine.ts";
-import { type Person, PRIORITIES, type Project } from "../model.ts";
-import { findOrganization, findProject, findTag, isMe, personNaming, pick } from "../resolve/names.ts";
 import { showPage, USUAL_LIMIT } from "./paging.ts";
 import {
   everyScope,
@@ -40,7 +41,6 @@ import {
   projectsIn,
   type Scope,
 } from "./scopes.ts";
-import type { QuireContext } from "../settings.ts";
 
 /** With none of the characters that are operators in Quire's filters. */
 const EMAIL = /^[\w.+-]+@[\w.-]+$/;

@@ -1,11 +1,11 @@
 import { fold, invalidInput, type PageArguments, plural, type Reply } from "../../core/index.ts";
 import { listChildren, listTree } from "../client/commands.ts";
 import { taskItem, taskLine } from "../format.ts";
-import { ifPlanAllows } from "../store.ts";
 import type { Task } from "../model.ts";
-import { showPage } from "./paging.ts";
 import { findTask, type TaskArguments } from "../resolve/references.ts";
 import type { QuireContext } from "../settings.ts";
+import { ifPlanAllows } from "../store.ts";
+import { showPage } from "./paging.ts";
 
 /** Of the free plan's 50 calls a minute and 200 an hour. */
 const REQUEST_BUDGET = 15;
@@ -71,7 +71,8 @@ export async function showTree(
   const { children, notes, isPartial } = whole ?? (await walk(context, root, depth));
   const rows = flatten(children);
   const mayGoDeeper = rows.some(({ task, level }) => level === depth && task.childCount !== 0);
-  return showPage(context, 
+  return showPage(
+    context,
     {
       heading: `${taskLine(root, context)}${rows.length === 0 ? "\nIt has no subtasks." : ""}`,
       rows,

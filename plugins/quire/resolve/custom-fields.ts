@@ -1,10 +1,10 @@
 import { fold, invalidInput, isRecord, oneLine, quote } from "../../core/index.ts";
 import { isBuiltIn } from "../client/answers.ts";
-import { fromQuire, readDate } from "./dates.ts";
-import { fields } from "../store.ts";
 import type { Project } from "../model.ts";
-import { pick } from "./names.ts";
 import type { QuireContext } from "../settings.ts";
+import { fields } from "../store.ts";
+import { fromQuire, readDate } from "./dates.ts";
+import { pick } from "./names.ts";
 
 const CHECKBOX = new Map([
   ["true", "true"],

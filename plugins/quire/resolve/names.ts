@@ -10,10 +10,10 @@ import {
   unless,
 } from "../../core/index.ts";
 import { getProject } from "../client/commands.ts";
-import { isSlug, parseLink } from "./links.ts";
-import { account, members, projects, type Source, statuses, tags } from "../store.ts";
 import { type Account, INBOX, type Organization, type Person, type Project, type Status } from "../model.ts";
 import type { QuireContext } from "../settings.ts";
+import { account, members, projects, type Source, statuses, tags } from "../store.ts";
+import { isSlug, parseLink } from "./links.ts";
 
 /** What is known if it `suffices`, else what Quire has now: the name that was typed may be new. */
 async function current<Value>(source: Source<Value>, suffices: (value: Value) => boolean): Promise<Value> {

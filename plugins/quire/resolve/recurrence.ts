@@ -1,7 +1,7 @@
 import { EarlyReply, fold, invalidInput, joinParts, needsInput, oneLine, quote } from "../../core/index.ts";
 import type { Flag } from "../client/cli.ts";
-import { type Calendar, dayOf, readDate } from "./dates.ts";
 import type { Recurrence } from "../model.ts";
+import { type Calendar, dayOf, readDate } from "./dates.ts";
 
 export const FREQUENCIES = ["daily", "weekly", "monthly", "yearly"] as const;
 

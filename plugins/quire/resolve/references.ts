@@ -11,10 +11,10 @@ import {
   unless,
 } from "../../core/index.ts";
 import { getTask } from "../client/commands.ts";
-import { isOid, isSlug, parseLink } from "./links.ts";
 import type { Project, Task } from "../model.ts";
-import { findProject, requireProject } from "./names.ts";
 import type { QuireContext } from "../settings.ts";
+import { isOid, isSlug, parseLink } from "./links.ts";
+import { findProject, requireProject } from "./names.ts";
 
 export interface TaskArguments {
   task: string;

@@ -14,12 +14,12 @@ import {
 import { toProjectDetails, toTask } from "../client/answers.ts";
 import { getProject, resolveLink } from "../client/commands.ts";
 import { describeText, personLine, projectLine, projectReply, taskReply } from "../format.ts";
-import { type Link, parseLink } from "../resolve/links.ts";
-import { account, type Lookup, members, projects, statuses, tags } from "../store.ts";
 import type { Project } from "../model.ts";
-import { findOrganization, requireProject } from "../resolve/names.ts";
 import { showPage } from "../reads/paging.ts";
+import { type Link, parseLink } from "../resolve/links.ts";
+import { findOrganization, requireProject } from "../resolve/names.ts";
 import type { QuireContext, Settings } from "../settings.ts";
+import { account, type Lookup, members, projects, statuses, tags } from "../store.ts";
 import { project, rest, words } from "./parameters.ts";
 
 const { readTool } = toolsFor<Settings>();
@@ -43,7 +43,11 @@ function projectList<Row>({ name, description, heading, source, line, item }: Pr
     async run(args, context) {
       const chosen = await requireProject(context, args.project);
       const rows = await source(context, chosen).fresh();
-      return showPage(context, { heading: `${heading} of ${oneLine(chosen.name)}: ${rows.length}.`, rows, line, item }, args);
+      return showPage(
+        context,
+        { heading: `${heading} of ${oneLine(chosen.name)}: ${rows.length}.`, rows, line, item },
+        args,
+      );
     },
   });
 }

@@ -1,13 +1,13 @@
 import { Type } from "@sinclair/typebox";
 import { choice, oneLine, quote, toolsFor } from "../../core/index.ts";
-import { showChildren } from "../reads/children.ts";
-import { showComments } from "../writes/comment.ts";
 import { taskReply } from "../format.ts";
+import { showChildren } from "../reads/children.ts";
+import { showMyTasks, showSearch } from "../reads/search.ts";
+import { showTree } from "../reads/tree.ts";
 import { requireProject } from "../resolve/names.ts";
 import { findTask } from "../resolve/references.ts";
-import { showMyTasks, showSearch } from "../reads/search.ts";
 import type { Settings } from "../settings.ts";
-import { showTree } from "../reads/tree.ts";
+import { showComments } from "../writes/comment.ts";
 import { flag, page, project, rest, task, words } from "./parameters.ts";
 
 const { readTool } = toolsFor<Settings>();

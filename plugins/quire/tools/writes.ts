@@ -1,11 +1,11 @@
 import { Type } from "@sinclair/typebox";
 import { choice, toolsFor } from "../../core/index.ts";
-import { performComment, planComment, settleComment } from "../writes/comment.ts";
-import { performCreation, planCreation, settleCreation } from "../writes/create.ts";
-import { DATE_FIELDS } from "../writes/edits.ts";
 import { PRIORITIES } from "../model.ts";
 import { FREQUENCIES } from "../resolve/recurrence.ts";
 import type { Settings } from "../settings.ts";
+import { performComment, planComment, settleComment } from "../writes/comment.ts";
+import { performCreation, planCreation, settleCreation } from "../writes/create.ts";
+import { DATE_FIELDS } from "../writes/edits.ts";
 import { performUpdate, planCompletion, planReopening, planUpdate, settleUpdate } from "../writes/update.ts";
 import { flag, project, several, task, words } from "./parameters.ts";
 

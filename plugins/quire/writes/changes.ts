@@ -1,8 +1,8 @@
 import { clip, fold, oneLine, valueAt } from "../../core/index.ts";
 import type { Flag } from "../client/cli.ts";
+import type { Person, Recurrence, Status, Task } from "../model.ts";
 import { type FieldEntry, fieldValues } from "../resolve/custom-fields.ts";
 import { type Calendar, type QuireDate, showDate } from "../resolve/dates.ts";
-import type { Person, Recurrence, Status, Task } from "../model.ts";
 import { describeRecurrence, recurrenceFlags } from "../resolve/recurrence.ts";
 
 /** What the CLI's `task dates` takes for "no date". */

@@ -20,14 +20,14 @@ import {
   TEXT_BUDGET,
   type WriteContext,
 } from "../../core/index.ts";
-import { comparable } from "./changes.ts";
 import { addComment, type Holder, listComments } from "../client/commands.ts";
 import { taskPromptLine } from "../format.ts";
-import { madeByMeSince } from "../store.ts";
 import type { Comment } from "../model.ts";
 import { USUAL_LIMIT } from "../reads/paging.ts";
 import { findTask, type TaskArguments } from "../resolve/references.ts";
 import type { QuireContext, Settings } from "../settings.ts";
+import { madeByMeSince } from "../store.ts";
+import { comparable } from "./changes.ts";
 
 const THREAD_BUDGET = TEXT_BUDGET - 600;
 const SHORTEST_CUT = 1000;
@@ -48,7 +48,7 @@ function commentLine(comment: Comment, length: number, { timeZone }: QuireContex
 
 /** The latest comments that fit, in the order in which they were written. The cursor leads to earlier ones. */
 export async function showComments(args: TaskArguments & PageArguments, context: QuireContext): Promise<Reply> {
-  const { limit = USUAL_LIMIT, cursor, format } = args;
+  const { limit = USUAL_LIMIT, format } = args;
   const before = decodeCursor(context, Position)?.[1];
   const task = await findTask(context, args);
   const thread = (await listComments(context, task)).toSorted((a, b) => (a.createdAt ?? 0) - (b.createdAt ?? 0));

@@ -9,16 +9,16 @@ import {
   type Reply,
   type WriteContext,
 } from "../../core/index.ts";
-import { type Change, holds } from "./changes.ts";
 import type { Flag } from "../client/cli.ts";
 import { type Holder, listChildren, type Parent, writeTask } from "../client/commands.ts";
-import { changesForNewTask, type NewTaskEdits } from "./edits.ts";
 import { changeList, taskLine, taskPromptLine } from "../format.ts";
-import { madeByMeSince } from "../store.ts";
 import type { Project, Task } from "../model.ts";
 import { askForProject, findProject, projectWithSlug } from "../resolve/names.ts";
 import { findTask } from "../resolve/references.ts";
 import type { QuireContext, Settings } from "../settings.ts";
+import { madeByMeSince } from "../store.ts";
+import { type Change, holds } from "./changes.ts";
+import { changesForNewTask, type NewTaskEdits } from "./edits.ts";
 
 export interface CreationArguments extends NewTaskEdits {
   project?: string;

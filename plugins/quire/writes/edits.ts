@@ -1,4 +1,11 @@
 import { fold, invalidInput, isBlank } from "../../core/index.ts";
+import type { Project, Task } from "../model.ts";
+import { readCustomField } from "../resolve/custom-fields.ts";
+import { readDate } from "../resolve/dates.ts";
+import { findMember, findStatus, findTag, projectWithSlug } from "../resolve/names.ts";
+import { describeRecurrence, readRecurrence, type RecurrenceArguments } from "../resolve/recurrence.ts";
+import { loadTask } from "../resolve/references.ts";
+import type { QuireContext } from "../settings.ts";
 import {
   assigneeChange,
   type Change,
@@ -13,13 +20,6 @@ import {
   textChange,
   type Verb,
 } from "./changes.ts";
-import { readCustomField } from "../resolve/custom-fields.ts";
-import { readDate } from "../resolve/dates.ts";
-import type { Project, Task } from "../model.ts";
-import { findMember, findStatus, findTag, projectWithSlug } from "../resolve/names.ts";
-import { describeRecurrence, readRecurrence, type RecurrenceArguments } from "../resolve/recurrence.ts";
-import { loadTask } from "../resolve/references.ts";
-import type { QuireContext } from "../settings.ts";
 
 export const DATE_FIELDS = ["start", "due"] as const;
 

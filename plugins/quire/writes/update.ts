@@ -12,14 +12,14 @@ import {
   type Reply,
   type WriteContext,
 } from "../../core/index.ts";
-import { type Change, holds, NO_DATE, statusChange } from "./changes.ts";
 import { getTask, type Holder, writeTask } from "../client/commands.ts";
-import { changesForTask, type TaskEdits } from "./edits.ts";
 import { changeList, taskLine, taskPromptLine } from "../format.ts";
 import { COMPLETED, isOpen, type Task, unnamedStatus } from "../model.ts";
 import { describeRecurrence } from "../resolve/recurrence.ts";
 import { findTask, type TaskArguments } from "../resolve/references.ts";
 import type { QuireContext, Settings } from "../settings.ts";
+import { type Change, holds, NO_DATE, statusChange } from "./changes.ts";
+import { changesForTask, type TaskEdits } from "./edits.ts";
 
 /** One run of the CLI. */
 interface Step {

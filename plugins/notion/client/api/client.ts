@@ -1,8 +1,8 @@
 import type { Client } from "@notionhq/client";
 import type { Static, TSchema } from "@sinclair/typebox";
 import { expectShape, Http, type RetryPolicy, retryRead } from "../../../core/index.ts";
-import { createPace, PATIENCE } from "../backend.ts";
 import type { NotionContext, NotionWriteContext } from "../../settings.ts";
+import { createPace, PATIENCE } from "../backend.ts";
 
 /** The first version with `in_trash` and `position`. */
 const VERSION = "2026-03-11";

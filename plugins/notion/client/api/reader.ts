@@ -1,7 +1,16 @@
 import { type Static, type TArray, type TObject, type TSchema, Type } from "@sinclair/typebox";
-import { type Details, ErrandError, hasCode, invalidInput, quote, unless, urlPath, valueAt } from "../../../core/index.ts";
-import { type BlockView, type Database, type Page, type Reader, type Window } from "../backend.ts";
+import {
+  type Details,
+  ErrandError,
+  hasCode,
+  invalidInput,
+  quote,
+  unless,
+  urlPath,
+  valueAt,
+} from "../../../core/index.ts";
 import { MOST_ITEMS, plainText, textIn } from "../../content/rich-text.ts";
+import { type BlockView, type Database, type Page, type Reader, type Window } from "../backend.ts";
 import type { Api, Request } from "./client.ts";
 import { decodeCells, decodeColumns, encodeFilter } from "./properties.ts";
 

@@ -1,10 +1,18 @@
 import { Type } from "@sinclair/typebox";
-import { type Details, ErrandError, isRecord, unless, unreadableAnswer, urlPath, valueAt } from "../../../core/index.ts";
-import { type Reader, type Writer } from "../backend.ts";
+import {
+  type Details,
+  ErrandError,
+  isRecord,
+  unless,
+  unreadableAnswer,
+  urlPath,
+  valueAt,
+} from "../../../core/index.ts";
 import { spansOf } from "../../content/rich-text.ts";
+import { type Block, type Position, type Setting, WORKSPACE, type WriteOf } from "../../model.ts";
 import { blockTypeOf, readUpload } from "../../resolve/files.ts";
 import type { NotionWriteContext } from "../../settings.ts";
-import { type Block, type Position, type Setting, WORKSPACE, type WriteOf } from "../../model.ts";
+import { type Reader, type Writer } from "../backend.ts";
 import type { Api, Request } from "./client.ts";
 import { encodeCells, encodeColumn } from "./properties.ts";
 import { DatabaseRecord, listOf } from "./reader.ts";

@@ -15,9 +15,9 @@ import {
   valueAt,
   withPrivateFolder,
 } from "../../../core/index.ts";
-import { createPace, PATIENCE } from "../backend.ts";
 import { parseId } from "../../resolve/ids.ts";
 import type { NotionContext, NotionWriteContext } from "../../settings.ts";
+import { createPace, PATIENCE } from "../backend.ts";
 
 const SOURCE = "vibe-notion";
 /** The program has already retried a 429 three times, and does not say how long Notion asked it to wait. */

@@ -1,8 +1,8 @@
 import { type Static, Type } from "@sinclair/typebox";
 import { ErrandError, fold, isRecord, unless, unreadableAnswer, valueAt } from "../../../core/index.ts";
-import { type BlockView, type Database, type Page, type Reader, type RowQuery } from "../backend.ts";
 import { officialType, PRIVATE_TYPES } from "../../content/private-format.ts";
 import type { Cell } from "../../model.ts";
+import { type BlockView, type Database, type Page, type Reader, type RowQuery } from "../backend.ts";
 import type { Cli } from "./client.ts";
 
 /** The program cannot page through rows, so they are read in one go. */

@@ -2,10 +2,10 @@ import { writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { Type } from "@sinclair/typebox";
 import { type Details, expectShape, fingerprint, unless, valueAt, withPrivateFolder } from "../../../core/index.ts";
-import { type Reader, type Writer } from "../backend.ts";
 import { PRIVATE_TYPES, toPrivate } from "../../content/private-format.ts";
-import { readUpload } from "../../resolve/files.ts";
 import { type Cell, type Column, isCreation, WORKSPACE, type Write } from "../../model.ts";
+import { readUpload } from "../../resolve/files.ts";
+import { type Reader, type Writer } from "../backend.ts";
 import type { Cli } from "./client.ts";
 
 const Made = Type.Object({ id: Type.String(), discussion_id: Type.Optional(Type.String()) });

@@ -4,11 +4,11 @@ import { pathToFileURL } from "node:url";
 import { execa } from "execa";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { bundle } from "../../plugins/index.ts";
+import { startGateway } from "../host/gateway.ts";
+import { createHome, type Home, ROOT } from "../host/home.ts";
 import { kit as kungfuKit } from "../kungfu-finance/kit.ts";
 import { startCloudPhone } from "../stand-ins/cloudphone.ts";
 import { loadKits, startWorlds } from "../support/kit.ts";
-import { startGateway } from "./gateway.ts";
-import { createHome, type Home, ROOT } from "./home.ts";
 
 const LARGE_LIBRARIES = [
   "@beeper/desktop-api",

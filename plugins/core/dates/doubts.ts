@@ -1,0 +1,25 @@
+const REASONS = {
+  unreadable: ["invalid_date", "is not a date that Errands can read"],
+  dayOrMonth: ["ambiguous_date", "could have the day or the month first"],
+  shortYear: ["ambiguous_date", "could have the year first or last"],
+  timeOrDate: ["ambiguous_date", "could hold a time or a date"],
+  languages: ["ambiguous_date", "means different dates in different languages"],
+  severalDays: ["ambiguous_date", "is more than one day"],
+  timeOfDay: ["ambiguous_time", "leaves the time of day open"],
+  midnight: ["ambiguous_time", "could be the midnight that starts that day or the one that ends it"],
+  zone: ["ambiguous_time", "names a time zone that can mean several offsets (write one such as UTC+8 or Asia/Tokyo)"],
+  skipped: ["ambiguous_time", "is skipped when the clocks go forward"],
+  repeated: ["ambiguous_time", "comes twice when the clocks go back (add its offset, such as +01:00)"],
+  weekday: ["wrong_weekday", "names a weekday that is not that date's"],
+} as const;
+
+/** Thrown where words cannot be taken for one date. The reader turns it into a question. */
+export class DateDoubt extends Error {
+  readonly reason: string;
+
+  constructor(kind: keyof typeof REASONS) {
+    const [reason, problem] = REASONS[kind];
+    super(problem);
+    this.reason = reason;
+  }
+}

@@ -1,0 +1,124 @@
+import type { Chrono, ParsedComponents } from "chrono-node";
+import { HOUR, MINUTE } from "../io/clock.ts";
+import { type Day, partsOf, toDay } from "./calendar.ts";
+import { DateDoubt } from "./doubts.ts";
+
+/** What words name, apart from a time of day. `hour` is one that the words give (`isCertain`) or only suggest. */
+export type DayWords = { hour?: { value: number; minute: number; isCertain: boolean } } & (
+  | { kind: "length"; ms: number }
+  | { kind: "months"; months: number }
+  | { kind: "weekday"; weekday: number }
+  | { kind: "month"; month: number; year?: number }
+  | { kind: "date"; month: number; day: number; year?: number; weekday?: number }
+  | { kind: "time" }
+);
+
+type Load = () => Promise<{ casual: Pick<Chrono, "parse"> }>;
+
+/** In rounds by script: a later round is loaded only when no language of an earlier one reads the words. */
+const LANGUAGES: [script: RegExp, languages: Load[]][] = [
+  [/\p{sc=Han}/u, [() => import("chrono-node/zh/hans"), () => import("chrono-node/zh/hant")]],
+  [/[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}]/u, [() => import("chrono-node/ja")]],
+  [/\p{sc=Cyrillic}/u, [() => import("chrono-node/ru"), () => import("chrono-node/uk")]],
+  [/\p{sc=Arabic}/u, [() => import("chrono-node/ar")]],
+  [/\p{sc=Latin}/u, [() => import("chrono-node/en")]],
+  [
+    /\p{sc=Latin}/u,
+    [
+      () => import("chrono-node/de"),
+      () => import("chrono-node/es"),
+      () => import("chrono-node/fi"),
+      () => import("chrono-node/fr"),
+      () => import("chrono-node/id"),
+      () => import("chrono-node/it"),
+      () => import("chrono-node/nl"),
+      () => import("chrono-node/pt"),
+      () => import("chrono-node/sv"),
+      () => import("chrono-node/vi"),
+    ],
+  ],
+];
+
+/** No zone changed its clocks in the weeks around this day, so sums of hours from it are exact in any process. */
+const QUIET_DAY = toDay(2005, 6, 15);
+const LONGEST_LENGTH_MS = 28 * 24 * HOUR;
+
+/** Chrono's answer, as if it were a given minute past noon on a given day. */
+type Ask = (day: Day, minute?: number) => ParsedComponents | undefined;
+
+function dayIn(found: ParsedComponents | undefined): Day {
+  return toDay(found?.get("year") ?? Number.NaN, found?.get("month") ?? 0, found?.get("day") ?? 0);
+}
+
+function lengthOf(ask: Ask): number | undefined {
+  const [found, later] = [ask(QUIET_DAY), ask(QUIET_DAY, 7)];
+  if (!found || found.get("minute") === later?.get("minute")) return undefined;
+  const [hour = 0, minute = 0, second = 0] = (["hour", "minute", "second"] as const).map(
+    (part) => found.get(part) ?? 0,
+  );
+  const ms = ((dayIn(found) - QUIET_DAY) * 24 + hour - 12) * HOUR + minute * MINUTE + second * 1000;
+  // "Tomorrow" also keeps the time of day, but does not vouch for it.
+  if (!found.isCertain("hour") && ms % (24 * HOUR) === 0) return undefined;
+  if (Math.abs(ms) > LONGEST_LENGTH_MS) throw new DateDoubt("unreadable");
+  return ms;
+}
+
+/** "In 2 months" lands on the same day of the month, wherever it starts. */
+function monthsOf(ask: Ask): number | undefined {
+  const [first, second] = [QUIET_DAY, toDay(2006, 2, 16)].map((start) => {
+    const [from, to] = [partsOf(start), partsOf(dayIn(ask(start)))];
+    return from.day === to.day ? (to.year - from.year) * 12 + to.month - from.month : undefined;
+  });
+  return first === second && first !== 0 ? first : undefined;
+}
+
+/** Chrono takes the closest for a weekday with no "next" or "last", whatever day it is. */
+function isBareWeekday(ask: Ask): boolean {
+  const week = Array.from({ length: 7 }, (_, index) => QUIET_DAY + index);
+  return week.every((day) => Math.abs(dayIn(ask(day)) - day) <= 3);
+}
+
+/**
+ * Chrono's own choice among dates depends on the hour and on the zone of the process. So it is only asked what kind of
+ * thing the words name, by watching how its answer moves when the present does.
+ */
+function classify(ask: Ask, today: Day): DayWords | undefined {
+  const found = ask(today);
+  if (!found) return undefined;
+  const ms = lengthOf(ask);
+  if (ms !== undefined) return { kind: "length", ms };
+
+  const [value, isCertain] = [found.get("hour") ?? 12, found.isCertain("hour")];
+  const hour = isCertain || value % 12 !== 0 ? { value, minute: found.get("minute") ?? 0, isCertain } : undefined;
+  const months = monthsOf(ask);
+  if (months !== undefined) return { kind: "months", months, hour };
+
+  const { year, month, day } = partsOf(dayIn(found));
+  const weekday = found.isCertain("weekday") ? ((found.get("weekday") ?? 0) + 6) % 7 : undefined;
+  const namesMonth = found.isCertain("month");
+  const givenYear = namesMonth && !found.isCertain("year") ? undefined : year;
+  if (weekday !== undefined && !namesMonth && isBareWeekday(ask)) return { kind: "weekday", weekday, hour };
+  if (namesMonth && !found.isCertain("day")) return { kind: "month", month, year: givenYear, hour };
+  if (isCertain && !namesMonth && weekday === undefined && dayIn(found) === today) return { kind: "time", hour };
+  return { kind: "date", year: givenYear, month, day, weekday, hour };
+}
+
+/** What the words name in the languages that chrono ships. Throws if none reads them all, or if two differ. */
+export async function readInAnyLanguage(words: string, today: Day): Promise<DayWords> {
+  for (const [, languages] of LANGUAGES.filter(([script]) => script.test(words))) {
+    const parsers = await Promise.all(languages.map((load) => load()));
+    const [reading, ...others] = parsers.flatMap(({ casual }) => {
+      const ask: Ask = (present, minute = 0) => {
+        const { year, month, day } = partsOf(present);
+        const [found] = casual.parse(words, new Date(year, month - 1, day, 12, minute));
+        // A partial match would silently drop words such as "not" or "the week after".
+        const isWhole = found && !found.end && !/[\p{L}\p{N}]/u.test(words.replace(found.text, ""));
+        return isWhole ? found.start : undefined;
+      };
+      return classify(ask, today) ?? [];
+    });
+    if (others.some((other) => JSON.stringify(other) !== JSON.stringify(reading))) throw new DateDoubt("languages");
+    if (reading) return reading;
+  }
+  throw new DateDoubt("unreadable");
+}

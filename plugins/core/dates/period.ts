@@ -1,0 +1,58 @@
+import { together } from "../input/gaps.ts";
+import { invalidInput } from "../replies/errors.ts";
+import type { Preference } from "./calendar.ts";
+import { type Calendar, type Moment, parseMoment } from "./moment.ts";
+
+/** A span of time in Unix ms. `since` is inside it, and `until` is not. */
+export interface Period {
+  since?: number;
+  until?: number;
+}
+
+/** One end of a period as it was typed. */
+export interface Bound {
+  argument: string;
+  typed: string | undefined;
+  /** The day or time that it names is outside the period, as for an argument called "before". */
+  isExclusive?: boolean;
+}
+
+/** The two ends of a period, whatever the arguments are called. */
+export async function parseBounds(
+  [from, to]: [Bound, Bound],
+  calendar: Calendar,
+  prefer: Preference = "past",
+): Promise<Period> {
+  const read = async ({ argument, typed }: Bound, way: Preference): Promise<Moment | undefined> =>
+    typed === undefined ? undefined : parseMoment(typed, { argument, prefer: way }, calendar);
+  const periodOf = (first: Moment | undefined, last: Moment | undefined): Period => ({
+    since: from.isExclusive ? first?.end : first?.start,
+    until: to.isExclusive ? last?.start : last?.end,
+  });
+  const isInOrder = ({ since = -Infinity, until = Infinity }: Period): boolean => since < until;
+
+  const [first, last] = await together([read(from, prefer), read(to, prefer)]);
+  if (isInOrder(periodOf(first, last))) return periodOf(first, last);
+  // "Monday until Friday" on a Wednesday ends on the Friday that is to come.
+  const later = await read(to, "future");
+  if (isInOrder(periodOf(first, later))) return periodOf(first, later);
+  const earlier = await read(from, "past");
+  if (isInOrder(periodOf(earlier, later))) return periodOf(earlier, later);
+  throw invalidInput(`${from.argument} must be earlier than ${to.argument}. Swap them, or widen the span.`);
+}
+
+/** `since` and `until`, each of which includes the day that it names. */
+export function parsePeriod(
+  { since, until }: { since?: string; until?: string },
+  calendar: Calendar,
+  prefer?: Preference,
+): Promise<Period> {
+  return parseBounds(
+    [
+      { argument: "since", typed: since },
+      { argument: "until", typed: until },
+    ],
+    calendar,
+    prefer,
+  );
+}

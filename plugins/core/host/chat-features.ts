@@ -1,0 +1,49 @@
+import type { OpenClawPluginApi } from "openclaw/plugin-sdk/plugin-entry";
+import { Reporter } from "../background/reporter.ts";
+import { SECOND } from "../io/clock.ts";
+import { messageOf } from "../replies/errors.ts";
+import { answerChatCommand } from "../runtime/chat-command.ts";
+import type { Runtime } from "../runtime/runtime.ts";
+import type { Bundle } from "../settings/settings.ts";
+import { literalLines } from "../text/markdown.ts";
+import { postTo } from "./chats.ts";
+import { commandDescriptor } from "./commands.ts";
+
+const ROUND_EVERY_MS = 2 * SECOND;
+
+/** `/errands` in a chat. The host runs it at once, even while a tool holds up the turn. */
+export function registerChatCommand(api: OpenClawPluginApi, bundle: Bundle, runtime: () => Runtime): void {
+  const name = commandDescriptor(bundle).name.replaceAll("-", "_");
+  api.registerCommand({
+    name,
+    description: "What needs you. Also: activity, status, stop",
+    acceptsArgs: true,
+    // This is what limits it to the owner: `requireAuth` alone admits anyone who may chat.
+    requiredScopes: ["operator.admin"],
+    async handler({ args = "", channel, senderId }) {
+      const text = await answerChatCommand(runtime(), name, args, { isOwner: true, channel, id: senderId });
+      return { text: literalLines(text) };
+    },
+  });
+}
+
+/** With `reportBack` off there is no timer, and nothing runs in the background. */
+export function registerReporter(api: OpenClawPluginApi, bundle: Bundle, runtime: () => Runtime): void {
+  let stop: (() => void) | undefined;
+  api.registerService({
+    id: `${bundle.id}-report-back`,
+    start() {
+      if (!runtime().installation.general.reportBack) return;
+      const reporter = new Reporter(runtime(), (chat, text) => postTo(api, chat, literalLines(text)));
+      const stopping = new AbortController();
+      const round = (): void =>
+        void reporter.round(stopping.signal).catch((error: unknown) => runtime().warn(messageOf(error)));
+      const timer = setInterval(round, ROUND_EVERY_MS).unref();
+      stop = () => {
+        clearInterval(timer);
+        stopping.abort();
+      };
+    },
+    stop: () => stop?.(),
+  });
+}
