@@ -4,8 +4,10 @@ import { parseArgs, styleText } from "node:util";
 import type { ApprovalPrompt, Decision, Gateway } from "../test/host/gateway.ts";
 import { startStage } from "../test/host/stage.ts";
 import { type Errand, loadKits } from "../test/support/kit.ts";
+import { type Model, MODEL_HELP, modelFromEnvironment } from "./model.ts";
 
 const { values } = parseArgs({ options: { stay: { type: "boolean" } } });
+const realModel = values.stay ? modelFromEnvironment() : undefined;
 const isAttended = process.stdin.isTTY && process.stdout.isTTY;
 const MARGIN = 10;
 
@@ -55,24 +57,38 @@ async function withProgress<Result>(work: Promise<Result>): Promise<Result> {
   return result;
 }
 
+/** The model gets Errands and the playbooks, and neither a shell nor files outside the scratch workspace. */
+function useModel(config: any, { baseUrl, id, apiKey }: Model): void {
+  const models = [{ id, name: id, contextWindow: 128_000, maxTokens: 4096 }];
+  config.models = { providers: { own: { baseUrl, apiKey, api: "openai-completions", models } } };
+  config.agents = { defaults: { model: { primary: `own/${id}` } } };
+  config.tools = { allow: ["errands", "read"], fs: { workspaceOnly: true } };
+}
+
 function explainHowToConnect({ url, token, home }: Gateway, errands: Errand[]): void {
   const variables = `OPENCLAW_STATE_DIR=${home.stateDir} OPENCLAW_CONFIG_PATH=${home.configPath}`;
   console.log(`
 The gateway stays up until you press Ctrl-C.
   Control UI:  ${url}/#token=${token}
   Commands:    ${variables} npx openclaw errands doctor
-  A tool:      curl ${url}/tools/invoke -H 'Authorization: Bearer ${token}' -d '{"tool":"errands_briefing"}'
-The scripted model understands only the ${errands.length} requests above, word for word.`);
+  A tool:      curl ${url}/tools/invoke -H 'Authorization: Bearer ${token}' -d '{"tool":"errands_briefing"}'`);
+  if (realModel)
+    console.log(`Open the Control UI and ask ${realModel.id} in your own words, such as "${errands[0]?.request}"`);
+  else
+    console.log(
+      `The scripted model understands only the ${errands.length} requests above, word for word. ${MODEL_HELP}`,
+    );
 }
 
 console.log(`${styleText("bold", "Errands demo.")} The OpenClaw gateway and the plugin are real. The services are local
-stand-ins with sample data and the model is a script, so nobody is called or messaged.
+stand-ins with sample data${realModel ? "" : " and the model is a script"}, so nobody is called or messaged.
 `);
 
 const kits = await loadKits();
 const errands = kits.flatMap((kit) => kit.errands);
 const starting = startStage(kits, (config) => {
   config.plugins.entries.errands.config.approvalTimeoutMs = 600_000;
+  if (realModel) useModel(config, realModel);
 });
 const finish = async (code: number): Promise<never> => {
   await (await starting.catch(() => undefined))?.stop();
@@ -86,8 +102,9 @@ try {
   gateway.model.onReply = ({ text }) =>
     say("Reply", "green", gateway.model.wasDenied ? "Denied, so nothing was done." : legible(text));
   let failures = 0;
-  for (const errand of errands) failures += Number(!(await run(gateway, errand)));
-  console.log(`\n${errands.length} errands ran${failures > 0 ? `, and ${failures} of them failed` : ""}.`);
+  for (const errand of realModel ? [] : errands) failures += Number(!(await run(gateway, errand)));
+  if (!realModel)
+    console.log(`\n${errands.length} errands ran${failures > 0 ? `, and ${failures} of them failed` : ""}.`);
   if (values.stay) explainHowToConnect(gateway, errands);
   else await finish(failures > 0 ? 1 : 0);
 } catch (error) {

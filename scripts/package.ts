@@ -36,17 +36,18 @@ function playbookFor(bundle: Bundle, skill: string): string {
 
 /** Writes an installable plugin folder that holds just the bundle's services. */
 export async function writePackage(bundle: Bundle, folder: string): Promise<void> {
-  const { name, version, license, type, peerDependencies, peerDependenciesMeta, openclaw } = project;
+  const { name, version, license, type, engines, keywords, peerDependencies, peerDependenciesMeta, openclaw } = project;
   await compile(entrySource(bundle), folder);
   const identity = {
     name: bundle.standalone ? `${name}-${bundle.id}` : name,
     version,
     description: bundle.description,
   };
-  const metadata = { ...identity, license, type, peerDependencies, peerDependenciesMeta, openclaw };
+  const metadata = { ...identity, license, type, engines, keywords, peerDependencies, peerDependenciesMeta, openclaw };
   writeFileSync(join(folder, "package.json"), formatJson(metadata));
   writeFileSync(join(folder, "openclaw.plugin.json"), formatJson(buildManifest(bundle, version)));
-  for (const path of ["LICENSE", "assets"]) cpSync(join(ROOT, path), join(folder, path), { recursive: true });
+  const shipped = ["LICENSE", "assets", ...(bundle.standalone ? [] : ["README.md", "docs"])];
+  for (const path of shipped) cpSync(join(ROOT, path), join(folder, path), { recursive: true });
   for (const { skill } of bundle.services) {
     mkdirSync(join(folder, "skills", skill), { recursive: true });
     writeFileSync(join(folder, "skills", skill, "SKILL.md"), playbookFor(bundle, skill));

@@ -11,7 +11,7 @@ for (const kit of await loadKits()) {
 
     test.for(scenarios)("$request", async (scenario) => {
       const { world, worlds, errands } = await setUp(kit);
-      await scenario.arrange?.(world, worlds);
+      await scenario.arrange?.(world, worlds, errands);
       expect(() => scenario.check({ world, worlds, answer: "" }), "the check passes before anything is done").toThrow();
       const results = await playScenario(scenario, errands);
       expect(results.filter(({ prompt }) => prompt)).toHaveLength(scenario.prompts);

@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { countTokens } from "gpt-tokenizer";
+import { listedParameters } from "../../plugins/core/input/arguments.ts";
 import { bundle } from "../../plugins/index.ts";
 import { ROOT } from "../../scripts/compile.ts";
 import { catalogue } from "../../scripts/generated.ts";
@@ -8,35 +9,36 @@ import { createHarness } from "../../test/support/harness.ts";
 import type { Figure } from "../figure.ts";
 import { withFolder } from "../support.ts";
 
-/** Counted with the same tokenizer. The originals are other people's text, so they are not in this repository. */
-const ORIGINAL_PLAYBOOKS = 16_066;
+/** Recorded with the same tokenizer. The originals are other people's text, so they are not in this repository. */
+const ORIGINAL_SKILLS = 16_066;
 
 const sum = (numbers: number[]): number => numbers.reduce((total, number) => total + number, 0);
 
 export async function measure(): Promise<Figure[]> {
-  const playbooks = bundle.services
-    .filter(({ spansServices }) => !spansServices)
-    .map(({ skill }) => countTokens(readFileSync(join(ROOT, "skills", skill, "SKILL.md"), "utf8")));
+  const playbooks = bundle.services.map(({ skill }) =>
+    countTokens(readFileSync(join(ROOT, "skills", skill, "SKILL.md"), "utf8")),
+  );
   const definitions = catalogue()
     .flatMap(({ tools }) => tools)
-    .map(({ name, description, parameters }) => countTokens(JSON.stringify({ name, description, parameters })));
+    .map((tool) =>
+      countTokens(
+        JSON.stringify({ name: tool.name, description: tool.description, parameters: listedParameters(tool) }),
+      ),
+    );
   const idle = await withFolder(async (folder) =>
     createHarness({ services: bundle.services, config: {}, folder }).offered(),
   );
 
   return [
     {
-      name: "The seven service playbooks",
+      name: `The ${playbooks.length} playbooks (${sum(playbooks)}) and ${definitions.length} tool definitions (${sum(definitions)})`,
       unit: "tokens",
-      value: sum(playbooks),
-      baseline: { name: "the original skills (a recorded count)", value: ORIGINAL_PLAYBOOKS },
-      atMost: { value: 6000 },
-    },
-    {
-      name: `A tool definition, the average of ${definitions.length}`,
-      unit: "tokens",
-      value: sum(definitions) / definitions.length,
-      atMost: { value: 250 },
+      value: sum(playbooks) + sum(definitions),
+      baseline: {
+        name: "the original skills, which describe their tools in prose (a recorded count)",
+        value: ORIGINAL_SKILLS,
+      },
+      atMost: { value: 18_000 },
     },
     {
       name: "Tools offered beside errands_status when nothing is set up",

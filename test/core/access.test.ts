@@ -29,7 +29,7 @@ async function begin() {
     },
     spawn(by) {
       const child = { ...main, runId: randomUUID(), session: `agent:main:subagent:${randomUUID()}` };
-      callers.identify(by);
+      callers.noteCall(by);
       callers.noteSubAgent({ ...unflagged, session: by.session }, child.runId, child.session);
       return child;
     },

@@ -61,11 +61,17 @@ export async function startGateway(home: Home, config: Record<string, any>) {
       catalogRefresh: { enabled: false },
       providers: {
         scripted: { baseUrl: `${model.url}/v1`, apiKey: "x", api: "openai-completions", models: [scripted] },
+        ...config.models?.providers,
       },
     },
     agents: {
       ...config.agents,
-      defaults: { model: { primary: "scripted/m" }, workspace: home.workspace, heartbeat: { every: "0m" } },
+      defaults: {
+        model: { primary: "scripted/m" },
+        workspace: home.workspace,
+        heartbeat: { every: "0m" },
+        ...config.agents?.defaults,
+      },
     },
   };
   home.writeConfig({ ...config, ...base });

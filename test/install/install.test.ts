@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { execa } from "execa";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
+import host from "../../node_modules/openclaw/package.json" with { type: "json" };
 import { bundle } from "../../plugins/index.ts";
 import { startGateway } from "../host/gateway.ts";
 import { createHome, type Home, ROOT } from "../host/home.ts";
@@ -14,6 +15,7 @@ const LARGE_LIBRARIES = [
   "@beeper/desktop-api",
   "@notionhq/client",
   "chrono-node",
+  "csv-parse",
   "execa",
   "htmlparser2",
   "libphonenumber-js",
@@ -37,8 +39,7 @@ beforeAll(async () => {
   await run`git add .`;
   await run`git -c user.name=test -c user.email=test@example.com commit -qm test`;
   symlinkSync(join(ROOT, "node_modules"), join(repository, "node_modules"));
-  await run`npm pack --pack-destination ${build.folder}`;
-  await run`npm run pack:plugins -- ${build.folder}`;
+  await run`npm run pack -- ${build.folder}`;
 });
 afterAll(() => build.remove());
 
@@ -72,11 +73,21 @@ async function skillStates(home: Home) {
 describe("the tarballs", () => {
   test("the bundle's carries compiled JavaScript, no source, tests or dependencies, and leaves the checkout as it was", async () => {
     const files = (await execa("tar", ["-tf", tarball()])).stdout.split("\n");
-    expect(files).toEqual(expect.arrayContaining(["package/plugins/index.js", "package/assets/icon.png"]));
+    expect(files).toEqual(expect.arrayContaining(["package/index.js", "package/assets/icon.png"]));
     expect(files.filter((file) => /\.ts$|\/test\//.test(file))).toEqual([]);
-    expect(JSON.parse(await inTarball(tarball(), "package.json")).dependencies).toBeUndefined();
+    const { dependencies, engines, openclaw } = JSON.parse(await inTarball(tarball(), "package.json"));
+    expect([dependencies, engines.node]).toEqual([undefined, host.engines.node]);
+    expect(openclaw.build).toEqual({ openclawVersion: host.version, pluginSdkVersion: host.version });
     const { stdout: changes } = await execa("git", ["status", "--short", "--ignored"], { cwd: repository });
     expect(changes.split("\n").filter((line) => !line.includes("node_modules"))).toEqual([]);
+  });
+
+  test("a plain npm pack holds the same source as a git install", async () => {
+    const { stdout } = await execa("npm", ["pack", "--dry-run", "--json"], { cwd: repository });
+    const sources = globSync(["index.js", "openclaw.plugin.json", "plugins/**/*.ts", "skills/*/*"], {
+      cwd: repository,
+    });
+    expect(JSON.parse(stdout)[0].files.map(({ path }) => path)).toEqual(expect.arrayContaining(sources));
   });
 
   test.for([
@@ -85,8 +96,8 @@ describe("the tarballs", () => {
     ["callmycall", ["chrono-node", "libphonenumber-js"]],
     ["quire", ["chrono-node", "execa"]],
     ["google-messages", ["chrono-node", "execa"]],
-    ["beeper", ["@beeper/desktop-api", "chrono-node", "htmlparser2", "marked"]],
-    ["notion", ["@notionhq/client", "chrono-node", "execa", "htmlparser2", "marked"]],
+    ["beeper", ["chrono-node", "htmlparser2", "marked"]],
+    ["notion", ["chrono-node", "csv-parse", "execa", "htmlparser2", "marked"]],
   ] as const)(
     "%s has its own id, tools and playbook, and of the large libraries only %j",
     async ([id, dependencies]) => {

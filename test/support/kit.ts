@@ -55,7 +55,7 @@ export interface Scenario<State extends World = any> {
   /** One sentence, as a person would type it. A real model gets nothing else. */
   request: string;
   /** Adds to a fresh world what the request is about. */
-  arrange?(world: State, worlds: Map<string, any>): unknown;
+  arrange?(world: State, worlds: Map<string, any>, errands: Harness): unknown;
   /** The calls of a model that follows the playbook. A function is given the `details` and texts of those before. */
   steps: { tool: string; args: Arguments | ((earlier: { details: any; text: string }[]) => Arguments) }[];
   /** How many approvals it takes: 1 for a change, 0 for a question. */

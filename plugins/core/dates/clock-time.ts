@@ -24,7 +24,7 @@ const HALF = String.raw` ?(?<half>[ap])\.?m\.?`;
 const MARK = String.raw` ?(?:h|uhr|uur|heures?|o['’ ]?clock)`;
 const HAN_NUMBER = "[一二三四五]?十[一二三四五六七八九]?|零?[零一二两兩三四五六七八九]";
 /** What makes `2h` or `1.25` a length of time. */
-const IS_LENGTH =
+const IS_DURATION =
   /(?:^| )(?:in|within|after|dans|en|over|vor|hace|il y a) [\d.,]+ ?(?:h|uur|heure|min|day|week)|^om \d+ ?h|\d ?h[^ ]* (?:ago|later|from now)/;
 
 function spaced(body: string): RegExp {
@@ -81,7 +81,7 @@ function timeOf(groups: Record<string, string | undefined>): Omit<ClockTime, "zo
 }
 
 function findTime(words: string): { time: Omit<ClockTime, "zone">; match: RegExpExecArray } | undefined {
-  for (const form of IS_LENGTH.test(words) ? FORMS.slice(0, 3) : FORMS) {
+  for (const form of IS_DURATION.test(words) ? FORMS.slice(0, 3) : FORMS) {
     const match = form.exec(words);
     const time = match?.groups && timeOf(match.groups);
     if (time) return { time, match };

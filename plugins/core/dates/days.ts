@@ -19,10 +19,10 @@ const YEARS_AROUND = [-4, -3, -2, -1, 0, 1, 2, 3, 4];
 const FILLER = /^(?:(?:on|at|by|the|am|le|el|den|på|em|il|op|of) |[\s,的の])+|(?: (?:of|de|at)|[\s,的のに])+$/g;
 const NUMERIC = /(?<![\d/.-])(\d{1,4})([/.-])(\d{1,2})(?:\2(\d{1,4}))?\.?(?![\d/.-])/;
 const DAY_OF_MONTH = /^(\d{1,2})(?:st|nd|rd|th|[号號日])$/;
-const DAYS_AWAY: Record<string, number> = {
-  ...{ "day after tomorrow": 2, "day before yesterday": -2, "après-demain": 2, "avant-hier": -2 },
-  ...{ "pasado mañana": 2, anteayer: -2, 明後日: 2, あさって: 2, 一昨日: -2, おととい: -2 },
-};
+const DAYS_AWAY: [RegExp, number][] = [
+  [/^(?:day after tomorrow|après-demain|pasado mañana|明後日|あさって)$/, 2],
+  [/^(?:day before yesterday|avant-hier|anteayer|一昨日|おととい)$/, -2],
+];
 /** Spellings that chrono does not know. */
 const RESPELLINGS: [RegExp, string][] = [
   [/^this (?=\w+day$)/, ""],
@@ -57,7 +57,7 @@ function daysOf(words: DayWords, present: Present): Days | undefined {
   const yearsOf = (year: number | undefined): number[] =>
     year === undefined ? YEARS_AROUND.map((step) => partsOf(today).year + step) : [year];
   switch (words.kind) {
-    case "length":
+    case "duration":
     case "time":
       return undefined;
     case "months":
@@ -125,7 +125,8 @@ function readSimple(words: string, present: Present): Days | undefined {
   const { year, month } = partsOf(today);
   const [, wholeYear, wholeMonth] = /^((?:19|20)\d{2})(?:[-/年](0?[1-9]|1[0-2])月?|年)?$/.exec(words) ?? [];
   if (wholeYear) return wholeMonth ? monthOf(Number(wholeYear), Number(wholeMonth)) : yearOf(Number(wholeYear));
-  if (Object.hasOwn(DAYS_AWAY, words)) return { first: today + (DAYS_AWAY[words] ?? 0), count: 1 };
+  const [, away] = DAYS_AWAY.find(([pattern]) => pattern.test(words)) ?? [];
+  if (away) return { first: today + away, count: 1 };
   if (/^(?:end of (?:the )?month|月底|月末)$/.test(words))
     return { first: monthOf(year, month + 1).first - 1, count: 1 };
   if (/^(?:weekend|[周週]末)$/.test(words)) {

@@ -5,7 +5,7 @@ import { DateDoubt } from "./doubts.ts";
 
 /** What words name, apart from a time of day. `hour` is one that the words give (`isCertain`) or only suggest. */
 export type DayWords = { hour?: { value: number; minute: number; isCertain: boolean } } & (
-  | { kind: "length"; ms: number }
+  | { kind: "duration"; ms: number }
   | { kind: "months"; months: number }
   | { kind: "weekday"; weekday: number }
   | { kind: "month"; month: number; year?: number }
@@ -41,7 +41,7 @@ const LANGUAGES: [script: RegExp, languages: Load[]][] = [
 
 /** No zone changed its clocks in the weeks around this day, so sums of hours from it are exact in any process. */
 const QUIET_DAY = toDay(2005, 6, 15);
-const LONGEST_LENGTH_MS = 28 * 24 * HOUR;
+const MAX_DURATION_MS = 28 * 24 * HOUR;
 
 /** Chrono's answer, as if it were a given minute past noon on a given day. */
 type Ask = (day: Day, minute?: number) => ParsedComponents | undefined;
@@ -50,7 +50,7 @@ function dayIn(found: ParsedComponents | undefined): Day {
   return toDay(found?.get("year") ?? Number.NaN, found?.get("month") ?? 0, found?.get("day") ?? 0);
 }
 
-function lengthOf(ask: Ask): number | undefined {
+function durationOf(ask: Ask): number | undefined {
   const [found, later] = [ask(QUIET_DAY), ask(QUIET_DAY, 7)];
   if (!found || found.get("minute") === later?.get("minute")) return undefined;
   const [hour = 0, minute = 0, second = 0] = (["hour", "minute", "second"] as const).map(
@@ -59,7 +59,7 @@ function lengthOf(ask: Ask): number | undefined {
   const ms = ((dayIn(found) - QUIET_DAY) * 24 + hour - 12) * HOUR + minute * MINUTE + second * 1000;
   // "Tomorrow" also keeps the time of day, but does not vouch for it.
   if (!found.isCertain("hour") && ms % (24 * HOUR) === 0) return undefined;
-  if (Math.abs(ms) > LONGEST_LENGTH_MS) throw new DateDoubt("unreadable");
+  if (Math.abs(ms) > MAX_DURATION_MS) throw new DateDoubt("unreadable");
   return ms;
 }
 
@@ -85,8 +85,8 @@ function isBareWeekday(ask: Ask): boolean {
 function classify(ask: Ask, today: Day): DayWords | undefined {
   const found = ask(today);
   if (!found) return undefined;
-  const ms = lengthOf(ask);
-  if (ms !== undefined) return { kind: "length", ms };
+  const ms = durationOf(ask);
+  if (ms !== undefined) return { kind: "duration", ms };
 
   const [value, isCertain] = [found.get("hour") ?? 12, found.isCertain("hour")];
   const hour = isCertain || value % 12 !== 0 ? { value, minute: found.get("minute") ?? 0, isCertain } : undefined;

@@ -10,7 +10,7 @@ import { DateDoubt } from "./doubts.ts";
 import { describeDay, describeTime, formatDay } from "./format.ts";
 import { onlyInstant, readOffset } from "./zones.ts";
 
-const LONGEST_DATE = 100;
+const MAX_DATE_LENGTH = 100;
 const YEARS = [Date.UTC(1000, 0), Date.UTC(9999, 0)] as const;
 const ISO =
   /^(\d{4})(?:[-/.年](\d{1,2})[-/.月](\d{1,2})日?|(\d\d)(\d\d))(?:[t ](\d{1,2}):(\d\d)(?::(\d\d(?:\.\d+)?))? ?(z|[+-]\d\d:?\d\d)?)?$/;
@@ -89,8 +89,8 @@ async function readWords(text: string, prefer: Preference, { clock, timeZone }: 
   const { days, words } = reading;
   const [time, part] = timeOfDay(withoutTime.time, withoutPart.part, reading);
 
-  if (words?.kind === "length" && !time && !part) return atInstant(now + words.ms, timeZone);
-  if (words?.kind === "length") throw new DateDoubt("unreadable");
+  if (words?.kind === "duration" && !time && !part) return atInstant(now + words.ms, timeZone);
+  if (words?.kind === "duration") throw new DateDoubt("unreadable");
   if (!time && part) throw new DateDoubt("timeOfDay");
   if (!time && days) return overDays(days, timeZone);
   if (!time) throw new DateDoubt("unreadable");
@@ -121,7 +121,7 @@ export function describeMoment({ start, end, precision }: Moment, timeZone: stri
 export async function parseMoment(typed: string, field: DateField, calendar: Calendar): Promise<Moment> {
   const { timeZone } = calendar;
   try {
-    if (typed.length > LONGEST_DATE) throw new DateDoubt("unreadable");
+    if (typed.length > MAX_DATE_LENGTH) throw new DateDoubt("unreadable");
     const text = narrow(typed).normalize("NFC").toLowerCase();
     const exact = readIso(text, timeZone);
     if (exact) return exact;

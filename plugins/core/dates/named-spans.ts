@@ -37,10 +37,14 @@ const SPACED = Object.entries(UNITS).flatMap(([unit, name]) =>
   })),
 );
 
-const HAN_STEPS: Record<string, number> = {
-  ...{ 上上: -2, 先々: -2, 前: -2, 上: -1, 先: -1, 去: -1, 昨: -1, 本: 0, 这: 0, 這: 0, 今: 0 },
-  ...{ 下: 1, 来: 1, 明: 1, 下下: 2, 再来: 2, 后: 2, 後: 2 },
-};
+/** From two back to two ahead. */
+const HAN_STEPS = [
+  ["上上", "先々", "前"],
+  ["上", "先", "去", "昨"],
+  ["本", "这", "這", "今"],
+  ["下", "来", "明"],
+  ["下下", "再来", "后", "後"],
+];
 const HAN_SPAN =
   /^(?:(?<way>上上?|下下?|[本这這今先来]|先々|再来)[个個]?(?<name>(?:[周週]|星期|礼拜|禮拜)末?|月)|(?<year>[前去昨今明来后後])年)/;
 
@@ -56,7 +60,8 @@ function findHanSpan(words: string): { unit: Unit; step: number; rest: string } 
   const match = HAN_SPAN.exec(words);
   if (!match?.groups) return undefined;
   const { way, name = "", year } = match.groups;
-  const [step, rest] = [HAN_STEPS[way ?? year ?? ""] ?? 0, words.slice(match[0].length)];
+  const step = HAN_STEPS.findIndex((ways) => ways.includes(way ?? year ?? "")) - 2;
+  const rest = words.slice(match[0].length);
   if (year) return { unit: "year", step, rest };
   if (name === "月") return { unit: "month", step, rest };
   // In 下周一 the word for the week is also the first half of the weekday's.

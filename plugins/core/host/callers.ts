@@ -50,8 +50,13 @@ export class Callers {
     this.#notes = notes;
   }
 
-  /** For the approval hook. It leaves the answer for the tool. */
+  /** For the approval hook. It leaves the answer for the tool, where the host will not name the sender there. */
   identify(origin: Origin): Sender {
+    return namedSender(origin) ?? this.noteCall(origin);
+  }
+
+  /** Leaves a call's sender to be recalled. A note is replaced even by nobody, since a model may reuse a call's id. */
+  noteCall(origin: Origin): Sender {
     const sender = namedSender(origin) ?? this.#scheduled(origin) ?? this.#delegated(origin) ?? NOBODY;
     this.#notes.set(callKey(origin), sender, HOUR);
     return sender;
@@ -59,16 +64,18 @@ export class Callers {
 
   /** For the tool. */
   recall(origin: Origin): Sender {
+    const named = namedSender(origin);
+    if (named) return named;
     const noted = this.#notes.get<Sender>(callKey(origin));
     if (noted) this.#notes.delete(callKey(origin));
-    return namedSender(origin) ?? this.#scheduled(origin) ?? noted ?? NOBODY;
+    return this.#scheduled(origin) ?? noted ?? NOBODY;
   }
 
   noteHeartbeat(runId: string, session: string | undefined): void {
     this.#noteRun(runId, { sender: { isScheduled: true }, sessions: [session] });
   }
 
-  /** `spawn` is the call that started it. */
+  /** `spawn` is the noted call that started it. */
   noteSubAgent(spawn: Origin, runId: string, session: string): void {
     this.#noteRun(runId, { sender: this.recall(spawn), sessions: [session, spawn.session] });
   }

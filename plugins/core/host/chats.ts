@@ -5,9 +5,9 @@ import { codeBlock } from "../text/markdown.ts";
 import { head } from "../text/text.ts";
 
 /** Under Discord's 2,000, with the fence. A channel would cut a longer message in the middle of its code block. */
-const MESSAGE_LENGTH = 1800;
-const MOST_MESSAGES = 8;
-const LARGEST_FILE = 5 * 2 ** 20;
+const MAX_MESSAGE_LENGTH = 1800;
+const MAX_MESSAGES = 8;
+const MAX_FILE_BYTES = 5 * 2 ** 20;
 const GROUP_SESSION = /:(group|channel):/;
 /** Where a person's id is not also the address of the private chat with them. */
 const NEEDS_USER_PREFIX = new Set(["discord", "slack", "mattermost", "msteams"]);
@@ -50,7 +50,7 @@ async function postFile(api: OpenClawPluginApi, { channel, ...address }: Address
   const { outbound, media } = api.runtime.channel;
   const adapter = await outbound.loadAdapter(channel);
   if (!adapter?.sendMedia) throw new Error(`The ${channel} channel takes no files.`);
-  const { path } = await media.saveMediaBuffer(Buffer.from(text), "text/plain", "outbound", LARGEST_FILE, "plan.txt");
+  const { path } = await media.saveMediaBuffer(Buffer.from(text), "text/plain", "outbound", MAX_FILE_BYTES, "plan.txt");
   await adapter.sendMedia({ cfg: api.config, ...address, text: "", mediaUrl: path });
 }
 
@@ -58,7 +58,7 @@ async function postFile(api: OpenClawPluginApi, { channel, ...address }: Address
 function splitMessages(text: string): string[] {
   const messages: string[] = [];
   for (let rest = text; rest !== "";) {
-    const longest = head(rest, MESSAGE_LENGTH);
+    const longest = head(rest, MAX_MESSAGE_LENGTH);
     const message = longest === rest ? rest : (/^[^]{1000,}\n|^[^]{1000,} /.exec(longest)?.[0] ?? longest);
     messages.push(message);
     rest = rest.slice(message.length);
@@ -88,11 +88,11 @@ export function approverChats(sender: Sender, chat: Chat | undefined, owners: st
 
 /** Sends what a prompt cannot hold, as messages or, when long, as a file. Resolves to whether all of it arrived. */
 export async function sendInFull(api: OpenClawPluginApi, chats: Address[], lines: Iterable<string>): Promise<boolean> {
-  const text = chats.length > 0 ? joinUpTo(lines, LARGEST_FILE) : undefined;
+  const text = chats.length > 0 ? joinUpTo(lines, MAX_FILE_BYTES) : undefined;
   if (text === undefined) return false;
   try {
     for (const chat of chats) {
-      if (text.length > MOST_MESSAGES * MESSAGE_LENGTH) await postFile(api, chat, text);
+      if (text.length > MAX_MESSAGES * MAX_MESSAGE_LENGTH) await postFile(api, chat, text);
       else for (const message of splitMessages(text)) await postTo(api, chat, codeBlock(message));
     }
     return true;

@@ -9,7 +9,7 @@ import { Callers, type Origin } from "./callers.ts";
 import { approverChats, chatOf, sendInFull } from "./chats.ts";
 
 const SPAWN_TOOL = "sessions_spawn";
-const SESSIONS_REMEMBERED = 1000;
+const MAX_SESSIONS = 1000;
 const UNANSWERED =
   "Nothing was done: the approval prompt timed out with no answer. Tell the person, and do not try again unless they ask.";
 
@@ -20,7 +20,7 @@ export class Sessions {
   remember(caller: OpenClawPluginToolContext): void {
     this.#latest.delete(caller.sessionKey);
     this.#latest.set(caller.sessionKey, caller);
-    if (this.#latest.size > SESSIONS_REMEMBERED) this.#latest.delete(this.#latest.keys().next().value);
+    if (this.#latest.size > MAX_SESSIONS) this.#latest.delete(this.#latest.keys().next().value);
   }
 
   get(sessionKey: string | undefined): OpenClawPluginToolContext {
@@ -62,7 +62,7 @@ async function present(
 /** Runs before each of `tools`: notes who is calling, and has the host prompt for a write. */
 export function registerApprovalHook(
   api: OpenClawPluginApi,
-  tools: string[],
+  tools: [string, ...string[]],
   runtime: () => Runtime,
   sessions: Sessions,
 ): void {
@@ -72,7 +72,7 @@ export function registerApprovalHook(
       const { agentId, sessionKey, runId, abortSignal } = context;
       const origin = originOf({ ...context, toolCallId: toolCallId ?? context.toolCallId });
       const caller = sessions.get(sessionKey);
-      const isDirect = runId === undefined && context.requester === undefined && toolName !== SPAWN_TOOL;
+      const isDirect = runId === undefined && context.requester === undefined;
       // For a direct invocation only the tool is told of the caller, and it checks again before anything happens.
       const sender = isDirect ? { isOwner: caller.senderIsOwner !== false } : callersOf(runtime()).identify(origin);
       const call: Call = {
@@ -100,12 +100,15 @@ export function registerApprovalHook(
         },
       };
     },
-    { matcher: [SPAWN_TOOL, ...tools], timeoutMs: PLAN_DEADLINE_MS + 30 * SECOND },
+    { matcher: tools, timeoutMs: PLAN_DEADLINE_MS + 30 * SECOND },
   );
 }
 
 /** Notes each run that will have no sender. None of these hooks needs the host's conversation access. */
 export function registerRunHooks(api: OpenClawPluginApi, runtime: () => Runtime): void {
+  api.on("before_tool_call", (_event, context) => void callersOf(runtime()).noteCall(originOf(context)), {
+    matcher: [SPAWN_TOOL],
+  });
   api.on(
     "after_tool_call",
     ({ result }, context) => {

@@ -45,7 +45,7 @@ export function createPlugin(bundle: Bundle): Plugin {
     const conflict = bundle.standalone && runtime().installation.host.conflict;
     if (conflict) api.logger.warn(conflict);
     const tools = conflict ? [] : bundle.services.flatMap((service) => service.tools);
-    const names = [statusToolName(bundle), ...tools.map(({ name }) => name)];
+    const names: [string, ...string[]] = [statusToolName(bundle), ...tools.map(({ name }) => name)];
     const sessions = new Sessions();
     const offerTools = (caller: OpenClawPluginToolContext): AnyAgentTool[] => {
       sessions.remember(caller);

@@ -10,7 +10,7 @@ import { chatOf, posterFor } from "./chats.ts";
 import { callersOf } from "./hooks.ts";
 
 /** The host aborts a tool in an agent turn after about 15 minutes, whatever progress it shows. */
-const TURN_LIMIT_MS = 14 * MINUTE;
+const MAX_TURN_MS = 14 * MINUTE;
 
 /** One of our tools as the host runs it for one caller. */
 export function hostTool(
@@ -44,7 +44,7 @@ export function hostTool(
         chat: chatOf(caller),
         // Only an agent turn takes updates. Time at the prompt may count towards the host's limit.
         timeLimitMs:
-          onUpdate && TURN_LIMIT_MS - (tool.effect === "write" ? runtime.installation.general.approvalTimeoutMs : 0),
+          onUpdate && MAX_TURN_MS - (tool.effect === "write" ? runtime.installation.general.approvalTimeoutMs : 0),
         post: posterFor(api, caller),
         workspaceDir: caller.workspaceDir,
         assertCurrent: caller.assertInvocationCurrent,

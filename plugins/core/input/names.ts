@@ -2,10 +2,10 @@ import { EarlyReply } from "../replies/errors.ts";
 import { type Details, needsInput } from "../replies/reply.ts";
 import { fold, quote, withoutAccents } from "../text/text.ts";
 
-const OPTIONS_SHOWN = 20;
-const NEAREST_SHOWN = 5;
+const MAX_OPTIONS = 20;
+const MAX_NEAREST = 5;
 /** Only the start of a longer name is compared letter by letter. */
-const LONGEST_COMPARED = 60;
+const MAX_COMPARED_LENGTH = 60;
 
 type Names<Item> = (item: Item) => (string | null | undefined)[];
 
@@ -52,7 +52,7 @@ export function matchByName<Item>(typed: string, items: readonly Item[], namesOf
 
 /** How many letters must be added, dropped or changed. */
 function distance(first: string, second: string): number {
-  const [a, b] = [first.slice(0, LONGEST_COMPARED), second.slice(0, LONGEST_COMPARED)];
+  const [a, b] = [first.slice(0, MAX_COMPARED_LENGTH), second.slice(0, MAX_COMPARED_LENGTH)];
   let above = Array.from({ length: b.length + 1 }, (_, index) => index);
   for (let i = 1; i <= a.length; i += 1) {
     const row = [i];
@@ -79,7 +79,7 @@ export function nearestByName<Item>(typed: string, items: readonly Item[], names
     .map((item) => ({ item, away: distanceTo(item) }))
     .filter(({ away }) => away <= tolerance)
     .toSorted((a, b) => a.away - b.away)
-    .slice(0, NEAREST_SHOWN)
+    .slice(0, MAX_NEAREST)
     .map(({ item }) => item);
 }
 
@@ -110,7 +110,7 @@ export function askWhich({ argument, noun, typed = "", reason, options, advice, 
     not_found: `No ${noun} is called ${quote(typed, 80)}.`,
     missing: `No ${noun} was named.`,
   }[reason];
-  const shown = options.slice(0, OPTIONS_SHOWN);
+  const shown = options.slice(0, MAX_OPTIONS);
   const question = `${opening} Ask which is meant, then pass it as ${argument}`;
   const otherwise = advice ?? `Ask for another spelling or a part of the name, and pass that as ${argument}.`;
   const reply = needsInput({

@@ -27,12 +27,12 @@ export const systemClock: Clock = {
   },
 };
 
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
+const MAX_TIMER_MS = 2 ** 31 - 1;
 
 /** Like `AbortSignal.timeout`, but held by its timer: that one can be collected while `AbortSignal.any` waits on it. */
 export function timeoutSignal(ms: number): AbortSignal {
   const controller = new AbortController();
   const expire = (): void => controller.abort(new DOMException("The time is up", "TimeoutError"));
-  setTimeout(expire, Math.min(Math.ceil(Math.max(ms, 0)), LONGEST_TIMER_MS)).unref();
+  setTimeout(expire, Math.min(Math.ceil(Math.max(ms, 0)), MAX_TIMER_MS)).unref();
   return controller.signal;
 }

@@ -11,7 +11,7 @@ import { createBreather } from "./waiting.ts";
 export const MEGABYTE = 2 ** 20;
 /** Longer than any key, so that one which straddles two slices of a file is still seen. */
 const SLICE_OVERLAP = 8192;
-const LONGEST_NAME = 60;
+const MAX_NAME_LENGTH = 60;
 
 /** The context of a service that has `allowedPathsSetting`. */
 type FileContext = Context<{ allowedPaths: string[] }>;
@@ -99,7 +99,7 @@ export function safeFileName(name: string): string {
     .replaceAll(/[\\/:*?"<>|\n\t]/g, "_")
     .replaceAll(/^[\s.-]+|(?<![\s.])[\s.]+$/g, "");
   const ending = /^\.\w{1,10}$/.test(extname(plain)) ? extname(plain) : "";
-  const stem = head(plain.slice(0, plain.length - ending.length), LONGEST_NAME) || "file";
+  const stem = head(plain.slice(0, plain.length - ending.length), MAX_NAME_LENGTH) || "file";
   return (/^(con|prn|aux|nul|com\d|lpt\d)(\.|$)/i.test(stem) ? `_${stem}` : stem) + ending;
 }
 

@@ -4,7 +4,7 @@ import type { Context } from "../service/context.ts";
 import { timeoutSignal } from "./clock.ts";
 
 /** The gateway serves every chat from one thread. */
-const LONGEST_STRETCH_MS = 10;
+const MAX_STRETCH_MS = 10;
 
 export interface Polling<Seen> {
   isDone: (seen: Seen) => boolean;
@@ -29,9 +29,18 @@ export async function pollUntil<Seen>(
   }
 }
 
-/** The same context, with a signal that also fires after `ms`. */
-export function withDeadline<Scoped extends Pick<Context, "signal">>(context: Scoped, ms: number): Scoped {
-  return { ...context, signal: AbortSignal.any([context.signal, timeoutSignal(ms)]) };
+/** The same context, with a signal that also fires after `ms`, and no more time left than that. */
+export function withDeadline<Scoped extends Pick<Context, "signal" | "clock" | "timeLeft">>(
+  context: Scoped,
+  ms: number,
+): Scoped {
+  const { clock, signal, timeLeft } = context;
+  const deadline = clock.elapsed() + ms;
+  return {
+    ...context,
+    signal: AbortSignal.any([signal, timeoutSignal(ms)]),
+    timeLeft: () => Math.min(timeLeft(), Math.max(deadline - clock.elapsed(), 0)),
+  };
 }
 
 /** For a long computation: await the result at each step, and the gateway gets a turn every few milliseconds. */
@@ -42,5 +51,5 @@ export function createBreather({ signal }: Pick<Context, "signal">): () => Promi
     throwIfAborted(signal);
     since = performance.now();
   };
-  return () => (performance.now() - since < LONGEST_STRETCH_MS ? undefined : breathe());
+  return () => (performance.now() - since < MAX_STRETCH_MS ? undefined : breathe());
 }

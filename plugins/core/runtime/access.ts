@@ -9,7 +9,7 @@ export interface Sender {
   id?: string;
 }
 
-export interface Admission {
+export interface AllowedSenders {
   /** `commands.ownerAllowFrom`. */
   owners: string[];
   allowSenders: string[];
@@ -31,7 +31,7 @@ export function isListed({ channel, id }: Sender, list: string[]): boolean {
   return id !== undefined && idsOn(channel, list).includes(id);
 }
 
-function isAllowed(sender: Sender, { owners, allowSenders }: Admission): boolean {
+function isAllowed(sender: Sender, { owners, allowSenders }: AllowedSenders): boolean {
   if (sender.isOwner === true) return true;
   if (sender.isScheduled === true) return true;
   // A turn that the host resumes after a restart keeps the owner's id, and loses the flag.
@@ -39,8 +39,8 @@ function isAllowed(sender: Sender, { owners, allowSenders }: Admission): boolean
   return isListed(sender, allowSenders);
 }
 
-export function refuseSender(sender: Sender, admission: Admission, configPath: string): Reply | undefined {
-  if (isAllowed(sender, admission)) return undefined;
+export function refuseSender(sender: Sender, allowed: AllowedSenders, configPath: string): Reply | undefined {
+  if (isAllowed(sender, allowed)) return undefined;
   const label = senderLabel(sender);
   const fix = label
     ? `The owner can add "${label}" to ${configPath}.allowSenders, or to commands.ownerAllowFrom if that is the owner.`

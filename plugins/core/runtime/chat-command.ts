@@ -8,7 +8,7 @@ import type { Call } from "./call.ts";
 import type { Runtime } from "./runtime.ts";
 import { statusToolName } from "./status.ts";
 
-const ACTIVITY_SHOWN = 10;
+const MAX_WRITES = 10;
 
 function textOf({ content: [{ text }] }: ToolResult): string {
   // The notice is for a model.
@@ -52,7 +52,7 @@ export async function answerChatCommand(
     case "":
       return show("errands_briefing");
     case "activity":
-      return show("errands_activity", { limit: ACTIVITY_SHOWN });
+      return show("errands_activity", { limit: MAX_WRITES });
     case "status":
       return show(statusToolName(runtime.installation.bundle));
     case "stop":

@@ -19,7 +19,7 @@ import {
 import { Cache } from "../state/cache.ts";
 import { coreSchema } from "../state/schema.ts";
 import { StateFile, type Store } from "../state/store.ts";
-import { SWEEP_EVERY_MS, sweepCore } from "../state/sweep.ts";
+import { Sweeper } from "../state/sweep.ts";
 import { createRedactor, type Redact } from "../text/redact.ts";
 import { Journal } from "../writes/journal.ts";
 import type { CallScope } from "./call.ts";
@@ -59,7 +59,7 @@ export class Installation {
   readonly #secrets: { source: string; redact: Redact }[];
   #general: GeneralSetup;
   #savedConfig: unknown;
-  #sweptAt = -Infinity;
+  readonly #sweeper: Sweeper;
 
   constructor(bundle: Bundle, host: HostFacts) {
     this.bundle = bundle;
@@ -73,6 +73,7 @@ export class Installation {
     this.#state = new StateFile(join(host.stateDir, "errands", "state.db"), this.redact);
     this.coreStore = this.#state.storeFor(coreSchema);
     this.journal = new Journal(this.coreStore, this.clock);
+    this.#sweeper = new Sweeper(this.coreStore, this.clock);
     this.followUps = new FollowUps(this.coreStore, this.clock);
   }
 
@@ -157,16 +158,11 @@ export class Installation {
     return this.#state.exists();
   }
 
-  /** Removes what has expired, down to its bytes. It runs after calls, at most every few minutes. */
   sweep(): void {
-    const now = this.clock.now();
-    if (Math.abs(now - this.#sweptAt) < SWEEP_EVERY_MS || !this.hasState()) return;
-    this.coreStore.ifFree(() => {
-      sweepCore(this.coreStore, now);
-      this.#sweptAt = now;
+    if (!this.hasState()) return;
+    this.#sweeper.sweepIfDue(() => {
       for (const service of this.bundle.services) service.sweep?.(this.contextFor(service));
     });
-    this.coreStore.eraseDeleted();
   }
 
   close(): void {

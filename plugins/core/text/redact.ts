@@ -1,5 +1,5 @@
 /** A shorter string is no real key, and removing it would shred ordinary words. */
-const SHORTEST_SECRET = 6;
+const MIN_SECRET_LENGTH = 6;
 
 export type Redact = (text: string) => string;
 
@@ -13,7 +13,7 @@ function spellingsOf(character: string): string {
 
 export function createRedactor(secrets: string[]): Redact {
   // Longest first, so that a key which contains another leaves nothing behind.
-  const ordered = secrets.filter(({ length }) => length >= SHORTEST_SECRET).toSorted((a, b) => b.length - a.length);
+  const ordered = secrets.filter(({ length }) => length >= MIN_SECRET_LENGTH).toSorted((a, b) => b.length - a.length);
   if (ordered.length === 0) return (text) => text;
   const pattern = new RegExp(ordered.map((secret) => Array.from(secret, spellingsOf).join("")).join("|"), "g");
   return (text) => text.replaceAll(pattern, "[redacted]");

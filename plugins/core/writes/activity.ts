@@ -6,7 +6,7 @@ import type { Command } from "../service/service.ts";
 import { joinParts, oneLine, tidy } from "../text/text.ts";
 import type { JournalEntry } from "./journal.ts";
 
-const USUAL_LIMIT = 50;
+const DEFAULT_LIMIT = 50;
 
 const ENDINGS: Record<JournalEntry["status"], string> = {
   started: "under way",
@@ -56,11 +56,11 @@ export function activityCommand(installation: () => Installation): Command {
     name: "activity",
     description: "Print the journal of writes, newest first",
     options: [
-      { flags: "--limit <count>", description: `How many to print (default ${USUAL_LIMIT})` },
+      { flags: "--limit <count>", description: `How many to print (default ${DEFAULT_LIMIT})` },
       { flags: "--json", description: "Print JSON" },
     ],
     async run({ limit: typed, json }, terminal) {
-      const limit = typeof typed === "string" ? Number(tidy(typed)) : USUAL_LIMIT;
+      const limit = typeof typed === "string" ? Number(tidy(typed)) : DEFAULT_LIMIT;
       if (!Number.isSafeInteger(limit) || limit < 1) {
         terminal.print("--limit takes a whole number, 1 or more.");
         return 1;

@@ -11,7 +11,7 @@ import {
   targetDigest,
 } from "./repeats.ts";
 
-const LONGEST_OUTCOME = 400;
+const MAX_OUTCOME_LENGTH = 400;
 
 /** `partial`: it failed after some of its requests had taken effect. */
 export type Outcome = "completed" | "partial" | "failed" | "unknown";
@@ -216,7 +216,7 @@ export class Journal {
       `UPDATE journal SET status = ?1, outcome = ?2, settled_by = ?3, finished_at = ?4,
          action = iif(?1 = 'unknown', action, NULL) WHERE id = ?5`,
       status,
-      clip(outcome, LONGEST_OUTCOME),
+      clip(outcome, MAX_OUTCOME_LENGTH),
       settledBy,
       this.#clock.now(),
       id,

@@ -1,10 +1,10 @@
 import { codeSpan, hasMarkup } from "../text/markdown.ts";
 import { head, tail } from "../text/text.ts";
 
-const TITLE_LIMIT = 80;
+const MAX_TITLE_LENGTH = 80;
 /** The host refuses more than 512. */
-const DESCRIPTION_LIMIT = 500;
-const SHORTEST_CUT = 70;
+const MAX_DESCRIPTION_LENGTH = 500;
+const MIN_LINE_LENGTH = 70;
 
 /** What the host would spell out as `\u{…}`. Doing it here keeps the length known. */
 const UNPRINTABLE = /[\p{Cc}\p{Cf}\p{Cs}\p{Zl}\p{Zp}\u115F\u1160\u3164\uFFA0]/gu;
@@ -78,7 +78,7 @@ function prepare(line: PromptLine, { mask }: Display, notes: Notes): Line {
   const isQuoted = typeof line !== "string";
   const typed = printable(isQuoted ? line.text : line);
   // Only the two ends of a very long text can be shown.
-  const words = typed.length > 20 * DESCRIPTION_LIMIT ? typed : (mask?.(typed) ?? typed);
+  const words = typed.length > 20 * MAX_DESCRIPTION_LENGTH ? typed : (mask?.(typed) ?? typed);
   const label = isQuoted ? `${printable(line.label)}: ` : "";
   return { label, words, isQuoted, note: words === typed ? "" : notes.masked };
 }
@@ -123,7 +123,7 @@ function fit(all: PromptLine[], budget: number, display: Display, notes: Notes):
   for (let count = lines.length; count > 0; count -= 1) {
     const ending = count < all.length ? [notes.dropped(all.length - count)] : [];
     const share = fairShare(lengths.slice(0, count), budget - ending.join("").length);
-    if (share < SHORTEST_CUT) continue;
+    if (share < MIN_LINE_LENGTH) continue;
     const kept = lines.slice(0, count).map((line) => cut(line, share, display, notes));
     const isWhole = share === Infinity && ending.length === 0 && lines.every(({ note }) => !note);
     return { lines: [...kept, ...ending], isWhole };
@@ -133,10 +133,10 @@ function fit(all: PromptLine[], budget: number, display: Display, notes: Notes):
 
 function showTitle(title: string, { isMarkdown }: Display): string {
   const words = printable(title);
-  for (let length = TITLE_LIMIT; ; length -= 1) {
+  for (let length = MAX_TITLE_LENGTH; ; length -= 1) {
     const kept = words.length > length ? `${head(words, length - 1)}…` : words;
     const text = isMarkdown && hasMarkup(kept) ? codeSpan(kept) : kept;
-    if (text.length <= TITLE_LIMIT) return text;
+    if (text.length <= MAX_TITLE_LENGTH) return text;
   }
 }
 
@@ -147,9 +147,11 @@ export function showPrompt(
   display: Display = {},
 ): ShownPrompt & { isWhole: boolean } {
   const notes = NOTES[language];
-  const opening = warning ? [cut(prepare(`⚠ ${warning}`, display, notes), DESCRIPTION_LIMIT / 2, display, notes)] : [];
+  const opening = warning
+    ? [cut(prepare(`⚠ ${warning}`, display, notes), MAX_DESCRIPTION_LENGTH / 2, display, notes)]
+    : [];
   const closing = display.wasSentInFull ? [notes.sentInFull] : [];
-  const body = fit(lines, DESCRIPTION_LIMIT - [...opening, "", ...closing].join("\n").length, display, notes);
+  const body = fit(lines, MAX_DESCRIPTION_LENGTH - [...opening, "", ...closing].join("\n").length, display, notes);
   const heading = showTitle(title, display);
   return {
     title: heading,

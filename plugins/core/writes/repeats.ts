@@ -8,7 +8,7 @@ export const DOUBT_WINDOW_MS = DAY;
 export const REPEAT_WINDOW_MS = 2 * MINUTE;
 const DIGEST_LENGTH = 12;
 /** A longer text is compared as it is: nobody retypes one, and folding it would take too long. */
-const LONGEST_FOLDED = 20_000;
+const MAX_FOLDED_LENGTH = 20_000;
 
 /** One thing that a write does, and where. */
 export interface WritePart {
@@ -38,7 +38,7 @@ export interface EarlierWrite {
 }
 
 export function requestDigest(request: unknown): string {
-  return fingerprint([mapStrings(request, (text) => (text.length > LONGEST_FOLDED ? text : fold(text)))]);
+  return fingerprint([mapStrings(request, (text) => (text.length > MAX_FOLDED_LENGTH ? text : fold(text)))]);
 }
 
 export function targetDigest(target: string): string {
