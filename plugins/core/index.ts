@@ -116,6 +116,7 @@ export {
   type PageArguments,
   pageOf,
 } from "./replies/listing.ts";
+export { reactionTarget, requestIn } from "./text/requests.ts";
 export { TEXT_BUDGET } from "./replies/render.ts";
 export { type Attempt, type Plan, type Tool, toolsFor } from "./service/tool.ts";
 export { describeEntry, describeIntent, entryItem } from "./writes/activity.ts";
