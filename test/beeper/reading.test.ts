@@ -290,7 +290,6 @@ describe("for the tools that span services", () => {
     ]);
     expect(await search({ person: "Bob", limit: 2 })).toMatchObject({
       hasMore: true,
-      note: expect.stringContaining("30 days"),
     });
     expect((await search({ person: "Zed" })).messages).toEqual([]);
   });

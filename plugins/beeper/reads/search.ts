@@ -3,7 +3,7 @@ import { type Period, type Position, type Walk, walk } from "../client/paging.ts
 import { newestFirst, timeOfRank } from "../client/records.ts";
 import { type Hit, type MessageFilter, searchMessages } from "../client/requests.ts";
 import { boundsOf } from "../resolve/filters.ts";
-import { onlyPerson } from "../resolve/people.ts";
+import { findPeople, onlyPerson } from "../resolve/people.ts";
 import type { BeeperContext } from "../settings.ts";
 import { updateKept } from "../store/cache.ts";
 
@@ -67,27 +67,25 @@ function toFound({ id, chatID, chat, sentAt, fromMe, senderID, senderName, text,
 }
 
 /** A person's messages are both sides of the direct chats with them, and what they wrote in groups. */
-async function filtersFor(context: BeeperContext, typed: string | undefined): Promise<MessageFilter[]> {
-  if (typed === undefined) return [{}];
-  const person = await onlyPerson(context, typed, "person");
-  if (!person) return [];
-  const chatIDs = person.chats.filter(({ isGroup }) => !isGroup).map(({ id }) => id);
-  const inGroups = person.ids.map((sender): MessageFilter => ({ sender, chatType: "group" }));
+async function filtersFor(context: BeeperContext, { who, person: typed }: MessageQuery): Promise<MessageFilter[]> {
+  if (who === "me") return [{ sender: "me" }];
+  if (who === undefined && typed === undefined) return [{}];
+  const people = who
+    ? (await Promise.all([...who.ids, ...who.numbers].map((key) => findPeople(key, context)))).flat()
+    : [(await onlyPerson(context, typed ?? "", "person")) ?? []].flat();
+  const chatIDs = people.flatMap(({ chats }) => chats.filter(({ isGroup }) => !isGroup).map(({ id }) => id));
+  const ids = new Set([...(who?.ids ?? []), ...people.flatMap((person) => person.ids)]);
+  const inGroups = [...ids].map((sender): MessageFilter => ({ sender, chatType: "group" }));
   // An empty list of chats would search them all.
-  return chatIDs.length > 0 ? [{ chatIDs }, ...inGroups] : inGroups;
+  return chatIDs.length > 0 ? [{ chatIDs: [...new Set(chatIDs)] }, ...inGroups] : inGroups;
 }
 
 export async function searchForTimeline(request: MessageQuery, context: BeeperContext): Promise<FoundMessages> {
-  const query = tidy(request.text ?? "") || undefined;
-  const filters = (await filtersFor(context, request.person)).map((filter) => ({ ...filter, query }));
-  const found = await findMessages(context, filters, {
-    period: withDefaultWindow(context, request),
-    limit: request.limit,
-  });
-  const window = `Searched ${context.settings.searchDays} days back; a start date goes further.`;
+  const query = tidy(request.text?.replaceAll('"', " ") ?? "") || undefined;
+  const filters = (await filtersFor(context, request)).map((filter) => ({ ...filter, query }));
+  const found = await findMessages(context, filters, { period: request, limit: request.limit });
   return {
     messages: found.items.map(toFound),
     hasMore: found.isCutShort || found.resumeAt(found.items.length) !== undefined,
-    note: request.since === undefined ? window : undefined,
   };
 }
