@@ -4,7 +4,7 @@ import { reactionTarget, requestIn } from "../../plugins/core/text/requests.ts";
 describe("requestIn", () => {
   it.each([
     "Lunch at 1?",
-    "Coming?! 🙂",
+    "Coming?!🙂",
     "هل ستأتي؟",
     "你明天来吗",
     "please pay by Friday",
