@@ -6,11 +6,13 @@ export interface BriefingSection {
   /** One finished line an item, most pressing first, with the id that the next call needs. */
   lines: string[];
   /** Where the lines are about messages: the message of each, so that one which two services hold is shown once. */
-  messages?: FoundMessage[];
+  messages?: (FoundMessage | undefined)[];
   /** The tool that shows more. */
   more: string;
   /** A caveat, such as a list that the service cut. */
   note?: string;
+  /** Something that belongs here could not be read. The note says what. */
+  isPartial?: boolean;
 }
 
 export interface MessageQuery {
@@ -51,12 +53,16 @@ export interface FoundMessages {
   /** The newest matches, newest first. */
   messages: FoundMessage[];
   hasMore: boolean;
+  /** For a search that stopped short of its limit: every match newer than this is in `messages`. */
+  searchedBackTo?: number;
   /** What was not covered, such as a stale archive or a network that is not connected. */
   note?: string;
 }
 
 export interface FoundPerson {
   name: string;
+  /** Whatever else they are found by, such as the name behind an alias. */
+  otherNames?: string[];
   numbers: string[];
   /** The service's own ids for this person. */
   ids: string[];
@@ -73,7 +79,10 @@ export interface SavedErrand {
   summary: string;
 }
 
-/** What a service offers to the tools that span services. None of it changes anything at the service. */
+/**
+ * What a service offers to the tools that span services. None of it changes anything at the service. When the context's
+ * signal fires, a moment is left in which to answer with what has been read.
+ */
 export interface OverviewSource<Settings> {
   /** What needs the person. A section without lines is left out, unless it has a note. */
   briefing?(context: Context<Settings>): Promise<BriefingSection[]>;
