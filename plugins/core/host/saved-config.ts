@@ -36,6 +36,7 @@ export class SavedConfig {
     const { snapshot } = await readConfigFileSnapshotForWrite({ skipPluginValidation: true, observe: false });
     this.#paths = [snapshot.path, ...(snapshot.includedPaths ?? [])];
     if (!snapshot.exists) return undefined;
-    return snapshot.valid ? snapshot.sourceConfig : null;
+    // A mistake elsewhere in the file does not make our own settings unreadable.
+    return snapshot.valid || snapshot.sourceConfig.plugins ? snapshot.sourceConfig : null;
   }
 }

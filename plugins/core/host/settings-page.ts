@@ -39,13 +39,15 @@ function objectSchema(fields: Field[], sections: Details = {}): Details {
   return { type: "object", properties: { ...own, ...sections } };
 }
 
-function hint(setting: TSchema, order: number): Details {
-  const { title, description } = setting;
-  const { sensitive, advanced, default: usual, enum: choices } = setting as Details;
-  const options = Array.isArray(choices) && `One of: ${choices.join(", ")}.`;
+function helpFor({ description, enum: choices }: TSchema): string {
+  return joinParts([description, Array.isArray(choices) && `One of: ${choices.join(", ")}.`], " ");
+}
+
+function hint(setting: TSchema, order: number, hasRoom: boolean): Details {
+  const { sensitive, advanced, default: usual } = setting as Details;
   return {
-    label: title,
-    help: joinParts([description, options], " "),
+    label: setting.title,
+    ...(hasRoom && { help: helpFor(setting) }),
     order,
     ...(["string", "number"].includes(typeof usual) && { placeholder: String(usual) }),
     ...(sensitive === true && { sensitive }),
@@ -53,8 +55,21 @@ function hint(setting: TSchema, order: number): Details {
   };
 }
 
+/** The page puts an open object's fields in one narrow column, so a section shows only those that most people need. */
+function everydayFields(service: Service): Field[] {
+  return Object.entries(sectionSchema(service).properties).filter(([, { advanced }]) => advanced !== true);
+}
+
+/** Their notes go in the wide column beside them. */
+function sectionHelp(service: Service): string {
+  const own = everydayFields(service).filter(([name]) => Object.hasOwn(service.settings.properties, name));
+  const notes = own.map(([, setting]) => `• ${setting.title}: ${helpFor(setting)}`);
+  return joinParts([service.description, service.key?.howToGet, ...notes], " ");
+}
+
 export interface SettingsPage {
   configSchema: Details;
+  configGroups: Details[];
   uiHints: Details;
   /** Paths that may hold a SecretRef, and that the host hides. */
   secretPaths: string[];
@@ -70,17 +85,24 @@ export function settingsPage({ services, standalone }: Bundle): SettingsPage {
     ]),
   );
   const fields = [...general, ...serviceFields];
-  const sections = standalone ? [] : services;
-  const sectionSchemas = sections.map((service) => [service.section, objectSchema(ownFields(service))] as const);
+  const sections = standalone ? [] : services.filter(({ spansServices }) => !spansServices);
+  const sectionSchemas = sections.map((service) => [service.section, objectSchema(everydayFields(service))] as const);
 
   return {
     configSchema: objectSchema(standalone ? fields : general, Object.fromEntries(sectionSchemas)),
+    configGroups: [
+      {
+        id: "services",
+        title: "Services",
+        properties: standalone ? serviceFields.map(([name]) => name) : sections.map(({ section }) => section),
+      },
+      { id: "rules", title: "Consent and chat", properties: general.map(([name]) => name) },
+    ],
     uiHints: Object.fromEntries([
-      ...sections.map(({ section, title, description, key }, index) => {
-        const help = joinParts([description, key?.howToGet], " ");
-        return [section, { label: title, help, order: general.length + index }] as const;
-      }),
-      ...fields.map(([path, setting], order) => [path, hint(setting, order)] as const),
+      ...sections.map(
+        (service, order) => [service.section, { label: service.title, help: sectionHelp(service), order }] as const,
+      ),
+      ...fields.map(([path, setting], order) => [path, hint(setting, order, !path.includes("."))] as const),
     ]),
     secretPaths: fields.filter(([, { sensitive }]) => sensitive).map(([path]) => path),
   };

@@ -93,7 +93,9 @@ export class Installation {
       return;
     }
     const pluginConfig = valueAt(hostConfig, "plugins", "entries", this.bundle.id, "config");
-    this.#general = resolveGeneral(this.bundle, { ...this.host, hostConfig, pluginConfig });
+    const saved = resolveGeneral(this.bundle, { ...this.host, hostConfig, pluginConfig });
+    // Its timer starts only with the plugin, and no report may be promised without it.
+    this.#general = { ...saved, reportBack: saved.reportBack && resolveGeneral(this.bundle, this.host).reportBack };
   }
 
   ruleProblems(): string[] {
