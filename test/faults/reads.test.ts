@@ -13,8 +13,8 @@ const BAD_ANSWERS: Record<string, Fault["answer"]> = {
   "a stall": "stall",
 };
 
-const TOO_SLOW = /did not answer within|no answer within|too long to answer/;
-const UNREADABLE = /cannot read|more than \d+ MB/;
+const TOO_SLOW = /did not answer within|no answer within|too long to answer|超时/;
+const UNREADABLE = /cannot read|more than \d+ MB|无法读取/;
 
 for (const kit of await loadKits()) {
   const { title, tools } = kit.service;

@@ -84,7 +84,7 @@ export function createTestClock(): TestClock {
 /** As it reads once a channel has rendered it. */
 function shown({ prompt, warning }: ApprovalRequest) {
   const { isWhole, ...rest } = showPrompt(prompt, warning);
-  return { prompt: rest, inFull: isWhole ? undefined : [...linesInFull(prompt)].join("\n") };
+  return { prompt: rest, inFull: () => (isWhole ? undefined : [...linesInFull(prompt)].join("\n")) };
 }
 
 export type Harness = ReturnType<typeof createHarness>;
@@ -144,10 +144,19 @@ export function createHarness(options: HarnessOptions) {
       await how.meanwhile?.();
       const report = (text: string) => (how.onProgress ? how.onProgress(text) : void progress.push(text));
       const { content, details } = await runtime.execute({ ...call, progress: report, post: how.deliver });
-      const { prompt, inFull } = request ? shown(request) : { prompt: undefined, inFull: undefined };
+      const { prompt, inFull } = request ? shown(request) : { prompt: undefined, inFull: () => undefined };
       const [{ text }, ...pictures] = content;
       warnings.push(...undeclaredFields(services, tool, details));
-      return { text, details, prompt, inFull, progress, pictures };
+      return {
+        text,
+        details,
+        prompt,
+        progress,
+        pictures,
+        get inFull() {
+          return inFull();
+        },
+      };
     },
 
     /** Sends `/errands …` as the owner. */

@@ -1,4 +1,5 @@
 import type { OpenClawPluginApi, OpenClawPluginToolContext } from "openclaw/plugin-sdk/plugin-entry";
+import { createBreather } from "../io/waiting.ts";
 import { idsOn, isListed, type Sender } from "../runtime/access.ts";
 import type { Chat, Post } from "../service/chat.ts";
 import { codeBlock } from "../text/markdown.ts";
@@ -66,13 +67,15 @@ function splitMessages(text: string): string[] {
   return messages;
 }
 
-function joinUpTo(lines: Iterable<string>, bytes: number): string | undefined {
+async function joinUpTo(lines: Iterable<string>, bytes: number): Promise<string | undefined> {
+  const breathe = createBreather({ signal: new AbortController().signal });
   const kept: string[] = [];
   let size = 0;
   for (const line of lines) {
     size += Buffer.byteLength(line) + 1;
     if (size > bytes) return undefined;
     kept.push(line);
+    await breathe();
   }
   return kept.join("\n");
 }
@@ -88,7 +91,7 @@ export function approverChats(sender: Sender, chat: Chat | undefined, owners: st
 
 /** Sends what a prompt cannot hold, as messages or, when long, as a file. Resolves to whether all of it arrived. */
 export async function sendInFull(api: OpenClawPluginApi, chats: Address[], lines: Iterable<string>): Promise<boolean> {
-  const text = chats.length > 0 ? joinUpTo(lines, MAX_FILE_BYTES) : undefined;
+  const text = chats.length > 0 ? await joinUpTo(lines, MAX_FILE_BYTES) : undefined;
   if (text === undefined) return false;
   try {
     for (const chat of chats) {

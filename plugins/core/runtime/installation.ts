@@ -106,7 +106,7 @@ export class Installation {
   /** Asked afresh each time: a CLI or an archive may appear while the gateway runs. */
   readiness(service: Service): Readiness {
     const { conflict } = this.host;
-    return conflict ? { state: "conflict", nextStep: conflict } : readinessOf(service, this.#setupOf(service));
+    return conflict ? { state: "conflict", nextStep: conflict } : readinessOf(service, this.setupOf(service));
   }
 
   readyServices(): Service[] {
@@ -115,7 +115,7 @@ export class Installation {
 
   report(): Report {
     const services = this.bundle.services
-      .map((service) => ({ service, readiness: this.readiness(service), keySource: this.#setupOf(service).keySource }))
+      .map((service) => ({ service, readiness: this.readiness(service), keySource: this.setupOf(service).keySource }))
       .filter(({ service, readiness }) => !service.spansServices || readiness.state !== "ready");
     return { general: this.general, problems: this.ruleProblems(), services };
   }
@@ -125,7 +125,7 @@ export class Installation {
   }
 
   contextFor(service: Service, scope: CallScope = {}, request: ToolRequest = { tool: "", args: {} }): Context {
-    const { settings, key, keySource, settingsPath, env } = this.#setupOf(service);
+    const { settings, key, keySource, settingsPath, env } = this.setupOf(service);
     const { chat, workspaceDir, timeLimitMs = Infinity, isBackground } = scope;
     const deadline = this.clock.elapsed() + timeLimitMs;
     return {
@@ -162,8 +162,8 @@ export class Installation {
 
   sweep(): void {
     if (!this.hasState()) return;
-    this.#sweeper.sweepIfDue(() => {
-      for (const service of this.bundle.services) service.sweep?.(this.contextFor(service));
+    this.#sweeper.sweepIfDue((isClockSteady) => {
+      for (const service of this.bundle.services) service.sweep?.(this.contextFor(service), isClockSteady);
     });
   }
 
@@ -176,7 +176,7 @@ export class Installation {
     return this.#secrets.find(({ redact }) => redact(text) !== text)?.source;
   }
 
-  #setupOf(service: Service): ServiceSetup {
+  setupOf(service: Service): ServiceSetup {
     return this.#setups.get(service) ?? resolveService(this.bundle, service, this.host);
   }
 }

@@ -81,7 +81,7 @@ export class Runtime {
       json: service.jsonReplies === true,
       dateNote: noteDates(datesRead, reply.text),
     };
-    return render(service.present?.(reply, tool.name) ?? reply, rendering);
+    return render(service.present?.(reply, tool.name, this.installation.setupOf(service)) ?? reply, rendering);
   }
 
   async #admit({ tool: declared, service }: Entry, call: Call): Promise<{ tool: Tool; args: Details }> {

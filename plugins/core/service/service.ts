@@ -58,8 +58,11 @@ export interface Service<Settings = unknown> extends OverviewSource<Settings> {
   probe?(context: Context<Settings>): Promise<string>;
   /** SQL, in order. Released entries never change; tables are prefixed with the service's name. */
   migrations?: string[];
-  /** Deletes what its tables have held for as long as the docs say. Core calls it every few minutes of use. */
-  sweep?(context: Context<Settings>): void;
+  /**
+   * Deletes what its tables have held for as long as the docs say. Core calls it every few minutes of use. What the
+   * person still counts on must wait for `isClockSteady`, since the machine's clock may just have been set wrong.
+   */
+  sweep?(context: Context<Settings>, isClockSteady: boolean): void;
   /**
    * For `/errands stop`: stops what it has running, and resolves to a line for each thing. The owner's command approves
    * the writes that go through `approved`.
@@ -77,5 +80,5 @@ export interface Service<Settings = unknown> extends OverviewSource<Settings> {
   /** Content is one JSON object, as programs written for the service's own plugin expect. */
   jsonReplies?: boolean;
   /** Adds what the service's contract wants on every reply, core's own refusals included. */
-  present?(reply: Reply, tool: string): Reply;
+  present?(reply: Reply, tool: string, setup: Setup<Settings>): Reply;
 }

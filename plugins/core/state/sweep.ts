@@ -20,24 +20,25 @@ export class Sweeper {
     this.#clockOffset = clock.now() - clock.elapsed();
   }
 
-  sweepIfDue(sweepServices: () => void): void {
+  sweepIfDue(sweepServices: (isClockSteady: boolean) => void): void {
     const now = this.#clock.now();
     if (Math.abs(now - this.#sweptAt) < SWEEP_EVERY_MS) return;
     this.#store.ifFree(() => {
-      this.#store.transaction(() => this.#sweepCore(now));
+      const isClockSteady = this.#isClockSteady();
+      this.#store.transaction(() => this.#sweepCore(now, isClockSteady));
       this.#sweptAt = now;
-      sweepServices();
+      sweepServices(isClockSteady);
     });
     this.#store.eraseDeleted();
   }
 
-  #sweepCore(now: number): void {
+  #sweepCore(now: number, isClockSteady: boolean): void {
     const store = this.#store;
     const cutoff = now - JOURNAL_RETENTION_MS;
     for (const table of ["grants", "cache", "queue"]) store.run(`DELETE FROM ${table} WHERE expires_at <= ?`, now);
     // A write in doubt loses its request but stays, until a person or a look settles it.
     store.run("UPDATE journal SET action = NULL WHERE started_at < ? AND action IS NOT NULL", cutoff);
-    if (!this.#isClockSteady()) return;
+    if (!isClockSteady) return;
     store.run("DELETE FROM journal WHERE started_at < ? AND status NOT IN ('started', 'unknown')", cutoff);
     store.run("DELETE FROM follow_ups WHERE started_at < ?", cutoff);
   }

@@ -132,11 +132,11 @@ export class Journal {
     });
   }
 
-  /** May be called again, when something that the write set going has ended. */
-  finish(id: number, status: Outcome, outcome: string): void {
+  /** May be called again, when something that the write set going has ended. A repeat counts from `endedAt`. */
+  finish(id: number, status: Outcome, outcome: string, endedAt = this.#clock.now()): void {
     const key = this.#keyOf(id);
     unrecorded.add(key);
-    this.#close(id, status, outcome, null);
+    this.#close(id, status, outcome, null, endedAt);
     unrecorded.delete(key);
   }
 
@@ -154,7 +154,7 @@ export class Journal {
   settle(id: number, status: Exclude<Outcome, "unknown">, outcome: string, by: "looking" | "person"): boolean {
     return this.#store.transaction(() => {
       if (this.get(id)?.status !== "unknown") return false;
-      this.#close(id, status, outcome, by);
+      this.#close(id, status, outcome, by, this.#clock.now());
       if (by === "person") this.#store.run("UPDATE journal SET reported = 1, challenged_at = NULL WHERE id = ?", id);
       return true;
     });
@@ -211,14 +211,14 @@ export class Journal {
     return `${this.#store.path} ${id}`;
   }
 
-  #close(id: number, status: Outcome, outcome: string, settledBy: string | null): void {
+  #close(id: number, status: Outcome, outcome: string, settledBy: string | null, at: number): void {
     this.#store.run(
       `UPDATE journal SET status = ?1, outcome = ?2, settled_by = ?3, finished_at = ?4,
          action = iif(?1 = 'unknown', action, NULL) WHERE id = ?5`,
       status,
       clip(outcome, MAX_OUTCOME_LENGTH),
       settledBy,
-      this.#clock.now(),
+      Math.round(at),
       id,
     );
   }
