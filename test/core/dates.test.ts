@@ -42,7 +42,13 @@ const MEANINGS: Record<string, string[]> = {
     "1 April 18:30 Asia/Tokyo",
     "Thu 2027-04-01 11:30",
   ],
-  "Thu 2027-04-01 16:30": ["2027-04-01 09:30-05:00", "1 April at 4.30pm", "1 avril à 16h30", "1 April 2027 16:30"],
+  "Thu 2027-04-01 16:30": [
+    "Thu, 01 Apr 2027 09:30:00 -0500",
+    "2027-04-01 09:30-05:00",
+    "1 April at 4.30pm",
+    "1 avril à 16h30",
+    "1 April 2027 16:30",
+  ],
   "Sat 2027-12-25": ["25/12/2027", "25.12.2027", "12/25/2027", "25.12", "Sat 25/12", "12/25/27"],
   "Thu 2027-03-25": [
     "TOMORROW",
@@ -67,6 +73,7 @@ const MEANINGS: Record<string, string[]> = {
     "this Friday",
     "Friday",
     "day after tomorrow",
+    "coming Friday",
     "后天",
     "後天",
     "übermorgen",
@@ -116,7 +123,14 @@ const MEANINGS: Record<string, string[]> = {
     "in half an hour",
     "in 30 minutes",
   ],
-  "Thu 2027-03-25 01:00": ["in 1.5 hours", "tonight at 1", "in 90 min"],
+  "Thu 2027-03-25 01:00": [
+    "in 1.5 hours",
+    "in an hour and a half",
+    "in 1h30",
+    "一个半小时后",
+    "tonight at 1",
+    "in 90 min",
+  ],
   "Thu 2027-03-25 01:30": [
     "in 2 hours",
     "in 2h",
@@ -128,7 +142,7 @@ const MEANINGS: Record<string, string[]> = {
     "兩小時後",
   ],
   "Wed 2027-03-24 23:30": ["now"],
-  "Wed 2027-03-31": ["in 7 days", "in a week", "end of the month", "月底"],
+  "Wed 2027-03-31": ["in 7 days", "in a week", "一周后", "a week from today", "end of the month", "月底"],
   "Sat 2027-04-24": ["in 1 month", "in a month"],
   "Mon 2027-03-29": [
     "on Monday",
@@ -142,7 +156,7 @@ const MEANINGS: Record<string, string[]> = {
   ],
   "Fri 2027-04-02": ["next Friday", "Friday next week"],
   "Sun 2027-04-04": ["下周日", "下星期天"],
-  "Fri 2027-03-19": ["last Friday", "上周五"],
+  "Fri 2027-03-19": ["last Friday", "上周五", "förra fredagen"],
   "Mon 2027-03-22": ["Monday this week"],
   "Mon 2027-03-22 to Sun 2027-03-28": ["this week", "本周", "diese Woche"],
   "Mon 2027-03-29 to Sun 2027-04-04": ["next week", "nästa vecka", "la semaine prochaine", "la próxima semana", "来週"],
@@ -207,6 +221,54 @@ test.for([
 ] as const)("%s, preferring the %s", async ([text, prefer, calendar, meaning]) => {
   expect(await read(text, prefer, calendar)).toBe(meaning);
 });
+
+// The phrases and their meanings come from Unicode's locale data, by way of Intl.
+test.for("en ar de es fi fr id it ja nl pt ru sv uk vi zh-Hans zh-Hant".split(" "))(
+  "in %s, dates as Intl writes them are read or asked about, and never misread",
+  async (language) => {
+    const locale = `${language}-u-nu-latn-ca-gregory`;
+    const calendar = at("2027-03-24T14:00Z", "UTC");
+    const after = (hours) => new Date(calendar.clock.now() + hours * HOUR);
+    const written = (date, options) => date.toLocaleDateString(locale, { ...options, timeZone: "UTC" });
+    const relative = new Intl.RelativeTimeFormat(locale, { numeric: "auto" });
+    const day = (date) => date.toISOString().slice(0, 10);
+    const cases = [
+      ...[-12, -2, -1, 0, 1, 2, 3].map((days) => [relative.format(days, "day"), day(after(24 * days))]),
+      ...[-3, 1, 2, 5].map((hours) => [relative.format(hours, "hour"), formatTime(after(hours).getTime(), "UTC")]),
+      ...[
+        [-1, "2027-03-15 to"],
+        [0, "2027-03-22 to"],
+        [1, "2027-03-29 to"],
+        [3, "2027-04-14"],
+      ].map(([n, on]: any) => [relative.format(n, "week"), on]),
+      ...[
+        [-1, "2027-02-01 to"],
+        [0, "2027-03-01 to"],
+        [1, "2027-04-01 to"],
+        [3, "2027-06-24"],
+      ].map(([n, on]: any) => [relative.format(n, "month"), on]),
+      ...[
+        [-1, "2026-01-01 to"],
+        [0, "2027-01-01 to"],
+        [1, "2028-01-01 to"],
+      ].map(([n, on]: any) => [relative.format(n, "year"), on]),
+      ...Array.from({ length: 7 }, (_, n) => after(24 * n)).map((date) => [
+        written(date, { weekday: "long" }),
+        day(date),
+      ]),
+      ...Array.from({ length: 12 }, (_, n) => after(24 * (1 + 30 * n))).flatMap((date) => [
+        [written(date, { day: "numeric", month: "long" }), day(date)],
+        [written(date, { dateStyle: "long" }), day(date)],
+      ]),
+    ];
+    const readings = await Promise.all(
+      cases.map(async ([text, meaning]) => [text, meaning, await read(text, "future", calendar)]),
+    );
+    const answered = readings.filter(([, , reading]) => /\d/.test(reading));
+    expect(answered.filter(([, meaning, reading]) => !reading.includes(meaning))).toEqual([]);
+    expect(answered.length).toBeGreaterThanOrEqual(cases.length - 1);
+  },
+);
 
 test("a month is asked about where one day is needed", async () => {
   expect(await read("next month", "future", WEDNESDAY, { oneDay: true })).toBe("ambiguous_date");

@@ -37,7 +37,7 @@ function spaced(body: string): RegExp {
 /** The first that fits counts. */
 const FORMS = [
   spaced(
-    String.raw`(?:a )?(?<spoken>half|quarter|twenty[ -]five|twenty|ten|five) (?<way>past|after|to) ${HOUR}(?:${HALF})?`,
+    String.raw`(?:a )?(?<spoken>half|quarter|twenty[ -]five|twenty|ten|five|\d\d?(?= (?:past|after))) (?<way>past|after|to) ${HOUR}(?:${HALF})?`,
   ),
   spaced(String.raw`${DIGITS}(?:[:.](?<minute>\d\d)(?::(?<second>\d\d))?)?${HALF}`),
   spaced(String.raw`${DIGITS}:(?<minute>\d\d)(?::(?<second>\d\d))?(?:${MARK})?`),
@@ -61,7 +61,7 @@ function numberOf(text: string): number {
 }
 
 function minutesOf({ spoken, way, han, minute, after }: Record<string, string | undefined>): number {
-  if (spoken) return (MINUTE_WORDS[spoken.replace("-", " ")] ?? 0) * (way === "to" ? -1 : 1);
+  if (spoken) return (MINUTE_WORDS[spoken.replace("-", " ")] ?? Number(spoken)) * (way === "to" ? -1 : 1);
   if (han) return { 半: 30, 一刻: 15, 三刻: 45 }[han] ?? 0;
   return numberOf(minute ?? after ?? "0");
 }

@@ -19,17 +19,23 @@ const YEARS_AROUND = [-4, -3, -2, -1, 0, 1, 2, 3, 4];
 const FILLER = /^(?:(?:on|at|by|the|am|le|el|den|på|em|il|op|of) |[\s,的の])+|(?: (?:of|de|at)|[\s,的のに])+$/g;
 const NUMERIC = /(?<![\d/.-])(\d{1,4})([/.-])(\d{1,2})(?:\2(\d{1,4}))?\.?(?![\d/.-])/;
 const DAY_OF_MONTH = /^(\d{1,2})(?:st|nd|rd|th|[号號日])$/;
-const DAYS_AWAY: [RegExp, number][] = [
-  [/^(?:day after tomorrow|après-demain|pasado mañana|明後日|あさって)$/, 2],
-  [/^(?:day before yesterday|avant-hier|anteayer|一昨日|おととい)$/, -2],
-];
 /** Spellings that chrono does not know. */
 const RESPELLINGS: [RegExp, string][] = [
-  [/^this (?=\w+day$)/, ""],
-  [/^i (dag|går|morgon|förrgår)$/, "i$1"],
-  [/^i (?=övermorgon)/, ""],
-  [/^om (?=\S+ (?:minut|timm|dag|veck|månad))/, "efter "],
-  [/時間(?=[後前]$)/, "小時"],
+  [/^day after tomorrow$|^明後日$|^あさって$|^övermorgon$/, "in 2 days"],
+  [/^day before yesterday$|^おととい$|^förrgår$/, "2 days ago"],
+  [/^(?:this |coming )+(?=\w+day$)/, ""],
+  [/\b(tue|wed|thu)(?:s|rs?)\b/, "$1"],
+  [/^(?:a|one) week (?:from )?today$/, "in 1 week"],
+  [/\ba fortnight\b/, "2 weeks"],
+  [/\ban hour and a half\b/, "90 minutes"],
+  [/^in (\d+) ?h ?(\d\d)$/, "in $1 hours $2 minutes"],
+  [/^一[个個]半小[时時]/, "90分钟"],
+  [/^(\d\d?)\. (?=april|august|september|november)/, "$1 "],
+  [/ʼ/, "'"],
+  [/^(\d\d? tháng \d\d?),/, "$1 năm"],
+  [/(?<=[\d一二两兩三四五六七八九十])[周週](?=[后後前]$)/, "个星期"],
+  [/dagen$/, "dag"],
+  [/^om (?=\p{L}+ (?:minut|timm|dag|veck|månad))/u, "efter "],
 ];
 
 export interface Present {
@@ -125,8 +131,6 @@ function readSimple(words: string, present: Present): Days | undefined {
   const { year, month } = partsOf(today);
   const [, wholeYear, wholeMonth] = /^((?:19|20)\d{2})(?:[-/年](0?[1-9]|1[0-2])月?|年)?$/.exec(words) ?? [];
   if (wholeYear) return wholeMonth ? monthOf(Number(wholeYear), Number(wholeMonth)) : yearOf(Number(wholeYear));
-  const [, away] = DAYS_AWAY.find(([pattern]) => pattern.test(words)) ?? [];
-  if (away) return { first: today + away, count: 1 };
   if (/^(?:end of (?:the )?month|月底|月末)$/.test(words))
     return { first: monthOf(year, month + 1).first - 1, count: 1 };
   if (/^(?:weekend|[周週]末)$/.test(words)) {

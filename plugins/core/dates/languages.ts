@@ -88,6 +88,9 @@ function classify(ask: Ask, today: Day): DayWords | undefined {
   const ms = durationOf(ask);
   if (ms !== undefined) return { kind: "duration", ms };
 
+  // A zone that is left here belongs to no time, and would be dropped unseen.
+  if (found.isCertain("timezoneOffset") && !found.isCertain("hour")) return undefined;
+
   const [value, isCertain] = [found.get("hour") ?? 12, found.isCertain("hour")];
   const hour = isCertain || value % 12 !== 0 ? { value, minute: found.get("minute") ?? 0, isCertain } : undefined;
   const months = monthsOf(ask);

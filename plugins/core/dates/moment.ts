@@ -8,6 +8,7 @@ import { type DayPart, hourOfDay, takeDayPart } from "./day-parts.ts";
 import { type DayReading, readDays, withoutFiller } from "./days.ts";
 import { DateDoubt } from "./doubts.ts";
 import { describeDay, describeTime, formatDay } from "./format.ts";
+import { relativeInEnglish } from "./relative.ts";
 import { onlyInstant, readOffset } from "./zones.ts";
 
 const MAX_DATE_LENGTH = 100;
@@ -82,9 +83,9 @@ function timeOfDay(
 async function readWords(text: string, prefer: Preference, { clock, timeZone }: Calendar): Promise<Moment> {
   const now = clock.now();
   const today = dayAt(now, timeZone);
-  const withoutPart = takeDayPart(text);
+  const withoutPart = takeDayPart(relativeInEnglish(text) ?? text);
   const withoutTime = takeClockTime(withoutPart.rest.trim());
-  const rest = withoutFiller(withoutTime.rest);
+  const rest = withoutFiller(relativeInEnglish(withoutTime.rest) ?? withoutTime.rest);
   const reading = rest === "" ? {} : await readDays(rest, { today, prefer });
   const { days, words } = reading;
   const [time, part] = timeOfDay(withoutTime.time, withoutPart.part, reading);

@@ -41,7 +41,7 @@ export function readOffset(text: string): number | undefined {
 export function readZone(word: string): WrittenZone | undefined {
   if (SHARED.has(word)) throw new DateDoubt("zone");
   // A bare minus would also be the second half of "9:00-10:00".
-  const offset = word.startsWith("-") ? undefined : readOffset(word);
+  const offset = /^-(?!\d{4}$)/.test(word) ? undefined : readOffset(word);
   if (offset !== undefined) return { offset };
   for (const [place, any, winter, summer, hours] of ABBREVIATIONS) {
     if (word === any) return { place };
