@@ -12,7 +12,8 @@ import {
   unreadableAnswer,
   valueAt,
 } from "../core/index.ts";
-import { type Instrument, type Listing, symbolOf } from "./model.ts";
+import { wordingFor } from "./format/wording.ts";
+import { type Bucket, type Instrument, type Listing, symbolOf } from "./model.ts";
 import type { KungfuContext } from "./settings.ts";
 
 const SOURCE = "Kungfu Finance";
@@ -27,18 +28,13 @@ const Id = Type.String({ minLength: 1 });
 const BucketRow = Type.Object({ bucket_id: Type.Union([Id, Type.Integer()]), name: Type.String() });
 const ListingRow = Type.Object({ instrument_id: Id, exchange_id: Id });
 
-export interface Bucket {
-  bucket_id: string;
-  name: string;
-}
-
 /** Kungfu takes a name, or a code with its exchange, but never both. */
-export type Query = Listing | { instrument_name: string };
+export type ProfileQuery = Listing | { instrument_name: string };
 
 function connect(context: KungfuContext): Http {
   const { baseUrl, timeoutMs } = context.settings;
   const platform = context.env.KUNGFU_PLATFORM?.trim() || "openclaw";
-  if (/[^ -~]/.test(platform)) throw invalidInput("The variable KUNGFU_PLATFORM must be one line of ASCII.");
+  if (/[^ -~]/.test(platform)) throw invalidInput(wordingFor(context).badPlatform);
   return new Http(context, {
     baseUrl,
     timeoutMs,
@@ -70,8 +66,18 @@ export async function listBuckets(context: KungfuContext): Promise<(Bucket & Det
   return rows.map((row) => ({ ...row, bucket_id: String(row.bucket_id) }));
 }
 
-export async function symbolsIn(context: KungfuContext, { bucket_id }: Bucket): Promise<Set<string>> {
-  return new Set((await readRows(context, ListingRow, ENTRIES, { bucket_id })).map(symbolOf));
+function instrumentFrom(row: Listing): Instrument {
+  const name = valueAt(row, "instrument_name");
+  const { instrument_id, exchange_id } = row;
+  return { instrument_id, exchange_id, ...(typeof name === "string" && name.trim() && { instrument_name: name }) };
+}
+
+export async function instrumentsIn(context: KungfuContext, { bucket_id }: Bucket): Promise<Instrument[]> {
+  return (await readRows(context, ListingRow, ENTRIES, { bucket_id })).map(instrumentFrom);
+}
+
+export async function symbolsIn(context: KungfuContext, bucket: Bucket): Promise<Set<string>> {
+  return new Set((await instrumentsIn(context, bucket)).map(symbolOf));
 }
 
 /** Plain text under HTTP 200 is one more way to say so. A web page is not: it comes from something in between. */
@@ -81,7 +87,7 @@ function meansUnknownShare(error: unknown): boolean {
 }
 
 /** One request, not retried. Null only when Kungfu answered that it knows no such share. */
-export async function getProfile(context: KungfuContext, query: Query): Promise<Instrument | null> {
+export async function getProfile(context: KungfuContext, query: ProfileQuery): Promise<Instrument | null> {
   const body = await connect(context)
     .json({ path: PROFILE, query: { ...query } })
     .catch((error: unknown) => {
@@ -90,9 +96,7 @@ export async function getProfile(context: KungfuContext, query: Query): Promise<
     });
   if (!valueAt(body, "instrument_id") || !valueAt(body, "exchange_id")) return null;
   if (!hasShape(ListingRow, body)) throw unreadableAnswer(SOURCE, "a code or an exchange that is not text");
-  const name = valueAt(body, "instrument_name");
-  const { instrument_id, exchange_id } = body;
-  return { instrument_id, exchange_id, ...(typeof name === "string" && name.trim() && { instrument_name: name }) };
+  return instrumentFrom(body);
 }
 
 /** One request, to be sent inside `context.write`. Resolves to Kungfu's answer, which may be a refusal. */

@@ -1,5 +1,5 @@
 import { type Command, type Details, failed, fold, type Terminal } from "../core/index.ts";
-import { TOOL_FOR_ACTION } from "./format/replies.ts";
+import { TOOL_FOR_ACTION } from "./format/present.ts";
 
 async function answer(options: Details, terminal: Terminal): Promise<Details> {
   const { bucketAction, bucketId, bucketName, bucketInstrument = [], bucketInstruments = [] } = options;
@@ -10,7 +10,7 @@ async function answer(options: Details, terminal: Terminal): Promise<Details> {
     const args = { bucket_id: bucketId, bucket_name: bucketName, instruments };
     return (await terminal.invoke(TOOL_FOR_ACTION.add, args)).details;
   }
-  const { status, details } = failed("invalid_input", "Pass --bucket-action list or --bucket-action add.");
+  const { status, details } = failed("invalid_input", "--bucket-action: list | add");
   return { status, ...details };
 }
 

@@ -4,7 +4,7 @@ import { baseUrlSetting, choice, type Context, timeoutSetting } from "../core/in
 export const settings = Type.Object({
   language: choice(["zh", "en"], {
     title: "Language",
-    description: "Of questions, approval prompts and results: zh for Chinese, en for English.",
+    description: "Of questions, approval prompts, results and errors: zh for Chinese, en for English.",
     default: "zh",
   }),
   baseUrl: baseUrlSetting("https://tianshan-api.kungfu-trader.com"),

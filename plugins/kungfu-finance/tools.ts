@@ -1,39 +1,76 @@
 import { Type } from "@sinclair/typebox";
-import { formatParameter, toolsFor } from "../core/index.ts";
-import { listBuckets } from "./client.ts";
-import { bucketList, TOOL_FOR_ACTION } from "./format/replies.ts";
-import { wordingFor } from "./format/wording.ts";
-import { MOST_INSTRUMENTS } from "./resolve/mentions.ts";
+import { cursorParameter, formatParameter, limitParameter, type ResultFields, toolsFor } from "../core/index.ts";
+import { TOOL_FOR_ACTION } from "./format/present.ts";
+import { DEFAULT_PAGE_SIZE, MAX_PAGE_SIZE, showBucket, showBuckets } from "./reads.ts";
+import { MAX_INSTRUMENTS } from "./resolve/list.ts";
 import type { Settings } from "./settings.ts";
-import { performAddition, planAddition, settleAddition } from "./writes/add.ts";
+import { performAddition, planAddition, settleAddition } from "./writes.ts";
 
 const { readTool, writeTool } = toolsFor<Settings>();
+
+const bucketParameters = {
+  bucket_id: Type.Optional(Type.String({ maxLength: 200 })),
+  bucket_name: Type.Optional(Type.String({ maxLength: 200, description: "Whole name, in place of bucket_id" })),
+};
+
+const INSTRUMENT = ["instrument_id", "exchange_id", "instrument_name"];
+const CONTRACT_FIELDS: ResultFields = { action: "string", message: "string" };
 
 export const tools = [
   readTool({
     name: TOOL_FOR_ACTION.list,
-    description: "List the person's Kungfu Finance buckets (票池, watchlists of China A-shares), with their ids.",
+    description: "List the person's Kungfu Finance buckets (票池, watchlists of China A-shares).",
     parameters: Type.Object({ format: formatParameter }),
+    result: { ...CONTRACT_FIELDS, buckets: "list", total: "number", count: "number", items: ["bucket_id", "name"] },
     untrusted: true,
-    run: async ({ format }, context) => bucketList(await listBuckets(context), format, wordingFor(context)),
+    run: showBuckets,
+  }),
+
+  readTool({
+    name: TOOL_FOR_ACTION.get,
+    description: "List the shares in a Kungfu bucket (票池).",
+    parameters: Type.Object({
+      ...bucketParameters,
+      limit: limitParameter(DEFAULT_PAGE_SIZE, MAX_PAGE_SIZE),
+      cursor: cursorParameter,
+      format: formatParameter,
+    }),
+    result: {
+      ...CONTRACT_FIELDS,
+      bucket: "object",
+      total: "number",
+      count: "number",
+      cursor: "string",
+      items: INSTRUMENT,
+    },
+    untrusted: true,
+    run: showBucket,
   }),
 
   writeTool({
     name: TOOL_FOR_ACTION.add,
-    description:
-      "Add China A-shares (股票) to a Kungfu Finance bucket (票池). Skips unknown shares and duplicates, and asks " +
-      "for whatever is missing.",
+    description: "Add China A-shares (股票) to a Kungfu bucket (票池). Skips unknown shares and duplicates.",
     parameters: Type.Object({
-      bucket_id: Type.Optional(Type.String({ maxLength: 200 })),
-      bucket_name: Type.Optional(Type.String({ maxLength: 200, description: "The whole name, in place of bucket_id" })),
+      ...bucketParameters,
       instruments: Type.Optional(
         Type.Array(Type.String(), {
-          description: `Names or codes as typed (贵州茅台, 600519.SH), up to ${MOST_INSTRUMENTS}. An entry may be a pasted list`,
+          description: `Up to ${MAX_INSTRUMENTS} names or codes as typed. An entry may be a whole pasted list or table`,
         }),
       ),
     }),
+    result: {
+      ...CONTRACT_FIELDS,
+      bucket: "object",
+      summary: "object",
+      added: INSTRUMENT,
+      not_added: INSTRUMENT,
+      skipped_invalid: ["input", "reason"],
+      skipped_duplicate: ["input", "reason", "instrument"],
+      not_read: "list",
+      upstream: "object",
+    },
     untrusted: true,
-    howToCheck: "The person can open the bucket in Kungfu to see which shares it holds.",
+    howToCheck: `${TOOL_FOR_ACTION.get} shows which shares the bucket holds.`,
     plan: planAddition,
     perform: performAddition,
     settle: settleAddition,

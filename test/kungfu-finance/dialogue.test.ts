@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { kungfu } from "../../plugins/kungfu-finance/index.ts";
 import { isLookUp, KEY, manyShares, MERCHANTS, MOUTAI, PING_AN } from "../stand-ins/kungfu-finance.ts";
-import { ADD, BANKS, begin, ENGLISH, LIST, WATCH } from "./support.ts";
+import { ADD, BANKS, begin, ENGLISH, GET, LIST, WATCH } from "./support.ts";
 
 describe("listing", () => {
   test("gives the server's rows whole, and the ids in the text", async () => {
@@ -41,12 +41,54 @@ describe("listing", () => {
   });
 });
 
+describe("one bucket", () => {
+  test("is listed by name and code, or as rows", async () => {
+    const { errands } = await begin();
+    const { text, details } = await errands.call(GET, { bucket_name: "银行" });
+    expect(text).toContain('票池 "银行" (b-17) 共有 1 只股票：\n- 平安银行 000001.SZE');
+    expect(details).toEqual({ action: "get", status: "completed", bucket: BANKS, total: 1, count: 1 });
+    expect((await errands.call(GET, { bucket_id: "b-17", format: "json" })).details.items).toEqual([PING_AN]);
+    expect((await errands.call(GET, { bucket_id: "b-22" })).text).toContain("没有股票");
+  });
+
+  test("comes in pages, and only a page's names are looked up", async () => {
+    const { errands, world } = await begin(ENGLISH);
+    world.market = manyShares(5);
+    world.held("b-22").push(...world.market);
+    const page = (cursor?: string) => errands.call(GET, { bucket_id: "b-22", limit: 2, format: "json", cursor });
+    const first = await page();
+    expect(world.lookUps()).toHaveLength(2);
+    const second = await page(first.details.cursor);
+    const last = await page(second.details.cursor);
+    expect(second.text).toContain(`1 more: repeat the call with cursor ${second.details.cursor}`);
+    expect([first, second, last].flatMap(({ details }) => details.items)).toEqual(world.market);
+    expect(last.details.cursor).toBeUndefined();
+    const elsewhere = await errands.call(GET, { bucket_id: "b-17", cursor: first.details.cursor });
+    expect(elsewhere.details.error.code).toBe("invalid_input");
+  });
+
+  test("is listed by code, and says so, when names cannot be had", async () => {
+    const { errands, world } = await begin(ENGLISH);
+    world.server.inject({ on: isLookUp, answer: { status: 503 } });
+    const { text, details } = await errands.call(GET, { bucket_id: "b-17" });
+    expect(text).toContain("- 000001.SZE\nSome names could not be looked up");
+    expect(details).toMatchObject({ status: "completed", partial: true });
+  });
+
+  test("is asked for, with the options", async () => {
+    const { details } = await (await begin()).errands.call(GET, { bucket_name: "保险" });
+    expect(details).toMatchObject({ missing: ["bucket"], options: { buckets: [BANKS, WATCH] } });
+    expect(details.prompt).toContain("要查看哪个票池？");
+  });
+});
+
 describe("choosing the bucket", () => {
   test.for<[string, object]>([
     ["missing_bucket", {}],
     ["bucket_not_found", { bucket_name: "保险" }],
     ["bucket_not_found", { bucket_name: "银" }],
     ["bucket_not_found", { bucket_id: "b-1" }],
+    ["bucket_not_found", { bucket_id: "b-1-7" }],
     ["ambiguous_bucket_selector", { bucket_id: "b-17", bucket_name: "银行" }],
   ])("%s for %j, with the options", async ([reason, selector]) => {
     const { errands, world } = await begin();
@@ -165,7 +207,7 @@ describe("the instruments", () => {
     const { add, world } = await begin();
     world.market = manyShares(501);
     const codes = world.market.map(({ instrument_id }) => instrument_id);
-    for (const list of [codes, "茅".repeat(100_001)]) expect((await add(list)).text).toContain("at most 500");
+    for (const list of [codes, "茅".repeat(100_001)]) expect((await add(list)).text).toContain("最多 500");
     expect(world.server.requests).toEqual([]);
     const { details, text } = await add(codes.slice(1).join("\n"));
     expect(details.added).toEqual(world.market.slice(1));

@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
 import type { OnStage } from "../host/stage.ts";
-import { manyShares, MERCHANTS, MOUTAI, PING_AN, type startKungfu } from "../stand-ins/kungfu-finance.ts";
+import { ESTUN, ICBC, manyShares, MERCHANTS, MOUTAI, PING_AN, type startKungfu } from "../stand-ins/kungfu-finance.ts";
 import { kit } from "./kit.ts";
-import { ADD, BANKS, LIST, WATCH } from "./support.ts";
+import { ADD, BANKS, GET, LIST, WATCH } from "./support.ts";
 
 export function gatewayTests(stage: OnStage<Awaited<ReturnType<typeof startKungfu>>>) {
   test("the buckets are listed, and a call with no arguments gets the contract's question", async () => {
@@ -21,6 +21,17 @@ export function gatewayTests(stage: OnStage<Awaited<ReturnType<typeof startKungf
     expect(prompts).toMatchObject([{ description: expect.stringContaining("贵州茅台 600519.SSE") }]);
     expect(reply.details).toMatchObject({ action: "add", status: "completed", added: [MERCHANTS, MOUTAI] });
     expect(world.held("b-17")).toEqual([PING_AN, MERCHANTS, MOUTAI]);
+  });
+
+  test("a broker's table adds one share a row, the prompt names what is skipped, and the bucket shows them", async () => {
+    const { gateway, world } = stage();
+    world.buckets.push({ bucket_id: "b-30", name: "持仓", entries: [] });
+    const instruments = "证券代码,证券名称,持仓数量\n601398,工商银行,600000\n002747,埃斯顿,300\n000905,中证500,100";
+    const { prompts } = await gateway.call(ADD, { bucket_name: "持仓", instruments });
+    expect(prompts).toMatchObject([{ description: expect.stringMatching(/跳过.*中证500.*厦门港务/) }]);
+    expect(world.held("b-30")).toEqual([ICBC, ESTUN]);
+    const { reply } = await gateway.call(GET, { bucket_name: "持仓" });
+    expect(reply.text).toContain("- 工商银行 601398.SSE\n- 埃斯顿 002747.SZE");
   });
 
   test("a pasted column of 300 goes through one prompt and one write", async () => {

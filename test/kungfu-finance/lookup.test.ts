@@ -32,13 +32,14 @@ describe("the right share", () => {
     const { prompt } = await add(["600519", "五 粮 液", "万科a", "tcl 科技", "宁德(300750)", "不存在", "贵州茅台"]);
     expect(prompt).toMatchObject({ title: "向票池添加 5 只股票（Errands 无法撤销）", severity: "warning" });
     expect(prompt!.description.split("\n")).toEqual([
-      '票池："观察" (b-22)',
+      "票池 b-22: “观察”",
       "贵州茅台 600519.SSE",
       "五粮液 000858.SZE",
       "万科Ａ 000002.SZE",
       "TCL科技 000100.SZE",
       "宁德时代 300750.SZE",
-      "跳过：无效 1 项，重复 1 项。",
+      '跳过 "不存在": 未找到这只股票',
+      '跳过 "贵州茅台" → 贵州茅台 600519.SSE: 本次请求中重复',
     ]);
     expect(world.held("b-22")).toEqual([MOUTAI, WULIANGYE, VANKE, TCL, CATL]);
   });
@@ -61,21 +62,41 @@ describe("the right share", () => {
     const { add, world } = await begin(UNATTENDED);
     world.fuzzy = true;
     const { prompt, details } = await add(["招商银行", "平安"], { approval: "deny" });
-    expect(prompt!.description).toMatch(/^⚠ 名称不完全一致.*\n.*\n“平安” → 平安银行 000001.SZE\n招商银行/);
+    expect(prompt!.description).toMatch(/^⚠ 名称不完全一致.*\n.*\n"平安" → 平安银行 000001.SZE\n招商银行/);
     expect(details.status).toBe("blocked");
     expect((await add(["招商银行"])).prompt).toBeUndefined();
     expect(world.held("b-22")).toEqual([MERCHANTS]);
   });
 
-  test("with no name from the server, none is made up, and a typed name cannot be confirmed", async () => {
+  test("with no name from the server, every typed name goes in as typed, and a person checks the codes", async () => {
     const { add, world } = await begin(UNATTENDED);
-    world.omitsNames = true;
-    expect((await add(["600519"])).details.added).toEqual([{ instrument_id: "600519", exchange_id: "SSE" }]);
-    expect((await add(["招商银行"])).prompt!.description).toContain("“招商银行” → 600036.SSE");
+    const shares = manyShares(8);
+    Object.assign(world, { market: [MOUTAI, ...shares], omitsNames: true });
+    const bare = await add(["600519"]);
+    expect([bare.prompt, bare.details.added]).toEqual([undefined, [{ instrument_id: "600519", exchange_id: "SSE" }]]);
+    const { prompt } = await add(shares.map(({ instrument_name }) => instrument_name));
+    expect(prompt!.description).toMatch(/^⚠ 功夫未返回名称.*样本一业 603000.SSE/s);
+    expect(world.held("b-22").slice(1)).toEqual(shares);
+  });
+
+  test("the exchange's marks are no part of a name, but a name that was cut for one is only a guess", async () => {
+    const { add, world } = await begin(ENGLISH);
+    const [cambricon, scantech] = [share("688256", "SSE", "寒武纪"), share("688583", "SSE", "思看科技")];
+    world.market.push(cambricon, scantech);
+    const exact = await add(["寒武纪-U", "XD招商银"]);
+    expect(exact.prompt!.severity).toBe("warning");
+    expect(exact.details).toMatchObject({
+      added: [cambricon],
+      skipped_invalid: [{ reason: expect.stringContaining("shortened") }],
+    });
+    world.fuzzy = true;
+    const { details, prompt } = await add(["XD贵州茅", "C思看"]);
+    expect(details.added).toEqual([MOUTAI, scantech]);
+    expect(prompt!.description).toContain('"C思看" → 思看科技 688583.SSE');
   });
 
   test.for(["zh", "en"])(
-    "a long prompt in %s shows every loose match, and counts what it leaves out",
+    "a long prompt in %s shows every guess and skip, and has the rest in full",
     async (language) => {
       const { add, world } = await begin({ settings: { language } });
       Object.assign(world, { market: manyShares(300), fuzzy: true });
@@ -83,12 +104,15 @@ describe("the right share", () => {
       const sixty = (await add(names.slice(0, 60), { approval: "deny" })).prompt!.description;
       expect(names.filter((name) => sixty.includes(name))).toHaveLength(60);
 
-      const { prompt, details } = await add(names.map((name, index) => (index < 294 ? name : name.slice(1))));
-      const { description } = prompt!;
+      const typed = names.map((name, index) => (index < 294 ? name : name.slice(1)));
+      const { prompt, inFull, details } = await add(typed);
       expect(details.summary).toMatchObject({ added: 299, skipped_invalid: 1 });
-      expect(description.match(/” → /g)).toHaveLength(5);
-      const hidden = Number(/(\d+) (只未显示|more not shown)/.exec(description)![1]);
-      expect(names.filter((name) => description.includes(name))).toHaveLength(299 - hidden);
+      expect(prompt!.description.match(/" → /g)).toHaveLength(5);
+      expect(prompt!.description).toMatch(/\d+ (个字符未显示|characters not shown)/);
+      expect(prompt!.description).toContain(typed.at(-1));
+      expect(world.market.filter((each) => !inFull!.includes(`${each.instrument_name} ${each.instrument_id}`))).toEqual(
+        [],
+      );
     },
   );
 });
@@ -102,22 +126,27 @@ describe("look-ups", () => {
   });
 
   const TROUBLES: [string, Fault["answer"]][] = [
-    ["a timeout", "stall"],
     ["a broken connection", "drop"],
     ["429", { status: 429, headers: { "retry-after": "2" } }],
     ["503", { status: 503 }],
   ];
 
   test.for(TROUBLES)("%s is retried", async ([, answer]) => {
-    const { add, world } = await begin({ settings: { timeoutMs: 2000 } });
+    const { add, world } = await begin();
     world.server.inject({ on: isLookUp, times: 2, answer });
     expect((await add(["贵州茅台", "招商银行"])).details.added).toEqual([MOUTAI, MERCHANTS]);
   });
 
-  test.for([...TROUBLES.slice(1), ["a web page", { text: "<html>" }] as const])(
+  test("a timeout is retried", async () => {
+    const { add, world } = await begin({ settings: { timeoutMs: 1000 } });
+    world.server.inject({ on: isLookUp, times: 1, answer: "stall" });
+    expect((await add(["贵州茅台"])).details.added).toEqual([MOUTAI]);
+  });
+
+  test.for([...TROUBLES, ["a web page", { text: "<html>" }] as const])(
     "%s that persists fails the call, and calls nothing invalid",
     async ([, answer]) => {
-      const { add, world } = await begin({ settings: { concurrency: 1 } });
+      const { add, world } = await begin({ settings: { concurrency: 1, language: "en" } });
       world.server.inject({ on: isLookUp, skip: 1, answer });
       const { details, text, prompt } = await add(["贵州茅台", "招商银行", "五粮液"]);
       expect(details.status).toBe("failed");

@@ -4,6 +4,7 @@ import { kit } from "./kit.ts";
 
 export const ADD = "kungfu_add_instruments";
 export const LIST = "kungfu_list_buckets";
+export const GET = "kungfu_get_bucket";
 export const BANKS = { bucket_id: "b-17", name: "银行" };
 export const WATCH = { bucket_id: "b-22", name: "观察" };
 export const ENGLISH = { settings: { language: "en" } };

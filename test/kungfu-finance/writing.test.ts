@@ -7,7 +7,7 @@ const TWO = ["贵州茅台", "招商银行"];
 
 describe("success: false", () => {
   test("is a failure", async () => {
-    const { add, world, errands } = await begin();
+    const { add, world, errands } = await begin(ENGLISH);
     world.capacity = 1;
     const { details, text } = await add(TWO);
     expect(details).toMatchObject({ action: "add", status: "failed", error: { code: "rejected" } });
@@ -74,9 +74,19 @@ describe("no share goes in twice", () => {
     expect(world.held("b-22")).toEqual([MOUTAI, MERCHANTS, CATL]);
   });
 
+  test("when Kungfu is slow to show it, and it is asked for again in another list", async () => {
+    const { add, world } = await begin(UNATTENDED);
+    await add(TWO);
+    world.held("b-22").length = 0;
+    expect((await add(["600519", "宁德时代"], { approval: "deny" })).prompt!.description).toMatch(/^⚠.*再次执行/);
+    expect(world.server.writes()).toHaveLength(1);
+  });
+
   test("when two overlapping lists are approved together", async () => {
     const { add, world } = await begin();
-    await add(TWO, { meanwhile: () => add(["600519", "宁德时代"]) });
+    const { details } = await add(TWO, { meanwhile: () => add(["600519", "宁德时代"]) });
+    expect(details).toMatchObject({ status: "blocked", reason: "possible_repeat" });
+    await add(TWO);
     expect(world.held("b-22")).toEqual([MOUTAI, CATL, MERCHANTS]);
   });
 });

@@ -18,6 +18,13 @@ export const VANKE = share("000002", "SZE", "万科Ａ");
 export const CATL = share("300750", "SZE", "宁德时代");
 export const TCL = share("000100", "SZE", "TCL科技");
 
+/** Shares that a careless reading of a table would add: a quantity, an industry and an index's code each name one. */
+export const PUDONG = share("600000", "SSE", "浦发银行");
+export const ROBOT = share("300024", "SZE", "机器人");
+export const XIAMEN_PORT = share("000905", "SZE", "厦门港务");
+export const ICBC = share("601398", "SSE", "工商银行");
+export const ESTUN = share("002747", "SZE", "埃斯顿");
+
 /** Invented Shanghai shares with four-character names, as most real ones have. */
 export const manyShares = (count: number) =>
   Array.from({ length: count }, (_, n) => share(`${603_000 + n}`, "SSE", `样本${String.fromCodePoint(0x4e00 + n)}业`));
@@ -40,7 +47,7 @@ export const UNKNOWN_ANSWERS = {
 export async function startKungfu() {
   const state = {
     // The index comes first, so that a look-up by code alone finds the wrong 000001.
-    market: [INDEX, MOUTAI, MERCHANTS, PING_AN, WULIANGYE, VANKE, CATL, TCL],
+    market: [INDEX, MOUTAI, MERCHANTS, PING_AN, WULIANGYE, VANKE, CATL, TCL, PUDONG, ROBOT, XIAMEN_PORT, ICBC, ESTUN],
     /** A share that is added twice is held twice: whether the service ignores the second is unverified. */
     buckets: [
       { bucket_id: "b-17", name: "银行", entries: [PING_AN] },

@@ -3,106 +3,87 @@ import {
   countThatFit,
   type Details,
   failed,
-  type Format,
   joinParts,
-  listReply,
   needsInput,
-  oneLine,
   quote,
   type Reply,
 } from "../../core/index.ts";
-import type { Bucket } from "../client.ts";
-import { instrumentLabel } from "../model.ts";
-import type { Batch, Candidate, Skip } from "../resolve/batch.ts";
+import type { Batch, Bucket, Candidate } from "../model.ts";
+import { bucketLabel, candidateLabel, skipLabel } from "./labels.ts";
 import type { Wording } from "./wording.ts";
 
-/** A reply has up to four lists. */
-const LIST_BUDGET = 2200;
-
-export const TOOL_FOR_ACTION = { list: "kungfu_list_buckets", add: "kungfu_add_instruments" };
-
-/** The contract names the action on every reply. Programs read only `details`, so a refusal's words go there too. */
-export function present(reply: Reply, tool: string): Reply {
-  const action = tool === TOOL_FOR_ACTION.list ? "list" : "add";
-  const needsMessage = reply.status === "blocked" || reply.status === "unknown";
-  return { ...reply, details: { action, ...reply.details, ...(needsMessage && { message: reply.text }) } };
-}
-
-export function bucketLabel({ bucket_id, name }: Bucket): string {
-  return `${quote(oneLine(name, 40))} (${oneLine(bucket_id)})`;
-}
-
-function bucketLine(bucket: Bucket): string {
-  return `- ${bucketLabel(bucket)}`;
-}
+/** A reply has up to five lists. */
+const MAX_SECTION_LENGTH = 1700;
 
 /** Nothing at all for an empty list. */
-function section(heading: string, lines: string[], words: Wording): string {
-  if (lines.length === 0) return "";
-  const shown = countThatFit(lines, LIST_BUDGET);
+function section(heading: string, entries: string[], words: Wording): string {
+  if (entries.length === 0) return "";
+  const lines = entries.map((entry) => `- ${entry}`);
+  const shown = countThatFit(lines, MAX_SECTION_LENGTH);
   return joinParts([heading, ...lines.slice(0, shown), shown < lines.length && words.more(lines.length - shown)], "\n");
 }
 
-function candidateLine({ input, instrument, isGuess }: Candidate): string {
-  return `- ${isGuess ? `${quote(input)} → ` : ""}${instrumentLabel(instrument)}`;
+function unreadSection({ unread = [] }: Batch, words: Wording): string {
+  return section(
+    words.unread + words.colon,
+    unread.map((text) => quote(text)),
+    words,
+  );
 }
 
-function skipLine({ input, reason, instrument }: Skip): string {
-  return `- ${quote(input)}${instrument ? ` → ${instrumentLabel(instrument)}` : ""}: ${reason}`;
-}
-
-function skipSections({ invalid, duplicates }: Batch, words: Wording): string[] {
+function leftOutSections(batch: Batch, words: Wording): string[] {
+  const { invalid, duplicates } = batch;
   return [
-    section(words.invalid(invalid.length), invalid.map(skipLine), words),
-    section(words.duplicates(duplicates.length), duplicates.map(skipLine), words),
+    section(words.invalid(invalid.length) + words.colon, invalid.map(skipLabel), words),
+    section(words.duplicates(duplicates.length) + words.colon, duplicates.map(skipLabel), words),
+    unreadSection(batch, words),
   ];
 }
 
-export function bucketList(buckets: (Bucket & Details)[], format: Format, words: Wording): Reply {
-  const total = buckets.length;
-  return listReply({
-    format,
-    heading: total === 0 ? words.noBuckets : words.buckets(total),
-    rows: buckets,
-    line: bucketLine,
-    item: ({ bucket_id, name }) => ({ bucket_id, name }),
-    after: (shown) => ({
-      note: shown < total ? words.more(total - shown) : undefined,
-      details: { buckets, total, ...(total === 0 && { message: words.noBuckets }) },
-    }),
-  });
+function unreadDetails({ unread = [] }: Batch): Details {
+  return unread.length > 0 ? { not_read: unread } : {};
 }
 
 interface BucketQuestion {
   reason: string;
   question: string;
   options: Bucket[];
-  hasInstruments: boolean;
+  lacksShares: boolean;
   attempted?: Details;
 }
 
-export function askForBucket({ question, options, hasInstruments, ...rest }: BucketQuestion, words: Wording): Reply {
+export function askForBucket({ question, options, lacksShares, ...rest }: BucketQuestion, words: Wording): Reply {
   const prompt = joinParts(
-    [section(question, options.map(bucketLine), words), !hasInstruments && words.whichShares],
+    [section(question, options.map(bucketLabel), words), lacksShares && words.whichShares],
     "\n",
   );
-  const missing = hasInstruments ? ["bucket"] : ["bucket", "instruments"];
+  const missing = lacksShares ? ["bucket", "instruments"] : ["bucket"];
   return needsInput({ prompt, missing, ...rest, options: { buckets: options } });
 }
 
-export function askForInstruments(bucket: Bucket, words: Wording): Reply {
-  const prompt = `${words.bucket(bucketLabel(bucket))}\n${words.whichShares}`;
-  return needsInput({ prompt, missing: ["instruments"], reason: "missing_instruments", bucket });
+/** A question about the shares, which keeps the bucket. */
+function askAboutShares(bucket: Bucket, question: string[], details: Details, words: Wording): Reply {
+  const prompt = joinParts([words.chosenBucket(bucketLabel(bucket)), ...question], "\n");
+  return needsInput({ prompt, missing: ["instruments"], bucket, ...details });
 }
 
-export function askForCorrections(bucket: Bucket, invalid: Skip[], words: Wording): Reply {
-  const prompt = `${words.bucket(bucketLabel(bucket))}\n${section(words.noneValid, invalid.map(skipLine), words)}`;
-  const reason = "all_instruments_invalid";
-  return needsInput({ prompt, missing: ["instruments"], reason, bucket, skipped_invalid: invalid });
+export function askForShares(bucket: Bucket, words: Wording): Reply {
+  return askAboutShares(bucket, [words.whichShares], { reason: "missing_instruments" }, words);
+}
+
+export function askForColumn(bucket: Bucket, row: string, words: Wording): Reply {
+  return askAboutShares(bucket, [words.whichColumn(quote(row))], { reason: "unclear_column" }, words);
+}
+
+export function askForCorrections(bucket: Bucket, batch: Batch, words: Wording): Reply {
+  const question = [section(words.noneValid, batch.invalid.map(skipLabel), words), unreadSection(batch, words)];
+  const details = { reason: "all_instruments_invalid", skipped_invalid: batch.invalid, ...unreadDetails(batch) };
+  return askAboutShares(bucket, question, details, words);
 }
 
 /** `added` is the part of the batch's fresh shares that reached the bucket. */
-function tally(bucket: Bucket, { fresh, invalid, duplicates }: Batch, added: Candidate[]): Details {
+function tally(bucket: Bucket, batch: Batch, added: Candidate[]): Details {
+  const { fresh, invalid, duplicates } = batch;
   return {
     bucket,
     summary: {
@@ -113,23 +94,24 @@ function tally(bucket: Bucket, { fresh, invalid, duplicates }: Batch, added: Can
     },
     // The host cuts a long result from its end, and these are the entries that the person must correct.
     skipped_invalid: invalid,
+    ...unreadDetails(batch),
     added: added.map(({ instrument }) => instrument),
     skipped_duplicate: duplicates,
   };
 }
 
 function addedSection(bucket: Bucket, added: Candidate[], words: Wording): string {
-  return section(words.added(added.length, bucketLabel(bucket)), added.map(candidateLine), words);
+  return section(words.added(added.length, bucketLabel(bucket)) + words.colon, added.map(candidateLabel), words);
 }
 
 export function addedReply(bucket: Bucket, batch: Batch, upstream: unknown, words: Wording): Reply {
-  const text = joinParts([addedSection(bucket, batch.fresh, words), ...skipSections(batch, words)], "\n");
+  const text = joinParts([addedSection(bucket, batch.fresh, words), ...leftOutSections(batch, words)], "\n");
   return completed(text, { upstream, ...tally(bucket, batch, batch.fresh) });
 }
 
 export function nothingNewReply(bucket: Bucket, batch: Batch, words: Wording): Reply {
   const message = words.nothingNew(bucketLabel(bucket));
-  const text = joinParts([message, ...skipSections(batch, words)], "\n");
+  const text = joinParts([message, ...leftOutSections(batch, words)], "\n");
   return completed(text, { upstream: { success: true, message }, ...tally(bucket, batch, []) });
 }
 
@@ -143,8 +125,9 @@ interface Shortfall {
 export function shortfallReply(bucket: Bucket, batch: Batch, shortfall: Shortfall, words: Wording): Reply {
   const { code, message, added } = shortfall;
   const rest = batch.fresh.filter((candidate) => !added.includes(candidate));
-  const notAdded = section(words.notAdded(rest.length), rest.map(candidateLine), words);
+  const notAdded = section(words.notAdded(rest.length) + words.colon, rest.map(candidateLabel), words);
   const details = { ...tally(bucket, batch, added), not_added: rest.map(({ instrument }) => instrument) };
-  const text = joinParts([message, addedSection(bucket, added, words), notAdded, ...skipSections(batch, words)], "\n");
-  return { ...failed(code, message, { ...details, ...(added.length > 0 && { partial: true }) }), text };
+  const parts = [message, addedSection(bucket, added, words), notAdded, ...leftOutSections(batch, words)];
+  const reply = failed(code, message, { ...details, ...(added.length > 0 && { partial: true }) });
+  return { ...reply, text: joinParts(parts, "\n") };
 }

@@ -1,39 +1,68 @@
 import { plural } from "../../core/index.ts";
-import type { KungfuContext } from "../settings.ts";
+import type { Settings } from "../settings.ts";
+import { failureInChinese } from "./failures.ts";
 
 const en = {
+  language: "en" as Settings["language"],
   separator: ", ",
+  colon: ":",
   more: (count: number) => `… and ${count} more, which are in details.`,
+  nextPage: (count: number, cursor: string) => `${count} more: repeat the call with cursor ${cursor}`,
 
   buckets: (count: number) => `${plural(count, "bucket")}:`,
   noBuckets: "This account has no buckets. Create one in Kungfu first.",
-  whichBucket: "Which bucket should the shares go into?",
-  idOrName: "Give either bucket_id or bucket_name, not both. Which bucket is meant?",
-  noSuchBucket: (typed: string) => `There is no bucket ${typed}. Which one is meant?`,
+  holds: (bucket: string, count: number) => `${bucket} holds ${plural(count, "share")}:`,
+  holdsNothing: (bucket: string) => `${bucket} holds no shares.`,
+  namesMissing: "Some names could not be looked up, so those shares are shown by code alone.",
+
+  whichBucket: { add: "Which bucket should the shares go into?", get: "Which bucket should be shown?" },
+  idOrName: "Give either bucket_id or bucket_name, not both.",
+  noSuchBucket: (typed: string) => `There is no bucket ${typed}.`,
   severalBuckets: (typed: string) => `More than one bucket is called ${typed}. Choose one by its bucket_id.`,
+  chosenBucket: (label: string) => `Bucket: ${label}`,
   whichShares: "Which shares should be added? Give names or codes, such as 贵州茅台 or 600519.SSE.",
+  whichColumn: (row: string) =>
+    `Which column of ${row} names the share? Nothing was added. Give only that column, or a header that calls it ` +
+    "code or name. If every cell is a share, put each on a line of its own.",
   noneValid: "None of these shares was recognised, so nothing was added. Correct the names or codes.",
-  bucket: (label: string) => `Bucket: ${label}`,
 
   title: (count: number) => `Add ${plural(count, "share")} to a bucket (Errands cannot undo this)`,
+  bucket: (id: string) => `Bucket ${id}`,
+  adding: "Add",
+  skipped: (label: string) => `Skip ${label}`,
   checkGuesses: "Not an exact name: check each share marked →.",
-  notShown: (count: number) => `${count} more not shown, all exact matches. To see each, send fewer.`,
-  skipping: (invalid: number, duplicates: number) => `Skipped: ${invalid} invalid, ${duplicates} duplicate.`,
+  checkCodes: "Kungfu gave no name to compare with the typed one: check the codes.",
 
-  added: (count: number, bucket: string) => `Added ${plural(count, "share")} to ${bucket}:`,
-  notAdded: (count: number) => `${count} not added:`,
+  added: (count: number, bucket: string) => `Added ${plural(count, "share")} to ${bucket}`,
+  notAdded: (count: number) => `${count} not added`,
+  invalid: (count: number) => `${count} skipped as invalid`,
+  duplicates: (count: number) => `${count} skipped as duplicate`,
+  unread: "Taken for other parts of a table, not for shares",
   nothingNew: (bucket: string) => `Nothing new for ${bucket}, so nothing was written.`,
   confirmedByReading: "Kungfu did not confirm the write, but the bucket now holds every share.",
-  invalid: (count: number) => `${count} skipped as invalid:`,
-  duplicates: (count: number) => `${count} skipped as duplicate:`,
+
+  /** A failure that core worded. */
+  failure: (_code: string, message: string) => message,
+  nothingChanged: "Nothing was changed.",
+  tooLong: (shares: number, length: number) =>
+    `One call takes at most ${shares} instruments and ${length} characters. Send the list in parts.`,
+  badPlatform: "The variable KUNGFU_PLATFORM must be one line of ASCII.",
+  unchecked: (input: string, done: number, total: number) =>
+    `So ${input} could not be checked, which does not make it invalid. Nothing was added. ${done} of ${total} ` +
+    "entries were checked and are remembered: the same call goes on from there.",
+  neverConfirmed: "The write was never confirmed, and the bucket does not hold all of its shares.",
 
   reasons: {
     unknown: "Kungfu knows no such share",
+    day_name:
+      "Kungfu does not know this name, which the exchange shortened for the day. Give the usual one or the code",
     short_code: "A code has six digits. If a spreadsheet dropped the leading zeros, put them back",
     beijing: "This is a Beijing code, and Kungfu covers only Shanghai and Shenzhen",
-    unclear_row: "Several cells in this row look like codes. Paste only the column of codes",
+    unclear_row: "The name in this row fits none of its cells that look like codes. Give the code alone",
     unreadable: "Not a name or a Shanghai or Shenzhen code",
-    mismatch: (label: string) => `Kungfu matched this to ${label}. If that is meant, give its code alone`,
+    loose: (label: string) => `Kungfu matched this to ${label}. If that is meant, give its code alone`,
+    mismatch: (label: string) =>
+      `The code is that of ${label}, which the name beside it does not fit. Give each share on a line of its own`,
     repeated: "Repeated in this request",
     held: "Already in the bucket",
   },
@@ -42,44 +71,66 @@ const en = {
 export type Wording = typeof en;
 
 const zh: Wording = {
+  language: "zh",
   separator: "、",
+  colon: "：",
   more: (count) => `……另有 ${count} 项，见 details。`,
+  nextPage: (count, cursor) => `另有 ${count} 只：再次调用并传入 cursor ${cursor}`,
 
   buckets: (count) => `共 ${count} 个票池：`,
   noBuckets: "当前账户还没有票池，请先在功夫中创建。",
-  whichBucket: "要添加到哪个票池？",
-  idOrName: "bucket_id 和 bucket_name 只能提供一个。要添加到哪个票池？",
-  noSuchBucket: (typed) => `没有找到票池 ${typed}。要添加到哪个票池？`,
+  holds: (bucket, count) => `票池 ${bucket} 共有 ${count} 只股票：`,
+  holdsNothing: (bucket) => `票池 ${bucket} 中没有股票。`,
+  namesMissing: "部分名称未能查到，这些股票只显示代码。",
+
+  whichBucket: { add: "要添加到哪个票池？", get: "要查看哪个票池？" },
+  idOrName: "bucket_id 和 bucket_name 只能提供一个。",
+  noSuchBucket: (typed) => `没有找到票池 ${typed}。`,
   severalBuckets: (typed) => `有多个票池名为 ${typed}，请用 bucket_id 指定一个。`,
+  chosenBucket: (label) => `票池：${label}`,
   whichShares: "要添加哪些股票？请提供名称或代码，例如 贵州茅台 或 600519.SSE。",
+  whichColumn: (row) =>
+    `${row} 中哪一列是股票？未添加任何股票。请只提供那一列，或加上写有“代码”或“名称”的表头；如果每一格都是股票，请每行写一只。`,
   noneValid: "这些股票都无法识别，未添加任何股票。请更正名称或代码。",
-  bucket: (label) => `票池：${label}`,
 
   title: (count) => `向票池添加 ${count} 只股票（Errands 无法撤销）`,
+  bucket: (id) => `票池 ${id}`,
+  adding: "添加",
+  skipped: (label) => `跳过 ${label}`,
   checkGuesses: "名称不完全一致，请核对带 → 的股票。",
-  notShown: (count) => `另有 ${count} 只未显示，均为精确匹配。如需逐一核对，请分批添加。`,
-  skipping: (invalid, duplicates) => `跳过：无效 ${invalid} 项，重复 ${duplicates} 项。`,
+  checkCodes: "功夫未返回名称，无法与输入的名称比对，请核对代码。",
 
-  added: (count, bucket) => `已向票池 ${bucket} 添加 ${count} 只股票：`,
-  notAdded: (count) => `未添加 ${count} 只：`,
+  added: (count, bucket) => `已向票池 ${bucket} 添加 ${count} 只股票`,
+  notAdded: (count) => `未添加 ${count} 只`,
+  invalid: (count) => `跳过无效 ${count} 项`,
+  duplicates: (count) => `跳过重复 ${count} 项`,
+  unread: "视为表格的其他内容，未当作股票",
   nothingNew: (bucket) => `没有需要加入票池 ${bucket} 的新股票，未写入。`,
   confirmedByReading: "功夫未确认这次写入，但票池中现已包含全部股票。",
-  invalid: (count) => `跳过无效 ${count} 项：`,
-  duplicates: (count) => `跳过重复 ${count} 项：`,
+
+  failure: failureInChinese,
+  nothingChanged: "未做任何更改。",
+  tooLong: (shares, length) => `每次最多 ${shares} 只股票、${length} 个字符，请分批发送。`,
+  badPlatform: "环境变量 KUNGFU_PLATFORM 必须是一行 ASCII 字符。",
+  unchecked: (input, done, total) =>
+    `因此未能核对 ${input}，这不表示它无效。未添加任何股票。${total} 项中已核对并记住 ${done} 项，再次发送同一请求即可继续。`,
+  neverConfirmed: "这次写入始终未得到确认，票池中也没有包含全部股票。",
 
   reasons: {
     unknown: "未找到这只股票",
+    day_name: "这是交易所当日的缩写名称，功夫中未找到；请提供常用名称或代码",
     short_code: "代码应为六位数字；如果表格去掉了开头的 0，请补全",
     beijing: "这是北交所代码，功夫只支持沪深两市",
-    unclear_row: "这一行有多个单元格像代码，请只粘贴代码列",
+    unclear_row: "这一行有多个单元格像代码，且都与名称不符；请只提供代码",
     unreadable: "不是股票名称或沪深代码",
-    mismatch: (label) => `查到的是 ${label}；如果正是这只，请只提供其代码`,
+    loose: (label) => `查到的是 ${label}；如果正是这只，请只提供其代码`,
+    mismatch: (label) => `该代码是 ${label}，与旁边的名称不符；请每行只写一只股票`,
     repeated: "本次请求中重复",
     held: "已在票池中",
   },
 };
 
-/** All that the person is asked or told, in their language. Failures are worded for the model, in English. */
-export function wordingFor({ settings }: KungfuContext): Wording {
-  return { en, zh }[settings.language];
+/** All that the person is asked or told, in their language. A setting that names none gets the default. */
+export function wordingFor({ settings }: { settings: Settings }): Wording {
+  return settings.language === "en" ? en : zh;
 }

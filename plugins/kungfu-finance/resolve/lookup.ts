@@ -1,34 +1,28 @@
 import pLimit from "p-limit";
-import { ErrandError, hasCode, HOUR, MINUTE, quote, retryRead } from "../../core/index.ts";
-import { getProfile, type Query } from "../client.ts";
-import type { Instrument } from "../model.ts";
+import { hasCode, HOUR, MINUTE, retryRead } from "../../core/index.ts";
+import { getProfile, type ProfileQuery } from "../client.ts";
+import type { Instrument, Listing } from "../model.ts";
 import type { KungfuContext } from "../settings.ts";
-import type { Mention } from "./mentions.ts";
+import { spellingsOf } from "./names.ts";
 
 const FOUND_LIFETIME_MS = HOUR;
 const UNKNOWN_LIFETIME_MS = 5 * MINUTE;
 /** More than other reads get, since one look-up that gives up stops the whole list. */
-const RETRIES = 5;
+const MAX_RETRIES = 5;
 
-const PADDING = / (?=\p{sc=Han})|(?<=\p{sc=Han}) /gu;
-
-/** Exchanges write some names padded or in full width (万 科Ａ), and Kungfu may hold either form. */
-function queriesFor(mention: Mention): Query[] {
-  if ("listing" in mention) return [mention.listing];
-  if ("flaw" in mention) return [];
-  const plain = mention.name.replaceAll(PADDING, "");
-  const wide = plain.replace(/(?<=\p{sc=Han})[ab]$/iu, (letter) => (/a/i.test(letter) ? "Ａ" : "Ｂ"));
-  const spellings = new Set([plain.toUpperCase(), wide, mention.name]);
-  return [...spellings].map((instrument_name) => ({ instrument_name }));
+/** What Kungfu knows of a share. Null where it knows nothing. */
+export interface Market {
+  byCode(listing: Listing): Promise<Instrument | null>;
+  byName(name: string): Promise<Instrument | null>;
 }
 
 /** Kungfu publishes no rate limit, so a 429 halves the number in flight, and each good round adds one back. */
-function pacedRequests(context: KungfuContext): (query: Query) => Promise<Instrument | null> {
+function pacedRequests(context: KungfuContext): (query: ProfileQuery) => Promise<Instrument | null> {
   const { concurrency } = context.settings;
   const limit = pLimit(concurrency);
   let width = concurrency;
 
-  async function attempt(query: Query): Promise<Instrument | null> {
+  async function attempt(query: ProfileQuery): Promise<Instrument | null> {
     try {
       const found = await getProfile(context, query);
       width = Math.min(width + 1 / width, concurrency);
@@ -41,58 +35,45 @@ function pacedRequests(context: KungfuContext): (query: Query) => Promise<Instru
     }
   }
 
-  return (query) => limit(() => retryRead(context, () => attempt(query), { retries: RETRIES }));
-}
-
-/** A refused key is reported as it is. Any other failure says how far the list got. */
-function unfinished(error: unknown, { input }: Mention, done: number, total: number): unknown {
-  if (!(error instanceof ErrandError) || ["unauthorized", "forbidden"].includes(error.code)) return error;
-  const message =
-    `${error.message} So ${quote(input)} could not be checked, which does not make it invalid. Nothing was added. ` +
-    `${done} of ${total} entries were checked and are remembered: the same call goes on from there.`;
-  return new ErrandError(error.code, message, error.facts);
+  return (query) => limit(() => retryRead(context, () => attempt(query), { retries: MAX_RETRIES }));
 }
 
 /**
- * What Kungfu knows of each mention, or null where it knows nothing. Each distinct query is sent once and its answer
- * cached at once, so a call that is cut short leaves less for the next.
+ * Each distinct query is sent once and its answer cached at once, so a call that is cut short leaves less for the
+ * next. The first look-up that fails ends the others, and all of them reject with its error.
  */
-export async function lookUp(caller: KungfuContext, mentions: Mention[]): Promise<(Instrument | null)[]> {
+export function openMarket(context: KungfuContext): Market {
+  const { cache } = context;
   const stop = new AbortController();
-  const context = { ...caller, signal: AbortSignal.any([caller.signal, stop.signal]) };
-  const request = pacedRequests(context);
+  const request = pacedRequests({ ...context, signal: AbortSignal.any([context.signal, stop.signal]) });
   const answers = new Map<string, Promise<Instrument | null>>();
 
-  async function load(key: string, query: Query): Promise<Instrument | null> {
-    const known = context.cache.get<Instrument | null>(key);
+  async function load(key: string, query: ProfileQuery): Promise<Instrument | null> {
+    const known = cache.get<Instrument | null>(key);
     if (known !== undefined) return known;
-    const found = await request(query);
-    context.cache.set(key, found, found ? FOUND_LIFETIME_MS : UNKNOWN_LIFETIME_MS);
+    const found = await request(query).catch((error: unknown) => {
+      stop.abort(error);
+      throw stop.signal.reason;
+    });
+    cache.set(key, found, found ? FOUND_LIFETIME_MS : UNKNOWN_LIFETIME_MS);
     return found;
   }
 
-  async function find(mention: Mention): Promise<Instrument | null> {
-    for (const query of queriesFor(mention)) {
-      const key = JSON.stringify(query);
-      const answer = answers.get(key) ?? load(key, query);
-      answers.set(key, answer);
-      const found = await answer;
-      if (found) return found;
-    }
-    return null;
+  function ask(query: ProfileQuery): Promise<Instrument | null> {
+    const key = JSON.stringify(query);
+    const answer = answers.get(key) ?? load(key, query);
+    answers.set(key, answer);
+    return answer;
   }
 
-  let done = 0;
-  return Promise.all(
-    mentions.map(async (mention) => {
-      try {
-        const found = await find(mention);
-        done += 1;
-        return found;
-      } catch (error) {
-        stop.abort();
-        throw unfinished(error, mention, done, mentions.length);
+  return {
+    byCode: ({ instrument_id, exchange_id }) => ask({ instrument_id, exchange_id }),
+    async byName(name) {
+      for (const instrument_name of spellingsOf(name)) {
+        const found = await ask({ instrument_name });
+        if (found) return found;
       }
-    }),
-  );
+      return null;
+    },
+  };
 }

@@ -9,23 +9,24 @@ import {
   unreadableAnswer,
   valueAt,
   type WriteContext,
-} from "../../core/index.ts";
-import { type Bucket, postInstruments, refusalIn, symbolsIn } from "../client.ts";
+} from "../core/index.ts";
+import { postInstruments, refusalIn, symbolsIn } from "./client.ts";
+import { approvalFor } from "./format/prompt.ts";
 import {
   addedReply,
+  askForColumn,
   askForCorrections,
-  askForInstruments,
+  askForShares,
   nothingNewReply,
   shortfallReply,
-} from "../format/replies.ts";
-import { wordingFor } from "../format/wording.ts";
-import { symbolOf } from "../model.ts";
-import { type Batch, type Candidate, sortBatch, withoutHeld } from "../resolve/batch.ts";
-import { type BucketArguments, resolveBucket } from "../resolve/buckets.ts";
-import { lookUp } from "../resolve/lookup.ts";
-import { readMentions } from "../resolve/mentions.ts";
-import type { KungfuContext, Settings } from "../settings.ts";
-import { approvalFor } from "./approval.ts";
+} from "./format/replies.ts";
+import { wordingFor } from "./format/wording.ts";
+import { type Batch, type Bucket, type Candidate, symbolOf } from "./model.ts";
+import { sortBatch, withoutHeld } from "./resolve/batch.ts";
+import { type BucketArguments, resolveBucket } from "./resolve/buckets.ts";
+import { identify } from "./resolve/identify.ts";
+import { readShareList } from "./resolve/list.ts";
+import type { KungfuContext, Settings } from "./settings.ts";
 
 /** How long after its timeout a request may still take effect. Until then, a share's absence proves nothing. */
 const LATE_EFFECT_MS = 5 * MINUTE;
@@ -42,15 +43,22 @@ export interface Addition {
 
 export async function planAddition(args: AdditionArguments, context: KungfuContext): Promise<Plan<Addition> | Reply> {
   const words = wordingFor(context);
-  const mentions = readMentions(args.instruments ?? []);
-  const bucket = await resolveBucket(context, args, mentions.length > 0);
-  if (mentions.length === 0) return askForInstruments(bucket, words);
+  const pieces = await readShareList(context, args.instruments ?? []);
+  const lacksShares = pieces.every((piece) => "isUnread" in piece);
+  const bucket = await resolveBucket(context, args, { action: "add", lacksShares });
+  if (lacksShares) return askForShares(bucket, words);
 
   const held = await symbolsIn(context, bucket);
-  const batch = sortBatch(mentions, await lookUp(context, mentions), held, words);
-  if (batch.invalid.length === mentions.length) return askForCorrections(bucket, batch.invalid, words);
+  const findings = await identify(context, pieces);
+  const unclear = findings.find((finding) => "isUnclear" in finding);
+  if (unclear) return askForColumn(bucket, unclear.input, words);
+  const batch = sortBatch(findings, held, words);
+  if (batch.fresh.length + batch.duplicates.length === 0) return askForCorrections(bucket, batch, words);
   if (batch.fresh.length === 0) return nothingNewReply(bucket, batch, words);
-  return { ...approvalFor(context, bucket, batch), target: bucket.bucket_id, action: { bucket, batch } };
+
+  const target = bucket.bucket_id;
+  const parts = batch.fresh.map(({ instrument }) => ({ target, request: symbolOf(instrument) }));
+  return { ...approvalFor(bucket, batch, words), target, parts, action: { bucket, batch } };
 }
 
 async function arrivals(context: KungfuContext, { bucket, batch }: Addition): Promise<Candidate[]> {
@@ -73,7 +81,8 @@ async function send(context: KungfuContext, { bucket, batch }: Addition): Promis
   });
   if (!refusal && added.length === instruments.length) return addedReply(bucket, batch, answer ?? null, words);
   if (!refusal || added.length === 0) throw doubt;
-  return shortfallReply(bucket, batch, { code: refusal.code, message: refusal.message, added }, words);
+  const { code, message } = refusal;
+  return shortfallReply(bucket, batch, { code, message: words.failure(code, message), added }, words);
 }
 
 export async function performAddition(
@@ -103,6 +112,5 @@ export async function settleAddition(
     return addedReply(bucket, batch, { success: true, message: words.confirmedByReading }, words);
   }
   if (mayStillArrive) return undefined;
-  const message = "The write was never confirmed, and the bucket does not hold all of its shares.";
-  return shortfallReply(bucket, batch, { code: "not_added", message, added }, words);
+  return shortfallReply(bucket, batch, { code: "not_added", message: words.neverConfirmed, added }, words);
 }

@@ -1,0 +1,139 @@
+import { createBreather, invalidInput } from "../../core/index.ts";
+import { wordingFor } from "../format/wording.ts";
+import type { KungfuContext } from "../settings.ts";
+import { holdsCode, type Line, readLine, widthOf } from "./lines.ts";
+import { distinctCodes, inputOf, mentionOf, type Piece, unclear, unread } from "./mentions.ts";
+import { isTable, readBareTable, readTable } from "./tables.ts";
+import { isCode, isFigure, type Token, wordsIn } from "./tokens.ts";
+
+export const MAX_INSTRUMENTS = 500;
+const MAX_LIST_LENGTH = 100_000;
+/** Room for each share's number, code and name. */
+const MAX_LINE_PARTS = 4 * MAX_INSTRUMENTS;
+const MAX_LINES = 2 * MAX_INSTRUMENTS;
+
+/** Roughly what a line falls into, so that an endless one is refused before it is read. */
+const LINE_PART = /[^\s,，;；、|｜]{1,20}|[,，;；、|｜\t]{2}/g;
+const LINE_BREAK = /[\n\r\v\f\u0085\u2028\u2029]/;
+/** A blank line, a rule, a code fence, or the `sep=;` that tells Excel the separator. */
+const FILLER = /^(?:[\s\p{Cf}=+:|_*,;，；、"`─-╿-]*|```\w+|sep=.)$/u;
+const TOTAL = /^[\s|"*]*(?:合\s*计|总\s*计|小\s*计|汇总|total\b)/i;
+
+function asList(tokens: Token[]): Piece[] {
+  return tokens.map((token) => mentionOf(token));
+}
+
+/** A line outside any table: a list of shares, or one row that was copied alone. */
+function readLoneLine(line: Line): Piece[] {
+  const { text, separator, cells } = line;
+  const [input, tokens] = [inputOf(text), cells.flat()];
+  const [codes, words] = [tokens.filter(isCode), wordsIn(tokens)];
+  const figures = tokens.filter(isFigure);
+  const isNamed = words.length > 0 || codes.some(({ label }) => label);
+
+  // The enumeration comma is never a table's.
+  if (separator === "、" || (figures.length === 0 && (codes.length === 0 || words.length === 0))) return asList(tokens);
+  if (codes.length > 0 && isNamed) {
+    const isRow = figures.length > 0 || "\t|".includes(separator) || (separator === " " && tokens.length === 2);
+    return [{ input, tokens, standsIn: isRow ? "row" : "line" }];
+  }
+  if (words.length > 1) return readBareTable([{ ...line, cells: tokens.map((token) => [token]) }]);
+  const shares = codes.length > 0 ? distinctCodes(codes) : tokens.filter(({ kind }) => kind === "word");
+  if (shares.length > 1 && !codes.every(({ hasExchange }) => hasExchange)) return [unclear(line)];
+  const mayBeCodes = figures.every((figure) => /^\d+$/.test(figure.text));
+  return mayBeCodes || shares.length === 0 ? asList(tokens) : [...asList(shares), ...figures.map(unread)];
+}
+
+/** Splits before each item for which `startsAnew` holds. */
+function split<Item>(items: Item[], startsAnew: (item: Item, previous: Item) => boolean): Item[][] {
+  const runs: Item[][] = [];
+  for (const item of items) {
+    const [run, previous] = [runs.at(-1), runs.at(-1)?.at(-1)];
+    if (run && previous !== undefined && !startsAnew(item, previous)) run.push(item);
+    else runs.push([item]);
+  }
+  return runs;
+}
+
+/** Lines with no header above them. A word that was pasted right above a table is its title. */
+function readBareLines(lines: Line[]): Piece[] {
+  const runs = split(lines, (line, previous) => Math.min(widthOf(line), widthOf(previous)) < 2);
+  const areTables = runs.map(isTable);
+  return runs.flatMap((run, index) => {
+    if (areTables[index]) return readBareTable(run);
+    const isTitle = (line: Line): boolean => areTables[index + 1] === true && !line.isAlone && !holdsCode(line);
+    return run.flatMap((line) => (isTitle(line) ? unread(line) : readLoneLine(line)));
+  });
+}
+
+function readUnderHeader(header: Line, lines: Line[]): Piece[] {
+  if (widthOf(header) === 1) return readBareLines(lines);
+  const isRow = (line: Line): boolean => !line.isAlone || widthOf(line) > 1;
+  // With only one known title, the other words may have been meant for shares.
+  const doubtful = header.titles?.filter(Boolean).length === 1 ? [unread(header)] : [];
+  return [
+    ...doubtful,
+    ...readTable(header, lines.filter(isRow)),
+    ...readBareLines(lines.filter((line) => !isRow(line))),
+  ];
+}
+
+/** What is pasted above a header, such as a broker's name or an account's balance, holds no shares. */
+function readPassage(lines: Line[]): Piece[] {
+  const isTotal = ({ text }: Line): boolean => TOTAL.test(text);
+  const hasTable = lines.some((line) => line.titles && widthOf(line) > 1);
+  const sections = split(
+    lines.filter((line) => !isTotal(line)),
+    ({ titles }) => titles !== undefined,
+  );
+  const pieces = sections.flatMap((section) => {
+    const [first, ...rest] = section;
+    if (first?.titles) return readUnderHeader(first, rest);
+    if (!hasTable) return readBareLines(section);
+    return section.flatMap((line) => (line.isAlone ? readLoneLine(line) : unread(line)));
+  });
+  return [...pieces, ...lines.filter(isTotal).map(unread)];
+}
+
+/** The fewest shares that a piece can come to. */
+function countShares(piece: Piece): number {
+  if ("isUnread" in piece) return 0;
+  return "rows" in piece ? piece.rows.length : 1;
+}
+
+/** Refuses more shares than one call takes. */
+export function checkCount(context: Pick<KungfuContext, "settings">, count: number): void {
+  if (count > MAX_INSTRUMENTS) throw tooLong(context);
+}
+
+function tooLong(context: Pick<KungfuContext, "settings">): Error {
+  return invalidInput(wordingFor(context).tooLong(MAX_INSTRUMENTS, MAX_LIST_LENGTH));
+}
+
+/** Reads a list whose entries may be shares, pasted lists or tables, or the rows of one table. */
+export async function readShareList(
+  context: Pick<KungfuContext, "settings" | "signal">,
+  entries: string[],
+): Promise<Piece[]> {
+  if (entries.join("\n").length > MAX_LIST_LENGTH) throw tooLong(context);
+  const texts = entries.map((entry) => entry.split(LINE_BREAK).filter((text) => !FILLER.test(text)));
+  const isEndless = (text: string): boolean => (text.match(LINE_PART)?.length ?? 0) > MAX_LINE_PARTS;
+  if (texts.flat().length > MAX_LINES || texts.flat().some(isEndless)) throw tooLong(context);
+
+  const breathe = createBreather(context);
+  const passages: Line[][] = [[]];
+  for (const entry of texts) {
+    for (const text of entry) {
+      passages.at(-1)?.push(readLine(text, entry.length === 1));
+      await breathe();
+    }
+    // A pasted table ends with its entry.
+    if (entry.length > 1) passages.push([]);
+  }
+  const pieces = passages.flatMap(readPassage);
+  checkCount(
+    context,
+    pieces.reduce((count, piece) => count + countShares(piece), 0),
+  );
+  return pieces;
+}
