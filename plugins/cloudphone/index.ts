@@ -1,8 +1,12 @@
 import { plural, type Service } from "../core/index.ts";
 import { listDevices } from "./client/requests.ts";
-import { present, runningTasks } from "./format.ts";
+import { stop } from "./commands.ts";
+import { present } from "./format.ts";
+import { briefing, updateOutcomes } from "./overview.ts";
+import { reportBack } from "./reads/report-back.ts";
 import { type Settings, settings } from "./settings.ts";
-import { heldLocks, migrations } from "./store.ts";
+import { migrations } from "./store/migrations.ts";
+import { forgetOldTasks } from "./store/tasks.ts";
 import { tools } from "./tools.ts";
 
 export const cloudphone: Service<Settings> = {
@@ -15,6 +19,7 @@ export const cloudphone: Service<Settings> = {
   formerSettings: { apikey: "apiKey", timeout: "timeoutMs" },
   key: { variable: "CLOUDPHONE_API_KEY", howToGet: "Create an API key in your CloudPhone account." },
   migrations,
+  sweep: forgetOldTasks,
   tools,
   jsonReplies: true,
   present,
@@ -22,5 +27,8 @@ export const cloudphone: Service<Settings> = {
     const { devices } = await listDevices(context, { status: "online" });
     return `${plural(devices.length, "device")} online`;
   },
-  briefing: async (context) => [runningTasks(heldLocks(context), context.clock.now())],
+  briefing,
+  updateOutcomes,
+  stop,
+  follow: reportBack,
 };

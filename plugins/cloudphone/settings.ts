@@ -29,4 +29,4 @@ export const settings = Type.Object({
 
 export type Settings = Static<typeof settings>;
 
-export type PhoneContext = Context<Settings>;
+export type CloudPhoneContext = Context<Settings>;

@@ -31,12 +31,12 @@ export function gatewayTests(stage: OnStage<Awaited<ReturnType<typeof startCloud
     ];
     const steps = tools.map((tool) => ({ tool: `cloudphone_${tool}`, args: {} }));
     const { prompts, replies } = await gateway.ask({ request: "Show me my phone, then share it.", steps });
-    expect(replies.slice(0, 4).map(({ text }) => JSON.parse(text))).toMatchObject([
+    expect(replies.slice(0, 3).map(({ text }) => JSON.parse(text))).toMatchObject([
       { nickname: "Sample account" },
       { content: [PIXEL, {}] },
       PIXEL,
-      { screenshot_url: expect.stringContaining("X-Amz-Signature=***") },
     ]);
+    expect(replies[3].raw).toContain("X-Amz-Signature=***");
     expect(replies[4].raw).toContain("https://live.example/s/1");
     expect(prompts).toMatchObject([{ title: "Share a cloud phone" }]);
     expect(world.links).toHaveLength(1);

@@ -1,10 +1,19 @@
 import { cloudphone } from "../../plugins/cloudphone/index.ts";
-import { heldLocks } from "../../plugins/cloudphone/store.ts";
+import { heldLocks } from "../../plugins/cloudphone/store/locks.ts";
 import { PIXEL, startCloudPhone } from "../stand-ins/cloudphone.ts";
 import type { Kit } from "../support/kit.ts";
 
 const device = { device_id: PIXEL.device_id };
 const task = { ...device, instruction: "Open Settings and turn on dark mode" };
+const fullest = { ...task, session_id: "trip-7", lang: "English", max_steps: 120 };
+const long = { ...task, instruction: `Open Settings. ${"Scroll down. ".repeat(200)}Then buy the yearly plan` };
+const submitting = {
+  effects: ({ tasks }) => tasks.length,
+  retries: {
+    reworded: (args) => ({ ...args, device_id: "pixel", instruction: "Switch the display to its dark theme" }),
+    partial: (args) => ({ ...args, instruction: "Open Settings" }),
+  },
+};
 
 export const kit: Kit<Awaited<ReturnType<typeof startCloudPhone>>> = {
   service: cloudphone,
@@ -28,9 +37,17 @@ export const kit: Kit<Awaited<ReturnType<typeof startCloudPhone>>> = {
     },
   },
   writes: {
-    cloudphone_create_share_link: { args: () => device, effects: ({ links }) => links.length },
-    cloudphone_execute: { args: () => task, effects: ({ tasks }) => tasks.length },
-    cloudphone_execute_and_wait: { args: () => ({ ...task, timeout_ms: 1000 }), effects: ({ tasks }) => tasks.length },
+    cloudphone_create_share_link: {
+      args: () => device,
+      effects: ({ links }) => links.length,
+      retries: { reworded: () => ({ device_id: "pixel" }) },
+    },
+    cloudphone_execute: { ...submitting, args: () => task, fullest: [() => fullest, () => long] },
+    cloudphone_execute_and_wait: {
+      ...submitting,
+      args: () => ({ ...task, timeout_ms: 1000 }),
+      fullest: [() => ({ ...fullest, timeout_ms: 60_000 }), () => long],
+    },
     cloudphone_release_device: {
       offline: true,
       async args(_world, errands) {

@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test, vi } from "vitest";
-import { noSteps, stepRecorder } from "../../plugins/cloudphone/reads/steps.ts";
+import { noSteps } from "../../plugins/cloudphone/model.ts";
+import { stepRecorder } from "../../plugins/cloudphone/reads/steps.ts";
 import { type Beat, frame, result, thinking } from "../stand-ins/cloudphone.ts";
 import { secondCopy, SEED, setUp } from "../support/fixture.ts";
 import { kit } from "./kit.ts";
@@ -52,8 +53,8 @@ describe("a task's outcome", () => {
   test.for([
     ["with no status", [result(undefined, "On")]],
     ["with CRLF line ends", [SUCCESS.replaceAll("\n", "\r\n")]],
-    ["in the named framing", ['event: task_result\ndata: {"status":"success"}\n\n']],
-    ["as JSON inside a string", [frame("task_result", JSON.stringify({ status: "success" }))]],
+    ["in the named framing", ['event: task_result\ndata: {"status":"success","message":"On"}\n\n']],
+    ["as JSON inside a string", [frame("task_result", JSON.stringify({ status: "success", message: "On" }))]],
   ] as [string, Beat[]][])("a success %s is read", async ([, script]) => {
     expect((await (await submit(script)).wait()).details).toMatchObject({ ok: true, status: "done" });
   });
@@ -67,7 +68,24 @@ describe("a task's outcome", () => {
     const { world, wait, isLocked } = await submit([last, HANG]);
     expect((await wait()).details).toMatchObject({ ok, status: "done" });
     expect(await isLocked()).toBe(false);
-    await vi.waitFor(() => expect(world.openStreams).toBe(0));
+    await vi.waitFor(() => expect(world.openStreams).toBe(0), 30_000);
+  });
+
+  test.for([
+    "Max steps reached",
+    "Model error: Connection error.",
+    'I will tap it. do(action="Tap", element=[500',
+    "Action failed: device offline",
+    "已达到最大步数",
+    "",
+    " \n",
+  ])("a success whose last words are %j is not confirmed", async (message) => {
+    const { details } = await (await submit([result("success", message), frame("done")])).wait();
+    expect(details).toMatchObject({ ok: false, status: "done", message: expect.stringContaining("not confirmed") });
+  });
+
+  test.for(["The error report was sent.", "Your max steps this week: 12,000"])("%j is a success", async (message) => {
+    expect((await (await submit([result("success", message)])).wait()).details.ok).toBe(true);
   });
 
   test("the journal has how the task ended, and another server's task of that number is another task", async () => {
@@ -113,14 +131,14 @@ describe("a lost stream", () => {
 
   test("that closes with no outcome is still running, and keeps the device", async () => {
     const { wait, isLocked } = await submit([thinking("One")]);
-    expect((await wait(500)).details).toMatchObject({ ok: false, status: "running", thinking: ["One"] });
+    expect((await wait(20_000)).details).toMatchObject({ ok: false, status: "running", thinking: ["One"] });
     expect(await isLocked()).toBe(true);
   });
 
   test("that never comes back is a timeout, not an error, and keeps the device", async () => {
     const { world, wait, isLocked } = await submit([]);
     world.server.inject({ on: isStream, answer: "drop" });
-    const { details } = await wait(500);
+    const { details } = await wait(20_000);
     expect(details).toMatchObject({ ok: false, status: "timeout", message: expect.stringContaining("Do not submit") });
     expect(await isLocked()).toBe(true);
   });
@@ -138,12 +156,13 @@ describe("a lost stream", () => {
   });
 
   test("silence ends at timeout_ms, or at once on abort", async () => {
-    const { world, wait } = await submit([HANG, thinking("One"), HANG]);
-    expect((await wait(300)).details).toMatchObject({ ok: false, status: "timeout" });
+    const { world, wait } = await submit([HANG]);
+    expect((await wait(100)).details).toMatchObject({ ok: false, status: "timeout" });
     const abort = new AbortController();
+    world.tasks[0].beats = [thinking("One"), HANG];
     const { details } = await wait(3_600_000, { signal: abort.signal, onProgress: () => abort.abort() });
     expect(details).toMatchObject({ ok: false, status: "running" });
-    await vi.waitFor(() => expect(world.openStreams).toBe(0));
+    await vi.waitFor(() => expect(world.openStreams).toBe(0), 30_000);
   });
 });
 

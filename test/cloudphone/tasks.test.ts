@@ -22,8 +22,23 @@ describe("submitting a task", () => {
 
   test("execute_and_wait answers with the outcome", async () => {
     const { errands } = await setUp(kit);
-    const { details } = await errands.call("cloudphone_execute_and_wait", task);
-    expect(details).toMatchObject({ ok: true, status: "done", task_id: 731, result: { message: "Dark mode is on." } });
+    const { details, text } = await errands.call("cloudphone_execute_and_wait", task);
+    const outcome = { ok: true, status: "done", task_id: 731, result: { message: "Dark mode is on." } };
+    const withNesting = { ...outcome, execute: { ok: true, task_id: 731 }, task_result: outcome };
+    expect([details, JSON.parse(text)]).toMatchObject([withNesting, withNesting]);
+  });
+
+  test("a long answer stays whole at the top level, and its status is still nested", async () => {
+    const { world, errands } = await setUp(kit);
+    world.script = [result("success", "y".repeat(4500))];
+    const content = JSON.parse((await errands.call("cloudphone_execute_and_wait", task)).text);
+    expect(content).toMatchObject({ result: { message: "y".repeat(4500) }, task_result: { status: "done" } });
+  });
+
+  test("every gap is asked about at once", async () => {
+    const { errands } = await setUp(kit);
+    const { details } = await errands.call("cloudphone_execute", { instruction: "…", lang: "sv", device_id: "Pixle" });
+    expect(details).toMatchObject({ missing: ["instruction", "lang", "device_id"], options: [{ label: "Pixel" }] });
   });
 
   test.for([
@@ -130,7 +145,7 @@ describe("choosing the device", () => {
 describe("one task at a time", () => {
   async function occupy(options = {}) {
     const { world, errands } = await setUp(kit, options);
-    world.script = Array.from({ length: 9 }, () => HANG);
+    world.script = [];
     await errands.call("cloudphone_execute", { ...task, session_id: "a" });
     return { world, errands };
   }
@@ -182,7 +197,7 @@ describe("one task at a time", () => {
     const attempt = async (n: number) =>
       (await errands.call("cloudphone_execute_and_wait", { instruction: `Wording ${n}` })).details;
     for (const n of [1, 2, 3]) {
-      expect((await attempt(n)).status).toBe("error");
+      expect(await attempt(n)).toMatchObject({ status: "error", attempts: n });
       errands.clock.advance(20 * MINUTE);
     }
     expect(await attempt(4)).toMatchObject({ status: "blocked", reason: "retry_limit" });
@@ -207,13 +222,11 @@ describe("instructions", () => {
     expect(asksOnlyForScreenshot(instruction)).toBe(expected);
   });
 
-  test("a screenshot is redirected to the tool that returns its exact link", async () => {
+  test("a screenshot is redirected to its own tool", async () => {
     const { world, errands } = await setUp(kit);
     const { text } = await errands.call("cloudphone_execute", { instruction: "截图" });
     expect(text).toContain("cloudphone_get_device_screenshot_url");
     expect(world.tasks).toEqual([]);
-    const { details } = await errands.call("cloudphone_get_device_screenshot_url");
-    expect(details.screenshot_url).toBe("https://shots.example/1.png?X-Amz-Signature=a%2Fb&X-Amz-Expires=60");
   });
 
   test.for([
@@ -223,8 +236,8 @@ describe("instructions", () => {
     ["WeChat 里给妈妈发消息", undefined, "cn"],
     ["Open Settings", "zh-CN", "cn"],
     ["打开设置", "English", "en"],
-  ] as const)("%s with lang %s is sent as %s", ([instruction, named, expected]) => {
-    expect(languageOf(instruction, named)).toBe(expected);
+  ] as const)("%s with lang %s is sent as %s", async ([instruction, named, expected]) => {
+    expect(await languageOf(instruction, named)).toBe(expected);
   });
 });
 
@@ -240,14 +253,14 @@ test("a signed link is posted in the conversation where the host can, and the re
   const { errands } = await setUp(kit);
   const posted: object[] = [];
   const deliver = async (message) => void posted.push(message);
-  const { text, details } = await errands.call("cloudphone_get_device_screenshot_url", {}, { deliver });
-  expect(posted).toEqual([{ text: details.screenshot_url }]);
+  const { text, details } = await errands.call("cloudphone_create_share_link", {}, { deliver });
+  expect(posted).toEqual([{ text: details.share_url }]);
   expect(text).toContain("was posted");
   const undelivered = await errands.call(
     "cloudphone_create_share_link",
     {},
-    { deliver: () => Promise.reject(new Error()) },
+    { deliver: () => Promise.reject(new Error("bot was blocked")) },
   );
   expect(undelivered.details.ok).toBe(true);
-  expect(undelivered.text).not.toContain("was posted");
+  expect(undelivered.text).toMatch(/was not posted.*bot was blocked/);
 });

@@ -1,9 +1,27 @@
 import type { ServerResponse } from "node:http";
+import { crc32, deflateSync } from "node:zlib";
 import { type Answer, type Received, serve } from "./server.ts";
 
 export const KEY = "cp-stand-in-key-7f3a91";
 export const PIXEL = { device_id: "0f3c9a7e5b2d4c6e8a1b3d5f7c9e2a40", user_device_id: "1987654321098765432" };
 export const SPARE = { device_id: "9b8a7c6d5e4f30211203f4e5d6c7b8a9", user_device_id: "1987654321098765433" };
+
+export const SIGNATURE = "X-Amz-Signature=a%2Fb&X-Amz-Expires=60";
+
+function pngChunk(type: string, data: Buffer) {
+  const chunk = Buffer.concat([Buffer.alloc(4), Buffer.from(type), data, Buffer.alloc(4)]);
+  chunk.writeUInt32BE(data.length);
+  chunk.writeUInt32BE(crc32(chunk.subarray(4, -4)), chunk.length - 4);
+  return chunk;
+}
+
+/** A phone in dark mode: a black PNG of 72 by 128. */
+export const SCREEN = Buffer.concat([
+  Buffer.from("89504e470d0a1a0a", "hex"),
+  pngChunk("IHDR", Buffer.from("00000048000000800800000000", "hex")),
+  pngChunk("IDAT", deflateSync(Buffer.alloc((72 + 1) * 128))),
+  pngChunk("IEND", Buffer.alloc(0)),
+]);
 
 /** An event in the framing that the service uses. */
 export const frame = (event: string, data?: unknown) => `data:${JSON.stringify({ event, data })}\n\n`;
@@ -28,6 +46,7 @@ export async function startCloudPhone() {
     ],
     tasks: [] as { id: number; request: any; beats: Beat[]; sent: string[] }[],
     links: [] as string[],
+    screen: SCREEN,
     /** What each new task will do. */
     script: [
       thinking("Opening Settings"),
@@ -73,7 +92,18 @@ export async function startCloudPhone() {
     return { json: { status: "success", taskId: id, sessionId: session_id, message: "accepted" } };
   }
 
-  function handle({ method, path, headers, json }: Received): Answer {
+  /** Like a file store, it takes only the exact signature, and no other credentials beside it. */
+  function picture({ query, headers }: Received): Answer {
+    if (String(query) !== SIGNATURE || headers.authorization) return { status: 403, text: "<Error/>" };
+    return {
+      headers: { "content-type": "binary/octet-stream" },
+      stream: (response) => void response.end(state.screen),
+    };
+  }
+
+  function handle(request: Received): Answer {
+    const { method, path, headers, json } = request;
+    if (path === "/shots/1.png") return picture(request);
     if (headers.authorization !== KEY) return { status: 401, json: { message: `bad key ${headers.authorization}` } };
     const route = `${method} ${path.replace("/ai/openapi/v1/", "")}`;
     const task = state.tasks.find(({ id }) => route === `GET devices/result/${id}`);
@@ -90,9 +120,7 @@ export async function startCloudPhone() {
       case "POST devices/info":
         return forDevice(() => device);
       case "POST devices/snapshot":
-        return forDevice(() => ({
-          screenshot_url: "https://shots.example/1.png?X-Amz-Signature=a%2Fb&X-Amz-Expires=60",
-        }));
+        return forDevice(() => ({ screenshot_url: `http://${headers.host}/shots/1.png?${SIGNATURE}` }));
       case "POST devices/create/share/link":
         return forDevice(() => `https://live.example/s/${state.links.push(json.device_id)}?sig=signed-link-9c41`);
       case "POST devices/execute":

@@ -1,17 +1,19 @@
-import { type Details, isRecord, parseJson, type ServerEvent, unreadableAnswer, valueAt } from "../../core/index.ts";
+import { isRecord, parseJson, type ServerEvent, unreadableAnswer, valueAt } from "../../core/index.ts";
+import type { TaskEnding } from "../model.ts";
 import { refusalIn } from "./requests.ts";
 
-/** `unconfirmed`: the task is over, but nothing said that it succeeded. */
-export interface Ending {
-  outcome: "success" | "error" | "unconfirmed";
-  message: string | undefined;
-  result?: Details;
-}
-
-export type TaskEvent = { step: string } | { ending: Ending };
+export type TaskEvent = { step: string } | { ending: TaskEnding };
 
 const UNDER_WAY = new Set(["running", "pending", "queued", "processing", "in_progress"]);
 const FAILURE = /fail|err|time.?d?.?out|cancel|abort|stop|interrupt|max|limit|exceed/;
+/** The phone agent returns its own failures as ordinary last words, which may come labelled as a success. */
+const BROKEN_OFF = [
+  /^(reached (the )?)?max(imum)?[ _](number of )?steps|^step limit/i,
+  /^((model|action|execution|parse) )?(error|failed)\s*[:：]|^failed to |^unknown action|^user cancell?ed/i,
+  /^(已?(达到|超过))?最大步数|^(模型|执行)(错误|失败|出错)/,
+  // An action that it could not parse.
+  /\bdo\( ?action ?=|<\/?(think|answer)>/i,
+];
 
 function firstText(...candidates: unknown[]): string | undefined {
   return candidates.find((text) => typeof text === "string" && text.trim() !== "") as string | undefined;
@@ -37,13 +39,16 @@ function thought(body: unknown): TaskEvent | undefined {
 }
 
 /** Only `success` is documented, and no status means the same. A word that we do not know confirms nothing. */
-function verdict(body: unknown): TaskEvent | undefined {
+function resultEvent(body: unknown): TaskEvent | undefined {
   if (!isRecord(body)) return { ending: { outcome: "unconfirmed", message: firstText(body) } };
   const status = body.status == null ? "success" : (firstText(body.status) ?? "").toLowerCase();
   if (UNDER_WAY.has(status)) return thought(body);
   const ending = { message: firstText(body.message, valueAt(body, "error", "message"), body.error), result: body };
   if (FAILURE.test(status) || body.success === false || body.error) return { ending: { ...ending, outcome: "error" } };
-  return { ending: { ...ending, outcome: status === "success" ? "success" : "unconfirmed" } };
+  const lastWords = ending.message?.trim() ?? "";
+  const hasBrokenOff = BROKEN_OFF.some((pattern) => pattern.test(lastWords));
+  const isConfirmed = status === "success" && lastWords !== "" && !hasBrokenOff;
+  return { ending: { ...ending, outcome: isConfirmed ? "success" : "unconfirmed", hasBrokenOff } };
 }
 
 /** What one event of the result stream says about the task, if anything. */
@@ -53,7 +58,7 @@ export function interpret(event: ServerEvent): TaskEvent | undefined {
     case "agent_thinking":
       return thought(body);
     case "task_result":
-      return verdict(body);
+      return resultEvent(body);
     case "error":
       return failure(body);
     case "done":

@@ -13,7 +13,7 @@ import {
   valueAt,
   type WriteContext,
 } from "../../core/index.ts";
-import type { PhoneContext, Settings } from "../settings.ts";
+import type { CloudPhoneContext, Settings } from "../settings.ts";
 
 const SOURCE = "CloudPhone";
 const SUCCESS_CODES = new Set<unknown>([1, "1", 200, "200"]);
@@ -41,7 +41,7 @@ export interface Submission {
   session_id?: string;
 }
 
-function connect(context: PhoneContext): Http {
+function connect(context: CloudPhoneContext): Http {
   const { baseUrl, timeoutMs } = context.settings;
   return new Http(context, {
     baseUrl: `${baseUrl.replace(/\/+$/, "")}/openapi/v1`,
@@ -60,25 +60,25 @@ export function refusalIn(body: unknown): ErrandError | undefined {
   return isRefused || body.status === "fail" ? refusedBy(SOURCE, body, { inDoubt }) : undefined;
 }
 
-async function exchange(context: PhoneContext, path: string, json?: object): Promise<unknown> {
+async function exchange(context: CloudPhoneContext, path: string, json?: object): Promise<unknown> {
   const body = await connect(context).json({ path, json });
   const refusal = refusalIn(body);
   if (refusal) throw refusal;
   return valueAt(body, "data") ?? body;
 }
 
-async function read(context: PhoneContext, path: string, json?: object): Promise<Details> {
+async function read(context: CloudPhoneContext, path: string, json?: object): Promise<Details> {
   const data = await retryRead(context, () => exchange(context, path, json));
   if (!isRecord(data)) throw unreadableAnswer(SOURCE, "expected an object");
   return data;
 }
 
-export function getProfile(context: PhoneContext): Promise<Details> {
+export function getProfile(context: CloudPhoneContext): Promise<Details> {
   return read(context, "/user/profile");
 }
 
 export async function listDevices(
-  context: PhoneContext,
+  context: CloudPhoneContext,
   filter: DeviceFilter,
 ): Promise<{ devices: DeviceRecord[]; totalPages: number; data: Details }> {
   const data = await read(context, "/devices/list", filter);
@@ -86,11 +86,11 @@ export async function listDevices(
   return { devices: content, totalPages: Number(totalPages) || 1, data };
 }
 
-export function getDeviceInfo(context: PhoneContext, deviceId: string): Promise<Details> {
+export function getDeviceInfo(context: CloudPhoneContext, deviceId: string): Promise<Details> {
   return read(context, "/devices/info", { device_id: deviceId });
 }
 
-export async function getScreenshotUrl(context: PhoneContext, deviceId: string): Promise<string> {
+export async function getScreenshotUrl(context: CloudPhoneContext, deviceId: string): Promise<string> {
   const data = await read(context, "/devices/snapshot", { device_id: deviceId, type: "screenshot" });
   return expectShape(Type.Object({ screenshot_url: Type.String({ minLength: 1 }) }), data, SOURCE).screenshot_url;
 }
@@ -105,17 +105,18 @@ export function createShareLink(context: WriteContext<Settings>, deviceId: strin
 export function submitTask(
   context: WriteContext<Settings>,
   submission: Submission,
-): Promise<{ taskId: number; sessionId: unknown }> {
+): Promise<{ taskId: number; sessionId: string | undefined }> {
   const { llmApiKey, llmBaseUrl } = context.settings;
   const request = { ...submission, api_key: llmApiKey, base_url: llmBaseUrl };
   return context.write(async () => {
     const accepted = await exchange(context, "/devices/execute", request);
     const taskId = Number(valueAt(accepted, "taskId"));
     if (!Number.isSafeInteger(taskId) || taskId < 1) throw unreadableAnswer(SOURCE, "no task id");
-    return { taskId, sessionId: valueAt(accepted, "sessionId") };
+    const session = valueAt(accepted, "sessionId");
+    return { taskId, sessionId: typeof session === "string" ? session : submission.session_id };
   });
 }
 
-export function openResultStream(context: PhoneContext, taskId: number): AsyncGenerator<ServerEvent> {
+export function openResultStream(context: CloudPhoneContext, taskId: number): AsyncGenerator<ServerEvent> {
   return connect(context).events({ path: urlPath`/devices/result/${taskId}` });
 }

@@ -1,25 +1,11 @@
-import { askWhich, ErrandError, fold, matchByName, MINUTE, oneLine } from "../../core/index.ts";
+import { askWhich, chooseByName, ErrandError, fold, MINUTE, oneLine, type Option } from "../../core/index.ts";
 import { type DeviceFilter, type DeviceRecord, listDevices } from "../client/requests.ts";
-import type { PhoneContext } from "../settings.ts";
+import type { Device, DeviceArguments } from "../model.ts";
+import type { CloudPhoneContext } from "../settings.ts";
 
 const PAGE_SIZE = 50;
-const MOST_PAGES = 20;
+const MAX_PAGES = 20;
 const LIST_LIFETIME_MS = 5 * MINUTE;
-
-export interface Device {
-  id: string;
-  name: string | undefined;
-  userDeviceId: string | undefined;
-}
-
-export interface DeviceArguments {
-  device_id?: string;
-  user_device_id?: string;
-}
-
-export function deviceLabel({ id, name }: Pick<Device, "id" | "name">): string {
-  return name ? `${name} (${id})` : id;
-}
 
 function toDevice(record: DeviceRecord): Device {
   // The key that holds the name is undocumented.
@@ -30,9 +16,9 @@ function toDevice(record: DeviceRecord): Device {
   return { id: record.device_id, name: name && oneLine(name, 60), userDeviceId };
 }
 
-async function allDevices(context: PhoneContext, status?: DeviceFilter["status"]): Promise<Device[]> {
+async function allDevices(context: CloudPhoneContext, status?: DeviceFilter["status"]): Promise<Device[]> {
   const found = new Map<string, Device>();
-  for (let page = 1, pages = 1; page <= Math.min(pages, MOST_PAGES); page += 1) {
+  for (let page = 1, pages = 1; page <= Math.min(pages, MAX_PAGES); page += 1) {
     const { devices, totalPages } = await listDevices(context, { status, page, size: PAGE_SIZE });
     for (const record of devices) found.set(record.device_id, toDevice(record));
     pages = totalPages;
@@ -40,22 +26,21 @@ async function allDevices(context: PhoneContext, status?: DeviceFilter["status"]
   return [...found.values()];
 }
 
-function askWhichDevice(reason: "ambiguous" | "not_found" | "missing", devices: Device[], typed?: string): Error {
-  const options = devices.map(({ id, name }) => ({ value: id, label: name ?? "unnamed" }));
-  return askWhich({ argument: "device_id", noun: "device", typed, reason, options });
+function optionFor({ id, name }: Device): Option {
+  return { value: id, label: name ?? "unnamed" };
 }
 
 /** The service would fall back on the account's default device, which nobody would have seen in a prompt. */
-async function onlyOnlineDevice(context: PhoneContext): Promise<Device> {
+async function onlyOnlineDevice(context: CloudPhoneContext): Promise<Device> {
   const online = await allDevices(context, "online");
   const [device] = online;
   if (!device) throw new ErrandError("no_device", "No cloud phone is online. Start one in the CloudPhone console.");
-  if (online.length > 1) throw askWhichDevice("missing", online);
-  return device;
+  if (online.length === 1) return device;
+  throw askWhich({ argument: "device_id", noun: "device", reason: "missing", options: online.map(optionFor) });
 }
 
-/** The one device that an id of either kind or a whole name stands for, so that its lock has one name. */
-export async function resolveDevice(context: PhoneContext, args: DeviceArguments): Promise<Device> {
+/** The one device that an id of either kind or a name stands for, so that its lock has one name. */
+export async function resolveDevice(context: CloudPhoneContext, args: DeviceArguments): Promise<Device> {
   const typed = args.device_id ?? args.user_device_id;
   if (typed === undefined) return onlyOnlineDevice(context);
   const hasId = ({ id, userDeviceId }: Device): boolean => fold(id) === fold(typed) || userDeviceId === fold(typed);
@@ -64,17 +49,21 @@ export async function resolveDevice(context: PhoneContext, args: DeviceArguments
   if (remembered) return remembered;
   const devices = await allDevices(context);
   context.cache.set("devices", devices, LIST_LIFETIME_MS);
-  const identified = devices.find(hasId);
-  if (identified) return identified;
-
-  const { items, fit } = matchByName(typed, devices, ({ name }) => [name]);
-  if (items.length > 1) throw askWhichDevice("ambiguous", items, typed);
-  if (!items[0] || fit !== "whole") throw askWhichDevice("not_found", items[0] ? items : devices, typed);
-  return items[0];
+  return (
+    devices.find(hasId) ??
+    chooseByName(typed, devices, {
+      argument: "device_id",
+      noun: "device",
+      names: ({ name }) => [name],
+      option: optionFor,
+      accept: "words",
+      advice: "The account has no devices. The person can add one in the CloudPhone console.",
+    })
+  );
 }
 
 /** For a read, a well-formed id needs no look-up. */
-export async function resolveDeviceId(context: PhoneContext, args: DeviceArguments): Promise<string> {
+export async function resolveDeviceId(context: CloudPhoneContext, args: DeviceArguments): Promise<string> {
   const typed = fold(args.device_id ?? "");
   return /^[\da-f]{32}$/.test(typed) ? typed : (await resolveDevice(context, args)).id;
 }

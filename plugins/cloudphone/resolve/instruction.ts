@@ -1,4 +1,4 @@
-import { fold, invalidInput } from "../../core/index.ts";
+import { fold, gap, quote } from "../../core/index.ts";
 
 const SCREENSHOT =
   /screen ?(shot|cap(ture)?|grab)s?|snapshots?|(capture|grab|picture|photo)(?=( \w+){0,4} screen\b)|截个?图|截个?屏|截[取一]|屏幕快照/g;
@@ -15,11 +15,17 @@ export function asksOnlyForScreenshot(instruction: string): boolean {
 }
 
 /** The service's code for the language that was named, else for the one that the instruction is written in. */
-export function languageOf(instruction: string, named: string | undefined): "cn" | "en" {
+export async function languageOf(instruction: string, named: string | undefined): Promise<"cn" | "en"> {
   if (named !== undefined) {
-    if (/^(cn|zh([-_]\w+)*|chinese|中文|汉语)$/.test(fold(named))) return "cn";
-    if (/^(en([-_]\w+)*|english|英[文语])$/.test(fold(named))) return "en";
-    throw invalidInput("lang must be cn or en. Leave it out to have it inferred.");
+    if (
+      /^(cn|zh([-_]\w+)*|(simplified |mandarin )?chinese|mandarin|(简体)?中文|[汉漢][语語]|普通[话話])$/.test(
+        fold(named),
+      )
+    )
+      return "cn";
+    if (/^(en([-_]\w+)*|english|英[文语語])$/.test(fold(named))) return "en";
+    const problem = `lang ${quote(named, 20)} is not one that the phone agent has. Give cn or en, or leave it out.`;
+    throw gap("lang", "unknown_language", problem);
   }
   // Quoted words are what to type or look for, and app names are often in the other language.
   const own = instruction.replaceAll(/"[^"]*"|“[^“”]*”|「[^「」]*」/g, " ").trim() || instruction;

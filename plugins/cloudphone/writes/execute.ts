@@ -1,24 +1,32 @@
 import {
   blocked,
+  type Details,
   EarlyReply,
   formatDuration,
   ifStateWorks,
+  joinParts,
+  MINUTE,
   type Plan,
+  type PromptLine,
   type Reply,
+  required,
   running,
-  SECOND,
+  together,
   type WriteContext,
 } from "../../core/index.ts";
 import { type Submission, submitTask } from "../client/requests.ts";
-import { deviceBusy } from "../format.ts";
-import { followTask } from "../reads/follow.ts";
-import { type DeviceArguments, deviceLabel, resolveDevice } from "../resolve/devices.ts";
+import { describeLock, deviceLabel, taskName } from "../format.ts";
+import { type Device, type DeviceArguments, MAX_RETRIES } from "../model.ts";
+import { glanceAt } from "../reads/listen.ts";
+import { awaitResult } from "../reads/result.ts";
+import { resolveDevice } from "../resolve/devices.ts";
 import { asksOnlyForScreenshot, languageOf } from "../resolve/instruction.ts";
-import type { PhoneContext, Settings } from "../settings.ts";
-import { confirmReservation, lockOn, recentErrors, reserve, RETRY_WINDOW_MS } from "../store.ts";
+import type { CloudPhoneContext, Settings } from "../settings.ts";
+import { confirmReservation, lockOn, recentErrors, reserve, RETRY_WINDOW_MS } from "../store/locks.ts";
 
-const MOST_RETRIES = 2;
-const GLANCE_MS = SECOND;
+export const DEFAULT_FIRST_WAIT_MS = MINUTE;
+/** A longer outcome would not fit in a reply twice. */
+const MAX_NESTED_LENGTH = 4000;
 
 export interface TaskArguments extends DeviceArguments {
   instruction: string;
@@ -32,45 +40,59 @@ export interface PlannedTask {
   deviceName: string | undefined;
 }
 
-function assertDeviceIsFree(context: PhoneContext, deviceId: string): void {
+function assertDeviceIsFree(context: CloudPhoneContext, deviceId: string): void {
   const lock = lockOn(context, deviceId);
-  if (lock) throw new EarlyReply(deviceBusy(lock, context.clock.now()));
-  if (recentErrors(context, deviceId) > MOST_RETRIES) {
+  if (lock) {
+    const now = context.clock.now();
     const text =
-      `Nothing was submitted: the retry limit is reached, as ${MOST_RETRIES + 1} tasks in a row failed on this ` +
+      `Nothing was submitted: the device is busy with ${describeLock(lock, now)}. Wait for it with ` +
+      "cloudphone_task_result. If it is stuck, the person can approve cloudphone_release_device; otherwise the lock " +
+      `lapses in ${formatDuration(lock.lockedUntil - now)}.`;
+    throw new EarlyReply(blocked("device_busy", text, { code: "AGENT_BUSY", blocking_task_id: lock.taskId }));
+  }
+  if (recentErrors(context, deviceId) > MAX_RETRIES) {
+    const text =
+      `Nothing was submitted: the retry limit is reached, as ${MAX_RETRIES + 1} tasks in a row failed on this ` +
       "device. Tell the person what went wrong. They can approve cloudphone_release_device to go on, or wait up to " +
       `${formatDuration(RETRY_WINDOW_MS)}.`;
     throw new EarlyReply(blocked("retry_limit", text));
   }
 }
 
-export async function planTask(args: TaskArguments, context: PhoneContext): Promise<Plan<PlannedTask> | Reply> {
+function reviewLines(submission: Submission, device: Device, context: CloudPhoneContext): PromptLine[] {
+  const { instruction, lang, max_steps, session_id } = submission;
+  const errors = recentErrors(context, device.id);
+  const lines = [
+    `Device: ${deviceLabel(device)}`,
+    { label: "Instruction", text: instruction },
+    `At most ${max_steps} steps, in ${lang === "cn" ? "Chinese" : "English"}. It cannot be stopped once it starts.`,
+    errors > 0 && `Retry ${errors} of ${MAX_RETRIES}: the last task on this device failed.`,
+    session_id !== undefined && { label: "Reasoning kept under", text: session_id },
+    context.settings.llmApiKey !== undefined && "Your model key is handed to CloudPhone with it.",
+  ];
+  return lines.filter((line) => line !== false);
+}
+
+export async function planTask(args: TaskArguments, context: CloudPhoneContext): Promise<Plan<PlannedTask> | Reply> {
   const { instruction, session_id, max_steps = context.settings.maxSteps } = args;
   if (asksOnlyForScreenshot(instruction)) {
     return blocked("screenshot_only", "A task cannot return a picture. Use cloudphone_get_device_screenshot_url.");
   }
-  const lang = languageOf(instruction, args.lang);
-  const device = await resolveDevice(context, args);
-
-  // A task that nobody waited for may long since have ended.
+  const [, lang, device] = await together([
+    required("instruction", instruction, "the app, and what to do in it"),
+    languageOf(instruction, args.lang),
+    resolveDevice(context, args),
+  ]);
   const heldBy = lockOn(context, device.id)?.taskId;
-  if (heldBy) await followTask(context, heldBy, GLANCE_MS);
+  if (heldBy) await glanceAt(context, [heldBy]);
   assertDeviceIsFree(context, device.id);
 
-  const errors = recentErrors(context, device.id);
+  const submission = { instruction, device_id: device.id, lang, max_steps, session_id };
   return {
-    prompt: {
-      title: "Run a task on a cloud phone",
-      lines: [
-        `Device: ${deviceLabel(device)}`,
-        { label: "Instruction", text: instruction },
-        `At most ${max_steps} steps. It cannot be stopped once it starts.`,
-        ...(errors > 0 ? [`Retry ${errors} of ${MOST_RETRIES}: the last task on this device failed.`] : []),
-      ],
-    },
+    prompt: { title: "Run a task on a cloud phone", lines: reviewLines(submission, device, context) },
     target: device.id,
     request: instruction,
-    action: { submission: { instruction, device_id: device.id, lang, max_steps, session_id }, deviceName: device.name },
+    action: { submission, deviceName: device.name },
   };
 }
 
@@ -83,9 +105,26 @@ export async function performTask(task: PlannedTask, context: WriteContext<Setti
   });
   const { taskId, sessionId } = await submitTask(context, submission);
   ifStateWorks(() => confirmReservation(context, reservation, taskId));
-  return running(`Task ${taskId} was accepted. Call cloudphone_task_result for its outcome.`, {
-    task_id: taskId,
-    session_id: sessionId,
-    device_id: device.id,
-  });
+  const text = [
+    `Task ${taskId} was accepted. Call cloudphone_task_result for its outcome.`,
+    context.following.start(taskName(taskId)) && "If nobody waits for it, the outcome will be posted in this chat.",
+  ];
+  return running(joinParts(text, " "), { task_id: taskId, session_id: sessionId, device_id: device.id });
+}
+
+/** The outcome is at the top level, and also nested as the vendor's plugin has it. */
+export async function awaitFirstResult(
+  accepted: Reply,
+  { timeout_ms = DEFAULT_FIRST_WAIT_MS }: { timeout_ms?: number },
+  context: CloudPhoneContext,
+): Promise<Reply> {
+  const task_id = Number(accepted.details.task_id);
+  const reply = await awaitResult({ task_id, timeout_ms }, context);
+  const outcome: Details = { status: reply.status, ...reply.details };
+  const fitsTwice = JSON.stringify(outcome).length <= MAX_NESTED_LENGTH;
+  const nested = {
+    execute: { ok: true, task_id, session_id: accepted.details.session_id, status: accepted.status },
+    task_result: fitsTwice ? outcome : { ok: outcome.ok, task_id, status: outcome.status, truncated: true },
+  };
+  return { ...reply, details: { ...accepted.details, ...outcome, ...nested } };
 }
