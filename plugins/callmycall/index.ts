@@ -1,9 +1,13 @@
 import { plural, type Service } from "../core/index.ts";
-import { listCallerIds } from "./client.ts";
-import { briefing } from "./reads/listing.ts";
+import { listCallerIds } from "./client/requests.ts";
+import { stop } from "./commands.ts";
+import { briefing, savedErrands, updateOutcomes } from "./overview.ts";
+import { reportBack } from "./reads/report-back.ts";
 import { type Settings, settings } from "./settings.ts";
+import { forgetOldCalls } from "./store/calls.ts";
 import { migrations } from "./store/migrations.ts";
-import { tools } from "./tools/calls.ts";
+import { forgetLapsedPlans } from "./store/plans.ts";
+import { tools } from "./tools/index.ts";
 
 export const callmycall: Service<Settings> = {
   id: "callmycall",
@@ -14,7 +18,16 @@ export const callmycall: Service<Settings> = {
   settings,
   key: { variable: "CALLMYCALL_API_KEY", howToGet: "Create an API key in your CallMyCall account." },
   migrations,
+  sweep(context, isClockSteady) {
+    if (!isClockSteady) return;
+    forgetOldCalls(context);
+    forgetLapsedPlans(context);
+  },
   tools,
   probe: async (context) => `${plural((await listCallerIds(context)).length, "caller ID")} on the account`,
   briefing,
+  updateOutcomes,
+  savedErrands,
+  stop,
+  follow: reportBack,
 };

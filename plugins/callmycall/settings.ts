@@ -39,4 +39,4 @@ export const settings = Type.Object({
 
 export type Settings = Static<typeof settings>;
 
-export type CallContext = Context<Settings>;
+export type CallMyCallContext = Context<Settings>;

@@ -3,7 +3,8 @@ import { DAY, SECOND } from "../../plugins/core/index.ts";
 import { KEY, OWN_NUMBER } from "../stand-ins/callmycall.ts";
 import type { Fault } from "../stand-ins/server.ts";
 import { secondCopy, setUp } from "../support/fixture.ts";
-import { booking, dentist, kit } from "./kit.ts";
+import { booking, dentist, kit, options } from "./kit.ts";
+import { setUpAtNoon } from "./support.ts";
 
 const START = "callmycall_start_call";
 const unattended = { config: { autoApprove: ["*"] } };
@@ -11,10 +12,10 @@ const reworded = { ...booking, call_brief: "Reserve a table for tonight." };
 
 describe("placing a call", () => {
   test("shows what will happen, and sends what was shown", async () => {
-    const { world, errands } = await setUp(kit);
+    const { world, errands } = await setUpAtNoon();
     const { prompt, text, details } = await errands.call(START, booking);
     expect(prompt?.description.split("\n")).toEqual([
-      "To: +44 20 7946 0958 (United Kingdom)",
+      "To: +44 20 7946 0958 (United Kingdom), where it is Mon 12:00",
       "Caller ID: CallMyCall's own · Not recorded",
       "Language: English · Voice: default",
       `Brief: “${booking.call_brief}”`,
@@ -33,45 +34,29 @@ describe("placing a call", () => {
 
   test("every field of the API reaches the service", async () => {
     const webhook = "https://hooks.example/calls";
-    const { world, errands } = await setUp(kit, { settings: { webhook, webhookEvents: ["call_completed"] } });
-    const passed = {
-      from_number: OWN_NUMBER,
-      record: true,
-      max_duration: 300,
-      max_queue_time: 60,
-      transfer_number: "+46701234567",
-      userPhone: "+447400123456",
-      additionalPrompt: "Be brief.",
-      genderVoice: "female",
-      azureVoice: "en-GB-SoniaNeural",
-      style: "cheerful",
-      role: "YoungAdultFemale",
-      azureBackgroundAudio: { src: "https://sounds.example/office.mp3", volume: 0.2, fadeInMs: 10, fadeOutMs: 10 },
-      persona: { name: "Sam", phone: "+447400123456", personal_security_number: "19900101-0000", address: "1 High St" },
-      share_policy: { name_voice: true, pnr_dtmf: true, pnr_voice: false },
-      enable_calendar: true,
-      calendar_permissions: { read: true, write: false },
-      metadata: { client_request_id: "mine", order: 7 },
-    };
-    const { prompt, text } = await errands.call(START, { ...booking, ...passed });
-    const added = { tts_provider: "azure", voice_gender: "female", userOnCall: true, webhook };
-    expect(world.calls[0].request).toMatchObject({ ...passed, ...added, webhook_events: ["call_completed"] });
-    expect(prompt?.description).toContain(
-      "Transfers to: +46 70 123 45 67 (Sweden)\nAlso rings, to join: +44 7400 123456 (United Kingdom)\n" +
-        `Caller ID: ${OWN_NUMBER} · Recorded\nLanguage: English · Voice: female`,
+    const { world, errands } = await setUpAtNoon({ settings: { webhook, webhookEvents: ["call_completed"] } });
+    const { tts_provider: _implied, userOnCall: _impliedToo, ...passed } = options;
+    const { prompt, inFull, text } = await errands.call(START, { ...booking, ...passed });
+    const added = { voice_gender: "female", webhook, webhook_events: ["call_completed"] };
+    expect(world.calls[0].request).toMatchObject({ ...options, ...added });
+    expect(prompt?.description).toMatch(
+      /^To: .*\nTransfers to: \+46.*\nAlso rings.*\n[^]*Brief: “Book a table[^]*more lines/,
     );
-    expect(prompt?.description).toMatch(/Brief: “Book a table.*not shown\)/s);
+    expect(inFull).toContain("Agent may: say name, key in ID number\nAgent may not: say ID number");
+    expect(inFull).toContain("reported to hooks.example");
     expect(text).toContain("The person joins on call CA");
   });
 
   test("the prompt names what the agent is given, and the journal does not keep it", async () => {
-    const { errands } = await setUp(kit);
+    const { errands } = await setUpAtNoon();
     const persona = { name: "Sam", personal_security_number: "19900101-0000", address: "" };
     const access = { persona, share_policy: { pnr_dtmf: true }, calendar_permissions: { write: true } };
-    const { prompt } = await errands.call(START, { ...booking, ...access, max_duration: 300 });
+    const { prompt, inFull } = await errands.call(START, { ...booking, ...access, max_duration: 300 });
     expect(prompt?.description).toContain(
-      "Agent knows: ID number, name “Sam”\nAgent may: key in ID number\nCalendar: write\nAlso: at most 5 min",
+      "Agent knows: ID number (1 more detail, not shown here)\nAgent may: key in ID number\nCalendar: write\n" +
+        "Agent's name: “Sam”\nAlso: at most 5 min",
     );
+    expect(inFull).toContain("Agent knows ID number: “19900101-0000”");
     expect(JSON.stringify(errands.journal())).not.toContain("19900101");
   });
 
@@ -80,7 +65,7 @@ describe("placing a call", () => {
     [{ elevenLabsVoice: "AbC1", elevenLabsModel: "m2", tts_provider: "auto" }, { tts_provider: "elevenlabs" }],
     [{ genderVoice: "NEUTRAL" }, { genderVoice: "neutral" }],
   ])("the voice %j is sent as %j", async ([voice, sent]) => {
-    const { world, errands } = await setUp(kit);
+    const { world, errands } = await setUpAtNoon();
     await errands.call(START, { ...dentist, ...voice });
     expect(world.calls[0].request).toMatchObject(sent);
   });
@@ -92,7 +77,7 @@ describe("placing a call", () => {
     [{ webhook: "https://hooks.example" }, "settings"],
     [{ when: "tomorrow" }, "callmycall_plan_call"],
   ] as const)("bad input %# is refused with its fix", async ([args, fix]) => {
-    const { world, errands } = await setUp(kit, unattended);
+    const { world, errands } = await setUpAtNoon(unattended);
     expect((await errands.call(START, { ...booking, ...args })).text).toContain(fix);
     expect(world.calls).toEqual([]);
   });
@@ -101,19 +86,20 @@ describe("placing a call", () => {
     [{}, ["phone_number", "language", "call_brief"]],
     [{ ...booking, call_brief: "\u200B …" }, ["call_brief"]],
     [{ phone_number: "070-123 45 67", language: "Elvish", call_brief: "Hi" }, ["phone_number", "language"]],
+    [{ ...booking, language: "Elvish", from_number: "+447400123456" }, ["language", "from_number"]],
     [{ ...booking, language: "", userOnCall: true }, ["language", "userPhone"]],
   ])("the gaps in %j are asked about together", async ([args, missing]) => {
-    const { errands } = await setUp(kit);
+    const { errands } = await setUpAtNoon();
     expect(await errands.call(START, args)).toMatchObject({ prompt: undefined, details: { missing } });
   });
 
   test("a refusal comes before any question", async () => {
-    const { errands } = await setUp(kit);
+    const { errands } = await setUpAtNoon();
     expect((await errands.call(START, { phone_number: "911" })).details.reason).toBe("emergency_number");
   });
 
   test("a number that may be costly needs a person even under autoApprove", async () => {
-    const { errands } = await setUp(kit, unattended);
+    const { errands } = await setUpAtNoon(unattended);
     expect((await errands.call(START, dentist)).prompt).toBeUndefined();
     const { prompt } = await errands.call(START, { ...booking, transfer_number: "+44 70 1234 5678" });
     expect(prompt?.description).toContain("+447012345678 may cost more");
@@ -125,7 +111,7 @@ describe("placing a call", () => {
     [429, "Wait 10 min"],
     [200, "no line is free"],
   ] as const)("a refusal under HTTP %i says what to do, and lists no call", async ([status, advice]) => {
-    const { world, errands } = await setUp(kit);
+    const { world, errands } = await setUpAtNoon();
     const json = { success: false, error: "no line is free" };
     world.server.inject({ answer: { status, json, headers: { "retry-after": "600" } } });
     const { details, text } = await errands.call(START, booking);
@@ -136,7 +122,7 @@ describe("placing a call", () => {
 
   test("the key is found where the skill keeps it, and the default timeout allows for a 20 s start", async () => {
     const hostConfig = { skills: { entries: { "openclaw-phone": { apiKey: KEY } } } };
-    const { errands } = await setUp(kit, { settings: { apiKey: undefined }, hostConfig });
+    const { errands } = await setUpAtNoon({ settings: { apiKey: undefined }, hostConfig });
     const context = errands.context(kit.service);
     expect(await kit.service.probe!(context)).toBe("1 caller ID on the account");
     expect(context.settings.timeoutMs).toBeGreaterThanOrEqual(40 * SECOND);
@@ -151,7 +137,7 @@ describe("never twice", () => {
     ["a success without an id", { json: { success: true } }],
     ["a refusal with an id", { json: { success: false, sid: "CA1234" } }],
   ])("after %s the start is unknown, listed, and the next call needs a person", async ([name, answer]) => {
-    const { world, errands } = await setUp(kit, unattended);
+    const { world, errands } = await setUpAtNoon(unattended);
     const first = secondCopy(errands, {
       callmycall: { ...world.settings, timeoutMs: name === "a timeout" ? 1000 : 45_000 },
     });
@@ -185,7 +171,7 @@ describe("never twice", () => {
   });
 
   test("a reworded call needs a person while the first is live, and not once it has ended", async () => {
-    const { world, errands } = await setUp(kit, unattended);
+    const { world, errands } = await setUpAtNoon(unattended);
     world.courses = [["ringing"]];
     await errands.call(START, booking);
     const early = await errands.call(START, reworded, { approval: "deny" });
@@ -195,8 +181,20 @@ describe("never twice", () => {
     expect(await errands.call(START, reworded)).toMatchObject({ prompt: undefined, details: { status: "running" } });
   });
 
+  test.for([
+    [START, "callmycall_call_until_answered"],
+    ["callmycall_call_until_answered", START],
+  ])("%s, then %s with the same words, is a repeat even once the call is over", async ([first, second]) => {
+    const { world, errands } = await setUpAtNoon(unattended);
+    world.usualCourse = [{ status: "completed", duration: 5 }];
+    await errands.call(first, booking);
+    const again = { ...booking, call_brief: `${booking.call_brief.toUpperCase()}\n`, record: true };
+    expect((await errands.call(second, again, { approval: "deny" })).prompt?.description).toContain("already went");
+    expect(world.calls).toHaveLength(1);
+  });
+
   test("a call that begins while the prompt is open blocks the second", async () => {
-    const { world, errands } = await setUp(kit);
+    const { world, errands } = await setUpAtNoon();
     const { details } = await errands.call(START, booking, { meanwhile: () => errands.call(START, reworded) });
     expect(details).toMatchObject({ status: "blocked", reason: "already_calling" });
     expect(world.calls).toHaveLength(1);
@@ -207,7 +205,7 @@ describe("caller IDs", () => {
   const mobile = "+447400123456";
 
   test("an unverified one offers both choices, and each leads to a call", async () => {
-    const { world, errands } = await setUp(kit);
+    const { world, errands } = await setUpAtNoon();
     world.callerIds.push({ phone_number: mobile, status: "pending" });
     const asked = await errands.call(START, { ...booking, from_number: mobile });
     expect(asked.prompt).toBeUndefined();
@@ -228,7 +226,7 @@ describe("caller IDs", () => {
   });
 
   test("one that is verified is listed, and is not rung again", async () => {
-    const { world, errands } = await setUp(kit);
+    const { world, errands } = await setUpAtNoon();
     const { details } = await errands.call("callmycall_list_caller_ids", { format: "json" });
     expect(details.items).toEqual([{ phone_number: OWN_NUMBER, status: "verified" }]);
     expect((await errands.call("callmycall_verify_caller_id", { phone_number: OWN_NUMBER })).prompt).toBeUndefined();
@@ -241,7 +239,7 @@ describe("caller IDs", () => {
     [{ success: true }, /callmycall_list_caller_ids/],
     [{ status: "pending" }, /has begun/],
   ] as const)("the undocumented answer %j is understood", async ([reply, expected]) => {
-    const { world, errands } = await setUp(kit);
+    const { world, errands } = await setUpAtNoon();
     world.verificationReply = () => reply;
     expect((await errands.call("callmycall_verify_caller_id", { phone_number: mobile })).text).toMatch(expected);
   });

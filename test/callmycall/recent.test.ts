@@ -134,10 +134,10 @@ describe("plans", () => {
   }
 
   test.for([
-    ["tomorrow 9:30", "2027-03-02 09:30", ""],
-    ["2027-03-28", "2027-03-28 09:00", "No time of day"],
-    ["2027-02-01 10:00", "2027-03-01 12:0", "has passed"],
-    ["2099-01-01 10:00", "2028-02-29 12:0", "at most a year"],
+    ["tomorrow 9:30", "Tue 2027-03-02 09:30", ""],
+    ["2027-03-28", "Sun 2027-03-28 09:00", "No time of day"],
+    ["2027-02-01 10:00", "Mon 2027-03-01 12:0", "has passed"],
+    ["2099-01-01 10:00", "Tue 2028-02-29 12:0", "at most a year"],
   ])("%s is saved for %s", async ([when, time, note]) => {
     const { world, errands } = await atNoon();
     const { text, prompt } = await errands.call(PLAN, { ...dentist, when });
@@ -161,7 +161,7 @@ describe("plans", () => {
     expect((await errands.call(START, { plan: "P1" })).details.reason).toBe("unverified_caller_id");
     const args = { plan: "plan 1", from_number: "default" };
     expect((await errands.call(START, args, { approval: "deny" })).details.status).toBe("blocked");
-    expect((await errands.call(START, args)).prompt?.description).toContain("P1 was planned for 2027-03-01 13:00");
+    expect((await errands.call(START, args)).prompt?.description).toContain("P1 was planned for Mon 2027-03-01 13:00");
     expect((await errands.call(START, args)).details.reason).toBe("not_found");
     expect(world.calls).toMatchObject([
       { request: { language: "sv", task: dentist.call_brief, openaiVoice: "alloy" } },

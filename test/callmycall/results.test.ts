@@ -2,7 +2,7 @@ import { mkdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { linesIn } from "../../plugins/callmycall/reads/transcript.ts";
+import { linesIn } from "../../plugins/callmycall/client/transcripts.ts";
 import { ANSWERED, type Course, frame } from "../stand-ins/callmycall.ts";
 import { SEED, setUp } from "../support/fixture.ts";
 import { booking, kit } from "./kit.ts";
@@ -128,6 +128,27 @@ describe("transcripts", () => {
     expect(text).toContain('agent: "Hello"');
     expect(text).toContain(caveat);
     expect(details.partial).toBe(true);
+  });
+
+  const turn = { speaker: "user", text: "Half past" };
+  test.for<[string, object, object]>([
+    ["by speaker", { transcript: { user: "Half past", assistant: "Fine" } }, {}],
+    ["as a list by speaker", {}, { transcripts: [{ user: "Half past", createdAt: "today" }] }],
+    ["with its words under another name", {}, { transcripts: [{ role: "user", utterance: "Half past", id: "t1" }] }],
+    ["under another key", { conversation_log: [turn] }, {}],
+    ["beside an empty list", { transcript: [turn] }, { transcripts: [] }],
+    ["as JSON text", { transcript: JSON.stringify([turn]), transcript_url: "https://a.example" }, {}],
+  ])("one that comes %s is shown", async ([, inner, outer]) => {
+    const { world, result } = await afterCall(TALKED);
+    world.server.inject({ times: 1, answer: { json: { call: { status: "completed", ...inner }, ...outer } } });
+    expect((await result({ transcript: true })).text).toMatch(
+      /lines 1 to \d of \d:\nuser: "Half past"(\nassistant|\n\[)/,
+    );
+  });
+
+  test("none for a call that was connected is not passed off as silence", async () => {
+    const { text, details } = await streamed("", true);
+    expect([text, details.partial]).toEqual([expect.stringContaining("in a form that Errands cannot read"), true]);
   });
 
   test("paging reaches every word once", async () => {

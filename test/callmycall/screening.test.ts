@@ -21,6 +21,9 @@ const TABLE: Record<string, (string | [typed: string, home: string])[]> = {
     "112",
     "911",
     "000",
+    "190",
+    "+55 190",
+    "10111",
     "１１２",
     "1 1 2",
     "tel:999",
@@ -144,6 +147,19 @@ describe("numbers", () => {
     await fc.assert(property, { seed: SEED, numRuns: 300 });
   });
 
+  test.for([
+    ["+52 1 55 1234 5678", "whether +52 55 1234 5678 is meant"],
+    ["+52 044 55 1234 5678", "whether +52 55 1234 5678 is meant"],
+    ["+46 46 70 123 45 67", "whether +46 70 123 45 67 is meant"],
+    ["+0046 70 123 45 67", "whether +46 70 123 45 67 is meant"],
+    ["190", "call it themselves"],
+    ["1122", "call it themselves"],
+  ])("%s is not dialled, and gets the advice %j", async ([phone_number, advice]) => {
+    const { errands } = await setUp(kit);
+    const { text, prompt } = await errands.call("callmycall_start_call", { ...booking, phone_number });
+    expect([text, prompt]).toEqual([expect.stringContaining(advice), undefined]);
+  });
+
   test("allowedCountries goes by the country, not by the calling code", async () => {
     const settings = { allowedCountries: ["us", "UK"] };
     expect(await screen("+442079460958", settings)).toBe("+442079460958");
@@ -180,27 +196,50 @@ describe("numbers", () => {
 });
 
 describe("languages", () => {
+  const read = (typed: string) => readLanguage(typed, { signal: new AbortController().signal });
+
   test.for(
     Object.entries({
-      en: ["English", "en-GB", "EN_us", "ｅｎ", "eng", "British English", "English (UK)", "US English", "engelska"],
-      sv: ["svenska", "Swedish", "sv-SE", "swe"],
+      en: [
+        "English",
+        "en-GB",
+        "EN_us",
+        "ｅｎ",
+        "eng",
+        "British English",
+        "English (UK)",
+        "US English",
+        "engelska",
+        "英语",
+        "英文",
+        "英語",
+        "anglais",
+      ],
+      sv: ["svenska", "Swedish", "sv-SE", "swe", "瑞典语", "Schwedisch"],
+      yue: ["Cantonese", "粤语", "粵語", "廣東話", "yue", "zh-HK", "Chinese (Cantonese)"],
+      fi: ["suomi"],
+      ja: ["日本語", "日语", "日文"],
       de: ["Deutsch", "german", "tyska"],
       es: ["Español", "espanol"],
-      zh: ["中文", "Mandarin", "zh-Hans-CN", "Simplified Chinese"],
+      zh: ["中文", "Mandarin", "zh-Hans-CN", "Simplified Chinese", "Chinese (Simplified)", "國語"],
       lo: ["Lao"],
       he: ["Hebrew", "iw"],
       tl: ["Filipino", "Tagalog", "tl", "fil-PH"],
     }),
-  )("%s", ([code, spellings]) => {
-    expect(spellings.map(readLanguage)).toEqual(spellings.map(() => code));
+  )("%s", async ([code, spellings]) => {
+    expect(await Promise.all(spellings.map(read))).toEqual(spellings.map(() => code));
   });
 
-  test("a code that was read reads as itself, as it must when a plan is placed", () => {
-    const codes = ["sh", "bh", "tw", "mo", "no", "nb", "tl", "in", "ji"].map(readLanguage);
-    expect(codes.map(readLanguage)).toEqual(codes);
+  test("a code that was read reads as itself, as it must when a plan is placed", async () => {
+    const codes = await Promise.all(["sh", "bh", "tw", "mo", "no", "nb", "tl", "in", "ji", "Hokkien"].map(read));
+    expect(await Promise.all(codes.map(read))).toEqual(codes);
   });
 
-  test.for(["Elvish", "xx", "se", "English or Swedish", "Swed"])("%s is asked about", (typed) => {
-    expect(() => readLanguage(typed)).toThrow("is not clear");
+  test.for(["Elvish", "xx", "se", "English or Swedish", "Swed"])("%s is asked about", async (typed) => {
+    await expect(read(typed)).rejects.toThrow("is not clear");
+  });
+
+  test("a slip of the keys is offered, not taken", async () => {
+    await expect(read("Sweedish")).rejects.toThrow("Ask whether Swedish is meant");
   });
 });

@@ -1,32 +1,30 @@
 import type { PhoneNumber } from "libphonenumber-js/max";
-import { blocked, EarlyReply, ErrandError, quote, tidy, gap } from "../../core/index.ts";
-import type { CallContext } from "../settings.ts";
+import { blocked, EarlyReply, ErrandError, gap, quote, tidy } from "../../core/index.ts";
+import type { Party } from "../model.ts";
+import type { CallMyCallContext } from "../settings.ts";
+import { timeZonesOf } from "./local-time.ts";
 
 const WRITTEN_NUMBER = /^\+?[ ()]*\p{Nd}[\p{Nd}\p{Pd} ()./−]*$/u;
-const LONGEST_SHORT_NUMBER = 6;
+const MAX_SHORT_NUMBER_LENGTH = 6;
 
-/** By calling code. It only words the refusal: no emergency number of any country is a valid full number. */
-const EMERGENCY: Record<string, string[]> = {
-  1: ["911"],
-  33: ["15", "17", "18"],
-  44: ["999"],
-  49: ["110"],
-  61: ["000", "106"],
-  81: ["110", "119"],
-  86: ["110", "119", "120"],
-  91: ["100", "101", "102", "108"],
-};
-const EMERGENCY_ANYWHERE = "112";
+/** They only word the refusal: no emergency number of any country is a valid full number. */
+const EMERGENCY_NUMBERS = new Set(
+  (
+    "15 17 18 000 061 091 100 101 102 103 106 107 108 110 111 112 113 115 117 118 119 120 122 123 131 132 133 144 " +
+    "190 191 192 193 911 995 997 998 999 1669 10111 10177"
+  ).split(" "),
+);
+/** A network may connect whatever begins with one of these. */
+const EMERGENCY_PREFIX = /^(112|911)/;
+const CALL_IT_YOURSELF = "In an emergency the person must call it themselves, now.";
 const INTERNATIONAL_FREEPHONE = "800";
 
-export interface Party {
-  /** E.164. */
-  number: string;
-  /** The number in groups, with its country. */
-  label: string;
-  /** It is no premium number, but of a kind that often costs more than an ordinary call. */
-  isCostly: boolean;
-}
+/** Common ways to write a number that cannot be dialled so. They are offered, and never applied. */
+const SLIPS: { pattern: RegExp; mended: string; cause: string }[] = [
+  { pattern: /^\+52(?:1|04[45]|01)(\d{10})$/, mended: "+52$1", cause: "Mexico no longer has a prefix after +52" },
+  { pattern: /^\+55(\d\d)([6-9]\d{7})$/, mended: "+55$19$2", cause: "Brazil's mobile numbers have gained a 9" },
+  { pattern: /^\+(?:00|(\d{1,3})\1)(\d+)$/, mended: "+$1$2", cause: "Its international prefix seems to be doubled" },
+];
 
 function refusal(reason: string, argument: string, typed: string, problem: string): EarlyReply {
   return new EarlyReply(
@@ -51,7 +49,7 @@ function unwrap(typed: string): string {
     .replace(/^\((\+\d+)\)/, "$1");
 }
 
-async function parse(text: string, { settings, settingsPath }: CallContext): Promise<PhoneNumber | undefined> {
+async function parse(text: string, { settings, settingsPath }: CallMyCallContext): Promise<PhoneNumber | undefined> {
   // Only the `max` metadata knows every country's premium ranges.
   const { isSupportedCountry, parsePhoneNumberFromString } = await import("libphonenumber-js/max");
   const home = settings.defaultCountry && countryCode(settings.defaultCountry);
@@ -68,15 +66,26 @@ async function parse(text: string, { settings, settingsPath }: CallContext): Pro
 }
 
 function isEmergency(digits: string, parsed: PhoneNumber | undefined): boolean {
-  if ([EMERGENCY_ANYWHERE, ...Object.values(EMERGENCY).flat()].includes(digits)) return true;
+  if (EMERGENCY_NUMBERS.has(digits)) return true;
   // Valid numbers may begin with the same digits, as those of Norrköping and Delhi do.
   if (!parsed || parsed.isValid()) return false;
-  const { countryCallingCode, nationalNumber } = parsed;
-  return [EMERGENCY_ANYWHERE, ...(EMERGENCY[countryCallingCode] ?? [])].some((code) => nationalNumber.startsWith(code));
+  return EMERGENCY_NUMBERS.has(parsed.nationalNumber) || EMERGENCY_PREFIX.test(parsed.nationalNumber);
+}
+
+async function hintFor(number: string, context: CallMyCallContext): Promise<string> {
+  for (const { pattern, mended, cause } of SLIPS) {
+    const likely = pattern.test(number) ? await parse(number.replace(pattern, mended), context) : undefined;
+    if (likely?.isValid()) return `${cause}: ask whether ${likely.formatInternational()} is meant.`;
+  }
+  return "Ask the person to check its digits and its country code.";
 }
 
 /** A valid full number from what was typed or pasted. Anything doubtful is asked about, never repaired. */
-export async function readNumber(argument: string, typed: string, context: CallContext): Promise<PhoneNumber> {
+export async function readPhoneNumber(
+  argument: string,
+  typed: string,
+  context: CallMyCallContext,
+): Promise<PhoneNumber> {
   const ask = (reason: string, problem: string): EarlyReply =>
     gap(argument, reason, `${argument} ${quote(typed, 40)} ${problem}`);
   const text = unwrap(typed);
@@ -90,18 +99,18 @@ export async function readNumber(argument: string, typed: string, context: CallC
   }
   const digits = text.replaceAll(/[^\p{Nd}+]/gu, "");
   if (isEmergency(digits, parsed)) {
-    const problem = "is, or begins with, an emergency number. In an emergency the person must call it themselves, now.";
-    throw refusal("emergency_number", argument, typed, problem);
+    throw refusal("emergency_number", argument, typed, `is, or begins with, an emergency number. ${CALL_IT_YOURSELF}`);
   }
   if (parsed?.isValid()) return parsed;
-  if ((parsed?.nationalNumber ?? digits).length <= LONGEST_SHORT_NUMBER) {
-    throw refusal("short_number", argument, typed, "is a short or incomplete number. Ask for a full one.");
+  if ((parsed?.nationalNumber ?? digits).length <= MAX_SHORT_NUMBER_LENGTH) {
+    const problem = `is a short or incomplete number. ${CALL_IT_YOURSELF} Otherwise ask for a full one.`;
+    throw refusal("short_number", argument, typed, problem);
   }
   if (!parsed && !/^(\+|00)/.test(text)) {
     const setting = `${context.settingsPath}.defaultCountry`;
     throw ask("country_needed", `has no country code. Ask which country it is in (or the person can set ${setting}).`);
   }
-  throw ask("invalid_number", "is not a valid number. Ask the person to check its digits and its country code.");
+  throw ask("invalid_number", `is not a valid number. ${await hintFor(parsed?.number ?? digits, context)}`);
 }
 
 function isCostly(parsed: PhoneNumber): boolean {
@@ -111,8 +120,8 @@ function isCostly(parsed: PhoneNumber): boolean {
 }
 
 /** Reads a number that will be dialled, and refuses one that must not be. */
-export async function screenNumber(argument: string, typed: string, context: CallContext): Promise<Party> {
-  const parsed = await readNumber(argument, typed, context);
+export async function screenNumber(argument: string, typed: string, context: CallMyCallContext): Promise<Party> {
+  const parsed = await readPhoneNumber(argument, typed, context);
   if (parsed.getType() === "PREMIUM_RATE") {
     throw refusal("premium_number", argument, typed, "is a premium-rate number. Ask for an ordinary one.");
   }
@@ -126,11 +135,6 @@ export async function screenNumber(argument: string, typed: string, context: Cal
     throw refusal("country_not_allowed", argument, typed, `is in ${countryName(parsed)}, and ${rule}.`);
   }
   const label = `${parsed.formatInternational()} (${countryName(parsed)})`;
-  return { number: parsed.number, label, isCostly: isCostly(parsed) };
-}
-
-/** Why a person must approve dialling these, if one must. */
-export function costWarning(parties: (Party | undefined)[]): string | undefined {
-  const costly = parties.find((party) => party?.isCostly);
-  return costly && `${costly.number} may cost more than an ordinary call.`;
+  const { number, country } = parsed;
+  return { number, label, isCostly: isCostly(parsed), timeZones: timeZonesOf(number, country) };
 }

@@ -1,21 +1,12 @@
-import { blocked, EarlyReply, fold, invalidInput, isBlank, isRecord, required, together } from "../../core/index.ts";
-import type { CallContext } from "../settings.ts";
-import type { CallArguments } from "../tools/parameters.ts";
+import { blocked, EarlyReply, invalidInput, isBlank, isRecord, required, together } from "../../core/index.ts";
+import type { CallArguments, CallRequest, Party } from "../model.ts";
+import type { CallMyCallContext } from "../settings.ts";
+import { readCallerId } from "./caller-ids.ts";
 import { readLanguage } from "./language.ts";
-import { type Party, readNumber, screenNumber } from "./numbers.ts";
+import { screenNumber } from "./numbers.ts";
 import { normaliseVoice } from "./voice.ts";
 
-const LONGEST_METADATA = 2000;
-/** As `from_number`, it overrides the caller ID of a saved plan. */
-export const DEFAULT_CALLER_ID = "default";
-
-/** A call's arguments, complete and in their normal form. Reading one again changes nothing. */
-export interface CallRequest extends CallArguments {
-  phone_number: string;
-  language: string;
-  call_brief: string;
-  record: boolean;
-}
+const MAX_METADATA_LENGTH = 2000;
 
 export interface ScreenedCall {
   request: CallRequest;
@@ -34,15 +25,13 @@ export function withoutBlanks<Fields extends object>(fields: Fields): Fields {
   return Object.fromEntries(entries) as Fields;
 }
 
-async function readJoiner({ userOnCall, userPhone }: CallArguments, context: CallContext): Promise<Party | undefined> {
+async function readJoiner(
+  { userOnCall, userPhone }: CallArguments,
+  context: CallMyCallContext,
+): Promise<Party | undefined> {
   if (!(userOnCall ?? userPhone)) return undefined;
   const typed = await required("userPhone", userPhone, "the number at which the person joins the call");
   return screenNumber("userPhone", typed, context);
-}
-
-async function readCallerId(typed: string | undefined, context: CallContext): Promise<string | undefined> {
-  if (typed === undefined || fold(typed) === DEFAULT_CALLER_ID) return undefined;
-  return (await readNumber("from_number", typed, context)).number;
 }
 
 function assertDistinct(request: CallRequest): void {
@@ -54,16 +43,18 @@ function assertDistinct(request: CallRequest): void {
 }
 
 /** Every check on a call that needs no word from the service. */
-export async function screenCall(args: CallArguments, context: CallContext): Promise<ScreenedCall> {
-  if (JSON.stringify(args.metadata ?? {}).length > LONGEST_METADATA) {
-    throw invalidInput(`metadata: the limit is ${LONGEST_METADATA} characters of JSON.`);
+export async function screenCall(args: CallArguments, context: CallMyCallContext): Promise<ScreenedCall> {
+  if (JSON.stringify(args.metadata ?? {}).length > MAX_METADATA_LENGTH) {
+    throw invalidInput(`metadata: the limit is ${MAX_METADATA_LENGTH} characters of JSON.`);
   }
   const voice = normaliseVoice(args);
   const [destination, language, call_brief, from_number, transfer, joiner] = await together([
     required("phone_number", args.phone_number, "the number to call").then((typed) =>
       screenNumber("phone_number", typed, context),
     ),
-    required("language", args.language, "the language to speak on the call").then(readLanguage),
+    required("language", args.language, "the language to speak on the call").then((typed) =>
+      readLanguage(typed, context),
+    ),
     required("call_brief", args.call_brief, "the background, and what the call should achieve"),
     readCallerId(args.from_number, context),
     args.transfer_number === undefined ? undefined : screenNumber("transfer_number", args.transfer_number, context),

@@ -1,5 +1,5 @@
 import { fold, invalidInput, joinParts } from "../../core/index.ts";
-import type { CallArguments } from "../tools/parameters.ts";
+import type { CallArguments } from "../model.ts";
 
 const PROVIDER_FIELDS = {
   openai: ["openaiVoice"],

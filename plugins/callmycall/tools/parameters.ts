@@ -1,56 +1,83 @@
-import { type Static, type TObject, type TOptional, type TProperties, type TString, Type } from "@sinclair/typebox";
-import { choice } from "../../core/index.ts";
-
-const flag = Type.Optional(Type.Boolean());
-const amount = Type.Optional(Type.Number());
-const seconds = Type.Optional(Type.Integer({ minimum: 1, description: "Seconds" }));
+import { type TBoolean, type TObject, type TOptional, type TProperties, type TString, Type } from "@sinclair/typebox";
+import { choice, unlisted } from "../../core/index.ts";
 
 export function text(maxLength: number, description?: string): TOptional<TString> {
   return Type.Optional(Type.String({ maxLength, ...(description && { description }) }));
 }
 
-function group<Fields extends TProperties>(fields: Fields): TOptional<TObject<Fields>> {
-  return Type.Optional(Type.Object(fields, { additionalProperties: false }));
+export function flag(description?: string): TOptional<TBoolean> {
+  return Type.Optional(Type.Boolean(description ? { description } : {}));
+}
+
+function group<Fields extends TProperties>(description: string, fields: Fields): TOptional<TObject<Fields>> {
+  return Type.Optional(Type.Object(fields, { description, additionalProperties: false }));
 }
 
 const word = text(100);
+const amount = Type.Optional(Type.Number());
 
-/** Named as in CallMyCall's own API. Even the three that a call needs are optional, so that gaps are asked together. */
-export const callParameters = {
-  phone_number: word,
-  language: text(100, "Name or code"),
+/** Optional, though a call needs all three, so that every gap is asked about at once. */
+export const essentials = {
+  phone_number: text(100, "With its country code"),
+  language: text(100, "To speak: a name or code"),
   call_brief: text(4000, "Background and goals"),
-  from_number: text(100, "Caller ID"),
-  record: flag,
-  max_duration: seconds,
-  max_queue_time: seconds,
-  transfer_number: word,
-  userOnCall: flag,
-  userPhone: text(100, "Rung to join the call"),
-  additionalPrompt: text(2000),
-  genderVoice: Type.Optional(choice(["female", "male", "neutral"])),
-  tts_provider: Type.Optional(choice(["auto", "openai", "elevenlabs", "azure"])),
-  openaiVoice: word,
-  elevenLabsVoice: word,
-  elevenLabsModel: word,
-  azureVoice: word,
-  style: word,
-  role: word,
-  azureBackgroundAudio: group({ src: text(500), volume: amount, fadeInMs: amount, fadeOutMs: amount }),
-  persona: group({ name: word, phone: word, personal_security_number: word, address: text(300), role: word }),
-  share_policy: group({ name_voice: flag, phone_voice: flag, phone_dtmf: flag, pnr_voice: flag, pnr_dtmf: flag }),
-  enable_calendar: flag,
-  calendar_permissions: group({ read: flag, write: flag }),
-  metadata: Type.Optional(Type.Object({ client_request_id: word }, { additionalProperties: true })),
 };
 
-export type CallArguments = Static<TObject<typeof callParameters>>;
+/** Named as in CallMyCall's own API. */
+export const options = {
+  from_number: text(100, "A verified caller ID, or default"),
+  record: flag("Default false"),
+  max_duration: Type.Optional(Type.Integer({ minimum: 1, description: "Seconds connected" })),
+  max_queue_time: Type.Optional(Type.Integer({ minimum: 1, description: "Seconds on hold" })),
+  transfer_number: text(100, "Takes over once a human answers"),
+  userOnCall: flag("The person joins the call"),
+  userPhone: text(100, "Where they are rung to join"),
+  additionalPrompt: text(2000, "Added to the brief"),
+  genderVoice: Type.Optional(choice(["female", "male", "neutral"])),
+  tts_provider: Type.Optional(choice(["auto", "openai", "elevenlabs", "azure"], { description: "Voice provider" })),
+  openaiVoice: text(100, "Name"),
+  elevenLabsVoice: text(100, "Id"),
+  elevenLabsModel: text(100, "Id"),
+  azureVoice: text(100, "Name"),
+  style: text(100, "Of an Azure voice"),
+  role: text(100, "Of an Azure voice"),
+  azureBackgroundAudio: group("src is an https address", {
+    src: text(500),
+    volume: amount,
+    fadeInMs: amount,
+    fadeOutMs: amount,
+  }),
+  persona: group("Whom the agent speaks as", {
+    name: word,
+    phone: word,
+    personal_security_number: word,
+    address: text(300),
+    role: word,
+  }),
+  share_policy: group("What of persona it may say (voice) or key in (dtmf). pnr: ID number", {
+    name_voice: flag(),
+    phone_voice: flag(),
+    phone_dtmf: flag(),
+    pnr_voice: flag(),
+    pnr_dtmf: flag(),
+  }),
+  enable_calendar: flag("Let it use the account's calendar"),
+  calendar_permissions: group("With enable_calendar", { read: flag(), write: flag() }),
+  metadata: Type.Optional(
+    Type.Object({ client_request_id: word }, { description: "Any tags for the call", additionalProperties: true }),
+  ),
+};
+
+/** For the tools whose description points at `callmycall_start_call`, so that the model reads the options once. */
+export const unlistedOptions = Object.fromEntries(
+  Object.entries(options).map(([name, schema]) => [name, unlisted(schema)]),
+) as typeof options;
+
+export const callAliases = { to: "phone_number", brief: "call_brief", voice_gender: "genderVoice" };
 
 /** Names from CallMyCall's API that a model may reach for. */
 export const retiredParameters = {
   task: "Use call_brief.",
-  voice_gender: "Use genderVoice.",
-  user_phone: "Use userPhone.",
   monitored: "Use userPhone.",
   webhook: "The person can set webhook in the CallMyCall settings.",
   webhook_events: "The person can set webhookEvents in the CallMyCall settings.",

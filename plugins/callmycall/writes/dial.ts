@@ -1,7 +1,8 @@
 import {
   blocked,
+  describeTime,
   EarlyReply,
-  formatTime,
+  ErrandError,
   ifStateWorks,
   isRefusal,
   joinParts,
@@ -9,27 +10,27 @@ import {
   type Plan,
   type Reply,
   running,
+  together,
   type WriteContext,
 } from "../../core/index.ts";
-import { type StartedCall, startCall } from "../client.ts";
-import { planName } from "../format.ts";
-import { costWarning } from "../resolve/numbers.ts";
-import { type CallRequest, screenCall, withoutBlanks } from "../resolve/request.ts";
-import type { CallContext, Settings } from "../settings.ts";
+import { type StartedCall, startCall } from "../client/requests.ts";
+import { planName, WILL_REPORT } from "../format.ts";
+import { type CallArguments, type CallRequest, isLive, isOpen, type SavedPlan } from "../model.ts";
+import { openCalls } from "../reads/status.ts";
+import { assertVerified } from "../resolve/caller-ids.ts";
+import { findPlan } from "../resolve/plans.ts";
+import { screenCall, withoutBlanks } from "../resolve/request.ts";
+import type { CallMyCallContext, Settings } from "../settings.ts";
 import {
   confirmReservation,
-  forget,
+  forgetCall,
   forgetOldCalls,
-  isLive,
-  isOpen,
-  openCalls,
+  isRedialStopped,
   recentCalls,
   reserve,
 } from "../store/calls.ts";
-import { findPlan, removePlan, type SavedPlan, storePlan } from "../store/plans.ts";
-import type { CallArguments } from "../tools/parameters.ts";
-import { assertVerified } from "./caller-ids.ts";
-import { reviewLines } from "./review.ts";
+import { removePlan, storePlan } from "../store/plans.ts";
+import { reviewCall, ringingWarning } from "./review.ts";
 
 /** A plan that is placed earlier than this before its time may be a misunderstanding. */
 const EARLY_MS = 15 * MINUTE;
@@ -46,39 +47,45 @@ export interface Dialling {
   alongside: number[];
 }
 
-/** The journal warns of a lost start for a day. For the next call to that number, the warning never lapses. */
-function followsOldDoubt(context: CallContext, number: string): boolean {
-  const last = recentCalls(context).find(({ phoneNumber }) => phoneNumber === number);
-  return last?.status === "unknown" && !isOpen(last, context);
+/** The further attempts of a redial. */
+interface Repetition {
+  line: string;
+  /** The latest that each may come, counted from the first. */
+  delaysMs: number[];
 }
 
-/** `repetition` is the prompt's line about further attempts. */
+/** The journal warns of a lost start for a day. For the next call to that number, the warning never lapses. */
+function followsOldDoubt(context: CallMyCallContext, number: string): boolean {
+  const last = recentCalls(context).find(({ phoneNumber }) => phoneNumber === number);
+  return last?.status === "unknown" && !isOpen(last, context.clock.now());
+}
+
 export async function planCall(
   args: DialArguments,
-  context: CallContext,
-  repetition?: string,
+  context: CallMyCallContext,
+  repetition?: Repetition,
 ): Promise<Plan<Dialling>> {
   const { plan: planned, ...given } = withoutBlanks(args);
   const plan = planned === undefined ? undefined : findPlan(context, planned);
-  const call = await screenCall({ ...plan?.request, ...given }, context);
+  const asked = { ...plan?.request, ...given };
+  const [call] = await together([screenCall(asked, context), assertVerified(asked.from_number, context)]);
   const { request } = call;
-  const [{ calls }] = await Promise.all([
-    openCalls(context, request.phone_number),
-    request.from_number && assertVerified(context, request.from_number),
-  ]);
-  const alongside = calls.filter((other) => isLive(other, context)).map(({ serial }) => serial);
+  const { calls } = await openCalls(context, request.phone_number);
+  const now = context.clock.now();
+  const alongside = calls.filter((other) => isLive(other, now)).map(({ serial }) => serial);
 
-  const timing = plan && `Calls now. ${planName(plan)} was planned for ${formatTime(plan.dueAt, context.timeZone)}.`;
+  const timing = plan && `Calls now. ${planName(plan)} was planned for ${describeTime(plan.dueAt, context.timeZone)}.`;
+  const laterAt = repetition?.delaysMs.map((delay) => now + delay);
   const doubts = [
     alongside.length > 0 && "A call to this number has not ended.",
     followsOldDoubt(context, request.phone_number) && "The last call to this number may have gone through.",
-    plan && plan.dueAt - context.clock.now() > EARLY_MS && "This plan is not due yet.",
-    costWarning([call.destination, call.transfer, call.joiner]),
+    plan && plan.dueAt - now > EARLY_MS && "This plan is not due yet.",
+    ringingWarning([call.destination, call.transfer, call.joiner], now, laterAt),
   ];
   return {
     prompt: {
       title: repetition ? "Call until someone answers" : "Place a phone call",
-      lines: reviewLines(call, [repetition, timing]),
+      ...reviewCall(call, [repetition?.line, timing], context),
     },
     target: request.phone_number,
     request: request.call_brief,
@@ -88,9 +95,10 @@ export async function planCall(
 }
 
 /** Rules out, and claims, what may have changed while the prompt was open. */
-function claim({ request, plan, alongside }: Dialling, context: CallContext): void {
+function claim({ request, plan, alongside }: Dialling, context: CallMyCallContext): void {
+  const now = context.clock.now();
   const rival = recentCalls(context).find(
-    (call) => call.phoneNumber === request.phone_number && isLive(call, context) && !alongside.includes(call.serial),
+    (call) => call.phoneNumber === request.phone_number && isLive(call, now) && !alongside.includes(call.serial),
   );
   if (rival) {
     const text = `Nothing was dialled: call ${rival.id} to that number began meanwhile. See callmycall_get_result.`;
@@ -108,35 +116,39 @@ export async function dial(
   dialling: Dialling,
   context: WriteContext<Settings>,
   isRedial = false,
-): Promise<StartedCall> {
+): Promise<StartedCall & { isFollowed: boolean }> {
   const { request, plan } = dialling;
   const serial = context.store.transaction(() => {
+    if (isRedial && isRedialStopped(context, context.journalId, request.phone_number)) {
+      throw new ErrandError("redial_stopped", "The redial was called off, or that number was called separately.");
+    }
     claim(dialling, context);
     return reserve(context, request, context.journalId, isRedial);
   });
   try {
     const started = await startCall(context, request, `errands-${context.journalId}-${serial}`);
     ifStateWorks(() => confirmReservation(context, serial, started.id));
-    return started;
+    return { ...started, isFollowed: context.following.start(started.id) };
   } catch (error) {
     if (isRefusal(error)) {
       ifStateWorks(() => {
-        forget(context, serial);
+        forgetCall(context, serial);
         if (plan) storePlan(context, plan);
       });
     }
     throw error;
   } finally {
-    ifStateWorks(() => forgetOldCalls(context));
+    context.store.ifFree(() => forgetOldCalls(context));
   }
 }
 
 export async function performCall(dialling: Dialling, context: WriteContext<Settings>): Promise<Reply> {
-  const { id, joinerCallId } = await dial(dialling, context);
+  const { id, joinerCallId, isFollowed } = await dial(dialling, context);
   const text = [
     `CallMyCall accepted call ${id} to ${dialling.request.phone_number}.`,
     joinerCallId && `The person joins on call ${joinerCallId}.`,
     "callmycall_get_result tells how it goes, and can wait for its end.",
+    isFollowed && WILL_REPORT,
   ];
   return running(joinParts(text, " "), { call_id: id });
 }

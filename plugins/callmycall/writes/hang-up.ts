@@ -9,20 +9,21 @@ import {
   type Reply,
   type WriteContext,
 } from "../../core/index.ts";
-import { endCall } from "../client.ts";
+import { endCall } from "../client/requests.ts";
 import { describeStatus, HOW_TO_CHECK_START } from "../format.ts";
-import { askWhichCall, findCall } from "../resolve/references.ts";
-import type { CallContext, Settings } from "../settings.ts";
-import { checkCall, hasEnded, openCalls, type RecentCall, recentCalls, refresh, stopRedial } from "../store/calls.ts";
+import { type CallState, hasEnded, type RecentCall } from "../model.ts";
+import { awaitPlacement, checkCall, openCalls, refresh } from "../reads/status.ts";
+import { askWhichCall, findCall } from "../resolve/calls.ts";
+import type { CallMyCallContext, Settings } from "../settings.ts";
+import { latestAttempt, stopRedial } from "../store/calls.ts";
 
 const TITLE = "End a phone call";
-const ID_POLL_MS = 250;
 
 /** One call by its id, or a redial by its journal entry, since its attempt may change while the prompt is open. */
 export type HangUp = { id: string } | { redial: number };
 
-function alreadyEnded(id: string, call: { status: string; duration?: number | null }): Reply {
-  return completed(`Call ${id} is over (${describeStatus(call)}).`, { call_id: id });
+function alreadyEnded(id: string, call: CallState): Reply {
+  return completed(`Call ${id} is over (${describeStatus(call)}).`, { call_id: id, was_over: true });
 }
 
 function withoutId({ phoneNumber }: RecentCall): Reply {
@@ -30,11 +31,7 @@ function withoutId({ phoneNumber }: RecentCall): Reply {
   return failed("no_call_id", `${text} ${HOW_TO_CHECK_START}`);
 }
 
-function latestAttempt(context: CallContext, journalId: number): RecentCall | undefined {
-  return recentCalls(context).find((call) => call.journalId === journalId);
-}
-
-function planKnown(call: RecentCall, context: CallContext): Plan<HangUp> | Reply {
+function planKnown(call: RecentCall, context: CallMyCallContext): Plan<HangUp> | Reply {
   const { id, journalId } = call;
   const lines: PromptLine[] = [`Call to ${call.phoneNumber} (${call.status})`, { label: "Brief", text: call.task }];
   if (latestAttempt(context, journalId)?.isRedialling) {
@@ -45,7 +42,7 @@ function planKnown(call: RecentCall, context: CallContext): Plan<HangUp> | Reply
   return hasEnded(call) ? alreadyEnded(id, call) : { prompt: { title: TITLE, lines }, target: id, action: { id } };
 }
 
-async function planOnlyLive(context: CallContext): Promise<Plan<HangUp> | Reply> {
+async function planOnlyLive(context: CallMyCallContext): Promise<Plan<HangUp> | Reply> {
   const { calls } = await openCalls(context);
   const endable = calls.filter(({ id, isRedialling }) => id !== null || isRedialling);
   if (endable.length > 1) throw askWhichCall(context, endable);
@@ -53,7 +50,7 @@ async function planOnlyLive(context: CallContext): Promise<Plan<HangUp> | Reply>
   return call ? planKnown(call, context) : completed("No call that Errands placed is live, so none was ended.");
 }
 
-export async function planHangUp(args: { call?: string }, context: CallContext): Promise<Plan<HangUp> | Reply> {
+export async function planHangUp(args: { call?: string }, context: CallMyCallContext): Promise<Plan<HangUp> | Reply> {
   if (args.call === undefined) return planOnlyLive(context);
   const { id, known } = findCall(context, args.call, "write");
   if (id === null) return planKnown(known, context);
@@ -66,7 +63,7 @@ export async function planHangUp(args: { call?: string }, context: CallContext):
   return { prompt: { title: TITLE, lines }, target: id, action: { id } };
 }
 
-export async function confirmEnded(action: HangUp, context: CallContext): Promise<Reply | undefined> {
+export async function confirmEnded(action: HangUp, context: CallMyCallContext): Promise<Reply | undefined> {
   const id = "id" in action ? action.id : latestAttempt(context, action.redial)?.id;
   if (!id) return undefined;
   const report = await checkCall(context, id);
@@ -76,6 +73,7 @@ export async function confirmEnded(action: HangUp, context: CallContext): Promis
 async function hangUp(id: string, context: WriteContext<Settings>): Promise<Reply> {
   try {
     await endCall(context, id);
+    context.following.finish(id);
     return completed(`Call ${id} was ended.`, { call_id: id });
   } catch (error) {
     // How the service answers for a call that has just ended by itself is undocumented.
@@ -90,12 +88,8 @@ async function hangUp(id: string, context: WriteContext<Settings>): Promise<Repl
 async function endRedial(journalId: number, context: WriteContext<Settings>): Promise<Reply> {
   stopRedial(context, journalId);
   const stopped = (reply: Reply): Reply => ({ ...reply, text: joinParts(["The redial is stopped.", reply.text], " ") });
-  let last = latestAttempt(context, journalId);
-  // An attempt that is being placed can be ended only once the service has named it.
-  while (last?.status === "starting") {
-    await context.clock.sleep(ID_POLL_MS, context.signal);
-    last = latestAttempt(context, journalId);
-  }
+  const latest = latestAttempt(context, journalId);
+  const last = latest && (await awaitPlacement(context, latest));
   if (!last || hasEnded(last)) return stopped(completed("None of its attempts is live."));
   if (last.id === null) return stopped(withoutId(last));
   try {

@@ -1,7 +1,10 @@
-import { formatDuration, joinParts, type PromptLine, SECOND } from "../../core/index.ts";
+import { formatDuration, joinParts, plural, type Prompt, type PromptLine, SECOND } from "../../core/index.ts";
+import type { CallRequest, Party } from "../model.ts";
 import { languageName } from "../resolve/language.ts";
-import type { CallRequest, ScreenedCall } from "../resolve/request.ts";
+import { isNight, localTime } from "../resolve/local-time.ts";
+import type { ScreenedCall } from "../resolve/request.ts";
 import { describeVoice } from "../resolve/voice.ts";
+import type { CallMyCallContext } from "../settings.ts";
 
 const SHARING = {
   name_voice: "say name",
@@ -11,55 +14,109 @@ const SHARING = {
   pnr_dtmf: "key in ID number",
 } as const;
 
-function labelled(label: string, parts: (string | false | undefined)[]): string | undefined {
+/** The prompt only names these, since the journal keeps it. The approver is sent them beforehand. */
+const PRIVATE_DETAILS = { personal_security_number: "ID number", phone: "phone", address: "address" } as const;
+
+type OptionalLine = PromptLine | undefined;
+
+function listed(label: string, parts: (string | false | undefined)[]): string | undefined {
   const text = joinParts(parts, ", ");
   return text ? `${label}: ${text}` : undefined;
 }
 
-/** Details are named but not spelled out, since the journal keeps the prompt. */
-function accessLines({ persona = {}, share_policy = {}, ...request }: CallRequest): (string | undefined)[] {
-  const { personal_security_number, phone, address, name, role } = persona;
+function quoted(label: string, text: string | undefined): OptionalLine {
+  return text === undefined ? undefined : { label, text };
+}
+
+function keysOf<Key extends string>(record: Record<Key, unknown>): Key[] {
+  return Object.keys(record) as Key[];
+}
+
+export function partyLine(role: string, party: Party, now: number): string {
+  const time = localTime(party, now);
+  return `${role}: ${party.label}${time ? `, where it is ${time}` : ""}`;
+}
+
+/** Why a person must approve ringing these phones, if one must. `laterAt`: when a redial may ring them again. */
+export function ringingWarning(all: (Party | undefined)[], now: number, laterAt: number[] = []): string | undefined {
+  const parties = all.filter((party) => party !== undefined);
+  const costly = parties.find(({ isCostly }) => isCostly);
+  const asleep = parties.find((party) => isNight(party, now));
+  const asleepLater = !asleep && parties.find((party) => laterAt.some((instant) => isNight(party, instant)));
+  const warnings = [
+    costly && `${costly.number} may cost more than an ordinary call.`,
+    asleep && `It ${asleep.timeZones.length > 1 ? "may be" : "is"} night where ${asleep.number} rings.`,
+    asleepLater && `A later attempt may ring ${asleepLater.number} at night.`,
+  ];
+  return joinParts(warnings, " ") || undefined;
+}
+
+function accessLines({ persona = {}, share_policy = {}, ...request }: CallRequest): OptionalLine[] {
+  const ways = (isAllowed: boolean): string[] =>
+    keysOf(SHARING).flatMap((way) => (share_policy[way] === isAllowed ? SHARING[way] : []));
   const { read, write } = request.calendar_permissions ?? {};
-  const shared = (Object.keys(SHARING) as (keyof typeof SHARING)[]).filter((way) => share_policy[way]);
+  const either = (flag: boolean | undefined, yes: string, no: string): string | false =>
+    flag !== undefined && (flag ? yes : no);
   return [
-    labelled("Agent knows", [
-      personal_security_number && "ID number",
-      phone && "phone",
-      address && "address",
-      name && `name “${name}”`,
-      role && `role “${role}”`,
+    listed("Agent may", ways(true)),
+    listed("Agent may not", ways(false)),
+    listed("Calendar", [
+      either(request.enable_calendar, "on", "off"),
+      either(read, "read", "no reading"),
+      either(write, "write", "no writing"),
     ]),
-    labelled(
-      "Agent may",
-      shared.map((way) => SHARING[way]),
-    ),
-    labelled("Calendar", [request.enable_calendar && "on", read && "read", write && "write"]),
+    quoted("Agent's name", persona.name),
+    quoted("Agent's role", persona.role),
   ];
 }
 
-function extrasLine({ max_duration, max_queue_time, azureBackgroundAudio, metadata }: CallRequest): string | undefined {
-  return labelled("Also", [
-    max_duration !== undefined && `at most ${formatDuration(max_duration * SECOND)}`,
-    max_queue_time !== undefined && `queues up to ${formatDuration(max_queue_time * SECOND)}`,
-    azureBackgroundAudio && `plays ${azureBackgroundAudio.src}`,
-    metadata && `metadata ${JSON.stringify(metadata)}`,
-  ]);
+function extraLines(request: CallRequest, { settings }: CallMyCallContext): OptionalLine[] {
+  const { max_duration, max_queue_time, azureBackgroundAudio: audio = {}, metadata } = request;
+  return [
+    listed("Also", [
+      max_duration !== undefined && `at most ${formatDuration(max_duration * SECOND)}`,
+      max_queue_time !== undefined && `queues up to ${formatDuration(max_queue_time * SECOND)}`,
+      // The rest of the address may be a secret.
+      settings.webhook && `reported to ${URL.parse(settings.webhook)?.host ?? "your webhook"}`,
+    ]),
+    listed("Background sound", [
+      audio.src,
+      audio.volume !== undefined && `volume ${audio.volume}`,
+      audio.fadeInMs !== undefined && `fades in over ${audio.fadeInMs} ms`,
+      audio.fadeOutMs !== undefined && `fades out over ${audio.fadeOutMs} ms`,
+    ]),
+    quoted("Metadata", metadata && JSON.stringify(metadata)),
+  ];
 }
 
-/** What the person approves. Who is rung, and how often, comes first, so that no cut can hide it. */
-export function reviewLines(call: ScreenedCall, timing: (string | undefined)[]): PromptLine[] {
-  const { request, destination, transfer, joiner } = call;
-  const lines = [
-    `To: ${destination.label}`,
-    transfer && `Transfers to: ${transfer.label}`,
-    joiner && `Also rings, to join: ${joiner.label}`,
-    ...timing,
-    `Caller ID: ${request.from_number ?? "CallMyCall's own"} · ${request.record ? "Recorded" : "Not recorded"}`,
-    `Language: ${languageName(request.language)} · Voice: ${describeVoice(request)}`,
-    { label: "Brief", text: request.call_brief },
-    ...accessLines(request),
-    request.additionalPrompt === undefined ? undefined : { label: "Added to it", text: request.additionalPrompt },
-    extrasLine(request),
-  ];
-  return lines.filter((line) => line !== undefined);
+/** All that a call sends. Who is rung, and how often, comes first, so that no cut can hide it. */
+export function reviewCall(
+  { request, destination, transfer, joiner }: ScreenedCall,
+  timing: (string | undefined)[],
+  context: CallMyCallContext,
+): Pick<Prompt, "lines" | "inFull"> {
+  const now = context.clock.now();
+  const linesWith = (details: OptionalLine[]): PromptLine[] =>
+    [
+      partyLine("To", destination, now),
+      transfer && partyLine("Transfers to", transfer, now),
+      joiner && partyLine("Also rings, to join", joiner, now),
+      ...timing,
+      `Caller ID: ${request.from_number ?? "CallMyCall's own"} · ${request.record ? "Recorded" : "Not recorded"}`,
+      `Language: ${languageName(request.language)} · Voice: ${describeVoice(request)}`,
+      quoted("Brief", request.call_brief),
+      quoted("Added to it", request.additionalPrompt),
+      ...details,
+      ...accessLines(request),
+      ...extraLines(request, context),
+    ].filter((line) => line !== undefined);
+
+  const given = keysOf(PRIVATE_DETAILS).filter((field) => request.persona?.[field] !== undefined);
+  if (given.length === 0) return { lines: linesWith([]) };
+  const names = given.map((field) => PRIVATE_DETAILS[field]).join(", ");
+  return {
+    lines: linesWith([`Agent knows: ${names} (${plural(given.length, "more detail")}, not shown here)`]),
+    inFull: () =>
+      linesWith(given.map((field) => quoted(`Agent knows ${PRIVATE_DETAILS[field]}`, request.persona?.[field]))),
+  };
 }

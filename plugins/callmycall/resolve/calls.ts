@@ -1,43 +1,45 @@
 import { askWhich, DAY, type EarlyReply, fold, ifStateWorks, tidy } from "../../core/index.ts";
 import { describeCall } from "../format.ts";
-import type { CallContext } from "../settings.ts";
-import { CALLS_KEPT, type RecentCall, recentCalls } from "../store/calls.ts";
+import { MAX_LISTED_CALLS, type RecentCall } from "../model.ts";
+import type { CallMyCallContext } from "../settings.ts";
+import { recentCalls } from "../store/calls.ts";
 
 const NUMBERING_LIFETIME_MS = 30 * DAY;
 
 /** `known` is missing for a call that is not in the list: an older one, or one placed elsewhere. */
-export type Reference = { id: string; known: RecentCall | undefined } | { id: null; known: RecentCall };
+export type CallReference = { id: string; known: RecentCall | undefined } | { id: null; known: RecentCall };
 
-type Shown = Pick<RecentCall, "serial" | "id">;
+type ShownCall = Pick<RecentCall, "serial" | "id">;
 
-export function referTo(known: RecentCall): Reference {
+export function referTo(known: RecentCall): CallReference {
   return { id: known.id, known };
 }
 
 /** Fixes what "call 2" means in this conversation until the list is shown again. */
-export function rememberNumbering({ cache, session }: CallContext, calls: RecentCall[]): void {
+export function rememberNumbering({ cache, session }: CallMyCallContext, calls: RecentCall[]): void {
   const shown = calls.map(({ serial, id }) => ({ serial, id }));
   cache.set(`shown:${session}`, shown, NUMBERING_LIFETIME_MS);
 }
 
 /** The options are ids, so that asking does not change what a number means. */
-export function askWhichCall(context: CallContext, calls: RecentCall[], typed?: string): EarlyReply {
+export function askWhichCall(context: CallMyCallContext, calls: RecentCall[], typed?: string): EarlyReply {
   const options = calls.flatMap((call) => (call.id ? [{ value: call.id, label: describeCall(call, context) }] : []));
   const reason = typed === undefined ? "missing" : "not_found";
-  return askWhich({ argument: "call", noun: "listed call", typed, reason, options });
+  const advice = "Errands has no call with an id in its list. For any other, pass its id as call.";
+  return askWhich({ argument: "call", noun: "listed call", typed, reason, options, advice });
 }
 
-function byNumber(context: CallContext, number: number, use: "read" | "write"): Reference | undefined {
+function byNumber(context: CallMyCallContext, number: number, use: "read" | "write"): CallReference | undefined {
   const calls = recentCalls(context);
   // With no list shown, today's order is only a guess at what was meant.
-  const unshown = use === "read" || calls.length === 1 ? calls.slice(0, CALLS_KEPT) : [];
-  const shown = (context.cache.get<Shown[]>(`shown:${context.session}`) ?? unshown)[number - 1];
+  const unshown = use === "read" || calls.length === 1 ? calls.slice(0, MAX_LISTED_CALLS) : [];
+  const shown = (context.cache.get<ShownCall[]>(`shown:${context.session}`) ?? unshown)[number - 1];
   const known = calls.find(({ serial }) => serial === shown?.serial);
   if (known) return referTo(known);
   return shown?.id ? { id: shown.id, known } : undefined;
 }
 
-function byId(context: CallContext, typed: string): Reference | undefined {
+function byId(context: CallMyCallContext, typed: string): CallReference | undefined {
   const known = ifStateWorks(() => recentCalls(context))?.find(({ id }) => id !== null && fold(id) === fold(typed));
   if (known) return referTo(known);
   const [, digits] = /^CA(\w{4,64})$/i.exec(tidy(typed)) ?? [];
@@ -46,7 +48,7 @@ function byId(context: CallContext, typed: string): Reference | undefined {
 }
 
 /** The call that a list number or an id stands for. */
-export function findCall(context: CallContext, typed: string, use: "read" | "write"): Reference {
+export function findCall(context: CallMyCallContext, typed: string, use: "read" | "write"): CallReference {
   const [, number] = /^(?:call)? ?#?(\d{1,2})\.?$/.exec(fold(typed)) ?? [];
   const found = number === undefined ? byId(context, typed) : byNumber(context, Number(number), use);
   if (!found) throw askWhichCall(context, recentCalls(context), typed);

@@ -15,27 +15,18 @@ import {
   urlPath,
   valueAt,
   type WriteContext,
-} from "../core/index.ts";
-import type { CallRequest } from "./resolve/request.ts";
-import type { CallContext, Settings } from "./settings.ts";
+} from "../../core/index.ts";
+import type { CallReport, CallRequest } from "../model.ts";
+import type { CallMyCallContext, Settings } from "../settings.ts";
 
 const SOURCE = "CallMyCall";
 const ID = /^[\w-]{1,100}$/;
+const TRANSCRIPT_FIELD = /transcript|conversation|dialog|messages|turns|utterances|history/i;
+const ABOUT_TRANSCRIPT = /(url|id|status|count|enabled)$/i;
 
 const CallerIds = Type.Object({
   verified_caller_ids: Type.Array(Type.Object({ phone_number: Type.String(), status: Type.Optional(Type.Unknown()) })),
 });
-
-/** A call as the service has it, from either of its two shapes. */
-export interface CallReport {
-  id: string;
-  status: string;
-  to: string | undefined;
-  /** Seconds connected. */
-  duration: number | undefined;
-  recordingUrl: string | undefined;
-  transcript: unknown;
-}
 
 export interface StartedCall {
   id: string;
@@ -48,7 +39,7 @@ export interface CallerId {
   status: string;
 }
 
-function connect(context: CallContext): Http {
+function connect(context: CallMyCallContext): Http {
   const { baseUrl, timeoutMs } = context.settings;
   return new Http(context, {
     baseUrl: `${baseUrl.replace(/\/+$/, "")}/v1`,
@@ -80,17 +71,21 @@ function statusIn(body: unknown): string | undefined {
   return status && fold(oneLine(status, 30)).replaceAll(/[ _]/g, "-").replace("cancelled", "canceled");
 }
 
-async function exchange(context: CallContext, path: string, json?: object): Promise<Details> {
+function transcriptsIn(fields: Details): unknown[] {
+  const named = Object.entries(fields).filter(([name]) => TRANSCRIPT_FIELD.test(name) && !ABOUT_TRANSCRIPT.test(name));
+  const isLikeliest = ([name]: [string, unknown]): number => Number(/^transcripts?$/i.test(name));
+  return named.toSorted((a, b) => isLikeliest(b) - isLikeliest(a)).map(([, value]) => value);
+}
+
+async function exchange(context: CallMyCallContext, path: string, json?: object): Promise<Details> {
   const body = await connect(context).json({ path, json });
   if (!isRecord(body)) throw unreadableAnswer(SOURCE, "expected an object");
   if (body.success !== false) return body;
   // A refusal that names a call may have come after the dialling.
-  throw refusedBy(SOURCE, body, {
-    inDoubt: idIn(body, "sid", "userCallSid") !== undefined,
-  });
+  throw refusedBy(SOURCE, body, { inDoubt: idIn(body, "sid", "userCallSid") !== undefined });
 }
 
-function read(context: CallContext, path: string): Promise<Details> {
+function read(context: CallMyCallContext, path: string): Promise<Details> {
   return retryRead(context, () => exchange(context, path));
 }
 
@@ -124,7 +119,8 @@ export function endCall(context: WriteContext<Settings>, id: string): Promise<vo
   });
 }
 
-export async function getCall(context: CallContext, id: string): Promise<CallReport> {
+/** The service has two shapes for a call: flat, and nested under `call`. */
+export async function getCall(context: CallMyCallContext, id: string): Promise<CallReport> {
   const body = await read(context, urlPath`/calls/${id}`);
   const call = isRecord(body.call) ? body.call : body;
   const status = statusIn(call);
@@ -136,20 +132,20 @@ export async function getCall(context: CallContext, id: string): Promise<CallRep
     to: phoneDigits(textIn(call, "to") ?? ""),
     duration: Number.isFinite(seconds) && seconds >= 0 ? seconds : undefined,
     recordingUrl: linkIn(call, "recording_url", "recordingUrl"),
-    transcript: body.transcripts ?? call.transcript,
+    transcripts: transcriptsIn(body).concat(call === body ? [] : transcriptsIn(call)),
   };
 }
 
-export function openTranscriptStream(context: CallContext, id: string): AsyncGenerator<ServerEvent> {
+export function openTranscriptStream(context: CallMyCallContext, id: string): AsyncGenerator<ServerEvent> {
   return connect(context).events({ path: urlPath`/calls/${id}/transcripts/stream` });
 }
 
 /** Undefined when there is no recording, which the service may say with a 404, a refusal or an empty link. */
-export async function getRecordingUrl(context: CallContext, id: string): Promise<string | undefined> {
+export async function getRecordingUrl(context: CallMyCallContext, id: string): Promise<string | undefined> {
   return linkIn(await read(context, urlPath`/calls/${id}/recording`).catch(unless("not_found", "rejected")), "url");
 }
 
-export async function listCallerIds(context: CallContext): Promise<CallerId[]> {
+export async function listCallerIds(context: CallMyCallContext): Promise<CallerId[]> {
   const { verified_caller_ids } = expectShape(CallerIds, await read(context, "/verified-caller-ids"), SOURCE);
   return verified_caller_ids.map((entry) => ({
     phone_number: phoneDigits(entry.phone_number) ?? oneLine(entry.phone_number, 30),
@@ -172,7 +168,7 @@ export function startVerification(
   });
 }
 
-export async function getVerificationStatus(context: CallContext, id: string): Promise<string> {
+export async function getVerificationStatus(context: CallMyCallContext, id: string): Promise<string> {
   const body = await read(context, urlPath`/verification-status/${id}`);
   const status = statusIn(body.verification) ?? statusIn(body);
   if (!status) throw unreadableAnswer(SOURCE, "no verification status");

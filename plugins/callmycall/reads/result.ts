@@ -6,27 +6,23 @@ import {
   failed,
   joinParts,
   plural,
+  pollUntil,
   type Reply,
   running,
   SECOND,
   unknownOutcome,
 } from "../../core/index.ts";
-import { type CallReport, getRecordingUrl } from "../client.ts";
-import { describeStatus, HOW_TO_CHECK_START } from "../format.ts";
-import { findCall, type Reference, referTo } from "../resolve/references.ts";
-import type { CallContext } from "../settings.ts";
-import { checkCall, hasEnded, type RecentCall, recentCalls } from "../store/calls.ts";
-import { readTranscript } from "./transcript.ts";
+import { getRecordingUrl } from "../client/requests.ts";
+import { readTranscript } from "../client/transcripts.ts";
+import { describeStatus, explainEnding, HOW_TO_CHECK_START } from "../format.ts";
+import { type CallReport, hasEnded, type RecentCall } from "../model.ts";
+import { type CallReference, findCall, referTo } from "../resolve/calls.ts";
+import type { CallMyCallContext } from "../settings.ts";
+import { recentCalls } from "../store/calls.ts";
+import { checkCall, timeToWait, withinTurn } from "./status.ts";
 
 const POLL_MS = 3 * SECOND;
 const TRANSCRIPT_BUDGET = 6000;
-
-const MEANINGS = new Map([
-  ["busy", "The line was busy."],
-  ["no-answer", "Nobody answered."],
-  ["failed", "It could not be connected."],
-  ["canceled", "It was called off before anyone answered."],
-]);
 
 export interface ResultArguments {
   call?: string;
@@ -35,17 +31,9 @@ export interface ResultArguments {
   from_line?: number;
 }
 
-interface Section {
+interface ReplySection {
   text: string;
   details?: Details;
-}
-
-function meaningOf(report: CallReport): string {
-  if (!hasEnded(report)) return "It has not ended. Pass wait_seconds to wait for that.";
-  const onceConnected = report.duration
-    ? "A person or voicemail picked up. Only the transcript can show whether the goal was met."
-    : "No time connected is reported, so there may have been no conversation. It does not mean that the goal was met.";
-  return MEANINGS.get(report.status) ?? onceConnected;
 }
 
 function withoutId({ phoneNumber, status }: RecentCall): Reply {
@@ -57,33 +45,47 @@ function withoutId({ phoneNumber, status }: RecentCall): Reply {
 }
 
 /** A passing fault does not end the wait, but is reported if the wait ends on one. */
-async function awaitEnd(context: CallContext, id: string, waitMs: number): Promise<CallReport> {
-  const { clock, signal } = context;
-  const deadline = clock.now() + waitMs;
-  for (;;) {
-    let pause = POLL_MS;
+async function awaitEnd(context: CallMyCallContext, id: string, waitMs: number): Promise<CallReport> {
+  const { clock, progress } = context;
+  const deadline = clock.elapsed() + waitMs;
+  let shown: string | undefined;
+  let pauseMs = POLL_MS;
+  const look = async (): Promise<CallReport | ErrandError> => {
     try {
       const report = await checkCall(context, id);
-      if (hasEnded(report) || clock.now() >= deadline) return report;
+      if (waitMs > 0 && report.status !== shown && !hasEnded(report)) {
+        progress(`The call is ${report.status}. Waiting for its end.`);
+      }
+      [shown, pauseMs] = [report.status, POLL_MS];
+      return report;
     } catch (error) {
       if (!(error instanceof ErrandError && error.facts.transient)) throw error;
-      pause = Math.max(pause, error.facts.retryAfterMs ?? 0);
-      if (clock.now() + pause > deadline) throw error;
+      pauseMs = Math.max(POLL_MS, error.facts.retryAfterMs ?? 0);
+      if (clock.elapsed() + pauseMs > deadline) throw error;
+      return error;
     }
-    await clock.sleep(Math.max(Math.min(pause, deadline - clock.now()), 0), signal);
-  }
+  };
+  const isDone = (seen: CallReport | ErrandError): boolean => !(seen instanceof ErrandError) && hasEnded(seen);
+  const last = await pollUntil(context, look, { isDone, everyMs: () => pauseMs, forMs: waitMs });
+  if (last instanceof ErrandError) throw last;
+  return last;
 }
 
 /** The host masks a link's signature in what the model reads, so a link that may have one is posted directly. */
-async function shareRecording(context: CallContext, url: string): Promise<string> {
+async function shareRecording(context: CallMyCallContext, url: string): Promise<string> {
   const text = `Recording (anyone with the link may be able to hear the call): ${url}`;
   if (!url.includes("?")) return text;
-  if ((await context.deliver({ text })).isPosted)
-    return "The recording's link was posted in this chat, with a warning.";
-  return `${text}\nIf part of it is masked it will not work, and the person must look in their CallMyCall account.`;
+  const delivery = await context.deliver({ text });
+  if (delivery.isPosted) return "The recording's link was posted in this chat, with a warning.";
+  const caveat = "If part of it is masked it will not work, and the person must look in their CallMyCall account.";
+  return `${text}\n${caveat} It was not posted: ${delivery.problem}.`;
 }
 
-async function recordingOf(context: CallContext, report: CallReport, known?: RecentCall): Promise<Section | undefined> {
+async function recordingOf(
+  context: CallMyCallContext,
+  report: CallReport,
+  known?: RecentCall,
+): Promise<ReplySection | undefined> {
   const mayExist = report.status === "completed" && (known?.recorded ?? true);
   try {
     const url = report.recordingUrl ?? (mayExist ? await getRecordingUrl(context, report.id) : undefined);
@@ -95,14 +97,14 @@ async function recordingOf(context: CallContext, report: CallReport, known?: Rec
   }
 }
 
-async function transcriptOf(context: CallContext, report: CallReport, fromLine: number): Promise<Section> {
+async function transcriptOf(context: CallMyCallContext, report: CallReport, fromLine: number): Promise<ReplySection> {
   const { lines, caveat } = await readTranscript(context, report);
   const rest = lines.slice(fromLine - 1);
   const shown = rest.slice(0, countThatFit(rest, TRANSCRIPT_BUDGET));
   const next = fromLine + shown.length;
   const hasMore = shown.length < rest.length;
   const nothing =
-    lines.length > 0 ? `The transcript has only ${plural(lines.length, "line")}.` : "No transcript was found.";
+    lines.length > 0 ? `The transcript has only ${plural(lines.length, "line")}.` : "No transcript could be read.";
   const heading = shown.length > 0 ? `Transcript, lines ${fromLine} to ${next - 1} of ${lines.length}:` : nothing;
   return {
     text: joinParts([heading, ...shown, hasMore && `For the rest pass from_line ${next}.`, caveat], "\n"),
@@ -110,25 +112,35 @@ async function transcriptOf(context: CallContext, report: CallReport, fromLine: 
   };
 }
 
-function chosenCall(context: CallContext, typed: string | undefined): Reference {
+function chosenCall(context: CallMyCallContext, typed: string | undefined): CallReference {
   if (typed !== undefined) return findCall(context, typed, "read");
   const [latest] = recentCalls(context);
   if (!latest) throw new ErrandError("no_calls", "Errands has placed no call yet. For any other, pass its id as call.");
   return referTo(latest);
 }
 
-export async function reportResult(args: ResultArguments, context: CallContext): Promise<Reply> {
+export async function showResult(args: ResultArguments, outer: CallMyCallContext): Promise<Reply> {
+  const context = withinTurn(outer);
   const { wait_seconds = 0, from_line = 1, transcript = args.from_line !== undefined } = args;
   const { id, known } = chosenCall(context, args.call);
   if (id === null) return withoutId(known);
 
-  const report = await awaitEnd(context, id, wait_seconds * SECOND);
-  const sections = await Promise.all([
-    from_line === 1 ? recordingOf(context, report, known) : undefined,
-    transcript ? transcriptOf(context, report, from_line) : undefined,
-  ]);
+  const waitMs = Math.min(wait_seconds * SECOND, timeToWait(context));
+  const [report, ...sections] = await context.following.during(id, async () => {
+    const seen = await awaitEnd(context, id, waitMs);
+    return Promise.all([
+      seen,
+      from_line === 1 ? recordingOf(context, seen, known) : undefined,
+      transcript ? transcriptOf(context, seen, from_line) : undefined,
+    ]);
+  });
+  if (hasEnded(report) && !outer.signal.aborted) context.following.finish(id);
+
+  const meaning = hasEnded(report)
+    ? explainEnding(report)
+    : "It has not ended. Call again with wait_seconds to wait for that.";
   const to = known?.phoneNumber ?? report.to;
-  const summary = `Call ${id}${to ? ` to ${to}` : ""}: ${describeStatus(report)}. ${meaningOf(report)}`;
+  const summary = `Call ${id}${to ? ` to ${to}` : ""}: ${describeStatus(report)}. ${meaning}`;
   const text = joinParts([summary, ...sections.map((section) => section?.text)], "\n");
   const call = { id, status: report.status, duration: report.duration };
   const details = sections.reduce<Details>((all, section) => ({ ...all, ...section?.details }), { call });
