@@ -1,7 +1,8 @@
 import type { Service } from "../core/index.ts";
 import { withArchive } from "./client/archive.ts";
 import { missingPiece } from "./client/location.ts";
-import { findPeople, searchArchive, unreadChats } from "./overview.ts";
+import { briefing } from "./overview/briefing.ts";
+import { findPeople, searchArchive } from "./overview/search.ts";
 import { probe } from "./reads/doctor.ts";
 import { type Settings, settings } from "./settings.ts";
 import { tools } from "./tools.ts";
@@ -16,7 +17,7 @@ export const googleMessages: Service<Settings> = {
   missing: missingPiece,
   tools,
   probe: (context) => withArchive(context, probe),
-  briefing: (context) => withArchive(context, unreadChats),
+  briefing: (context) => withArchive(context, briefing),
   searchMessages: (query, context) => withArchive(context, (archive) => searchArchive(query, archive)),
   findPeople: (typed, context) => withArchive(context, (archive) => findPeople(typed, archive)),
 };

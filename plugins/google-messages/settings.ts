@@ -20,4 +20,4 @@ export const settings = Type.Object({
 
 export type Settings = Static<typeof settings>;
 
-export type ArchiveContext = Context<Settings>;
+export type GoogleMessagesContext = Context<Settings>;

@@ -1,54 +1,70 @@
 import { Type } from "@sinclair/typebox";
-import { choice, cursorParameter, formatParameter, limitParameter, toolsFor } from "../core/index.ts";
+import { choice, cursorParameter, formatParameter, limitParameter, toolsFor, unlisted } from "../core/index.ts";
 import { withArchive } from "./client/archive.ts";
-import { LONGEST_QUERY, MODES } from "./client/query.ts";
+import { CHAT_FIELDS, MESSAGE_FIELDS, PERSON_FIELDS } from "./format.ts";
+import { listChats } from "./reads/chats.ts";
+import { searchContacts } from "./reads/contacts.ts";
 import { diagnose } from "./reads/doctor.ts";
-import { listChats, searchContacts } from "./reads/lists.ts";
-import { findMessages, getMessage, readChat } from "./reads/messages.ts";
+import { getMessage } from "./reads/message.ts";
+import { findMessages, readChat } from "./reads/messages.ts";
+import { MODES } from "./resolve/query.ts";
 import type { Settings } from "./settings.ts";
 
 const { readTool } = toolsFor<Settings>();
 
-const USUAL_LIMIT = 20;
-const USUAL_HISTORY = 50;
-const USUAL_NEIGHBOURS = 5;
-const MOST_ROWS = 200;
+const DEFAULT_LIMIT = 20;
+const DEFAULT_HISTORY = 50;
+const DEFAULT_NEIGHBOURS = 5;
+const MAX_ROWS = 200;
 
+const name = Type.String({ maxLength: 200 });
 const person = Type.Optional(Type.String({ maxLength: 200, description: "Name, alias or number" }));
 const direction = Type.Optional(choice(["incoming", "outgoing"]));
-const neighbours = Type.Optional(Type.Integer({ minimum: 0, maximum: 50, description: `Default ${USUAL_NEIGHBOURS}` }));
+const neighbours = Type.Optional(
+  Type.Integer({ minimum: 0, maximum: 50, description: `Default ${DEFAULT_NEIGHBOURS}` }),
+);
 
-const scope = {
-  person,
-  chat: Type.Optional(Type.String({ maxLength: 200, description: "Id or name" })),
+const period = {
   since: Type.Optional(Type.String({ maxLength: 100, description: "Date or time" })),
-  until: Type.Optional(Type.String({ maxLength: 100, description: "A date includes that day" })),
+  until: Type.Optional(Type.String({ maxLength: 100, description: "Includes its day" })),
 };
+const scope = { person, chat: Type.Optional(Type.String({ maxLength: 200, description: "Id or name" })), ...period };
+const paging = { limit: limitParameter(DEFAULT_LIMIT, MAX_ROWS), cursor: cursorParameter, format: formatParameter };
 
-const paging = { limit: limitParameter(USUAL_LIMIT, MOST_ROWS), cursor: cursorParameter, format: formatParameter };
+const page = { count: "number", cursor: "string" } as const;
 
 export const tools = [
   readTool({
     name: "gmessages_search",
-    description: "Search the person's SMS and RCS texts (Google Messages) for words, by person, chat and dates.",
+    description: "Search the person's SMS and RCS texts (Google Messages) for words or a phone number.",
     parameters: Type.Object({
-      query: Type.String({ maxLength: LONGEST_QUERY, description: "Found as typed, in any case" }),
+      query: Type.String({ maxLength: 300, description: "Case and accents are ignored" }),
       mode: Type.Optional(choice(MODES, { description: "Default phrase. all or any of the words; fts: raw FTS5" })),
+      whole_words: Type.Optional(Type.Boolean()),
       ...scope,
       direction,
-      context: Type.Optional(Type.Integer({ minimum: 0, maximum: 5, description: "Messages each side of a match" })),
+      context: Type.Optional(Type.Integer({ minimum: 0, maximum: 5, description: "Texts each side of a match" })),
       ...paging,
     }),
+    aliases: { chat_id: "chat" },
+    result: { ...page, items: [...MESSAGE_FIELDS, "context"] },
     untrusted: true,
-    run: (args, context) => findMessages({ limit: USUAL_LIMIT, ...args }, context),
+    run: (args, context) => withArchive(context, (archive) => findMessages({ limit: DEFAULT_LIMIT, ...args }, archive)),
   }),
 
   readTool({
     name: "gmessages_read_chat",
-    description: "Read the latest texts of one Google Messages conversation, with a person or a group.",
-    parameters: Type.Object({ ...scope, ...paging, limit: limitParameter(USUAL_HISTORY, MOST_ROWS) }),
+    description: "Read one Google Messages conversation, with a person or a group.",
+    parameters: Type.Object({
+      ...scope,
+      ...paging,
+      limit: limitParameter(DEFAULT_HISTORY, MAX_ROWS),
+      query: unlisted(name),
+    }),
+    aliases: { chat_id: "chat" },
+    result: { ...page, items: MESSAGE_FIELDS },
     untrusted: true,
-    run: (args, context) => readChat({ limit: USUAL_HISTORY, ...args }, context),
+    run: (args, context) => withArchive(context, (archive) => readChat({ limit: DEFAULT_HISTORY, ...args }, archive)),
   }),
 
   readTool({
@@ -57,55 +73,70 @@ export const tools = [
     parameters: Type.Object({
       ...scope,
       direction,
-      order: Type.Optional(choice(["newest", "oldest"], { description: "Which end to start at. Default newest" })),
+      order: Type.Optional(choice(["newest", "oldest"], { description: "Default newest" })),
       ...paging,
+      query: unlisted(name),
     }),
+    aliases: { chat_id: "chat" },
+    result: { ...page, items: MESSAGE_FIELDS },
     untrusted: true,
-    run: (args, context) => findMessages({ limit: USUAL_LIMIT, ...args }, context),
+    run: (args, context) => withArchive(context, (archive) => findMessages({ limit: DEFAULT_LIMIT, ...args }, archive)),
   }),
 
   readTool({
     name: "gmessages_get_message",
-    description: "Show one Google Messages text in full, with the messages before and after it.",
+    description: "Show one Google Messages text in full, with those before and after it.",
     parameters: Type.Object({
       message_id: Type.String({ maxLength: 200, description: "After # in a transcript" }),
       before: neighbours,
       after: neighbours,
-      offset: Type.Optional(Type.Integer({ minimum: 0, description: "Where to go on in a very long text" })),
+      offset: Type.Optional(Type.Integer({ minimum: 0, description: "Where to go on in a long text" })),
     }),
+    result: { message_id: "string", chat_id: "string" },
     untrusted: true,
     run: (args, context) =>
-      getMessage({ before: USUAL_NEIGHBOURS, after: USUAL_NEIGHBOURS, offset: 0, ...args }, context),
+      withArchive(context, (archive) =>
+        getMessage({ before: DEFAULT_NEIGHBOURS, after: DEFAULT_NEIGHBOURS, offset: 0, ...args }, archive),
+      ),
   }),
 
   readTool({
     name: "gmessages_list_chats",
-    description: "List Google Messages conversations with their latest text, or only the unread ones.",
+    description: "List Google Messages conversations with their latest text, or rank them.",
     parameters: Type.Object({
       person,
       unread_only: Type.Optional(Type.Boolean()),
       pinned_only: Type.Optional(Type.Boolean()),
+      order: Type.Optional(choice(["latest", "busiest"], { description: "busiest: most texts in the period" })),
+      ...period,
       ...paging,
+      query: unlisted(name),
     }),
+    aliases: { chat: "query", chat_id: "query" },
+    result: { ...page, items: [...CHAT_FIELDS, "message_count", "latest"] },
     untrusted: true,
-    run: (args, context) => withArchive(context, (archive) => listChats({ limit: USUAL_LIMIT, ...args }, archive)),
+    run: (args, context) => withArchive(context, (archive) => listChats({ limit: DEFAULT_LIMIT, ...args }, archive)),
   }),
 
   readTool({
     name: "gmessages_search_contacts",
     description: "Find people in Google Messages, with their numbers and chats.",
     parameters: Type.Object({
-      query: Type.Optional(Type.String({ maxLength: 200, description: "Part of a name, alias or number" })),
+      query: Type.Optional(Type.String({ maxLength: 200, description: "Part of a name or number" })),
       ...paging,
     }),
+    aliases: { person: "query" },
+    result: { ...page, items: PERSON_FIELDS },
     untrusted: true,
-    run: (args, context) => withArchive(context, (archive) => searchContacts({ limit: USUAL_LIMIT, ...args }, archive)),
+    run: (args, context) =>
+      withArchive(context, (archive) => searchContacts({ limit: DEFAULT_LIMIT, ...args }, archive)),
   }),
 
   readTool({
     name: "gmessages_doctor",
-    description: "Check that the Google Messages archive is paired and current, and get gmcli commands for the person.",
+    description: "Check that the Google Messages archive is current, and get gmcli commands for the person.",
     parameters: Type.Object({}),
+    result: { state: "string", backend: "string", messages: "number", chats: "number", contacts: "number" },
     run: (_args, context) => withArchive(context, diagnose),
   }),
 ];

@@ -12,60 +12,76 @@ import {
 } from "../core/index.ts";
 import type { OverviewContext } from "./settings.ts";
 
-export interface Canvass<Answer> {
+/** After its deadline, a service has this long to answer with what it has read so far. */
+const GRACE_MS = 300;
+const MAX_REASON_LENGTH = 240;
+
+/** A service that was slow or broken. */
+export interface Absence {
+  service: Service;
+  reason: string;
+}
+
+export interface PeerAnswers<Answer> {
   answers: { service: Service; answer: Answer }[];
-  /** The services that were slow or broken, or that need a question answered first. */
-  gaps: { service: Service; reply: Reply }[];
+  absent: Absence[];
 }
 
 /** Rejects when the signal fires, so that even a service that ignores its deadline cannot hold up the others. */
 function untilAborted<Answer>(work: Promise<Answer>, signal: AbortSignal): Promise<Answer> {
   return new Promise((resolve, reject) => {
     const stop = (): void => reject(new Error("No answer in time"));
+    if (signal.aborted) stop();
     signal.addEventListener("abort", stop);
     void work.then(resolve, reject).finally(() => signal.removeEventListener("abort", stop));
   });
 }
 
-/** Asks every service side by side, each under its own deadline. `ask` gives nothing for one that has no answer. */
-export async function canvass<Answer>(
+/**
+ * Asks every service side by side, each under its own deadline. `ask` gives nothing for one that has no answer. Those
+ * that were `absent` earlier in the call stay so, and are not waited for again.
+ */
+export async function askPeers<Answer>(
   context: OverviewContext,
   ask: (peer: Context) => Promise<Answer> | undefined,
-): Promise<Canvass<Answer>> {
-  const { timeoutMs } = context.settings;
+  absent: Absence[] = [],
+): Promise<PeerAnswers<Answer>> {
+  const timeoutMs = Math.min(context.settings.timeoutMs, context.timeLeft() - GRACE_MS);
+  const peers = context.peers().filter((peer) => !absent.some(({ service }) => service.id === peer.service.id));
   const outcomes = await Promise.all(
-    context.peers().map(async (unbounded) => {
+    peers.map(async (unbounded) => {
       const peer = withDeadline(unbounded, timeoutMs);
-      const { service, signal } = peer;
+      const { service } = peer;
       try {
         const work = ask(peer);
-        return work && { service, answer: await untilAborted(work, signal) };
+        return (
+          work && { service, answer: await untilAborted(work, withDeadline(context, timeoutMs + GRACE_MS).signal) }
+        );
       } catch (error) {
-        const late = failed("deadline", `It gave no answer within ${formatDuration(timeoutMs)}.`);
-        return { service, reply: signal.aborted ? late : replyForError(error) };
+        const late = `It gave no answer within ${formatDuration(Math.max(timeoutMs, 0))}.`;
+        return { service, reason: peer.signal.aborted ? late : replyForError(error).text };
       }
     }),
   );
   throwIfAborted(context.signal);
-  const result: Canvass<Answer> = { answers: [], gaps: [] };
+  const result: PeerAnswers<Answer> = { answers: [], absent: [...absent] };
   for (const outcome of outcomes) {
-    if (outcome?.reply) result.gaps.push(outcome);
+    if (outcome?.reason !== undefined) result.absent.push(outcome);
     else if (outcome) result.answers.push(outcome);
   }
   return result;
 }
 
-export function gapLines({ gaps }: Canvass<unknown>): string[] {
-  return gaps.map(({ service, reply }) => `${service.title} is not included. ${oneLine(reply.text, 240)}`);
+export function absenceLines(absent: Absence[], consequence = "is not included"): string[] {
+  return absent.map(({ service, reason }) => `${service.title} ${consequence}. ${oneLine(reason, MAX_REASON_LENGTH)}`);
 }
 
-export function gapDetails({ gaps }: Canvass<unknown>): Details {
-  return gaps.length > 0 ? { partial: true, unavailable: gaps.map(({ service }) => service.id) } : {};
+export function absenceDetails(absent: Absence[]): Details {
+  return absent.length > 0 ? { partial: true, unavailable: absent.map(({ service }) => service.id) } : {};
 }
 
 /** The failure to report when not one service answered, since silence must not read as "nothing there". */
-export function totalFailure(result: Canvass<unknown>): Reply | undefined {
-  if (result.answers.length > 0) return undefined;
-  const reasons = gapLines(result).join(" ") || "None of them is set up: errands_status says what each needs.";
-  return failed("no_service", `No service answered. ${reasons}`, gapDetails(result));
+export function noAnswer(absent: Absence[]): Reply {
+  const reasons = absenceLines(absent).join(" ") || "None of them is set up: errands_status says what each needs.";
+  return failed("no_service", `No service answered. ${reasons}`, absenceDetails(absent));
 }

@@ -1,26 +1,33 @@
 import { Type } from "@sinclair/typebox";
 import { cursorParameter, formatParameter, limitParameter, toolsFor } from "../core/index.ts";
-import { listActivity, planSettlement, settle, USUAL_LIMIT as USUAL_WRITES } from "./reads/activity.ts";
+import { MESSAGE_FIELDS, PROFILE_FIELDS } from "./format.ts";
+import { listActivity, SAVED_FIELDS, WRITE_FIELDS } from "./reads/activity.ts";
 import { brief } from "./reads/briefing.ts";
 import { findPerson } from "./reads/people.ts";
-import { searchMessages, USUAL_LIMIT as USUAL_MESSAGES } from "./reads/search.ts";
+import { searchMessages } from "./reads/search.ts";
 import type { Settings } from "./settings.ts";
+import { planSettlement, settle } from "./writes.ts";
 
 const { readTool, writeTool } = toolsFor<Settings>();
 
-const person = Type.String({ maxLength: 200, description: "A name or phone number" });
+const DEFAULT_LIMIT = 20;
+
+const person = Type.String({ maxLength: 200, description: "Name or number" });
 
 const period = {
-  since: Type.Optional(Type.String({ description: "A date or time" })),
-  until: Type.Optional(Type.String({ description: "A bare date includes that day" })),
+  since: Type.Optional(Type.String({ description: "Date or time" })),
+  until: Type.Optional(Type.String({ description: "Includes its day" })),
 };
+
+const tally = { count: "number", unavailable: "list" } as const;
 
 export const tools = [
   readTool({
     name: "errands_briefing",
     description:
-      'Answer "what needs me?": due tasks, unread chats and texts, open questions, calls, running work and writes in doubt.',
+      'Answer "what needs me?": due tasks, unread messages, open requests both ways, calls and running work.',
     parameters: Type.Object({}),
+    result: tally,
     untrusted: true,
     drawsOn: () => true,
     run: (_args, context) => brief(context),
@@ -28,24 +35,27 @@ export const tools = [
 
   readTool({
     name: "errands_search_messages",
-    description: "Search texts and chats on every network at once, as one timeline.",
+    description: "Search texts and chats on every network at once.",
     parameters: Type.Object({
-      query: Type.Optional(Type.String({ maxLength: 500, description: "Words in the message" })),
+      query: Type.Optional(Type.String({ maxLength: 500, description: "Words, in any order" })),
       person: Type.Optional(person),
       ...period,
-      limit: limitParameter(USUAL_MESSAGES, 100),
+      limit: limitParameter(DEFAULT_LIMIT, 100),
       cursor: cursorParameter,
       format: formatParameter,
     }),
+    result: { ...tally, cursor: "string", items: MESSAGE_FIELDS },
     untrusted: true,
     drawsOn: (service) => service.searchMessages !== undefined,
-    run: searchMessages,
+    run: (args, context) => searchMessages({ limit: DEFAULT_LIMIT, ...args }, context),
   }),
 
   readTool({
     name: "errands_find_person",
-    description: "Find a person's phone numbers and chats, ready for a call or a message.",
+    description: "Find a person's phone numbers and chats, for a call or a message.",
     parameters: Type.Object({ person, format: formatParameter }),
+    aliases: { query: "person" },
+    result: { ...tally, items: PROFILE_FIELDS },
     untrusted: true,
     drawsOn: (service) => service.findPeople !== undefined,
     run: findPerson,
@@ -53,27 +63,29 @@ export const tools = [
 
   readTool({
     name: "errands_activity",
-    description: 'Answer "what did you do for me?": each call, message and change, who approved it and how it ended.',
+    description: 'Answer "what did you do for me?": each call, message and change, how it ended, and saved plans.',
     parameters: Type.Object({
       service: Type.Optional(Type.String({ maxLength: 100 })),
       ...period,
-      unknown_only: Type.Optional(Type.Boolean({ description: "Only writes whose outcome is unknown" })),
-      limit: limitParameter(USUAL_WRITES, 200),
+      unknown_only: Type.Optional(Type.Boolean({ description: "Only unknown outcomes" })),
+      limit: limitParameter(DEFAULT_LIMIT, 200),
       cursor: cursorParameter,
       format: formatParameter,
     }),
+    result: { ...tally, cursor: "string", items: WRITE_FIELDS, saved: SAVED_FIELDS },
     untrusted: true,
     drawsOn: () => true,
-    run: listActivity,
+    run: (args, context) => listActivity({ limit: DEFAULT_LIMIT, ...args }, context),
   }),
 
   writeTool({
     name: "errands_settle_write",
     description: "Record whether a write with an unknown outcome happened, once the person has checked.",
     parameters: Type.Object({
-      journal_id: Type.Integer({ minimum: 1, description: "Its number in errands_activity" }),
+      journal_id: Type.Integer({ minimum: 1, description: "Its # in errands_activity" }),
       happened: Type.Boolean(),
     }),
+    result: {},
     drawsOn: () => true,
     howToCheck: "errands_activity shows whether it was recorded.",
     plan: planSettlement,

@@ -1,13 +1,16 @@
 import type { DatabaseSync } from "node:sqlite";
-import { sqliteCode } from "../../core/index.ts";
-import { type ConnectionRecord, judgeConnection } from "../reads/health.ts";
-import type { ArchiveContext } from "../settings.ts";
-import type { Filter } from "./filter.ts";
+import { type Period, sqliteCode } from "../../core/index.ts";
+import { type MessageFilter, type MessagePage, timeRange } from "../model/filter.ts";
+import type { Message } from "../model/message.ts";
+import { type Chat, ownerIdsIn, type Roster } from "../model/people.ts";
+import type { GoogleMessagesContext } from "../settings.ts";
+import { SQLITE_ERROR } from "./failures.ts";
+import { type ConnectionRecord, judgeConnection } from "./health.ts";
 import { hasSession } from "./location.ts";
 import type { Pace } from "./pace.ts";
-import { type Chat, type Message, numberOf, type Participant, readParticipants } from "./records.ts";
-import { MESSAGE_COLUMNS, readMessages, scan, SQLITE_ERROR } from "./scan.ts";
-import type { Page, Reach, Source, SyncEvidence, Totals } from "./source.ts";
+import { type ContactRecord, readParticipants, toContact } from "./records.ts";
+import { MESSAGE_COLUMNS, MessageScanner } from "./scan.ts";
+import type { ArchiveSource, ChatCounts, Neighbours, SyncEvidence, Totals } from "./source.ts";
 
 // Storing a message does not advance its chat's own time, so the messages are asked too.
 const CHATS = `
@@ -18,6 +21,8 @@ const CHATS = `
 const CONTACTS = `
   SELECT c.participant_id, c.contact_id, c.name, a.alias, c.e164, c.formatted_number, c.is_me
   FROM contacts c LEFT JOIN aliases a ON a.target_type = 'contact' AND a.target_id = c.participant_id`;
+
+const COUNT = "SELECT count(*) AS count FROM messages WHERE conversation_id = ? AND timestamp_ms BETWEEN ? AND ?";
 
 const LAST_SYNC = "SELECT updated_at FROM sync_state";
 
@@ -36,10 +41,18 @@ type ChatRow = Record<"conversation_id" | "name" | "participants_json", string> 
     newest: number | null;
   };
 
-type ContactRow = Record<"participant_id" | "contact_id" | "name" | "e164" | "formatted_number", string> & {
-  alias: string | null;
-  is_me: number;
-};
+function toChat(row: ChatRow): Chat {
+  return {
+    id: row.conversation_id,
+    name: row.name,
+    alias: row.alias ?? undefined,
+    isGroup: row.is_group === 1,
+    unread: row.unread === 1,
+    pinned: row.pinned === 1,
+    lastAt: Math.max(row.last_message_ts, row.newest ?? 0),
+    participants: readParticipants(row.participants_json),
+  };
+}
 
 function compiles(database: DatabaseSync, sql: string): boolean {
   try {
@@ -61,59 +74,48 @@ export function isRecognised(database: DatabaseSync): boolean {
 }
 
 /** gmcli's own file, on a read-only connection. */
-export class DatabaseSource implements Source {
+export class DatabaseSource implements ArchiveSource {
   readonly name = "sqlite";
   readonly #database: DatabaseSync;
-  readonly #context: ArchiveContext;
+  readonly #context: GoogleMessagesContext;
   readonly #pace: Pace;
+  #roster: Roster | undefined;
+  #scanner: MessageScanner | undefined;
 
-  constructor(database: DatabaseSync, context: ArchiveContext, pace: Pace) {
+  constructor(database: DatabaseSync, context: GoogleMessagesContext, pace: Pace) {
     this.#database = database;
     this.#context = context;
     this.#pace = pace;
   }
 
-  chats(): Promise<Chat[]> {
-    return this.#pace.map(this.#rows<ChatRow>(CHATS), (row) => ({
-      id: row.conversation_id,
-      name: row.name,
-      alias: row.alias ?? undefined,
-      isGroup: row.is_group === 1,
-      unread: row.unread === 1,
-      pinned: row.pinned === 1,
-      lastAt: Math.max(row.last_message_ts, row.newest ?? 0),
-      participants: readParticipants(row.participants_json),
-    }));
+  async roster(): Promise<Roster> {
+    return (this.#roster ??= {
+      contacts: await this.#pace.map(this.#rows<ContactRecord>(CONTACTS), toContact),
+      chats: await this.#pace.map(this.#rows<ChatRow>(CHATS), toChat),
+    });
   }
 
-  contacts(): Promise<Participant[]> {
-    return this.#pace.map(this.#rows<ContactRow>(CONTACTS), (row) => ({
-      id: row.participant_id,
-      contactId: row.contact_id,
-      name: row.name,
-      alias: row.alias ?? undefined,
-      number: numberOf(row),
-      isMe: row.is_me === 1,
-    }));
+  async find(filter: MessageFilter): Promise<MessagePage> {
+    return (await this.#messages()).scan(filter, this.#pace);
   }
 
-  find(filter: Filter): Promise<Page> {
-    return scan(this.#database, filter, this.#pace);
+  async latest(filter: Omit<MessageFilter, "order">): Promise<Message[]> {
+    return (await this.find({ ...filter, order: "newest" })).messages;
   }
 
-  async newest(filters: Filter[]): Promise<(Message | undefined)[]> {
-    const found = [];
-    for (const filter of filters) found.push((await this.find(filter)).messages[0]);
-    return found;
-  }
-
-  async around(messageId: string, { before, after }: Reach): Promise<Message[]> {
-    const [anchor] = [...readMessages(this.#database, "messages m WHERE m.message_id = ?", messageId)];
+  async around(messageId: string, { before, after }: Neighbours): Promise<Message[]> {
+    const anchor = (await this.#messages()).get(messageId);
     if (!anchor) return [];
     const side = { chatId: anchor.chatId, after: anchor };
     const earlier = await this.find({ ...side, order: "newest", limit: before });
     const later = await this.find({ ...side, order: "oldest", limit: after });
     return [...earlier.messages.toReversed(), anchor, ...later.messages];
+  }
+
+  async countByChat(chatIds: string[], period: Period): Promise<ChatCounts> {
+    const statement = this.#database.prepare(COUNT);
+    const countOf = (id: string): [string, number] => [id, Number(statement.get(id, ...timeRange(period))?.count)];
+    return { counts: new Map(await this.#pace.map(chatIds, countOf)) };
   }
 
   async evidence(): Promise<SyncEvidence> {
@@ -128,8 +130,12 @@ export class DatabaseSource implements Source {
   }
 
   async totals(): Promise<Totals> {
-    await this.#pace.rest();
+    await this.#pace.breathe();
     return this.#database.prepare(TOTALS).get() as unknown as Totals;
+  }
+
+  async #messages(): Promise<MessageScanner> {
+    return (this.#scanner ??= new MessageScanner(this.#database, ownerIdsIn(await this.roster())));
   }
 
   #rows<Row>(sql: string): Iterable<Row> {

@@ -1,66 +1,115 @@
-import type { ArchiveContext } from "../settings.ts";
-import { type Filter, fits, inOrder, mayFit, toPage } from "./filter.ts";
+import type { Period } from "../../core/index.ts";
 import {
+  fits,
+  inOrder,
+  mayFit,
+  type MessageFilter,
+  type MessagePage,
+  type SearchHit,
+  toPage,
+} from "../model/filter.ts";
+import type { Message } from "../model/message.ts";
+import { ownerIdsIn, type Roster } from "../model/people.ts";
+import { searchForm, type Term } from "../model/text.ts";
+import type { GoogleMessagesContext } from "../settings.ts";
+import {
+  type DoctorReport,
   doctorReport,
-  type Hit,
   listChats,
   listContacts,
   listMessages,
   messageContext,
-  type Report,
   searchMessages,
-} from "./queries.ts";
-import { isRaw } from "./query.ts";
-import type { Chat, Message, Participant } from "./records.ts";
-import type { Page, Reach, Source, SyncEvidence, Totals } from "./source.ts";
+} from "./gmcli.ts";
+import { hasLostDirection, withDirection } from "./records.ts";
+import type { ArchiveSource, ChatCounts, Neighbours, SyncEvidence, Totals } from "./source.ts";
+import { quoteTerm } from "./trigrams.ts";
 
 /** How many rows gmcli is asked for when Errands has to do the filtering. */
 export const WINDOW = 2000;
 /** Room for rows that share a second with either end of a page. */
 const MARGIN = 100;
 /** Each costs a run of gmcli. */
-const MOST_LOOKUPS = 25;
+const MAX_LOOKUPS = 25;
+const MAX_COUNTED_WINDOWS = 10;
+
+/** A term in its likeliest spellings, unless it is a number or too short for the index. */
+function expressionFor({ typed, needle }: Term): string | undefined {
+  const plain = searchForm(typed);
+  const spellings = [...new Set([typed, plain, plain.replaceAll("'", "’")])];
+  if (needle.isNumber || spellings.some((spelling) => Array.from(spelling).length < 3)) return undefined;
+  return `(${spellings.map(quoteTerm).join(" OR ")})`;
+}
+
+function expressionOf({ text }: MessageFilter): string | undefined {
+  if (!text || text.needs === "expression") return text?.expression;
+  const parts = text.terms.flatMap((term) => expressionFor(term) ?? []);
+  if (text.needs === "any" && parts.length < text.terms.length) return undefined;
+  return parts.join(text.needs === "all" ? " AND " : " OR ") || undefined;
+}
 
 /** The archive as gmcli's own commands show it. What they cannot filter is filtered here, a window at a time. */
-export class FallbackSource implements Source {
+export class FallbackSource implements ArchiveSource {
   readonly name = "cli";
-  readonly #context: ArchiveContext;
-  #chats: Promise<Chat[]> | undefined;
-  #report: Promise<Report> | undefined;
+  readonly #context: GoogleMessagesContext;
+  #roster: Promise<Roster> | undefined;
+  #newest: Promise<Message[]> | undefined;
+  #report: Promise<DoctorReport> | undefined;
 
-  constructor(context: ArchiveContext) {
+  constructor(context: GoogleMessagesContext) {
     this.#context = context;
   }
 
-  chats(): Promise<Chat[]> {
-    return (this.#chats ??= listChats(this.#context));
+  roster(): Promise<Roster> {
+    const read = async (): Promise<Roster> => {
+      return { contacts: await listContacts(this.#context), chats: await listChats(this.#context) };
+    };
+    return (this.#roster ??= read());
   }
 
-  contacts(): Promise<Participant[]> {
-    return listContacts(this.#context);
+  async find(filter: MessageFilter): Promise<MessagePage> {
+    const expression = expressionOf(filter);
+    if (filter.text?.needs === "expression") {
+      const { page, isCut } = await this.#search(filter.text.expression, filter);
+      const caveat = `The filters saw only gmcli's newest ${WINDOW} matches. Other modes reach older ones.`;
+      return isCut ? { ...page, caveat } : page;
+    }
+    const sifted = await this.#sift(filter);
+    const limit = filter.limit - sifted.messages.length;
+    if (!expression || !sifted.caveat || !sifted.next || limit === 0) return sifted;
+    // Past the window gmcli's search takes over, unless it is cut too: only a list can be resumed.
+    const { page, isCut } = await this.#search(expression, { ...filter, after: sifted.next, limit });
+    if (isCut) return sifted;
+    const spelling = `Past the first ${WINDOW} messages, gmcli found the words only as typed or without their accents.`;
+    return {
+      ...page,
+      messages: [...sifted.messages, ...page.messages],
+      caveat: `${spelling} ${page.caveat ?? ""}`.trim(),
+    };
   }
 
-  async find(filter: Filter): Promise<Page> {
-    const lookups = filter.text?.lookups ?? [];
-    if (lookups.length === 0) return this.#sift(filter);
-    const hits = await searchMessages(this.#context, lookups.join(" OR "), WINDOW);
-    const isCut = hits.length >= WINDOW;
-    // A list can be narrowed by date and resumed, which a search cannot.
-    if (isCut && !isRaw(filter.text)) return this.#sift(filter);
-    const elsewhere = await this.#chatsWithOthers(filter);
-    const candidates = hits.filter((hit) => mayFit(hit, filter) && !elsewhere.has(hit.chatId));
-    const page = await this.#lookUp(inOrder(candidates, filter.order), filter);
-    if (!isCut) return page;
-    return { ...page, caveat: `The filters saw only gmcli's newest ${WINDOW} matches. Other modes reach older ones.` };
+  async latest(filter: Omit<MessageFilter, "order">): Promise<Message[]> {
+    const newest = await (this.#newest ??= this.#list({ order: "newest", limit: WINDOW }, WINDOW));
+    const whole = { ...filter, order: "newest" } as const;
+    return newest.filter((message) => fits(message, whole)).slice(0, filter.limit);
   }
 
-  async newest(filters: Filter[]): Promise<(Message | undefined)[]> {
-    const recent = inOrder(await listMessages(this.#context, { order: "newest", limit: WINDOW }, WINDOW), "newest");
-    return filters.map((filter) => recent.find((message) => fits(message, filter)));
+  async around(messageId: string, neighbours: Neighbours): Promise<Message[]> {
+    return this.#withDirections(await messageContext(this.#context, messageId, neighbours));
   }
 
-  around(messageId: string, reach: Reach): Promise<Message[]> {
-    return messageContext(this.#context, messageId, reach);
+  async countByChat(_chatIds: string[], period: Period): Promise<ChatCounts> {
+    const counts = new Map<string, number>();
+    let [counted, after]: [number, MessagePage["next"]] = [0, undefined];
+    for (let windows = 0; windows < MAX_COUNTED_WINDOWS; windows += 1) {
+      const page = await this.#sift({ ...period, after, order: "newest", limit: WINDOW });
+      for (const { chatId } of page.messages) counts.set(chatId, (counts.get(chatId) ?? 0) + 1);
+      counted += page.messages.length;
+      if (!page.next && !page.caveat) return { counts };
+      if (!page.next) break;
+      after = page.next;
+    }
+    return { counts, caveat: `Only the newest ${counted} messages were counted. Narrow the dates.` };
   }
 
   async evidence(): Promise<SyncEvidence> {
@@ -75,39 +124,57 @@ export class FallbackSource implements Source {
     return { messages, chats: conversations, contacts };
   }
 
-  #doctor(): Promise<Report> {
+  #doctor(): Promise<DoctorReport> {
     return (this.#report ??= doctorReport(this.#context));
   }
 
-  /** The chats in which the wanted person cannot have written. */
-  async #chatsWithOthers({ person }: Filter): Promise<Set<string>> {
-    if (!person) return new Set();
-    const direct = (await this.chats()).filter(({ isGroup, participants }) => !isGroup && participants.length > 0);
-    return new Set(direct.map(({ id }) => id)).difference(new Set(person.chatIds));
+  async #withDirections(messages: Message[]): Promise<Message[]> {
+    if (!messages.some(hasLostDirection)) return messages;
+    const ownerIds = ownerIdsIn(await this.roster());
+    return messages.map((message) => withDirection(message, ownerIds));
   }
 
-  async #sift(filter: Filter): Promise<Page> {
+  async #list(filter: MessageFilter, size: number): Promise<Message[]> {
+    return this.#withDirections(inOrder(await listMessages(this.#context, filter, size), filter.order));
+  }
+
+  async #sift(filter: MessageFilter): Promise<MessagePage> {
     const size = filter.text || filter.person || filter.direction ? WINDOW : filter.limit + MARGIN;
-    const rows = inOrder(await listMessages(this.#context, filter, size), filter.order);
+    const rows = await this.#list(filter, size);
     const isCut = rows.length >= size;
     // The cut may have split a run of equal times, so that run is left to the next page.
     const checked = isCut ? rows.filter(({ sentAt }) => sentAt !== rows.at(-1)?.sentAt) : rows;
-    const page = toPage(
-      checked.filter((message) => fits(message, filter)),
-      filter,
-    );
+    const matches = checked.filter((message) => fits(message, filter));
+    const page = toPage(matches, filter);
     if (page.next || !isCut) return page;
     const next = checked.findLast((message) => mayFit(message, { ...filter, text: undefined }));
     return { ...page, next, caveat: `Only ${size} messages were checked, since gmcli cannot apply these filters.` };
   }
 
+  async #search(expression: string, filter: MessageFilter): Promise<{ page: MessagePage; isCut: boolean }> {
+    const hits = await searchMessages(this.#context, expression, WINDOW);
+    const isCut = hits.length >= WINDOW;
+    if (isCut && filter.text?.needs !== "expression") return { page: { messages: [] }, isCut };
+    const elsewhere = await this.#chatsWithOthers(filter);
+    const candidates = hits.filter((hit) => mayFit(hit, filter) && !elsewhere.has(hit.chatId));
+    return { page: await this.#lookUp(inOrder(candidates, filter.order), filter), isCut };
+  }
+
+  /** The chats in which the wanted person cannot have written. */
+  async #chatsWithOthers({ person }: MessageFilter): Promise<Set<string>> {
+    if (!person) return new Set();
+    const { chats } = await this.roster();
+    const direct = chats.filter(({ isGroup, participants }) => !isGroup && participants.length > 0);
+    return new Set(direct.map(({ id }) => id)).difference(new Set(person.chatIds));
+  }
+
   /** A hit does not say who wrote it or whether it was sent, so each is fetched whole. */
-  async #lookUp(hits: Hit[], filter: Filter): Promise<Page> {
+  async #lookUp(hits: SearchHit[], filter: MessageFilter): Promise<MessagePage> {
     const messages: Message[] = [];
     for (const [index, { id }] of hits.entries()) {
       if (messages.length >= filter.limit) return { messages, next: hits[index - 1] };
-      if (index >= MOST_LOOKUPS) {
-        const caveat = `Only ${MOST_LOOKUPS} matches were checked, since gmcli's search does not say who wrote them.`;
+      if (index >= MAX_LOOKUPS) {
+        const caveat = `Only ${MAX_LOOKUPS} matches were checked, since gmcli's search does not say who wrote them.`;
         return { messages, next: hits[index - 1], caveat };
       }
       const [message] = await this.around(id, { before: 0, after: 0 });

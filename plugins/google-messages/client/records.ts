@@ -1,109 +1,62 @@
-import { type Static, Type } from "@sinclair/typebox";
-import { hasShape, parseJson } from "../../core/index.ts";
+// What gmcli's tables and its JSON spell alike.
+import { isRecord, parseJson } from "../../core/index.ts";
+import type { Message, Reaction } from "../model/message.ts";
+import type { Participant } from "../model/people.ts";
 
-const optionalText = Type.Optional(Type.String());
+/** The phone gives 0 or a negative id to everyone who is not in the address book. */
+const NO_CARD = /^(-\d+|0|)$/;
 
-const ParticipantList = Type.Array(
-  Type.Object({
-    id: Type.String(),
-    name: optionalText,
-    e164: optionalText,
-    formatted_number: optionalText,
-    is_me: Type.Optional(Type.Boolean()),
-  }),
-);
-
-const ReactionList = Type.Array(Type.Object({ emoji: Type.String() }));
-
-/** Statuses of the person's own messages that have not reached anyone. gmcli marks them all as "from me". */
-const UNSENT = new Map([
-  [3, "draft"],
-  [12, "cancelled"],
-  [16, "scheduled"],
-  ...[4, 5, 6, 7, 10, 14, 15, 20].map((status) => [status, "still sending"] as const),
-  ...[8, 9, 13, 17, 18, 19, 21, 22].map((status) => [status, "failed"] as const),
-]);
-const INCOMPLETE = new Set([101, 102, 103, 104, 105, 106, 107, 110, 111, 112, 113, 114]);
-const DELETED = 300;
-
-export interface Message {
-  id: string;
-  chatId: string;
-  /** May be empty. */
-  senderId: string;
-  sentAt: number;
-  status: number;
-  fromMe: boolean;
-  body: string;
-  hasMedia: boolean;
-  mimeType: string;
-  reactionsJson: string;
-  replyTo: string;
-}
-
-/** A contact, or a member of a chat. One person may be several. */
-export interface Participant {
-  id: string;
+export interface ContactRecord {
+  participant_id: string;
+  contact_id: string;
   name: string;
-  number: string;
-  isMe: boolean;
-  alias?: string;
-  /** Shared by the numbers of one address-book entry. */
-  contactId?: string;
+  alias?: string | null;
+  e164: string;
+  formatted_number: string;
+  is_me: boolean | number;
 }
 
-export interface Chat {
-  id: string;
-  name: string;
-  alias?: string;
-  isGroup: boolean;
-  unread: boolean;
-  pinned: boolean;
-  /** 0 when unknown. */
-  lastAt: number;
-  participants: Participant[];
+function textOf(value: unknown): string {
+  return typeof value === "string" ? value : "";
 }
 
-export type Direction = "incoming" | "outgoing" | "unsent" | "notice";
-
-export function directionOf({ status, fromMe }: Message): Direction {
-  if (status >= 200 && status < DELETED) return "notice";
-  if (UNSENT.has(status)) return "unsent";
-  return fromMe ? "outgoing" : "incoming";
+/** A list that cannot be read costs a chat its members' names, or a text its reactions, and no more. */
+function recordsIn(json: string | null | undefined): Record<string, unknown>[] {
+  const list = json && parseJson(json);
+  return Array.isArray(list) ? list.filter(isRecord) : [];
 }
 
-/** The sender chooses the type, so only what looks like one is repeated. */
-export function attachmentOf({ hasMedia, mimeType }: Message): string | undefined {
-  if (!hasMedia && !mimeType) return undefined;
-  return /^[\w.+-]{1,20}\/[\w.+-]{1,80}$/.test(mimeType) ? mimeType : "file";
+export function toContact(record: ContactRecord): Participant {
+  return {
+    id: record.participant_id,
+    name: record.name,
+    number: record.e164 || record.formatted_number,
+    isMe: Boolean(record.is_me),
+    alias: record.alias ?? undefined,
+    card: NO_CARD.test(record.contact_id) ? undefined : record.contact_id,
+  };
 }
 
-/** What a reader must know besides the words. */
-export function labelsOf(message: Message): string[] {
-  const attachment = attachmentOf(message);
-  return [
-    UNSENT.get(message.status),
-    INCOMPLETE.has(message.status) && "not fully received",
-    message.status === DELETED && "deleted",
-    attachment && `attachment ${attachment}`,
-  ].filter((label) => typeof label === "string");
-}
-
-export function reactionsOf({ reactionsJson }: Message): string[] {
-  const reactions = reactionsJson && parseJson(reactionsJson);
-  return hasShape(ReactionList, reactions) ? reactions.map(({ emoji }) => emoji) : [];
-}
-
-/** The number in a contact or a chat member, as gmcli spells either. */
-export function numberOf(record: Pick<Static<typeof ParticipantList>[number], "e164" | "formatted_number">): string {
-  return record.e164 || record.formatted_number || "";
-}
-
-/** A list that cannot be read costs the chat its members' names, not its messages. */
 export function readParticipants(json: string): Participant[] {
-  const members = parseJson(json);
-  if (!hasShape(ParticipantList, members)) return [];
-  return members.map((member) => {
-    return { id: member.id, name: member.name ?? "", number: numberOf(member), isMe: member.is_me === true };
+  return recordsIn(json).map(({ id, name, e164, formatted_number, is_me }) => ({
+    id: textOf(id),
+    name: textOf(name),
+    number: textOf(e164) || textOf(formatted_number),
+    isMe: is_me === true,
+  }));
+}
+
+export function readReactions(json: string | null | undefined): Reaction[] {
+  return recordsIn(json).flatMap(({ emoji, participants }) => {
+    return typeof emoji === "string" ? { emoji, by: Array.isArray(participants) ? participants.map(textOf) : [] } : [];
   });
+}
+
+/** gmcli takes the direction from the status, so a deleted text, or one of unknown status, is never "from me". */
+export function hasLostDirection({ status }: Message): boolean {
+  return status === 0 || status >= 300;
+}
+
+export function withDirection(message: Message, ownerIds: Set<string>): Message {
+  return hasLostDirection(message) && ownerIds.has(message.senderId) ? { ...message, fromMe: true } : message;
 }

@@ -1,16 +1,12 @@
-import type { Filter, Position } from "./filter.ts";
-import type { Chat, Message, Participant } from "./records.ts";
+import type { Period } from "../../core/index.ts";
+import type { MessageFilter, MessagePage } from "../model/filter.ts";
+import type { Message } from "../model/message.ts";
+import type { Roster } from "../model/people.ts";
+import type { GoogleMessagesContext } from "../settings.ts";
+import type { Pace } from "./pace.ts";
 
-export interface Page {
-  /** In the filter's order. */
-  messages: Message[];
-  /** Where the next page starts, unless this one is the last. */
-  next?: Position;
-  /** What the source could not look through. */
-  caveat?: string;
-}
-
-export interface Reach {
+/** How many messages to take on each side of one. */
+export interface Neighbours {
   before: number;
   after: number;
 }
@@ -31,16 +27,30 @@ export interface Totals {
   contacts: number;
 }
 
+export interface ChatCounts {
+  /** Messages by chat id. */
+  counts: Map<string, number>;
+  /** What the source could not count. */
+  caveat?: string;
+}
+
 /** One way to read the archive. Nothing here changes it. */
-export interface Source {
+export interface ArchiveSource {
   readonly name: "sqlite" | "cli";
-  chats(): Promise<Chat[]>;
-  contacts(): Promise<Participant[]>;
-  find(filter: Filter): Promise<Page>;
-  /** The newest match for each filter, where it can be had cheaply. */
-  newest(filters: Filter[]): Promise<(Message | undefined)[]>;
+  roster(): Promise<Roster>;
+  find(filter: MessageFilter): Promise<MessagePage>;
+  /** A filter's newest matches, as far as they are cheap enough to ask for chat after chat. */
+  latest(filter: Omit<MessageFilter, "order">): Promise<Message[]>;
   /** A message among its neighbours, oldest first. Empty when there is no such message. */
-  around(messageId: string, reach: Reach): Promise<Message[]>;
+  around(messageId: string, neighbours: Neighbours): Promise<Message[]>;
+  countByChat(chatIds: string[], period: Period): Promise<ChatCounts>;
   evidence(): Promise<SyncEvidence>;
   totals(): Promise<Totals>;
+}
+
+/** The archive, open for the length of one call. */
+export interface Archive {
+  context: GoogleMessagesContext;
+  source: ArchiveSource;
+  pace: Pace;
 }

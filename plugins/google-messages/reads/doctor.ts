@@ -1,8 +1,9 @@
 import { completed, plural, type Reply } from "../../core/index.ts";
-import type { Archive } from "../client/archive.ts";
+import { describeCoverage } from "../client/coverage.ts";
+import { checkHealth } from "../client/health.ts";
 import { commandLine, storeFolder } from "../client/location.ts";
+import type { Archive } from "../client/source.ts";
 import { CLI_NOTE } from "../format.ts";
-import { checkHealth, describeCoverage } from "./health.ts";
 
 export async function diagnose(archive: Archive): Promise<Reply> {
   const { context, source } = archive;

@@ -1,78 +1,72 @@
 import { Type } from "@sinclair/typebox";
 import {
   completed,
+  type Continuation,
   decodeCursor,
-  type Details,
   encodeCursor,
-  ErrandError,
-  type Format,
-  head,
+  gap,
   invalidInput,
   joinParts,
   listReply,
   moreAt,
-  needsInput,
-  oneLine,
+  type PageArguments,
   parsePeriod,
   plural,
-  quote,
   type Reply,
-  tidy,
+  together,
 } from "../../core/index.ts";
-import { type Archive, withArchive } from "../client/archive.ts";
-import type { Filter } from "../client/filter.ts";
-import { commandLine } from "../client/location.ts";
-import { type MODES, parseQuery } from "../client/query.ts";
-import type { Message } from "../client/records.ts";
-import type { Page, Reach } from "../client/source.ts";
-import { CLI_NOTE, excerpt, messageItem, showName } from "../format.ts";
-import { directChats, Directory } from "../resolve/directory.ts";
-import { meansOwner, onlyChat, resolveScope, type Scope, scopeFilter } from "../resolve/scope.ts";
-import type { ArchiveContext } from "../settings.ts";
-import { backfillAdvice, explainNothing, stateNote } from "./health.ts";
+import { backfillAdvice, stateNote } from "../client/coverage.ts";
+import type { Archive } from "../client/source.ts";
+import { CLI_NOTE, excerpt, messageItem, sharedNumberNote, showName } from "../format.ts";
+import type { Directory } from "../model/directory.ts";
+import type { MessageFilter, MessagePage } from "../model/filter.ts";
+import type { Message } from "../model/message.ts";
+import { directChats } from "../model/people.ts";
+import { placeOfMatch } from "../model/text.ts";
+import { loadDirectory } from "../resolve/directory.ts";
+import { parseQuery, type QueryOptions } from "../resolve/query.ts";
+import { meansOwner, type MessageScope, resolveChat, resolvePerson, scopeFilter } from "../resolve/scope.ts";
 import { largestFitting, type Passage, Transcript } from "./transcript.ts";
 
-const LONGEST_TEXT = 600;
-/** Under half the budget, since quoting can double a text. */
-const LONGEST_WHOLE_TEXT = 4000;
+const MAX_TEXT_LENGTH = 600;
 
 const Cursor = Type.Tuple([Type.Integer(), Type.String()]);
 
-export interface Request extends Pick<Filter, "direction" | "limit"> {
+export interface MessagesArguments extends PageArguments, QueryOptions {
   query?: string;
-  mode?: (typeof MODES)[number];
   person?: string;
   chat?: string;
   since?: string;
   until?: string;
-  order?: Filter["order"];
+  direction?: MessageFilter["direction"];
+  order?: MessageFilter["order"];
   /** How many neighbours to show on each side. */
   context?: number;
-  cursor?: string;
-  format?: Format;
+  limit: number;
 }
 
 interface Selection {
   archive: Archive;
   directory: Directory;
-  scope: Scope;
-  filter: Filter;
+  scope: MessageScope;
+  filter: MessageFilter;
 }
 
-/** All of the filter that needs no archive, so that bad input is refused before it is opened. */
-async function readFilter(request: Request, context: ArchiveContext): Promise<Filter> {
-  const { query, mode, person, direction, order = "newest", limit } = request;
-  if (meansOwner(person) && direction === "incoming")
-    throw invalidInput("Texts from me are outgoing. Drop one filter.");
-  const position = decodeCursor(context, Cursor);
-  return {
-    ...(await parsePeriod(request, context)),
-    text: query === undefined ? undefined : parseQuery(query, mode),
-    direction: meansOwner(person) ? "outgoing" : direction,
-    after: position && { sentAt: position[0], id: position[1] },
-    order,
-    limit,
-  };
+/** Reads the arguments, and asks about all that are unclear at once. */
+async function select(args: MessagesArguments, archive: Archive): Promise<Selection> {
+  const { query, person: who, chat: where, order = "newest", limit } = args;
+  const direction = meansOwner(who) ? "outgoing" : args.direction;
+  if (direction !== (args.direction ?? direction)) throw invalidInput("Texts from me are outgoing. Drop one filter.");
+  const text = query === undefined ? undefined : parseQuery(query, args);
+  const cursor = decodeCursor(archive.context, Cursor);
+  const directory = await loadDirectory(archive);
+  const [period, person, chat] = await together([
+    parsePeriod(args, archive.context),
+    who === undefined || meansOwner(who) ? undefined : resolvePerson(archive, directory, who),
+    where === undefined ? undefined : resolveChat(archive, directory, where),
+  ]);
+  const after = cursor && { sentAt: cursor[0], id: cursor[1] };
+  return { archive, directory, scope: { person, chat }, filter: { ...period, text, direction, after, order, limit } };
 }
 
 /** The advice that ends a whole chat read back to its first message. */
@@ -83,33 +77,41 @@ function startOfChat({ archive, scope, filter }: Selection): string | undefined 
 }
 
 /** What follows the first `shown` messages of a page. The cursor resumes after the last one shown, not found. */
-function continuation(selection: Selection, page: Page, shown: number): { onward?: string; cursor?: string } {
+function continuation(selection: Selection, page: MessagePage, shown: number): Continuation {
   const last = shown < page.messages.length ? page.messages[shown - 1] : page.next;
-  if (!last) return { onward: shown > 0 && !page.caveat ? startOfChat(selection) : undefined };
+  if (!last) return { note: shown > 0 && !page.caveat ? startOfChat(selection) : undefined };
   const cursor = encodeCursor(selection.archive.context, [last.sentAt, last.id]);
-  const which = selection.filter.order === "newest" ? "Older" : "Later";
-  return { onward: moreAt(`${which} ones`, cursor).note, cursor };
+  return moreAt(selection.filter.order === "newest" ? "Older ones" : "Later ones", cursor);
 }
 
-async function withNeighbours({ source }: Archive, messages: Message[], reach: number): Promise<Passage[]> {
+async function withNeighbours({ source, pace }: Archive, messages: Message[], radius: number): Promise<Passage[]> {
   const passages = [];
   for (const message of messages) {
-    const surroundings = reach > 0 ? await source.around(message.id, { before: reach, after: reach }) : [];
-    passages.push({ message, surroundings });
+    const nearby = radius > 0 ? await source.around(message.id, { before: radius, after: radius }) : [];
+    passages.push({ message, nearby });
+    await pace.breathe();
   }
   return passages;
 }
 
-async function answer(selection: Selection, { context: reach = 0, format }: Request): Promise<Reply> {
+/** What must be said on every page: how the archive was read, whose number it is, and how fresh it is. */
+async function notesOn({ archive, directory, scope }: Selection, page: MessagePage): Promise<string> {
+  const partner = scope.person ?? (scope.chat && directory.partnerIn(scope.chat));
+  const shared = partner && sharedNumberNote(partner, directory);
+  const homeChat = scope.chat ?? (scope.person && directChats(scope.person)[0]);
+  const state = await stateNote(archive, page.messages.length, homeChat?.id);
+  const notes = [archive.source.name === "cli" && CLI_NOTE, shared && `${showName(partner.name)} ${shared}.`];
+  return joinParts([...notes, page.caveat, state], "\n");
+}
+
+async function answer(selection: Selection, { context: radius = 0, format }: MessagesArguments): Promise<Reply> {
   const { archive, directory, scope, filter } = selection;
   const page = await archive.source.find({ ...filter, ...scopeFilter(scope) });
-  const passages = await withNeighbours(archive, page.messages, reach);
-  const homeChat = scope.chat ?? (scope.person && directChats(scope.person)[0]);
-  const state = await stateNote(archive, passages.length, homeChat?.id);
-  const after = (shown: number): { note: string; details: Details } => {
-    const { onward, cursor } = continuation(selection, page, shown);
-    const notes = [archive.source.name === "cli" && CLI_NOTE, page.caveat, state, onward];
-    return { note: joinParts(notes, "\n"), details: { cursor } };
+  const passages = await withNeighbours(archive, page.messages, radius);
+  const notes = await notesOn(selection, page);
+  const after = (shown: number): Continuation => {
+    const { note, details } = continuation(selection, page, shown);
+    return { note: joinParts([notes, note], "\n"), details };
   };
 
   const subject = scope.person ? ` with ${showName(scope.person.name)}` : "";
@@ -120,19 +122,19 @@ async function answer(selection: Selection, { context: reach = 0, format }: Requ
       heading: nothing || `Messages${subject}, ${filter.order} first.`,
       rows: passages,
       line: ({ message }) => message.id,
-      item: ({ message, surroundings }) => ({
+      item: ({ message, nearby }) => ({
         ...messageItem(message, directory),
-        context: reach > 0 ? surroundings.map((neighbour) => messageItem(neighbour, directory)) : undefined,
+        context: radius > 0 ? nearby.map((neighbour) => messageItem(neighbour, directory)) : undefined,
       }),
       after,
     });
   }
 
-  const words = (body: string): string => excerpt(body, LONGEST_TEXT, filter.text?.patterns[0]?.exec(body)?.index);
+  const words = (body: string): string => excerpt(body, MAX_TEXT_LENGTH, () => placeOfMatch(body, filter.text));
   const transcript = new Transcript({ directory, timeZone: archive.context.timeZone, words });
   const text = (shown: number): string => {
     const heading =
-      nothing || `${plural(shown, "message")}${subject}${reach > 0 ? ", marked > among neighbours" : ""}:`;
+      nothing || `${plural(shown, "message")}${subject}${radius > 0 ? ", marked > among neighbours" : ""}:`;
     return joinParts([heading, transcript.render(passages.slice(0, shown)), after(shown).note], "\n");
   };
   const count = await largestFitting(1, passages.length, text, archive.pace);
@@ -140,67 +142,20 @@ async function answer(selection: Selection, { context: reach = 0, format }: Requ
 }
 
 /** Search and list, which differ only in having a query. */
-export async function findMessages(request: Request, context: ArchiveContext): Promise<Reply> {
-  const filter = await readFilter(request, context);
-  return withArchive(context, async (archive) => {
-    const directory = await Directory.load(archive);
-    return answer({ archive, directory, scope: await resolveScope(archive, directory, request), filter }, request);
-  });
+export async function findMessages(args: MessagesArguments, archive: Archive): Promise<Reply> {
+  return answer(await select(args, archive), args);
 }
 
-export async function readChat(request: Request, context: ArchiveContext): Promise<Reply> {
-  const typed = request.chat ?? request.person;
+export async function readChat(args: MessagesArguments, archive: Archive): Promise<Reply> {
+  const typed = args.chat ?? args.person;
   if (typed === undefined) {
-    return needsInput({ prompt: "Ask whose conversation to read: a person or a group.", missing: ["chat"] });
+    const unnamed = gap("chat", "missing_arguments", "Ask whose conversation to read: a person or a group.");
+    return (await together([Promise.reject(unnamed), parsePeriod(args, archive.context)]))[0];
   }
-  const filter = await readFilter(request, context);
-  return withArchive(context, async (archive) => {
-    const directory = await Directory.load(archive);
-    const scope = await resolveScope(archive, directory, request);
-    const candidates = scope.person ? directChats(scope.person) : [];
-    // Someone known only from groups has no chat of their own, so what they wrote there is shown.
-    if (scope.chat || candidates.length === 0) return answer({ archive, directory, scope, filter }, request);
-    const chat = await onlyChat(archive, directory, typed, candidates);
-    return answer({ archive, directory, scope: { chat }, filter }, request);
-  });
-}
-
-export function getMessage(
-  { message_id, offset, ...reach }: Reach & { message_id: string; offset: number },
-  context: ArchiveContext,
-): Promise<Reply> {
-  const id = tidy(message_id).replace(/^#/, "");
-  return withArchive(context, async (archive) => {
-    const surroundings = await archive.source.around(id, reach);
-    const place = surroundings.findIndex((message) => message.id === id);
-    const message = surroundings[place];
-    if (!message) {
-      const fix = "Take the id that follows # in a transcript.";
-      throw new ErrandError(
-        "not_found",
-        `No message has the id ${quote(id, 80)}. ${fix} ${await explainNothing(archive)}`,
-      );
-    }
-    if (offset > 0 && offset >= message.body.length) {
-      throw invalidInput(`offset is past the end of the text, which has ${message.body.length} characters.`);
-    }
-
-    const part = head(message.body.slice(offset), LONGEST_WHOLE_TEXT);
-    const end = offset + part.length;
-    const download = commandLine(context, "media", "download", "--message", oneLine(id));
-    const notes = [
-      end < message.body.length && `The text goes on: repeat the call with offset ${end}.`,
-      message.hasMedia && `To get the attachment, the person can run \`${download}\`.`,
-    ];
-    const words = (): string => quote(part);
-    const transcript = new Transcript({ directory: await Directory.load(archive), timeZone: context.timeZone, words });
-    const text = (radius: number): string => {
-      const near = surroundings.slice(Math.max(place - radius, 0), place + radius + 1);
-      const cut =
-        near.length < surroundings.length && "Further neighbours did not fit: get the first or last one shown.";
-      return joinParts([transcript.render([{ message, surroundings: near }]), ...notes, cut], "\n");
-    };
-    const radius = await largestFitting(0, Math.max(reach.before, reach.after), text, archive.pace);
-    return completed(text(radius), { message_id: id, chat_id: message.chatId });
-  });
+  const selection = await select(args, archive);
+  const { directory, scope } = selection;
+  const candidates = scope.person ? directChats(scope.person) : [];
+  // Someone known only from groups has no chat of their own, so what they wrote there is shown.
+  if (scope.chat || candidates.length === 0) return answer(selection, args);
+  return answer({ ...selection, scope: { chat: await resolveChat(archive, directory, typed, candidates) } }, args);
 }

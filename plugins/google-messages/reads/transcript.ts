@@ -1,21 +1,21 @@
 import { formatTime, oneLine, TEXT_BUDGET } from "../../core/index.ts";
-import { compareInTime } from "../client/filter.ts";
 import type { Pace } from "../client/pace.ts";
-import type { Message } from "../client/records.ts";
-import { describeMessage, excerpt, showName } from "../format.ts";
-import type { Directory } from "../resolve/directory.ts";
+import { excerpt, messageLine, showName } from "../format.ts";
+import type { Directory } from "../model/directory.ts";
+import { compareInTime } from "../model/filter.ts";
+import type { Message } from "../model/message.ts";
 
-const LONGEST_NEIGHBOUR = 200;
+const MAX_NEIGHBOUR_LENGTH = 200;
 const STRIDE = 8;
 
 /** A message that was asked for, among any neighbours. */
 export interface Passage {
   message: Message;
   /** Oldest first, with the message itself. Empty when no context was asked for. */
-  surroundings: Message[];
+  nearby: Message[];
 }
 
-export interface Style {
+export interface TranscriptStyle {
   directory: Directory;
   timeZone: string;
   /** How the body of a message that was asked for is shown. */
@@ -31,10 +31,10 @@ interface Line {
 
 /** Lays messages out by conversation, oldest first. Lines are kept, since a reply is laid out again until it fits. */
 export class Transcript {
-  readonly #style: Style;
+  readonly #style: TranscriptStyle;
   readonly #lines = new Map<string, Line>();
 
-  constructor(style: Style) {
+  constructor(style: TranscriptStyle) {
     this.#style = style;
   }
 
@@ -47,12 +47,12 @@ export class Transcript {
   #conversation(chatId: string, passages: Passage[]): string {
     const { directory, timeZone } = this.#style;
     const asked = new Set(passages.map(({ message }) => message.id));
-    const messages = passages.flatMap(({ message, surroundings }) => [message, ...surroundings]);
+    const messages = passages.flatMap(({ message, nearby }) => [message, ...nearby]);
     const lines = [...new Map(messages.map((message) => [message.id, message])).values()]
       .toSorted(compareInTime)
       .map((message) => this.#line(message, asked.has(message.id)));
     const hasContext = lines.length > asked.size;
-    const followers = new Set(passages.flatMap(({ surroundings }) => surroundings.slice(1).map(({ id }) => id)));
+    const followers = new Set(passages.flatMap(({ nearby }) => nearby.slice(1).map(({ id }) => id)));
 
     const body = lines.flatMap(({ message, day, text }, index) => [
       ...(hasContext && index > 0 && !followers.has(message.id) ? ["…"] : []),
@@ -71,8 +71,8 @@ export class Transcript {
     if (known) return known;
     const time = formatTime(message.sentAt, this.#style.timeZone);
     const [day = "", clock = ""] = time.split(" ");
-    const words = isAsked ? this.#style.words(message.body) : excerpt(message.body, LONGEST_NEIGHBOUR);
-    const text = `${clock} ${describeMessage(message, this.#style.directory, words)} #${oneLine(message.id)}`;
+    const words = isAsked ? this.#style.words(message.body) : excerpt(message.body, MAX_NEIGHBOUR_LENGTH);
+    const text = `${clock} ${messageLine(message, this.#style.directory, words)}`;
     const line = { message, day, time, text };
     this.#lines.set(key, line);
     return line;
@@ -92,7 +92,7 @@ export async function largestFitting(
     const count = Math.min(good + STRIDE, Math.ceil((good + bad) / 2));
     if (text(count).length <= TEXT_BUDGET) good = count;
     else bad = count;
-    if (pace.isDue) await pace.rest();
+    await pace.breathe();
   }
   return good;
 }

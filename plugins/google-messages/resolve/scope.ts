@@ -1,12 +1,20 @@
 import { askWhich, EarlyReply, fold, oneLine, type Option, phoneDigits } from "../../core/index.ts";
-import type { Archive } from "../client/archive.ts";
-import type { Filter } from "../client/filter.ts";
-import type { Chat } from "../client/records.ts";
-import { describeChat, describePerson } from "../format.ts";
-import { explainNothing } from "../reads/health.ts";
-import { directChats, type Directory, type Person } from "./directory.ts";
+import { explainNothing } from "../client/coverage.ts";
+import type { Archive } from "../client/source.ts";
+import { chatLine, personLine } from "../format.ts";
+import type { Directory } from "../model/directory.ts";
+import type { MessageFilter } from "../model/filter.ts";
+import { type Chat, directChats, type Person } from "../model/people.ts";
+import { findChats, findPeople, nearestChats, nearestPeople } from "./names.ts";
 
-export interface Scope {
+/** More than a question shows. */
+const MAX_DESCRIBED = 50;
+const ADVICE = {
+  person: "Ask for their number or another spelling, or list everyone with gmessages_search_contacts.",
+  chat: "Ask who is in it and pass that as person, or list the chats with gmessages_list_chats.",
+};
+
+export interface MessageScope {
   person?: Person;
   chat?: Chat;
 }
@@ -16,53 +24,63 @@ export function meansOwner(typed: string | undefined): boolean {
   return fold(typed ?? "") === "me";
 }
 
-export function scopeFilter({ person, chat }: Scope): Pick<Filter, "person" | "chatId"> {
-  return { chatId: chat?.id, person: person && { ids: person.ids, chatIds: directChats(person).map(({ id }) => id) } };
+export function personFilter(people: Person[]): MessageFilter["person"] {
+  return { ids: people.flatMap(({ ids }) => ids), chatIds: people.flatMap(directChats).map(({ id }) => id) };
 }
 
-function askAmong(argument: "person" | "chat", typed: string, options: Option[]): EarlyReply {
-  return askWhich({ argument, noun: argument, typed, reason: options.length > 0 ? "ambiguous" : "not_found", options });
+export function scopeFilter({ person, chat }: MessageScope): Pick<MessageFilter, "person" | "chatId"> {
+  return { chatId: chat?.id, person: person && personFilter([person]) };
 }
 
-export function askWhichPerson(typed: string, people: Person[]): EarlyReply {
-  const options = people.map((person) => {
-    return {
-      value: phoneDigits(person.numbers[0] ?? "") ?? oneLine(person.ids[0] ?? ""),
-      label: describePerson(person),
-    };
+interface Candidates<Item> {
+  argument: keyof typeof ADVICE;
+  typed: string;
+  matches: Item[];
+  nearest(): Item[];
+  value(item: Item): string;
+  label(item: Item): string;
+}
+
+/** The one match, or else a question. A name may be unknown only because the archive is behind. */
+async function chooseOne<Item>(archive: Archive, candidates: Candidates<Item>): Promise<Item> {
+  const { argument, typed, matches } = candidates;
+  if (matches[0] && matches.length === 1) return matches[0];
+  const options = (matches.length > 0 ? matches : candidates.nearest()).map((item, index): Option => {
+    return index < MAX_DESCRIBED
+      ? { value: candidates.value(item), label: candidates.label(item) }
+      : { value: "", label: "" };
   });
-  return askAmong("person", typed, options);
+  const reason = matches.length > 0 ? "ambiguous" : "not_found";
+  const { reply } = askWhich({ argument, noun: argument, typed, reason, options, advice: ADVICE[argument] });
+  throw new EarlyReply(
+    matches.length > 0 ? reply : { ...reply, text: `${reply.text}\n${await explainNothing(archive)}` },
+  );
 }
 
-/** A name may be unknown only because the archive is behind. */
-async function withCoverage({ reply }: EarlyReply, archive: Archive): Promise<EarlyReply> {
-  return new EarlyReply({ ...reply, text: `${reply.text}\n${await explainNothing(archive)}` });
-}
-
-export async function resolvePerson(archive: Archive, directory: Directory, typed: string): Promise<Person> {
-  const people = directory.findPeople(typed);
-  if (people.length > 1) throw askWhichPerson(typed, people);
-  if (!people[0]) throw await withCoverage(askWhichPerson(typed, []), archive);
-  return people[0];
-}
-
-export async function onlyChat(archive: Archive, directory: Directory, typed: string, chats: Chat[]): Promise<Chat> {
-  if (chats[0] && chats.length === 1) return chats[0];
-  const options = chats.map((chat) => {
-    return { value: oneLine(chat.id), label: describeChat(chat, directory, archive.context.timeZone) };
+export function resolvePerson(archive: Archive, directory: Directory, typed: string): Promise<Person> {
+  const isTheirsAlone = (number: string): boolean => directory.holdersOf(number).length === 1;
+  return chooseOne(archive, {
+    argument: "person",
+    typed,
+    matches: findPeople(typed, directory),
+    nearest: () => nearestPeople(typed, directory),
+    value: ({ numbers, ids }) => phoneDigits(numbers.find(isTheirsAlone) ?? "") ?? oneLine(ids[0] ?? ""),
+    label: (person) => personLine(person, directory),
   });
-  const question = askAmong("chat", typed, options);
-  throw chats.length > 0 ? question : await withCoverage(question, archive);
 }
 
-/** The one person and the one chat that were named, each by a name, alias, number or id. */
-export async function resolveScope(
+export function resolveChat(
   archive: Archive,
   directory: Directory,
-  { person, chat }: { person?: string; chat?: string },
-): Promise<Scope> {
-  return {
-    person: person === undefined || meansOwner(person) ? undefined : await resolvePerson(archive, directory, person),
-    chat: chat === undefined ? undefined : await onlyChat(archive, directory, chat, directory.findChats(chat)),
-  };
+  typed: string,
+  matches = findChats(typed, directory),
+): Promise<Chat> {
+  return chooseOne(archive, {
+    argument: "chat",
+    typed,
+    matches,
+    nearest: () => nearestChats(typed, directory),
+    value: ({ id }) => oneLine(id),
+    label: (chat) => chatLine(chat, directory, archive.context.timeZone),
+  });
 }

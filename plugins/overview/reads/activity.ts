@@ -1,122 +1,116 @@
 import { Type } from "@sinclair/typebox";
 import {
-  askWhich,
-  completed,
+  type Context,
   decodeCursor,
   describeEntry,
-  describeIntent,
   encodeCursor,
   entryItem,
-  failed,
-  type Format,
-  formatTime,
+  joinParts,
   listReply,
-  matchByName,
   moreAt,
+  oneLine,
+  type PageArguments,
   parsePeriod,
-  type Plan,
   type Reply,
+  type SavedErrand,
   settleByLooking,
+  together,
 } from "../../core/index.ts";
-import { canvass } from "../client.ts";
+import { type Absence, absenceDetails, absenceLines, askPeers } from "../client.ts";
+import { resolveService } from "../resolve/service.ts";
 import type { OverviewContext } from "../settings.ts";
 
-export const USUAL_LIMIT = 20;
-const MOST_LOOKS = 5;
+const MAX_LOOKS = 5;
+const MAX_SAVED_LINES = 10;
+const MAX_SAVED_LENGTH = 240;
 
-export interface ActivityArguments {
+export const SAVED_FIELDS = ["service", "id", "due_at", "summary"];
+export const WRITE_FIELDS = [
+  "id",
+  "started_at",
+  "finished_at",
+  "service",
+  "tool",
+  "summary",
+  "approved_by",
+  "requested_by",
+  "status",
+  "outcome",
+  "settled_by",
+];
+
+export interface ActivityArguments extends PageArguments {
   service?: string;
   since?: string;
   until?: string;
   unknown_only?: boolean;
-  limit?: number;
-  cursor?: string;
-  format?: Format;
+  limit: number;
 }
 
-export interface Settlement {
-  journal_id: number;
-  happened: boolean;
-}
+type SavedWithService = SavedErrand & { service: string };
 
-/** Gives each service the chance to clear up its latest doubts before they are shown to the person. */
-async function lookIntoDoubts(context: OverviewContext): Promise<void> {
-  const doubts = context.journal.inDoubt().slice(0, MOST_LOOKS);
-  await canvass(context, (peer) => {
+/** Has each service clear up its latest doubts, and record how what it set going has ended. */
+async function refreshJournal(context: OverviewContext, isWanted: (peer: Context) => boolean): Promise<Absence[]> {
+  const doubts = context.journal.inDoubt().slice(0, MAX_LOOKS);
+  const refresh = async (peer: Context): Promise<void> => {
     const own = doubts.filter(({ service }) => service === peer.service.id);
-    return Promise.all(own.map((entry) => settleByLooking(entry, peer)));
-  });
+    await Promise.all(own.map((entry) => settleByLooking(entry, peer)));
+    await peer.service.updateOutcomes?.(peer);
+  };
+  const { absent } = await askPeers(context, (peer) => (isWanted(peer) ? refresh(peer) : undefined));
+  return absent;
 }
 
-/** The journal also holds writes of services that have since been switched off. */
-function resolveService(typed: string, context: OverviewContext): string {
-  const titles = new Map(context.journal.services().map((id) => [id, id]));
-  for (const { service } of context.peers()) titles.set(service.id, service.title);
-  const { items } = matchByName(typed, [...titles], (names) => names);
-  if (items.length === 1 && items[0]) return items[0][0];
-  const options = (items.length > 0 ? items : [...titles]).map(([value, label]) => ({ value, label }));
-  const reason = items.length > 0 ? "ambiguous" : "not_found";
-  throw askWhich({ argument: "service", noun: "service", typed, reason, options });
+/** Soonest first. */
+function savedErrands(peers: Context[]): SavedWithService[] {
+  return peers
+    .flatMap((peer) => peer.service.savedErrands?.(peer).map((saved) => ({ ...saved, service: peer.service.id })) ?? [])
+    .toSorted((a, b) => a.dueAt - b.dueAt);
+}
+
+function showSaved(saved: SavedWithService[]): string | undefined {
+  if (saved.length === 0) return undefined;
+  const lines = saved.slice(0, MAX_SAVED_LINES).map(({ summary }) => `- ${oneLine(summary, MAX_SAVED_LENGTH)}`);
+  const rest = saved.length > lines.length && `… and ${saved.length - lines.length} more.`;
+  return joinParts([`Saved for later, and not done yet (${saved.length}):`, ...lines, rest], "\n");
 }
 
 export async function listActivity(args: ActivityArguments, context: OverviewContext): Promise<Reply> {
-  const { limit = USUAL_LIMIT } = args;
-  const query = {
-    ...(await parsePeriod(args, context)),
-    service: args.service && resolveService(args.service, context),
-    before: decodeCursor(context, Type.Integer()),
-    inDoubt: args.unknown_only,
-  };
-  if (!args.cursor) await lookIntoDoubts(context);
-  const found = context.journal.list({ ...query, limit: limit + 1 });
-  const rows = found.slice(0, limit);
-  const advice = rows.some(({ status }) => status === "unknown")
-    ? " Once the person has checked an unknown one, record it with errands_settle_write."
-    : "";
+  const { limit, unknown_only: inDoubt, format } = args;
+  const before = decodeCursor(context, Type.Integer());
+  const [period, service] = await together([
+    parsePeriod(args, context),
+    args.service === undefined ? undefined : resolveService(args.service, context),
+  ]);
+  const isWanted = (peer: Context): boolean => service === undefined || peer.service.id === service;
+  const isFirstPage = before === undefined;
+  const absent = isFirstPage ? await refreshJournal(context, isWanted) : [];
+  // A plan is not in the past, and its outcome is not in doubt.
+  const showsSaved = isFirstPage && !inDoubt && (period.until ?? Infinity) > context.clock.now();
+  const saved = showsSaved ? savedErrands(context.peers().filter(isWanted)) : [];
 
+  const found = context.journal.list({ ...period, service, before, inDoubt, limit: limit + 1 });
+  const rows = found.slice(0, limit);
+  const advice =
+    rows.some(({ status }) => status === "unknown") && "Check an unknown one, then record it: errands_settle_write.";
+  const savedItems = saved.map(({ dueAt, ...rest }) => ({ ...rest, due_at: new Date(dueAt).toISOString() }));
   return listReply({
-    format: args.format,
-    heading: rows.length > 0 ? `Writes, newest first (${context.timeZone}).${advice}` : "No such write is on record.",
+    format,
+    heading: rows.length > 0 ? `What Errands did, newest first (${context.timeZone}):` : "No such write is on record.",
     rows,
     line: (entry) => describeEntry(entry, context.timeZone),
     item: entryItem,
     after(count) {
-      return count < found.length ? moreAt("Older ones", encodeCursor(context, rows[count - 1]?.id)) : {};
+      const more = count < found.length ? moreAt("Older ones", encodeCursor(context, rows[count - 1]?.id)) : undefined;
+      const unchecked = absenceLines(absent, "could not say how things ended");
+      return {
+        note: joinParts([more?.note, advice, ...unchecked, showSaved(saved)], "\n"),
+        details: {
+          ...more?.details,
+          ...absenceDetails(absent),
+          saved: format === "json" && saved.length > 0 ? savedItems : undefined,
+        },
+      };
     },
   });
-}
-
-function notInDoubt(id: number): Reply {
-  return failed("not_in_doubt", `No write #${id} has an unknown outcome. errands_activity lists those that do.`);
-}
-
-export function planSettlement(settlement: Settlement, context: OverviewContext): Plan<Settlement> | Reply {
-  const entry = context.journal.get(settlement.journal_id);
-  if (entry?.status !== "unknown") return notInDoubt(settlement.journal_id);
-  return {
-    prompt: {
-      title: `Record that a write ${settlement.happened ? "did happen" : "did not happen"}`,
-      lines: [
-        `#${entry.id}, begun ${formatTime(entry.startedAt, context.timeZone)}`,
-        describeIntent(entry, 1000),
-        "This changes only Errands' record. Nothing is sent or undone.",
-      ],
-    },
-    target: String(entry.id),
-    action: settlement,
-    needsPerson: "Allow this only if you have checked.",
-  };
-}
-
-export async function settle({ journal_id, happened }: Settlement, { journal }: OverviewContext): Promise<Reply> {
-  const finding = happened ? "it happened" : "it did not happen";
-  const isSettled = journal.settle(
-    journal_id,
-    happened ? "completed" : "failed",
-    `A person found that ${finding}.`,
-    "person",
-  );
-  return isSettled
-    ? completed(`Recorded for write #${journal_id}: ${finding}.`, { journal_id })
-    : notInDoubt(journal_id);
 }

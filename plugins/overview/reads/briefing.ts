@@ -4,42 +4,69 @@ import {
   completed,
   countThatFit,
   describeIntent,
-  formatTime,
+  describeTime,
   ifStateWorks,
   joinParts,
   oneLine,
   type Reply,
   TEXT_BUDGET,
 } from "../../core/index.ts";
-import { canvass, gapDetails, gapLines } from "../client.ts";
+import { absenceDetails, absenceLines, askPeers } from "../client.ts";
+import type { HeldMessage } from "../model.ts";
 import type { OverviewContext } from "../settings.ts";
+import { mergeTimeline } from "./timeline.ts";
 
-const MOST_LINES = 10;
-const LONGEST_LINE = 300;
-const LONGEST_NOTE = 240;
+const MAX_LINES = 12;
+const MAX_LINE_LENGTH = 400;
+const MAX_NOTE_LENGTH = 400;
+
+type ServiceSection = BriefingSection & { service: string };
 
 function writesInDoubt({ journal, timeZone }: OverviewContext): BriefingSection {
   const entries = ifStateWorks(() => journal.inDoubt());
   return {
     heading: "Writes whose outcome is unknown",
     lines: (entries ?? []).map(
-      (entry) => `#${entry.id} ${formatTime(entry.startedAt, timeZone)} ${describeIntent(entry)}`,
+      (entry) => `#${entry.id} ${describeTime(entry.startedAt, timeZone)} ${describeIntent(entry)}`,
     ),
     more: "errands_activity",
+    isPartial: !entries,
     note: entries ? undefined : "The journal cannot be read: run openclaw errands doctor.",
   };
+}
+
+/** A text that two services hold stays with the one that lists it first. */
+function withoutTwins(sections: ServiceSection[]): BriefingSection[] {
+  const held = sections.map(({ service, messages = [] }) =>
+    messages.map((message) => message && { ...message, service }),
+  );
+  const all = held.flat().filter((message) => message !== undefined);
+  const byRank = (a: HeldMessage, b: HeldMessage): number => all.indexOf(a) - all.indexOf(b);
+  // A service may list one message in two sections, so its twin is known by its id.
+  const keyOf = ({ service, chatId, id }: HeldMessage): string => `${service} ${chatId} ${id}`;
+  const once = [...new Map(all.map((message) => [keyOf(message), message])).values()];
+  const repeats = new Set(mergeTimeline(once).flatMap((entry) => entry.toSorted(byRank).slice(1).map(keyOf)));
+  return sections.map((section, place) => {
+    const isShown = (message: HeldMessage | undefined): boolean => !message || !repeats.has(keyOf(message));
+    return { ...section, lines: section.lines.filter((_, index) => isShown(held[place]?.[index])) };
+  });
 }
 
 function showSection({ heading, lines, more, note }: BriefingSection, budget: number): string {
   const frame = (count: number): string[] => [
     lines.length > 0 ? `${heading} (${lines.length}):` : `${heading}:`,
     joinParts(
-      [count < lines.length && `… and ${lines.length - count} more: ${more}.`, note && oneLine(note, LONGEST_NOTE)],
+      [
+        count < lines.length && `… and ${lines.length - count} more: ${more}.`,
+        note && oneLine(note, Math.min(MAX_NOTE_LENGTH, Math.floor(budget / 2))),
+      ],
       " ",
     ),
   ];
   const room = budget - frame(0).join("\n\n").length;
-  const items = lines.slice(0, MOST_LINES).map((line) => clip(`- ${line}`, Math.max(Math.min(LONGEST_LINE, room), 40)));
+  const items = lines
+    .slice(0, MAX_LINES)
+    .map((line) => clip(`- ${line}`, Math.max(Math.min(MAX_LINE_LENGTH, room), 40)));
   const count = countThatFit(items, room);
   const [title, footer] = frame(count);
   return joinParts([title, ...items.slice(0, count), footer], "\n");
@@ -56,23 +83,22 @@ function showSections(sections: BriefingSection[], budget: number): string[] {
 }
 
 export async function brief(context: OverviewContext): Promise<Reply> {
-  const result = await canvass(context, (peer) => peer.service.briefing?.(peer));
-  const fromServices = result.answers.flatMap(({ service, answer }) =>
-    answer.map((section) => ({ ...section, heading: `${service.title}: ${section.heading}` })),
+  const { answers, absent } = await askPeers(context, (peer) => peer.service.briefing?.(peer));
+  const fromServices = answers.flatMap(({ service, answer }) =>
+    answer.map((section) => ({ ...section, service: service.id, heading: `${service.title}: ${section.heading}` })),
   );
-  const sections = [writesInDoubt(context), ...fromServices].filter(({ lines, note }) => lines.length > 0 || note);
+  const hasNews = ({ lines, note }: BriefingSection): boolean => lines.length > 0 || Boolean(note);
+  const sections = [writesInDoubt(context), ...withoutTwins(fromServices)].filter(hasNews);
   const count = sections.reduce((sum, { lines }) => sum + lines.length, 0);
 
-  const quiet = result.answers.filter(({ answer }) => answer.every(({ lines, note }) => lines.length === 0 && !note));
-  const opening = `As of ${formatTime(context.clock.now(), context.timeZone)} (${context.timeZone}).`;
+  const quiet = answers.filter(({ answer }) => !answer.some(hasNews)).map(({ service }) => service.title);
+  const opening = `As of ${describeTime(context.clock.now(), context.timeZone)} (${context.timeZone}).`;
   const closing = joinParts(
-    [
-      quiet.length > 0 && `Nothing waiting in ${quiet.map(({ service }) => service.title).join(", ")}.`,
-      ...gapLines(result),
-    ],
+    [quiet.length > 0 && `Nothing waiting in ${quiet.join(", ")}.`, ...absenceLines(absent)],
     "\n",
   );
   const body = showSections(sections, TEXT_BUDGET - opening.length - closing.length - 4);
   const text = joinParts([opening, ...body, closing || (body.length === 0 && "Nothing is waiting.")], "\n\n");
-  return completed(text, { count, ...gapDetails(result) });
+  const isPartial = sections.some((section) => section.isPartial);
+  return completed(text, { count, ...(isPartial && { partial: true }), ...absenceDetails(absent) });
 }

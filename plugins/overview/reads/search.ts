@@ -1,58 +1,58 @@
 import { type Static, Type } from "@sinclair/typebox";
 import {
+  type Context,
   decodeCursor,
-  type Details,
   encodeCursor,
   fingerprint,
-  type Format,
-  formatTime,
+  type FoundMessages,
+  gap,
   joinParts,
   listReply,
   moreAt,
-  needsInput,
   oneLine,
+  type PageArguments,
   parsePeriod,
-  quote,
   type Reply,
+  together,
 } from "../../core/index.ts";
-import { canvass, gapDetails, gapLines, totalFailure } from "../client.ts";
+import { absenceDetails, absenceLines, askPeers, noAnswer } from "../client.ts";
+import { messageItem, messageLine, numberWarnings, showName } from "../format.ts";
+import type { TimelineEntry } from "../model.ts";
+import { resolveAuthor, whoIn } from "../resolve/person.ts";
 import type { OverviewContext } from "../settings.ts";
-import { BRIDGE_DELAY_MS, type Entry, mergeTimeline } from "./timeline.ts";
+import { BRIDGE_DELAY_MS, mergeTimeline } from "./timeline.ts";
 
-export const USUAL_LIMIT = 20;
-const LONGEST_TEXT = 400;
+const MAX_NOTE_LENGTH = 400;
 
 /**
- * Where a page ended: the time of its last entry, and marks of the entries at that very time. The next page reads
- * back over the `overlap` entries just before, so that a twin which was stamped earlier is still recognised.
+ * Where a page ended: a time, and marks of the entries given at that very time. The next page reads back over the
+ * `overlap` entries just before, so that a twin which was stamped earlier is still recognised.
  */
-const Position = Type.Object({
+const PageEnd = Type.Object({
   at: Type.Integer({ minimum: 0, maximum: 8e15 }),
   ties: Type.Array(Type.String()),
   overlap: Type.Integer({ minimum: 0, maximum: 10_000 }),
 });
 
-type Position = Static<typeof Position>;
+type PageEnd = Static<typeof PageEnd>;
 
-export interface SearchArguments {
+export interface SearchArguments extends PageArguments {
   query?: string;
   person?: string;
   since?: string;
   until?: string;
-  limit?: number;
-  cursor?: string;
-  format?: Format;
+  limit: number;
 }
 
-function markOf([{ service, chatId, id }]: Entry): string {
+function markOf([{ service, chatId, id }]: TimelineEntry): string {
   return fingerprint([service, chatId, id]).slice(0, 6);
 }
 
-function isBehind(entry: Entry, { at, ties }: Position): boolean {
-  return entry[0].sentAt > at || ties.includes(markOf(entry));
+function wasGiven(entry: TimelineEntry, { at, ties }: PageEnd): boolean {
+  return entry[0].sentAt > at || (entry[0].sentAt === at && ties.includes(markOf(entry)));
 }
 
-function positionAfter(given: Entry[], at: number): Position {
+function endAt(at: number, given: TimelineEntry[]): PageEnd {
   return {
     at,
     ties: given.filter(([{ sentAt }]) => sentAt === at).map(markOf),
@@ -60,76 +60,75 @@ function positionAfter(given: Entry[], at: number): Position {
   };
 }
 
-function line(entry: Entry, timeZone: string): string {
-  const [{ sentAt, chatName, fromMe, senderName, labels, text, network }] = entry;
-  const holders = entry.map(({ service, chatId }) => `${service} ${oneLine(chatId, 120)}`).join(", ");
-  const speaker = fromMe ? "me" : quote(senderName, 60);
-  const place = fromMe || chatName !== senderName ? ` in ${quote(chatName, 60)}` : "";
-  const notes = labels.length > 0 ? ` (${oneLine(labels.join(", "))})` : "";
-  return `${formatTime(sentAt, timeZone)} ${oneLine(network, 30)} ${speaker}${place}${notes}: ${quote(text, LONGEST_TEXT)} [${holders}]`;
-}
-
-function item(entry: Entry): Details {
-  const [{ sentAt, chatName, fromMe, senderName, labels, text, network }] = entry;
-  return {
-    sent_at: new Date(sentAt).toISOString(),
-    network,
-    chat: chatName,
-    sender: senderName,
-    from_me: fromMe,
-    text,
-    labels,
-    sources: entry.map(({ service, chatId, id }) => ({ service, chat_id: chatId, message_id: id })),
-  };
+/** How far back an answer is complete. Undefined for one that stopped early without saying where. */
+function reachOf({ messages, hasMore, searchedBackTo }: FoundMessages): number | undefined {
+  return hasMore ? (searchedBackTo ?? messages.at(-1)?.sentAt) : -Infinity;
 }
 
 export async function searchMessages(args: SearchArguments, context: OverviewContext): Promise<Reply> {
-  const { query: text, person, limit = USUAL_LIMIT } = args;
+  const { query: text, person, limit } = args;
   if (!text && !person && !args.since && !args.until) {
-    return needsInput({ prompt: "Ask what to look for: words, a person or dates.", missing: ["query"] });
+    throw gap("query", "missing_arguments", "Ask what to look for: words, a person or dates.");
   }
-  const period = await parsePeriod(args, context);
-  const position = decodeCursor(context, Position);
-  const until = position ? Math.min(position.at + BRIDGE_DELAY_MS + 1, period.until ?? Infinity) : period.until;
-  const query = { text, person, since: period.since, until, limit: limit + (position?.overlap ?? 0) };
-  const result = await canvass(context, (peer) => peer.service.searchMessages?.(query, peer));
+  const previous = decodeCursor(context, PageEnd);
+  const [period, author] = await together([
+    parsePeriod(args, context),
+    person === undefined ? undefined : resolveAuthor(person, context),
+  ]);
+  const until = previous ? Math.min(previous.at + BRIDGE_DELAY_MS + 1, period.until ?? Infinity) : period.until;
+  const query = { text, since: period.since, until, limit: limit + (previous?.overlap ?? 0) };
+  const search = (peer: Context): Promise<FoundMessages> | undefined =>
+    peer.service.searchMessages?.({ ...query, who: author && whoIn(peer.service.id, author) }, peer);
+  const { answers, absent } = await askPeers(context, search, author?.absent);
+  if (answers.length === 0) return noAnswer(absent);
 
-  const question = result.gaps.find(({ reply }) => reply.status === "needs_input")?.reply;
-  if (question) return { ...question, text: `${question.text}\nTheir phone number as person covers every service.` };
-  const failure = totalFailure(result);
-  if (failure) return failure;
-
-  // Beyond the oldest message of a service that has more, the timeline would have holes.
-  const unfinished = result.answers.filter(({ answer }) => answer.hasMore);
-  const horizon = Math.max(...unfinished.map(({ answer }) => answer.messages.at(-1)?.sentAt ?? -Infinity));
-  const sightings = result.answers.flatMap(({ service, answer }) =>
+  // Beyond the point that every service has reached, the timeline would have holes.
+  const horizon = Math.max(...answers.map(({ answer }) => reachOf(answer) ?? -Infinity));
+  const stalled = answers.filter(({ answer }) => reachOf(answer) === undefined);
+  const held = answers.flatMap(({ service, answer }) =>
     answer.messages.map((message) => ({ ...message, service: service.id })),
   );
-  const timeline = mergeTimeline(sightings);
-  const behind = timeline.filter((entry) => position && isBehind(entry, position));
-  const entries = timeline.filter((entry) => !behind.includes(entry));
-  const rows = entries.filter(([{ sentAt }]) => sentAt >= horizon).slice(0, limit);
-
-  const sources = result.answers.map(({ service }) => service.title).join(" and ");
-  const notes = result.answers.map(
-    ({ service, answer }) => answer.note && `${service.title}: ${oneLine(answer.note, 300)}`,
+  const { given = [], fresh = [] } = Object.groupBy(mergeTimeline(held), (entry) =>
+    previous && wasGiven(entry, previous) ? "given" : "fresh",
   );
+  const rows = fresh.filter(([{ sentAt }]) => sentAt >= horizon).slice(0, limit);
+
+  const subject = author?.profile ? ` with ${showName(author.profile.names[0])}` : "";
+  const sources = `${subject} in ${answers.map(({ service }) => service.title).join(" and ")}`;
+  const isUnfinished = horizon > -Infinity || stalled.length > 0;
+  const notes = [
+    ...(author?.profile ? numberWarnings(author.profile) : []),
+    ...answers.map(
+      ({ service, answer }) => answer.note && `${service.title}: ${oneLine(answer.note, MAX_NOTE_LENGTH)}`,
+    ),
+    ...stalled.map(({ service }) => `Not all of ${service.title} was searched: narrow the dates.`),
+    ...absenceLines(absent),
+  ];
   return listReply({
     format: args.format,
     heading:
-      rows.length > 0 ? `Messages in ${sources}, newest first (${context.timeZone}):` : `No match in ${sources}.`,
+      rows.length > 0
+        ? `Messages${sources}, newest first (${context.timeZone}):`
+        : `No match${sources}${isUnfinished ? " so far" : ""}.`,
     rows,
-    line: (entry) => line(entry, context.timeZone),
-    item,
+    line: (entry) => messageLine(entry, context.timeZone),
+    item: messageItem,
     after(count) {
-      const last = rows[count - 1]?.[0];
-      const hasMore = unfinished.length > 0 || count < entries.length;
-      const given = [...behind, ...rows.slice(0, count)];
-      const cursor = hasMore && last ? encodeCursor(context, positionAfter(given, last.sentAt)) : undefined;
-      const more = cursor ? moreAt("Older ones", cursor).note : hasMore && "Not all was searched: narrow the dates.";
+      // Once all down to the horizon has been given, the next page starts there.
+      const isSpent = (fresh[count]?.[0].sentAt ?? -Infinity) < horizon;
+      const at = isSpent ? horizon : count < fresh.length ? rows[count - 1]?.[0].sentAt : undefined;
+      const isStuck = at !== undefined && count === 0 && at >= (previous?.at ?? Infinity);
+      const more =
+        at === undefined || isStuck
+          ? undefined
+          : moreAt("Older ones", encodeCursor(context, endAt(at, [...given, ...rows.slice(0, count)])));
       return {
-        note: joinParts([...notes, ...gapLines(result), more], "\n"),
-        details: { cursor, ...gapDetails(result) },
+        note: joinParts([...notes, more?.note, isStuck && "Not all was searched: narrow the dates."], "\n"),
+        details: {
+          ...more?.details,
+          ...((isStuck || stalled.length > 0) && { partial: true }),
+          ...absenceDetails(absent),
+        },
       };
     },
   });

@@ -23,6 +23,8 @@ export interface SampleChat {
   alias?: string;
   unread?: boolean;
   pinned?: boolean;
+  /** Default: it has several members. */
+  isGroup?: boolean;
   lastAt?: number;
 }
 
@@ -37,6 +39,8 @@ export interface SampleMessage {
   status?: number;
   mimeType?: string;
   reactions?: string[];
+  /** Who made each of the reactions. Default: the phone did not say. */
+  reactedBy?: string;
   replyTo?: string;
 }
 
@@ -132,7 +136,7 @@ export function createArchive(store: string, schema = VERSIONS.length) {
       return contact;
     },
 
-    addChat({ id, members, name, alias, unread = false, pinned = false, lastAt = 0 }: SampleChat) {
+    addChat({ id, members, name, alias, unread = false, pinned = false, isGroup, lastAt = 0 }: SampleChat) {
       const participants = [...members, ME].map((member) => ({
         e164: member.number,
         formatted_number: formatted(member.number),
@@ -144,7 +148,7 @@ export function createArchive(store: string, schema = VERSIONS.length) {
         conversation_id: id,
         name: name ?? members.map((member) => member.name).join(", "),
         participants_json: JSON.stringify(participants),
-        is_group: members.length > 1,
+        is_group: isGroup ?? members.length > 1,
         last_message_ts: lastAt,
         unread,
         pinned,
@@ -154,7 +158,7 @@ export function createArchive(store: string, schema = VERSIONS.length) {
 
     /** Like gmcli, it makes a stub for an unseen chat and never advances a chat's own time. Returns the id. */
     addMessage({ chat, from = ME.id, body, at, id = String((lastId += 1)), ...rest }: SampleMessage) {
-      const { status = from === ME.id ? 2 : 100, mimeType, reactions, replyTo } = rest;
+      const { status = from === ME.id ? 2 : 100, mimeType, reactions, reactedBy, replyTo } = rest;
       put("conversations", { conversation_id: chat }, "ON CONFLICT DO NOTHING");
       put("messages", {
         message_id: id,
@@ -163,7 +167,9 @@ export function createArchive(store: string, schema = VERSIONS.length) {
         body,
         media_id: mimeType && `media-${id}`,
         mime_type: mimeType,
-        reactions_json: reactions && JSON.stringify(reactions.map((emoji) => ({ emoji, participants: null }))),
+        reactions_json:
+          reactions &&
+          JSON.stringify(reactions.map((emoji) => ({ emoji, participants: reactedBy ? [reactedBy] : null }))),
         reply_to_id: replyTo,
         timestamp_ms: new Date(at).getTime(),
         status,

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
-import { type Answer, serve } from "../server.ts";
+import { type Answer, type Received, serve } from "../server.ts";
 import type { SampleArchive } from "./archive.ts";
 
 const RFC3339 = /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(\.\d+)?(Z|[+-]\d\d:\d\d)$/;
@@ -168,13 +168,15 @@ function run(archive: SampleArchive, switches: Switches, args: string[]): Answer
   return printed(wrap(rows.length === 0 && switches.nullLists ? null : rows));
 }
 
+export const argumentsOf = ({ raw }: Received) => raw.toString().split("\0").slice(0, -1);
+
 /** gmcli's read commands over the archive. Any other command counts as a write. */
 export function serveCommands(archive: SampleArchive, switches: Switches) {
   return serve({
-    isWrite: ({ json }) => !Object.hasOwn(READ_FLAGS, parse(json).verb),
-    handle({ json }) {
+    isWrite: (request) => !Object.hasOwn(READ_FLAGS, parse(argumentsOf(request)).verb),
+    handle(request) {
       try {
-        return run(archive, switches, json);
+        return run(archive, switches, argumentsOf(request));
       } catch (error: any) {
         const isRefusal = error instanceof Refusal;
         return printed(

@@ -1,9 +1,10 @@
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { installExecutable } from "../executable.ts";
 import { createArchive, type SampleArchive } from "./archive.ts";
-import { serveCommands, type Switches } from "./commands.ts";
+import { argumentsOf, serveCommands, type Switches } from "./commands.ts";
 
 const DAY = 86_400_000;
+const PROGRAM = readFileSync(join(import.meta.dirname, "gmcli.sh"), "utf8");
 
 export const ALICE = { id: "17", name: "Alice Nguyen", number: "+12025550123" };
 export const BOB = { id: "18", name: "Bob Okafor", number: "+12025550145" };
@@ -56,15 +57,15 @@ export async function startGoogleMessages(folder: string, { schema = 4, samples 
     healthStatus: "recently_verified",
   };
   const server = await serveCommands(archive, switches);
-  const script = join(import.meta.dirname, "gmcli.js");
-  const command = installExecutable(join(folder, "bin"), "gmcli", script, { GMCLI_STAND_IN: server.url });
+  const command = join(folder, "gmcli");
+  writeFileSync(command, `#!/bin/bash\nGMCLI_STAND_IN_PORT=${new URL(server.url).port}\n${PROGRAM}`, { mode: 0o755 });
   return {
     ...archive,
     switches,
     server,
     settings: { store: archive.store, command },
     /** The arguments of each run of gmcli. */
-    runs: (): string[][] => server.requests.map(({ json }) => json),
+    runs: (): string[][] => server.requests.map(argumentsOf),
     async stop() {
       await server.stop();
       archive.close();

@@ -1,8 +1,7 @@
-import { formatDuration, formatTime, joinParts, MINUTE, oneLine, plural } from "../../core/index.ts";
-import type { Archive } from "../client/archive.ts";
-import { commandLine } from "../client/location.ts";
-import type { SyncEvidence } from "../client/source.ts";
-import type { ArchiveContext } from "../settings.ts";
+import { formatDuration, MINUTE } from "../../core/index.ts";
+import type { GoogleMessagesContext } from "../settings.ts";
+import { commandLine } from "./location.ts";
+import type { Archive, SyncEvidence } from "./source.ts";
 
 const FRESH_MS = 15 * MINUTE;
 
@@ -11,7 +10,7 @@ type Times = "process_heartbeat" | "protocol_evidence" | "data_evidence" | "phon
 export type ConnectionRecord = Record<Times | "contacts_snapshot_empty" | "conversations_snapshot_empty", number> &
   Record<"transport" | "phone" | "archive_state" | "invalidation", string>;
 
-export interface Health {
+export interface ArchiveHealth {
   /** `unverified`: a sync is running, with no recent proof that the phone answers it. */
   state: "unpaired" | "stale" | "unverified" | "current";
   /** The state in words, with the command that mends it. */
@@ -36,7 +35,10 @@ export function judgeConnection(record: ConnectionRecord, now: number): "recentl
   return phone === "responding" && transport === "observed" && isLive && hasData ? "recently_verified" : "unknown";
 }
 
-function healthFrom({ isPaired, lastSyncAt, verdict, invalidation }: SyncEvidence, context: ArchiveContext): Health {
+function healthFrom(
+  { isPaired, lastSyncAt, verdict, invalidation }: SyncEvidence,
+  context: GoogleMessagesContext,
+): ArchiveHealth {
   const now = context.clock.now();
   if (!isPaired || invalidation === "auth_invalid") {
     const fix = `The person can run \`${commandLine(context, "auth")}\`.`;
@@ -57,45 +59,11 @@ function healthFrom({ isPaired, lastSyncAt, verdict, invalidation }: SyncEvidenc
   return { state: "stale", text: `The archive is stale (${cause}), so newer texts may be missing. ${fix}` };
 }
 
-export async function checkHealth({ source, context }: Archive): Promise<Health> {
+export async function checkHealth({ source, context }: Archive): Promise<ArchiveHealth> {
   return healthFrom(await source.evidence(), context);
 }
 
 export async function staleWarning(archive: Archive): Promise<string | undefined> {
   const { state, text } = await checkHealth(archive);
   return state === "unpaired" || state === "stale" ? text : undefined;
-}
-
-export function backfillAdvice(context: ArchiveContext, chatId: string): string {
-  const command = commandLine(context, "history", "backfill", "--chat", oneLine(chatId));
-  return `For older texts the person can run \`${command}\`.`;
-}
-
-async function describeSpan({ source, context }: Archive, chatId?: string): Promise<string | undefined> {
-  const ends = [];
-  for (const order of ["oldest", "newest"] as const) {
-    const [message] = (await source.find({ chatId, order, limit: 1 })).messages;
-    if (message) ends.push(formatTime(message.sentAt, context.timeZone));
-  }
-  return ends.length > 0 ? `from ${ends.join(" to ")}` : undefined;
-}
-
-/** What the archive holds: a first sync takes so little that no match does not prove that nothing was said. */
-export async function describeCoverage(archive: Archive, chatId?: string): Promise<string> {
-  const { messages, chats } = await archive.source.totals();
-  const held = [`It holds ${plural(messages, "message")} in ${plural(chats, "chat")}`, await describeSpan(archive)];
-  const whole = joinParts(held, ", ");
-  if (chatId === undefined) return `${whole}; a chat's older history is there only if it was backfilled.`;
-  const part = `of chat ${oneLine(chatId)}, ${(await describeSpan(archive, chatId)) ?? "nothing"}`;
-  return `${whole}; ${part}. ${backfillAdvice(archive.context, chatId)}`;
-}
-
-/** Why an answer may be empty. */
-export async function explainNothing(archive: Archive, chatId?: string): Promise<string> {
-  return `${(await checkHealth(archive)).text} ${await describeCoverage(archive, chatId)}`;
-}
-
-/** What must be said beside an answer: why it may be empty, or that it may not be the latest. */
-export async function stateNote(archive: Archive, found: number, chatId?: string): Promise<string | undefined> {
-  return found > 0 ? staleWarning(archive) : explainNothing(archive, chatId);
 }

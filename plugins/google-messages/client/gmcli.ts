@@ -1,21 +1,13 @@
 import { type Static, type TSchema, Type } from "@sinclair/typebox";
-import {
-  ErrandError,
-  expectShape,
-  parseJson,
-  quote,
-  runCommand,
-  SECOND,
-  unless,
-  unreadableAnswer,
-  valueAt,
-} from "../../core/index.ts";
-import type { ArchiveContext } from "../settings.ts";
-import { type Filter, timeRange } from "./filter.ts";
+import { expectShape, parseJson, runCommand, SECOND, unless, unreadableAnswer, valueAt } from "../../core/index.ts";
+import { type MessageFilter, type SearchHit, timeRange } from "../model/filter.ts";
+import type { Message } from "../model/message.ts";
+import type { Chat, Participant } from "../model/people.ts";
+import type { GoogleMessagesContext } from "../settings.ts";
+import { gmcliRefusal } from "./failures.ts";
 import { storeFolder } from "./location.ts";
-import { badExpression } from "./query.ts";
-import { type Chat, type Message, numberOf, type Participant, readParticipants } from "./records.ts";
-import type { Reach } from "./source.ts";
+import { readParticipants, readReactions, toContact } from "./records.ts";
+import type { Neighbours } from "./source.ts";
 
 const SOURCE = "gmcli";
 /** gmcli has no way to ask for all, and no maximum. */
@@ -74,23 +66,15 @@ const DoctorReport = Type.Object({
   issues: Type.Optional(Type.Array(text)),
 });
 
-export type Report = Static<typeof DoctorReport>;
+export type DoctorReport = Static<typeof DoctorReport>;
 
-export type Hit = Pick<Message, "id" | "chatId" | "sentAt" | "body">;
-
-interface Request {
+interface GmcliCall {
   verb: ReadVerb;
   flags?: Record<string, string | number | undefined>;
   operand?: string;
 }
 
-function refusal(reason: string): ErrandError {
-  if (reason.startsWith("fts search")) return badExpression(reason);
-  const code = reason.startsWith("no message with id") ? "not_found" : "gmcli_failed";
-  return new ErrandError(code, `gmcli could not read the archive: ${quote(reason || "it gave no reason", 400)}.`);
-}
-
-async function ask(context: ArchiveContext, { verb, flags = {}, operand }: Request): Promise<unknown> {
+async function ask(context: GoogleMessagesContext, { verb, flags = {}, operand }: GmcliCall): Promise<unknown> {
   const { command, timeoutMs } = context.settings;
   // Values are joined to their flags or follow `--`, so that none can be taken for a flag.
   const options = Object.entries(flags).flatMap(([name, value]) => (value === undefined ? [] : `--${name}=${value}`));
@@ -99,23 +83,24 @@ async function ask(context: ArchiveContext, { verb, flags = {}, operand }: Reque
   const { code, stdout, stderr } = await runCommand(context, { command, args, timeoutMs });
   const answer = parseJson(stdout);
   // A doctor with issues prints its report and then fails.
-  if (code !== 0 && (verb !== "doctor" || answer === undefined)) throw refusal(stderr.trim().replace(/^gmcli: /, ""));
+  if (code !== 0 && (verb !== "doctor" || answer === undefined))
+    throw gmcliRefusal(stderr.trim().replace(/^gmcli: /, ""));
   if (answer === undefined) throw unreadableAnswer(SOURCE, "not JSON");
   // A fork that installs under the same name wraps its results.
   return valueAt(answer, "coverage") === undefined ? answer : valueAt(answer, "data");
 }
 
 async function list<Schema extends TSchema>(
-  context: ArchiveContext,
+  context: GoogleMessagesContext,
   schema: Schema,
-  request: Request,
+  call: GmcliCall,
 ): Promise<Static<Schema>[]> {
   // The first release prints null for an empty list.
-  const answer = await ask(context, request);
+  const answer = await ask(context, call);
   return expectShape(Type.Array(schema), answer === null ? [] : answer, SOURCE);
 }
 
-function toHit(record: Pick<Static<typeof MessageRecord>, keyof typeof hitFields>): Hit {
+function toHit(record: Pick<Static<typeof MessageRecord>, keyof typeof hitFields>): SearchHit {
   return {
     id: record.message_id,
     chatId: record.conversation_id,
@@ -132,12 +117,12 @@ function toMessage(record: Static<typeof MessageRecord>): Message {
     fromMe: record.is_from_me,
     hasMedia: Boolean(record.media_id),
     mimeType: record.mime_type ?? "",
-    reactionsJson: record.reactions_json ?? "",
+    reactions: readReactions(record.reactions_json),
     replyTo: record.reply_to_id ?? "",
   };
 }
 
-export async function listChats(context: ArchiveContext): Promise<Chat[]> {
+export async function listChats(context: GoogleMessagesContext): Promise<Chat[]> {
   const records = await list(context, ChatRecord, { verb: "chats list", flags: { limit: EVERYTHING } });
   return records.map((record) => ({
     id: record.conversation_id,
@@ -150,16 +135,9 @@ export async function listChats(context: ArchiveContext): Promise<Chat[]> {
   }));
 }
 
-export async function listContacts(context: ArchiveContext): Promise<Participant[]> {
+export async function listContacts(context: GoogleMessagesContext): Promise<Participant[]> {
   const records = await list(context, ContactRecord, { verb: "contacts search", flags: { limit: EVERYTHING } });
-  return records.map((record) => ({
-    id: record.participant_id,
-    contactId: record.contact_id,
-    name: record.name,
-    alias: record.alias,
-    number: numberOf(record),
-    isMe: record.is_me,
-  }));
+  return records.map(toContact);
 }
 
 /** A whole second that gmcli can read, or nothing for an open end. */
@@ -169,7 +147,11 @@ function timeFlag(ms: number, round: (seconds: number) => number): string | unde
 }
 
 /** Narrowed only by chat and, to the second, by time. */
-export async function listMessages(context: ArchiveContext, filter: Filter, limit: number): Promise<Message[]> {
+export async function listMessages(
+  context: GoogleMessagesContext,
+  filter: MessageFilter,
+  limit: number,
+): Promise<Message[]> {
   const [from, to] = timeRange(filter);
   const [since, until] = [timeFlag(from, Math.floor), timeFlag(to, Math.ceil)];
   const flags = { conv: filter.chatId, since, until, order: filter.order === "oldest" ? "asc" : "desc", limit };
@@ -177,19 +159,27 @@ export async function listMessages(context: ArchiveContext, filter: Filter, limi
 }
 
 /** The newest matches in the whole archive, with no sender or status. */
-export async function searchMessages(context: ArchiveContext, expression: string, limit: number): Promise<Hit[]> {
-  const request: Request = { verb: "messages search", flags: { limit }, operand: expression };
-  return (await list(context, Type.Object(hitFields), request)).map(toHit);
+export async function searchMessages(
+  context: GoogleMessagesContext,
+  expression: string,
+  limit: number,
+): Promise<SearchHit[]> {
+  const call: GmcliCall = { verb: "messages search", flags: { limit }, operand: expression };
+  return (await list(context, Type.Object(hitFields), call)).map(toHit);
 }
 
-export async function messageContext(context: ArchiveContext, messageId: string, reach: Reach): Promise<Message[]> {
-  const request: Request = { verb: "messages context", flags: { ...reach }, operand: messageId };
-  const records = await list(context, MessageRecord, request).catch(unless("not_found"));
+export async function messageContext(
+  context: GoogleMessagesContext,
+  messageId: string,
+  neighbours: Neighbours,
+): Promise<Message[]> {
+  const call: GmcliCall = { verb: "messages context", flags: { ...neighbours }, operand: messageId };
+  const records = await list(context, MessageRecord, call).catch(unless("not_found"));
   return records?.map(toMessage) ?? [];
 }
 
-export async function doctorReport(context: ArchiveContext): Promise<Report> {
+export async function doctorReport(context: GoogleMessagesContext): Promise<DoctorReport> {
   const report = expectShape(DoctorReport, await ask(context, { verb: "doctor" }), SOURCE);
-  if (!report.store_opens) throw refusal(report.issues?.join("; ") ?? "");
+  if (!report.store_opens) throw gmcliRefusal(report.issues?.join("; ") ?? "");
   return report;
 }

@@ -1,0 +1,52 @@
+// The reverse of `searchForm`: which characters a text may have had where its search form has a certain letter.
+import { searchForm } from "../model/text.ts";
+
+const BLOCK_SIZE = 128;
+/** Unicode's other planes hold nothing that has another search form. */
+const RANGES = [
+  [0x0, 0xd8_00],
+  [0xf9_00, 0x2_00_00],
+  [0x2_f8_00, 0x2_fa_80],
+  [0xe_00_00, 0xe_02_00],
+] as const;
+
+export interface Spelling {
+  /** The character as a text has it. */
+  point: number;
+  /** What it stands for: `e` for `é`, `ss` for `ß`, nothing for a combining accent. */
+  letters: string;
+}
+
+/** By each letter that they stand for, in rising order. Under `""` are those that stand for nothing. */
+export type Spellings = Map<string, Spelling[]>;
+
+let known: Spellings | undefined;
+
+/** The search form with its letters taken apart and every mark dropped, which can be had a character at a time. */
+export function lettersOf(text: string): string {
+  // The dots keep a space at either end.
+  const form = searchForm(`.${text}.`).slice(1, -1);
+  return form.normalize("NFD").replaceAll(/\p{Mn}/gu, "");
+}
+
+/** Derived once for each process, with a yield after every block of characters. */
+export function* loadSpellings(): Generator<void, Spellings> {
+  if (known) return known;
+  const spellings: Spellings = new Map();
+  for (const [first, end] of RANGES) {
+    for (let start: number = first; start < end; start += BLOCK_SIZE) {
+      const points = Array.from({ length: BLOCK_SIZE }, (_, index) => start + index);
+      const block = String.fromCodePoint(...points);
+      for (const point of lettersOf(block) === block ? [] : points) {
+        const letters = lettersOf(String.fromCodePoint(point));
+        if (letters === String.fromCodePoint(point)) continue;
+        for (const letter of letters ? new Set(letters) : [""]) {
+          const others = spellings.get(letter) ?? spellings.set(letter, []).get(letter);
+          others?.push({ point, letters });
+        }
+      }
+      yield;
+    }
+  }
+  return (known = spellings);
+}
