@@ -1,13 +1,14 @@
-import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { DatabaseSync } from "node:sqlite";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { googleMessages } from "../../plugins/google-messages/index.ts";
 import { createArchive } from "../stand-ins/google-messages/archive.ts";
+import type { GoogleMessagesWorld } from "../stand-ins/google-messages/index.ts";
 import { openHarness, scratchFolder } from "../support/fixture.ts";
-import { createTestClock } from "../support/harness.ts";
+import type { Harness } from "../support/harness.ts";
 import { kit } from "./kit.ts";
-import { BACKENDS, NOON, open } from "./support.ts";
+import { BACKENDS, NOON, open, slowDown } from "./support.ts";
 
 const MINUTE = 60_000;
 const NOTHING = { query: "zebra" };
@@ -39,6 +40,8 @@ describe("reading the file", () => {
     const { world, errands } = await open({ schema });
     world.close();
     const before = readFileSync(world.path);
+    // Slow enough for a search to turn to the text index.
+    slowDown(3);
     for (const [tool, example] of Object.entries(kit.reads)) {
       expect((await errands.call(tool, await example.args(world, errands))).details.status).toBe("completed");
     }
@@ -69,37 +72,6 @@ describe("reading the file", () => {
     expect(await search("dinner")).toHaveLength(1);
   });
 
-  const BREAKAGES: [string, string, (path: string) => void][] = [
-    ["an empty file", "archive_missing", (path) => writeFileSync(path, "")],
-    ["a folder in its place", "archive_missing", (path) => (rmSync(path), mkdirSync(path))],
-    [
-      "a database with no tables",
-      "archive_missing",
-      (path) => {
-        rmSync(path);
-        const blank = new DatabaseSync(path);
-        blank.exec("PRAGMA journal_mode = WAL");
-        blank.close();
-      },
-    ],
-    ["not a database", "archive_damaged", (path) => writeFileSync(path, "<html>".repeat(1000))],
-    ["a file cut short", "archive_damaged", (path) => writeFileSync(path, readFileSync(path).subarray(0, 9000))],
-    ["overwritten pages", "archive_damaged", (path) => writeFileSync(path, readFileSync(path).fill(0xff, 8192))],
-  ];
-
-  test.for(BREAKAGES)("%s is reported by every tool, never read as no messages", async ([, code, breakIt]) => {
-    const { world, errands } = await open();
-    world.close();
-    breakIt(world.path);
-    for (const [tool, example] of Object.entries(kit.reads)) {
-      const { text, details } = await errands.call(tool, await example.args(world, errands));
-      expect(details.error?.code, text).toBe(code);
-      expect(text).toContain(world.path);
-    }
-    await expect(googleMessages.probe!(errands.context(googleMessages))).rejects.toMatchObject({ code });
-    expect(world.runs()).toEqual([]);
-  });
-
   test("a huge text and a crowd of chats still give replies that fit and say what is left", async () => {
     const { world, errands } = await open();
     world.addMessage({ chat: "41", body: "0123456789".repeat(200_000), at: Date.now() });
@@ -111,39 +83,43 @@ describe("reading the file", () => {
 });
 
 describe("a long scan", () => {
-  /** Each look at the clock takes a millisecond, as if the disk were slow. */
-  async function slowArchive(settings: Record<string, unknown> = {}) {
+  const HALF_WAY = 500;
+
+  async function slowArchive(halfWay: (world: GoogleMessagesWorld) => void, settings = {}) {
     const { world, errands } = await open({ settings });
-    world.addMessages(Array.from({ length: 400 }, (_, n) => ({ chat: "41", body: "filler", at: NOON + n })));
-    const rests: (() => void)[] = [];
-    let now = Date.now();
-    const { sleep } = createTestClock();
-    errands.clock.now = () => (now += 1);
-    errands.clock.sleep = (ms, signal) => (rests.shift()?.(), sleep(ms, signal));
-    return { world, errands, rests };
+    world.addMessages(Array.from({ length: 1000 }, (_, n) => ({ chat: "41", body: "filler", at: NOON + n })));
+    slowDown(1, (looks) => void (looks === HALF_WAY && setImmediate(halfWay, world)));
+    return errands;
   }
 
   test("lets other work run, and sees one snapshot meanwhile", async () => {
-    const { world, errands, rests } = await slowArchive();
-    rests.push(...Array(30).fill(() => {}), () => world.addMessage({ chat: "41", body: "qq", at: NOON - 1 }));
+    let hasWritten = false;
+    const errands = await slowArchive((world) => {
+      world.addMessage({ chat: "41", body: "qq", at: NOON - 1 });
+      hasWritten = true;
+    });
     expect((await errands.call("gmessages_search", { query: "qq" })).details.count).toBe(0);
-    expect(rests).toEqual([]);
+    expect(hasWritten).toBe(true);
     expect((await errands.call("gmessages_search", { query: "qq" })).details.count).toBe(1);
   });
 
   test("stops when the call is cancelled", async () => {
-    const { errands, rests } = await slowArchive();
     const controller = new AbortController();
-    rests.push(...Array(30).fill(() => {}), () => controller.abort());
+    const errands = await slowArchive(() => controller.abort());
     const { details } = await errands.call("gmessages_search", { query: "qq" }, { signal: controller.signal });
     expect(details.error.code).toBe("cancelled");
   });
 
   test("stops at the time limit, and says how to narrow it", async () => {
-    const { errands } = await slowArchive({ timeoutMs: 200 });
+    const errands = await slowArchive(() => {}, { timeoutMs: HALF_WAY });
     const { text, details } = await errands.call("gmessages_search", { query: "qq" });
     expect(details.error.code).toBe("timeout");
     expect(text).toContain("Narrow it by chat or dates");
+  });
+
+  test("is not cut short when the machine's clock is set", async () => {
+    const errands: Harness = await slowArchive(() => errands.clock.jump(60 * MINUTE));
+    expect((await errands.call("gmessages_search", { query: "qq" })).details.status).toBe("completed");
   });
 });
 

@@ -2,7 +2,6 @@ import { existsSync, rmSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { WINDOW } from "../../plugins/google-messages/client/fallback.ts";
 import { ALICE, BOB } from "../stand-ins/google-messages/index.ts";
-import type { Fault } from "../stand-ins/server.ts";
 import { kit } from "./kit.ts";
 import { allPages, idsIn, NOON, open } from "./support.ts";
 
@@ -86,7 +85,9 @@ describe("gmcli's variations", () => {
   test("a release that refuses -- is reported in its own words", async () => {
     const { world, errands } = await open({ backend: "cli" });
     world.switches.knowsDoubleDash = false;
-    expect((await errands.call("gmessages_search", { query: "dinner" })).text).toContain('"unknown flag: --"');
+    expect((await errands.call("gmessages_search", { query: "dinner", mode: "fts" })).text).toContain(
+      '"unknown flag: --"',
+    );
   });
 });
 
@@ -113,48 +114,26 @@ describe("weaker filters", () => {
     ).toMatch(/No match so far[^]*only gmcli's newest 2000 matches/);
   });
 
+  test("the newest texts are searched in every spelling, and older ones in those that gmcli can find", async () => {
+    const { world, errands } = await open({ backend: "cli", samples: false });
+    const bodies = ["old cafe", "old café", ...Array(WINDOW).fill("filler"), "new cafe\u0301"];
+    world.addMessages(bodies.map((body, n) => ({ chat: "7", body, at: NOON + n * 1000 })));
+    const { text, details } = await errands.call("gmessages_search", { query: "café", format: "json" });
+    expect(details.items.map((item) => item.text)).toEqual(["new cafe\u0301", "old café", "old cafe"]);
+    expect(text).toContain("only as typed or without their accents");
+
+    const ranked = await errands.call("gmessages_list_chats", { order: "busiest", format: "json" });
+    expect(ranked.details.items).toMatchObject([{ chat_id: "7", message_count: bodies.length }]);
+  });
+
   test("a person's match behind many others in a group is reached by the cursor", async () => {
     const { world, errands } = await open({ backend: "cli" });
     const id = world.addMessage({ chat: "44", from: ALICE.id, body: "zebra", at: NOON });
     world.addMessages(
       Array.from({ length: 26 }, (_, n) => ({ chat: "44", from: BOB.id, body: "zebra", at: NOON + 1 + n })),
     );
-    const pages = await allPages(errands, "gmessages_search", { query: "zebra", person: "Alice" });
+    const pages = await allPages(errands, "gmessages_search", { query: "zebra", mode: "fts", person: "Alice" });
     expect(pages[0].text).toMatch(/so far[^]*Only 25 matches were checked/);
     expect(pages.map(({ text }) => idsIn(text))).toEqual([[], [id]]);
-  });
-});
-
-describe("a gmcli that misbehaves", () => {
-  const ANSWERS: [string, Fault["answer"], string][] = [
-    ["prints nothing", { text: "" }, "bad_reply"],
-    ["prints cut-off JSON", { text: '[{"message_id":' }, "bad_reply"],
-    ["prints JSON of the wrong shape", { text: "[null,7]" }, "bad_reply"],
-    ["finds the archive locked", { status: 500, text: "database is locked" }, "gmcli_failed"],
-    ["loses the disk", "drop", "gmcli_failed"],
-    ["stalls", "stall", "timeout"],
-  ];
-
-  test.for(ANSWERS)("one that %s is reported by every tool", async ([, answer, code]) => {
-    const { world, errands } = await open({ backend: "cli", settings: answer === "stall" ? { timeoutMs: 100 } : {} });
-    world.server.inject({ answer });
-    for (const [tool, example] of Object.entries(kit.reads)) {
-      const { text, details } = await errands.call(tool, await example.args(world, errands));
-      expect(details.error?.code, text).toBe(code);
-    }
-  });
-
-  test("one that prints without end is cut off", async () => {
-    const { world, errands } = await open({ backend: "cli" });
-    world.server.inject({ answer: { text: JSON.stringify(["x".repeat(17 * 2 ** 20)]) } });
-    expect((await errands.call("gmessages_list_chats")).details.error.code).toBe("too_large");
-  });
-
-  test("a report that the store does not open is a failure, not an empty archive", async () => {
-    const { world, errands } = await open({ backend: "cli" });
-    world.server.inject({ answer: { json: { paired: true, store_opens: false, issues: ["file is not a database"] } } });
-    expect((await errands.call("gmessages_doctor")).text).toContain(
-      'could not read the archive: "file is not a database"',
-    );
   });
 });

@@ -35,6 +35,18 @@ export function gatewayTests(stage: OnStage<GoogleMessagesWorld>) {
     expect([prompts, world.runs()]).toEqual([[], []]);
   });
 
+  test("chats are ranked, and a word is found whole and without its accent", async () => {
+    const { gateway, world } = stage();
+    world.addMessage({ chat: "42", body: "See you at the café", at: Date.now() });
+    const steps = [
+      { tool: "gmessages_list_chats", args: { order: "busiest", since: "last year", limit: 2 } },
+      { tool: "gmessages_search", args: { query: "cafe", whole_words: true, chat_id: "42" } },
+    ];
+    const { replies } = await gateway.ask({ request: "Whom do I text most, and where do we meet?", steps });
+    expect(replies[0].text).toMatch(/busiest first.*\nchat 42 .* 4 texts/);
+    expect(replies[1].text).toContain("See you at the café");
+  });
+
   test("a program gets rows, including a text that the sync has only just written", async () => {
     const { gateway, world } = stage();
     const message_id = world.addMessage({ chat: "46", from: "21", body: "Gate changed to B12", at: Date.now() });

@@ -1,5 +1,4 @@
 import { describe, expect, test } from "vitest";
-import { googleMessages } from "../../plugins/google-messages/index.ts";
 import { ALICE, BOB, daysAgo } from "../stand-ins/google-messages/index.ts";
 import { allPages, BACKENDS, NOON, open } from "./support.ts";
 
@@ -59,6 +58,30 @@ describe("naming a person", () => {
     expect((await errands.call("gmessages_read_chat")).details).toMatchObject({ missing: ["chat"] });
   });
 
+  test.for([
+    ["O'Brien", "Pat O’Brien"],
+    ["Anne Marie", "Anne-Marie Roy"],
+    ["Soren", "Søren Berg"],
+    ["Weiss", "Jo Weiß"],
+  ])("%s finds %s", async ([query, name]) => {
+    const { world, errands } = await open();
+    world.addContact({ ...PARK, name });
+    expect((await errands.call("gmessages_search_contacts", { person: query })).text).toContain(
+      `1 contact:\n"${name}"`,
+    );
+  });
+
+  test("a slip is answered with the nearest names, and every gap is asked about at once", async () => {
+    const { errands } = await open();
+    const args = { person: "Alise", chat_id: "Hikng crew", since: "3/4/2026" };
+    const { text, details } = await errands.call("gmessages_list_messages", args);
+    expect(details.missing).toEqual(["since", "person", "chat"]);
+    expect(text).toMatch(/\+12025550123: "Alice Nguyen"[^]*44: "Hiking crew"/);
+    expect((await errands.call("gmessages_search_contacts", { query: "Okafur" })).text).toContain(
+      'Nearest: "Bob Okafor"',
+    );
+  });
+
   test("a chat's alias names it, and unreadable members cost it no messages", async () => {
     const { world, errands } = await open();
     world.addChat({ id: "70", members: [ALICE, BOB], alias: "Book club" });
@@ -103,37 +126,84 @@ test("a chat is as recent as its newest message, which gmcli's own time for it m
   expect(details.items).toMatchObject([{ chat_id: "stub", latest: { sender: "Bob Okafor", text: "New" } }]);
 });
 
-describe("the face", () => {
-  test("the briefing has each unread chat with its latest text, and says when the archive is behind", async () => {
-    const { errands } = await open();
-    const briefing = () => googleMessages.briefing!(errands.context(googleMessages));
-    const line = /^chat 41 · \S+ 18:30 · incoming "Alice Nguyen": "Dinner at 7 on Friday\?" #9003$/;
-    expect(await briefing()).toMatchObject([{ lines: [expect.stringMatching(line)], note: undefined }]);
-    errands.clock.advance(3_600_000);
-    expect(await briefing()).toMatchObject([{ note: expect.stringContaining("stale") }]);
+describe("a shared number", () => {
+  const LANDLINE = "+12025550900";
+  const ANNA = { id: "60", name: "Anna Berg", number: LANDLINE };
+  const TOM = { id: "61", name: "Tom Berg", number: "(202) 555-0900" };
+
+  async function household(contactId?: string, tom = TOM) {
+    const opened = await open();
+    for (const [chat, member] of Object.entries({ 80: ANNA, 81: tom })) {
+      opened.world.addChat({ id: chat, members: [opened.world.addContact({ ...member, contactId })] });
+      opened.world.addMessage({ chat, from: member.id, body: `From ${member.name}`, at: NOON });
+    }
+    return opened;
+  }
+
+  test("does not join two address-book entries, and is pointed out", async () => {
+    const { errands, texts } = await household();
+    expect(await texts("gmessages_list_messages", { person: "Tom" })).toEqual(["From Tom Berg"]);
+    expect((await errands.call("gmessages_read_chat", { person: "Anna" })).text).toMatch(
+      /incoming "Anna Berg": "From Anna Berg"[^]*"Anna Berg" shares a number with "Tom Berg"/,
+    );
+    const { details } = await errands.call("gmessages_search_contacts", { query: "Tom", format: "json" });
+    expect(details.items).toMatchObject([{ names: ["Tom Berg"], shares_number_with: ["Anna Berg"] }]);
   });
 
-  test("search gives plain messages, asks about several people and finds nothing for none", async () => {
-    const { world, errands } = await open();
-    const find = (query: object) =>
-      googleMessages.searchMessages!({ limit: 1, ...query }, errands.context(googleMessages));
-    const sentAt = daysAgo(1, "18:30");
-    expect(await find({ person: ALICE.number })).toMatchObject({
-      hasMore: true,
-      messages: [
-        { chatName: ALICE.name, sentAt, fromMe: false, senderNumber: ALICE.number, text: "Dinner at 7 on Friday?" },
-      ],
-    });
-    expect((await find({ text: "dinner", until: sentAt })).messages).toEqual([]);
-    expect((await find({ text: "named the" })).messages).toMatchObject([{ senderName: "", labels: ["system notice"] }]);
-    expect(await find({ person: "Zed" })).toMatchObject({ messages: [], hasMore: false });
-    world.addContact(PARK);
-    await expect(find({ person: "Alice" })).rejects.toMatchObject({ reply: { status: "needs_input" } });
+  test("asks whose it is, with values that settle it", async () => {
+    const { errands, texts } = await household();
+    const { options } = (await errands.call("gmessages_list_messages", { person: LANDLINE })).details;
+    const answers = await Promise.all(options.map(({ value }) => texts("gmessages_list_messages", { person: value })));
+    expect(answers).toEqual([["From Anna Berg"], ["From Tom Berg"]]);
   });
 
-  test("a person comes with their numbers and chats", async () => {
-    expect(await googleMessages.findPeople!("alice", (await open()).errands.context(googleMessages))).toMatchObject([
-      { name: ALICE.name, numbers: [ALICE.number], ids: ["17"], chats: [{ id: "41" }, { id: "44", isGroup: true }] },
-    ]);
+  test("leaves a group's member with the entry of their name", async () => {
+    const { world, texts } = await household();
+    world.addChat({ id: "82", members: [{ ...ANNA, id: "62" }, BOB] });
+    world.addMessage({ chat: "82", from: "62", body: "In a group", at: NOON + 1 });
+    expect(await texts("gmessages_list_messages", { person: "Anna" })).toEqual(["In a group", "From Anna Berg"]);
+  });
+
+  test.for(["-2", "-1", "0", ""])("the contact id %j is no address-book entry", async (contactId) => {
+    const { texts } = await household(contactId, { ...TOM, number: "+12025550901" });
+    expect(await texts("gmessages_list_messages", { person: "Tom" })).toEqual(["From Tom Berg"]);
+  });
+
+  test("under two names that are in no address book is one person, with a warning", async () => {
+    const { text } = await (await household("-2")).errands.call("gmessages_search_contacts", { query: "berg" });
+    expect(text).toMatch(/^1 contact[^]*one number under several names: "Anna Berg", "Tom Berg"/);
+  });
+});
+
+test("a hidden participant neither names a direct chat nor owns its texts", async () => {
+  const { world, errands, texts } = await open({ samples: false });
+  const hidden = { id: "5", name: "Old SIM", number: "+12025550555" };
+  world.addChat({ id: "7", members: [hidden, PARK], name: PARK.name, isGroup: false });
+  world.addChat({ id: "8", members: [hidden, BOB], name: "Garage", isGroup: false });
+  world.addMessage({ chat: "7", from: "", body: "Hello", at: NOON });
+  world.addMessage({ chat: "8", from: "", body: "Ready", at: NOON });
+  const { text } = await errands.call("gmessages_list_messages");
+  expect(text).toMatch(/with "Alice Park".*\n.*\n12:00 incoming "Alice Park": "Hello"/);
+  expect(text).toMatch(/with "Garage".*\n.*\n12:00 incoming unknown: "Ready"/);
+  expect(await texts("gmessages_list_messages", { person: "Old SIM" })).not.toContain("Hello");
+});
+
+describe.for(BACKENDS)("ranking chats with backend %s", (backend) => {
+  test("counts the texts of a period, and leaves out chats with none", async () => {
+    const { world, errands } = await open({ backend });
+    const days = { 43: [1, 1, 2, 3], 42: [2, 2, 2, 2, 2], 45: [2] };
+    for (const [chat, dates] of Object.entries(days)) {
+      world.addMessages(dates.map((day) => ({ chat, body: "hi", at: Date.UTC(2020, 0, day, 23, 59) })));
+    }
+    const rank = async (args: object) => {
+      const { items } = (await errands.call("gmessages_list_chats", { order: "busiest", format: "json", ...args }))
+        .details;
+      return items.map(({ chat_id, message_count }) => `${chat_id}: ${message_count}`);
+    };
+    expect(await rank({ since: "2020-01-01", until: "2020-01-02" })).toEqual(["42: 5", "43: 3", "45: 1"]);
+    expect(await rank({ limit: 2 })).toEqual(["42: 8", "43: 6"]);
+    expect((await errands.call("gmessages_list_chats", { until: "2020-01-01" })).text).toMatch(
+      /^1 chat.*\nchat 43 .* 2 texts/,
+    );
   });
 });

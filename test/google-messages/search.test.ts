@@ -1,8 +1,5 @@
-import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { ME } from "../stand-ins/google-messages/archive.ts";
-import { ALICE, BOB } from "../stand-ins/google-messages/index.ts";
-import { SEED } from "../support/fixture.ts";
+import { BOB } from "../stand-ins/google-messages/index.ts";
 import { allPages, BACKENDS, idsIn, NOON, open } from "./support.ts";
 
 async function archiveOf(bodies: string[], backend?: string) {
@@ -25,14 +22,46 @@ describe.for(BACKENDS)("with backend %s", (backend) => {
     ["--limit", ["try --limit 5"]],
     ["100%", ["100% sure"]],
     ["a_b", ["a_b"]],
-    ["ÉCOLE", ["à l'école"]],
+    ["ÉCOLE", ["à l'école", "ecole"]],
+    ["cafe", ["au café", "CAFE\u0301", "a cafe"]],
+    ["cafe\u0301", ["au café", "CAFE\u0301", "a cafe"]],
+    ["strasse", ["Hauptstraße"]],
+    ["Søren", ["hej soren"]],
+    ["来吗?", ["你来吗？"]],
+    ["ガス", ["ｶﾞｽ代"]],
+    ["7 PM", ["at 7\u202FPM", "at 7\u00A0 pm", "at 7\nPM"]],
+    ["2025550188", ["call (202) 555-0188", "on +1 202.555.0188", "2025550188"]],
+    ["+1 (202) 555-0188", ["call (202) 555-0188", "on +1 202.555.0188", "2025550188"]],
+    ["07700 900123", ["+44 7700 900123", "07700900123"]],
+    ["+447700900123", ["+44 7700 900123", "07700900123"]],
     ["AND", ["this and that"]],
   ];
-  const nearMisses = ["I dont mind", "POL 358", "5 30", "o k", "晚上的饭", "👎", "say hi", "1000 sure", "axb", "ecole"];
+  const nearMisses = [
+    "I dont mind",
+    "POL 358",
+    "5 30",
+    "o k",
+    "晚上的饭",
+    "👎",
+    "say hi",
+    "1000 sure",
+    "axb",
+    "カス",
+    "17700900123",
+  ];
 
-  test.for(cases)("%s finds what it should, and nothing else", async ([query, found]) => {
+  test("each way of typing finds what it should, and nothing else", async () => {
     const { search } = await archiveOf([...new Set(cases.flatMap(([, bodies]) => bodies)), ...nearMisses], backend);
-    expect(await search(query)).toEqual(found);
+    for (const [query, found] of cases) expect(await search(query), query).toEqual(found);
+  });
+
+  test("whole_words leaves out a word's parts, except in a script without spaces", async () => {
+    const { search } = await archiveOf(
+      ["this", "Hi!", "oh, hí", "hi你好", "high", "一起吃晚饭吗", "120255501889"],
+      backend,
+    );
+    expect(await search("hi", { whole_words: true })).toEqual(["Hi!", "oh, hí", "hi你好"]);
+    expect(await search("晚饭 2025550188", { whole_words: true, mode: "any" })).toEqual(["一起吃晚饭吗"]);
   });
 
   test("each mode holds to its short words, which the index would ignore", async () => {
@@ -95,76 +124,30 @@ describe.for(BACKENDS)("with backend %s", (backend) => {
   });
 });
 
+test("raw FTS is left as gmcli has it: accents count", async () => {
+  expect(await (await archiveOf(["au café", "a cafe"])).search("cafe", { mode: "fts" })).toEqual(["a cafe"]);
+});
+
 test("an edited message is found by its new words, though its place in the index has moved", async () => {
   const { world, search } = await archiveOf(["first words", "second words"]);
   world.database.exec("UPDATE messages SET body = 'changed text' WHERE body = 'first words'");
   world.addMessage({ chat: "1", body: "third words", at: NOON + 1 });
-  expect(await search("changed")).toEqual(["changed text"]);
-  expect(await search("words")).toEqual(["third words", "second words"]);
+  expect(await search("changed", { mode: "fts" })).toEqual(["changed text"]);
+  expect(await search("words", { mode: "fts" })).toEqual(["third words", "second words"]);
 });
 
 test.for([
   [{ query: "\u200B" }, "no visible text"],
   [{ query: "x".repeat(301) }, "300 characters"],
   [{ query: "a b ".repeat(11), mode: "all" }, "20 words"],
-  [{ query: "a", cursor: "nonsense" }, "cursor is not from this tool"],
+  [{ query: "a", cursor: "nonsense" }, "cursor is for another request"],
+  [{ query: "abc", mode: "fts", whole_words: true }, "Drop one"],
   [{ query: "a", since: "2026-05-01", until: "2026-04-01" }, "Swap them"],
   [{ query: "a", person: "me", direction: "incoming" }, "outgoing"],
 ] as [object, string][])("%j is refused", async ([args, reason]) => {
   const { text, details } = await (await open()).errands.call("gmessages_search", args);
   expect(details.error.code).toBe("invalid_input");
   expect(text).toContain(reason);
-});
-
-describe("against a plain scan", () => {
-  const word = fc.string({ unit: fc.constantFrom(...Array.from("aAbBéÉ晚👍-:%*(")), minLength: 1, maxLength: 4 });
-  const phrase = fc.array(word, { minLength: 1, maxLength: 3 });
-  const message = fc.record({
-    body: fc.array(fc.oneof(word, fc.constantFrom("abab", "Bébé")), { maxLength: 8 }).map((words) => words.join(" ")),
-    // Few distinct times, so that pages end in the middle of a tie.
-    at: fc.nat(150).map((step) => NOON + step * 500),
-    author: fc.constantFrom(["41", ALICE.id], ["41", ME.id], ["42", BOB.id], ["44", ALICE.id], ["44", ME.id]),
-  });
-  const request = fc.record({
-    words: fc.oneof(phrase, fc.subarray(["BAB", "ébé", "a"], { minLength: 1 })),
-    mode: fc.constantFrom("phrase", "all", "any"),
-    person: fc.constantFrom(undefined, "Alice"),
-    chat: fc.constantFrom(undefined, undefined, "41", "44"),
-    since: fc.nat(100).map((step) => NOON + step * 500),
-    limit: fc.integer({ min: 15, max: 60 }),
-  });
-
-  test.for([
-    ["auto", 900, 120],
-    ["cli", 12, 8],
-  ] as const)("paging through a search finds the same messages (%s)", async ([backend, size, numRuns]) => {
-    const { world, errands } = await open({ backend });
-    world.database.exec("DELETE FROM messages");
-    const rows = fc.sample(message, { seed: SEED, numRuns: size }).map(({ author: [chat, from], ...rest }, index) => {
-      return { ...rest, chat, from, id: String(index) };
-    });
-    world.addMessages(rows);
-    const newestFirst = rows.toSorted((a, b) => b.at - a.at || (a.id < b.id ? 1 : -1));
-    let found = 0;
-
-    await fc.assert(
-      fc.asyncProperty(request, async ({ words, since, ...args }) => {
-        const terms = args.mode === "phrase" ? [words.join(" ")] : words;
-        const expected = newestFirst.filter(({ body, chat, from, at }) => {
-          const has = (term: string) => body.toLowerCase().includes(term.toLowerCase());
-          const inScope = (!args.chat || chat === args.chat) && (!args.person || chat === "41" || from === ALICE.id);
-          return inScope && at >= since && (args.mode === "any" ? terms.some(has) : terms.every(has));
-        });
-        const query = { ...args, query: words.join(" "), since: new Date(since).toISOString(), format: "json" };
-        const pages = await allPages(errands, "gmessages_search", query);
-        const ids = pages.flatMap(({ details }) => details.items.map(({ message_id }) => message_id));
-        expect(ids).toEqual(expected.map(({ id }) => id));
-        found += ids.length;
-      }),
-      { seed: SEED, numRuns },
-    );
-    expect(found).toBeGreaterThan(size / 4);
-  });
 });
 
 test.for(["newest", "oldest"])("pages cut by the reply's size skip and repeat nothing, %s first", async (order) => {

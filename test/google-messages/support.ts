@@ -1,3 +1,4 @@
+import { onTestFinished, vi } from "vitest";
 import { startGoogleMessages } from "../stand-ins/google-messages/index.ts";
 import { setUp, type SetUpOptions } from "../support/fixture.ts";
 import type { Harness } from "../support/harness.ts";
@@ -25,6 +26,13 @@ export async function allPages(errands: Harness, tool: string, args: object) {
   const pages = [await errands.call(tool, args)];
   for (let cursor; (cursor = pages.at(-1)!.details.cursor);) pages.push(await errands.call(tool, { ...args, cursor }));
   return pages;
+}
+
+/** Each look at the clock takes `ms`, as if the disk were slow. `atLook` is told how many there have been. */
+export function slowDown(ms: number, atLook?: (looks: number) => void) {
+  let [now, looks] = [performance.now(), 0];
+  const spy = vi.spyOn(performance, "now").mockImplementation(() => (atLook?.((looks += 1)), (now += ms)));
+  onTestFinished(() => spy.mockRestore());
 }
 
 export const idsIn = (text: string) => Array.from(text.matchAll(/ #(\w+)$/gm), ([, id]) => id);

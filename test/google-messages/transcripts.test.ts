@@ -39,6 +39,28 @@ describe.for(BACKENDS)("with backend %s", (backend) => {
     expect(text).toContain("history backfill --chat 7`");
   });
 
+  test("a text that did not go out, or was deleted, says so and stays its author's", async () => {
+    const { world, errands, texts } = await open({ backend });
+    const rows = [
+      ...[23, 24, 25, 26, 27].map((status) => ({ status })),
+      { status: 117, from: ALICE.id },
+      { status: 300 },
+      { status: 300, from: ALICE.id },
+      { status: 300, from: "" },
+    ];
+    world.addMessages(rows.map((row, n) => ({ ...row, chat: "41", body: `n${n}`, at: NOON + n })));
+    const { text } = await errands.call("gmessages_read_chat", { chat: "41", until: "2026-04-29" });
+    expect(Array.from(text.matchAll(/^12:00 (.*): "n/gm), ([, speaker]) => speaker)).toEqual([
+      "unsent me (deleted)",
+      ...Array(4).fill("unsent me (not sent)"),
+      'incoming "Alice Nguyen" (deleted)',
+      "outgoing me (deleted)",
+      'incoming "Alice Nguyen" (deleted)',
+      "incoming unknown (deleted)",
+    ]);
+    expect(await texts("gmessages_search", { query: "n6", person: "me" })).toEqual(["n6"]);
+  });
+
   test("a draft that a search finds is labelled, though gmcli's hits carry no status", async () => {
     const { text } = await (await open({ backend })).errands.call("gmessages_search", { query: "the van" });
     expect(text).toContain('unsent me (draft): "Also, about the van"');
@@ -108,7 +130,7 @@ test("no body, name or attachment type can add a line or leave its quotes", asyn
 
 test("a long text is cut around the match, and can be read to its end", async () => {
   const { world, errands } = await open();
-  const body = `${"x".repeat(3999)}${"🌻".repeat(3000)} the needle ${"y".repeat(900)}`;
+  const body = `${"x".repeat(3999)}${"🌻e\u0301".repeat(1500)} the needle ${"y".repeat(900)}`;
   const message_id = world.addMessage({ chat: "long", from: BOB.id, body, at: NOON });
   const { text } = await errands.call("gmessages_search", { query: "needle" });
   expect(text).toMatch(/"….*the needle y+…" \(cut from 10911 characters: see gmessages_get_message\)/);

@@ -6,7 +6,7 @@ import type { Errand, Kit } from "../support/kit.ts";
 const single = (request: string, tool: string, args = {}): Errand => ({ request, steps: [{ tool, args }] });
 const dinner = { query: "dinner", person: "Alice Nguyen" };
 
-// Faults at the other services are in this folder's own tests, since the overview has no server of its own.
+// The overview has no server of its own, so bad answers reach it through its companions.
 export const kit: Kit = {
   service: overview,
   companions: [googleMessages, beeper],
@@ -17,9 +17,9 @@ export const kit: Kit = {
     single("What did you do for me?", "errands_activity", { limit: 5 }),
   ],
   reads: {
-    errands_briefing: { offline: true, args: () => ({}) },
-    errands_search_messages: { offline: true, args: () => dinner },
-    errands_find_person: { offline: true, args: () => ({ person: "Alice" }) },
+    errands_briefing: { args: () => ({}) },
+    errands_search_messages: { args: () => dinner },
+    errands_find_person: { args: () => ({ person: "Alice" }) },
     errands_activity: { offline: true, args: () => ({}) },
   },
   writes: {

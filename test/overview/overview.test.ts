@@ -1,7 +1,8 @@
+import { once } from "node:events";
 import { Type } from "@sinclair/typebox";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { askWhich, completed, DAY, ErrandError, MINUTE, type Service } from "../../plugins/core/index.ts";
+import { completed, DAY, ErrandError, MINUTE, type Service } from "../../plugins/core/index.ts";
 import { overview } from "../../plugins/overview/index.ts";
 import { sampleService, setUpBoard } from "../core/sample.ts";
 import { openHarness, scratchFolder, SEED } from "../support/fixture.ts";
@@ -31,6 +32,21 @@ describe("errands_briefing", () => {
     expect(text).toContain("Nothing waiting in Quiet.\nSlow is not included. It gave no answer within 1 s.");
     expect(text).toContain("Broken is not included. Put in a valid key.");
     expect(details).toEqual({ status: "completed", count: 1, partial: true, unavailable: ["Slow", "Broken"] });
+  });
+
+  test("takes what a service has read by its deadline, and marks the briefing as partial", async () => {
+    const tasks = peer("Tasks", {
+      async briefing({ signal, timeLeft }) {
+        expect(timeLeft()).toBeLessThanOrEqual(300);
+        await once(signal, "abort");
+        return [
+          { heading: "Due", lines: ["Oak planks"], more: "list_more", note: "Boat was not read.", isPartial: true },
+        ];
+      },
+    });
+    const { text, details } = await open(tasks).call("errands_briefing");
+    expect(text).toContain("- Oak planks\nBoat was not read.");
+    expect(details).toEqual({ status: "completed", count: 1, partial: true });
   });
 
   test("keeps every section within the one budget", async () => {
@@ -92,6 +108,8 @@ describe("errands_search_messages", () => {
   });
 
   test("paging skips and repeats nothing, across ties and twins", async () => {
+    const [texts, chats] = [archive("texts", []), archive("chats", [])];
+    const errands = open(texts, chats);
     const message = fc.record({ at: fc.nat(12), holders: fc.constantFrom("texts", "chats", "both"), lag: fc.nat(3) });
     await fc.assert(
       fc.asyncProperty(
@@ -103,7 +121,8 @@ describe("errands_search_messages", () => {
               const sentAt = NOON + (at + (id === "chats" ? lag : 0)) * 1000;
               return [id, "both"].includes(holders) ? { sentAt, text: `ok ${n}` } : [];
             });
-          const errands = open(archive("texts", rowsOf("texts")), archive("chats", rowsOf("chats")));
+          Object.assign(texts, archive("texts", rowsOf("texts")));
+          Object.assign(chats, archive("chats", rowsOf("chats")));
           const seen: string[] = [];
           let cursor;
           do {
@@ -124,10 +143,36 @@ describe("errands_search_messages", () => {
     expect(await search(open(down))).toMatchObject({ status: "failed" });
   });
 
-  test("an ambiguous person is asked about", async () => {
-    const ask = askWhich({ argument: "person", noun: "person", typed: "Ann", reason: "ambiguous", options: [] });
-    const errands = open(archive("texts", [{}]), peer("chats", { searchMessages: () => Promise.reject(ask) }));
-    expect(await search(errands, { person: "Ann" })).toMatchObject({ status: "needs_input", missing: ["person"] });
+  test("a service that stops early is followed to its end, with nothing skipped", async () => {
+    const times = [1, 500, 501, 990].map((minutes) => NOON - minutes * MINUTE);
+    const slow = peer("chats", {
+      // It looks through 100 minutes a call.
+      async searchMessages({ until = NOON }) {
+        const searchedBackTo = until - 100 * MINUTE;
+        const found = times.filter((sentAt) => sentAt < until && sentAt > searchedBackTo);
+        const messages = found.map((sentAt) => ({ ...usual, network: "Signal", id: String(sentAt), sentAt }));
+        return { messages, hasMore: searchedBackTo >= times.at(-1)!, searchedBackTo };
+      },
+    });
+    const others = [300, 2000].map((minutes) => NOON - minutes * MINUTE);
+    const errands = open(
+      slow,
+      archive(
+        "texts",
+        others.map((sentAt) => ({ sentAt })),
+      ),
+    );
+    const pages = [await search(errands)];
+    while (pages.at(-1).cursor) pages.push(await search(errands, { cursor: pages.at(-1).cursor }));
+    const seen = pages.flatMap(({ items }) => items.map(({ sent_at }) => Date.parse(sent_at)));
+    expect(seen).toEqual([...times, ...others].toSorted((a, b) => b - a));
+  });
+
+  test("a service that stops without saying where is not taken for no match", async () => {
+    const errands = open(peer("chats", { searchMessages: async () => ({ messages: [], hasMore: true }) }));
+    const { text, details } = await errands.call("errands_search_messages", { query: "ok" });
+    expect(text).toMatch(/No match in chats so far[^]*Not all of chats was searched/);
+    expect(details.partial).toBe(true);
   });
 
   test("is offered only with a service that holds messages", () => {
@@ -167,6 +212,59 @@ describe("errands_find_person", () => {
   });
 });
 
+describe("errands_activity", () => {
+  const plan = { id: "P1", dueAt: Date.parse("2099-03-01T09:00Z"), summary: "P1: call the dentist" };
+
+  function withCall(face: Partial<Service>) {
+    const errands = open(peer("calls", face), peer("tasks", {}));
+    const { journal } = errands.installation;
+    const names = {
+      service: "calls",
+      tool: "start_call",
+      kind: "call",
+      target: "t",
+      fingerprint: "f",
+      summary: "Call Bo",
+    };
+    journal.finish(
+      journal.begin({ ...names, action: {}, approvedBy: "person", requestedBy: undefined }).id!,
+      "completed",
+      "Accepted.",
+    );
+    return errands;
+  }
+
+  test("says how something ended once that is known", async () => {
+    const errands = withCall({
+      updateOutcomes: async ({ journal }) => journal.finish(1, "completed", "Nobody answered."),
+    });
+    expect(await errands.slash("activity")).toContain("Call Bo\n  → Nobody answered.");
+  });
+
+  test("says when it could not find out, and still lists the write", async () => {
+    const { text, details } = await withCall({ updateOutcomes: broken }).call("errands_activity");
+    expect(text).toMatch(/Accepted\.\ncalls could not say how things ended\. Put in a valid key/);
+    expect(details).toMatchObject({ count: 1, partial: true, unavailable: ["calls"] });
+  });
+
+  test("lists saved plans, except where the filters rule them out", async () => {
+    const errands = withCall({ savedErrands: () => [plan] });
+    const activity = (args: object) => errands.call("errands_activity", args);
+    expect((await activity({})).text).toContain("Saved for later, and not done yet (1):\n- P1: call the dentist");
+    expect((await activity({ format: "json" })).details.saved).toEqual([
+      { service: "calls", id: "P1", due_at: "2099-03-01T09:00:00.000Z", summary: plan.summary },
+    ]);
+    for (const filter of [{ service: "tasks" }, { unknown_only: true }, { until: "yesterday" }]) {
+      expect((await activity(filter)).text).not.toContain("dentist");
+    }
+  });
+
+  test("asks about a wrong service and an unclear date at once", async () => {
+    const { details } = await withCall({}).call("errands_activity", { service: "cals", since: "3/4/2026" });
+    expect(details).toMatchObject({ missing: ["since", "service"], options: expect.any(Array) });
+  });
+});
+
 describe("a write in doubt", () => {
   async function loseReply(service = sampleService()) {
     const board = await setUpBoard({ service });
@@ -184,9 +282,10 @@ describe("a write in doubt", () => {
   test("is in the briefing, and in the activity with who allowed it", async () => {
     const errands = await loseReply();
     expect((await errands.call("errands_briefing")).text).toMatch(/outcome is unknown \(1\):\n- #2 .*See you at 7/);
-    const first = await errands.call("errands_activity", { limit: 1, service: "BOARD", since: "yesterday" });
+    const filter = { service: "BOARD", since: "yesterday" };
+    const first = await errands.call("errands_activity", { ...filter, limit: 1 });
     expect(first.text).toMatch(/#2 .* OUTCOME UNKNOWN · board_send · allowed by the rule autoApprove:\*/);
-    const rest = await errands.call("errands_activity", { cursor: first.details.cursor, format: "json" });
+    const rest = await errands.call("errands_activity", { ...filter, cursor: first.details.cursor, format: "json" });
     expect(rest.details.items).toMatchObject([{ id: 1, status: "completed" }]);
     expect((await errands.call("errands_activity", { unknown_only: true })).details.count).toBe(1);
   });

@@ -1,3 +1,4 @@
+import { writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { WEB_PAGE } from "../faults/support.ts";
 import { setUp } from "../support/fixture.ts";
@@ -38,3 +39,21 @@ test.for([{ text: "" }, { text: '{"items":[' }, WEB_PAGE, "stall"] as const)(
     }
   },
 );
+
+test("the briefing shows a text that both hold once, and reads the same from /errands", async () => {
+  const { errands } = await setUp(kit);
+  const text = await errands.slash();
+  expect(text.match(/Dinner at 7 on Friday/g)).toHaveLength(1);
+  expect(text).toMatch(/^As of \w{3} [^]*Can you bring the projector/);
+});
+
+test("when the archive is damaged, Beeper still answers, and the gap is named", async () => {
+  const { errands, worlds } = await setUp(kit);
+  worlds.get("google-messages").close();
+  writeFileSync(worlds.get("google-messages").path, "<html>".repeat(1000));
+  for (const tool of ["errands_briefing", "errands_search_messages", "errands_find_person"]) {
+    const { text, details } = await errands.call(tool, await kit.reads[tool].args({} as any, errands));
+    expect(text).toMatch(/Alice Nguyen[^]*Google Messages is not included.* is damaged/);
+    expect(details).toMatchObject({ partial: true, unavailable: ["google-messages"] });
+  }
+});

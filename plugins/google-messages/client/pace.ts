@@ -24,7 +24,8 @@ export function createPace(context: GoogleMessagesContext): Pace {
       const results = [];
       for (const item of items) {
         results.push(convert(item));
-        await breathe();
+        const pause = breathe();
+        if (pause) await pause;
       }
       return results;
     },

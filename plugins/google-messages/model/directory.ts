@@ -1,11 +1,6 @@
 import { isSameNumber, nameKey } from "../../core/index.ts";
 import { isDeleted, type Message } from "./message.ts";
-import type { Chat, Participant, Person } from "./people.ts";
-
-/** Enough to tell most numbers apart, and too few to reach a country code. */
-function endingOf(number: string): string {
-  return number.replaceAll(/\D/g, "").slice(-7);
-}
+import { type Chat, endingOf, type Participant, type Person } from "./people.ts";
 
 /** Who is who, since messages carry only ids. */
 export class Directory {

@@ -42,6 +42,11 @@ export interface Roster {
   chats: Chat[];
 }
 
+/** What every spelling of a number shares, and few other numbers do. */
+export function endingOf(number: string): string {
+  return number.replaceAll(/\D/g, "").slice(-7);
+}
+
 export function everyoneIn({ contacts, chats }: Roster): Participant[] {
   return [...contacts, ...chats.flatMap(({ participants }) => participants)];
 }

@@ -6,7 +6,7 @@ import { compareInTime } from "../model/filter.ts";
 import type { Message } from "../model/message.ts";
 
 const MAX_NEIGHBOUR_LENGTH = 200;
-const STRIDE = 8;
+const STRIDE = 16;
 
 /** A message that was asked for, among any neighbours. */
 export interface Passage {

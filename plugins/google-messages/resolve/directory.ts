@@ -1,15 +1,10 @@
-import { groupPeople } from "../../core/index.ts";
+import { groupPeople, isSameNumber } from "../../core/index.ts";
 import type { Archive } from "../client/source.ts";
 import { Directory } from "../model/directory.ts";
-import { everyoneIn, type Participant, type Person } from "../model/people.ts";
+import { endingOf, everyoneIn, type Participant, type Person } from "../model/people.ts";
 
 function distinct(values: (string | undefined)[]): string[] {
   return [...new Set(values)].filter((value): value is string => Boolean(value));
-}
-
-/** The records of each participant, who is listed in every chat and perhaps among the contacts. */
-function recordsById(participants: Participant[]): Participant[][] {
-  return [...Map.groupBy(participants, (participant) => participant.id || participant).values()];
 }
 
 function toPerson(records: Participant[]): Person {
@@ -21,23 +16,49 @@ function toPerson(records: Participant[]): Person {
   return { name: names[0] ?? numbers[0] ?? "", names, savedNames, numbers, ids, card, chats: [] };
 }
 
-/** Joins the participants who share an address-book entry or a number. A shared name proves nothing by itself. */
-function findPeopleAmong(participants: Participant[]): Person[] {
-  const keyOf = ({ name, number }: Participant): string => `${number} ${name}`;
+/** Those who share an address-book entry or a number's ending with another. Only they need the slower comparison. */
+function mayBeJoined(entries: Participant[][]): Participant[][] {
+  const firstHolders = new Map<string, Participant[]>();
+  const linked = new Set<Participant[]>();
+  for (const entry of entries) {
+    for (const { card, number } of entry) {
+      for (const key of [card && `card ${card}`, endingOf(number)]) {
+        if (!key) continue;
+        const holder = firstHolders.get(key);
+        if (!holder) firstHolders.set(key, entry);
+        else if (holder !== entry) linked.add(holder).add(entry);
+      }
+    }
+  }
+  return entries.filter((entry) => linked.has(entry));
+}
+
+/** Groups the entries that share an address-book entry or a number. A shared name proves nothing by itself. */
+function join(entries: Participant[][]): Participant[][][] {
+  const keyOf = ({ name, number }: Participant): string => `${endingOf(number)} ${name}`;
   // On a shared landline, the name tells whose entry a chat's member is.
-  const cards = new Map(participants.filter(({ card }) => card).map((contact) => [keyOf(contact), contact.card]));
-  const groups = groupPeople(recordsById(participants), (records) => {
-    const [card] = distinct(records.map((record) => record.card ?? cards.get(keyOf(record))));
+  const contacts = entries.flat().filter(({ card, number }) => card && endingOf(number));
+  const cards = new Map(contacts.map((contact) => [keyOf(contact), contact]));
+  const cardOf = (record: Participant): string | undefined => {
+    const namesake = cards.get(keyOf(record));
+    return record.card ?? (namesake && isSameNumber(namesake.number, record.number) ? namesake.card : undefined);
+  };
+  return groupPeople(entries, (records) => {
+    const [card] = distinct(records.map(cardOf));
     const numbers = distinct(records.map(({ number }) => number));
     return { ids: [], numbers, card: card === undefined ? undefined : { book: "phone", id: card } };
   });
-  return groups.map((group) => toPerson(group.flat()));
 }
 
 export async function loadDirectory({ source, pace }: Archive): Promise<Directory> {
   const roster = await source.roster();
   const { owner = [], others = [] } = Object.groupBy(everyoneIn(roster), ({ isMe }) => (isMe ? "owner" : "others"));
-  const people = findPeopleAmong(others);
+  // One participant is listed in each of their chats, and perhaps among the contacts.
+  const entries = [...Map.groupBy(others, (participant) => participant.id || participant).values()];
+  const candidates = mayBeJoined(entries);
   await pace.breathe();
+  const groupOf = new Map(join(candidates).flatMap((group) => group.map((entry) => [entry, group])));
+  const groups = new Set(entries.map((entry) => groupOf.get(entry) ?? [entry]));
+  const people = await pace.map(groups, (group) => toPerson(group.flat()));
   return new Directory(roster.chats, people, owner);
 }

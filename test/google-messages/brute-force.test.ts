@@ -1,0 +1,129 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { planLookups } from "../../plugins/google-messages/client/trigrams.ts";
+import { holdsText } from "../../plugins/google-messages/model/text.ts";
+import { parseQuery } from "../../plugins/google-messages/resolve/query.ts";
+import { ME } from "../stand-ins/google-messages/archive.ts";
+import { ALICE, BOB } from "../stand-ins/google-messages/index.ts";
+import { SEED } from "../support/fixture.ts";
+import { allPages, NOON, open } from "./support.ts";
+
+/** What the texts are made of, each with its spellings. The expected matches are worked out on the left-hand side. */
+const SPELLINGS: Record<string, string[]> = {
+  a: ["a", "A", "á", "ａ", "A\u0300"],
+  e: ["e", "É", "e\u0301", "ệ", "e\u200B"],
+  s: ["s", "S", "ś"],
+  ss: ["ss", "ß"],
+  ae: ["æ"],
+  晚: ["晚"],
+  "?": ["?", "？"],
+  "👍": ["👍", "👍\uFE0F"],
+};
+
+const piece = fc.constantFrom(...Object.keys(SPELLINGS)).chain((plain) => {
+  return fc.constantFrom(...SPELLINGS[plain]).map((typed) => ({ plain, typed }));
+});
+const join = (parts: { plain: string; typed: string }[], space = "") => ({
+  plain: parts.map(({ plain }) => plain).join(space && " "),
+  typed: parts.map(({ typed }) => typed).join(space),
+});
+const word = fc.array(piece, { minLength: 1, maxLength: 4 }).map((pieces) => join(pieces));
+const space = fc.constantFrom(" ", " ", "\u202F", "\u3000", " \n");
+const body = fc.tuple(fc.array(word, { maxLength: 8 }), space).map(([words, between]) => join(words, between));
+
+function finish<Result>(steps: Generator<void, Result>): Result {
+  for (;;) {
+    const step = steps.next();
+    if (step.done) return step.value;
+  }
+}
+
+test.for([
+  ["auto", 500, 80],
+  ["cli", 60, 8],
+] as const)("paging through a search finds what a plain scan does (%s)", async ([backend, size, numRuns]) => {
+  const message = fc.record({
+    body,
+    // Few distinct times, so that pages end in the middle of a tie.
+    at: fc.nat(150).map((step) => NOON + step * 500),
+    author: fc.constantFrom(["41", ALICE.id], ["41", ME.id], ["42", BOB.id], ["44", ALICE.id], ["44", ME.id]),
+  });
+  const request = fc.record({
+    words: fc.array(word, { minLength: 1, maxLength: 2 }),
+    mode: fc.constantFrom("phrase", "all", "any"),
+    person: fc.constantFrom(undefined, "Alice"),
+    chat: fc.constantFrom(undefined, undefined, "41", "44"),
+    since: fc.nat(100).map((step) => NOON + step * 500),
+    limit: fc.integer({ min: 15, max: 60 }),
+  });
+  const { world, errands } = await open({ backend });
+  world.database.exec("DELETE FROM messages");
+  const rows = fc
+    .sample(message, { seed: SEED, numRuns: size })
+    .map(({ author: [chat, from], at, body: text }, index) => {
+      return { chat, from, at, id: String(index), body: text.typed, plain: text.plain };
+    });
+  world.addMessages(rows);
+  const newestFirst = rows.toSorted((a, b) => b.at - a.at || (a.id < b.id ? 1 : -1));
+  let found = 0;
+
+  await fc.assert(
+    fc.asyncProperty(request, async ({ words, since, ...args }) => {
+      const terms = args.mode === "phrase" ? [join(words, " ")] : words;
+      const expected = newestFirst.filter(({ plain, chat, from, at }) => {
+        const has = (term: { plain: string }) => plain.includes(term.plain);
+        const inScope = (!args.chat || chat === args.chat) && (!args.person || chat === "41" || from === ALICE.id);
+        return inScope && at >= since && (args.mode === "any" ? terms.some(has) : terms.every(has));
+      });
+      const query = { ...args, query: join(words, " ").typed, since: new Date(since).toISOString(), format: "json" };
+      const pages = await allPages(errands, "gmessages_search", query);
+      const ids = pages.flatMap(({ details }) => details.items.map(({ message_id }) => message_id));
+      expect(ids).toEqual(expected.map(({ id }) => id));
+      found += ids.length;
+    }),
+    { seed: SEED, numRuns },
+  );
+  expect(found).toBeGreaterThan(size / 4);
+});
+
+// In a small archive the walk through time answers first, so the index is put to the test by itself.
+test("the index suggests every text that matches, and few that do not", async () => {
+  const { world } = await open({ samples: false });
+  const numbers = ["(202) 555-0188", "+1 ２０２ 555‑0188", "202.555.0188", "555 0188"];
+  const others = [
+    "한국어",
+    "한국어".normalize("NFD"),
+    "ｶﾞｲﾄﾞ",
+    "ガイド",
+    "ΟΔΌΣ Α",
+    "οδος α",
+    "oﬃce",
+    "office",
+    "𝐡𝐞𝐥𝐥𝐨",
+    "Þerø",
+  ];
+  const bodies = [...fc.sample(body, { seed: SEED, numRuns: 400 }).map(({ typed }) => typed), ...numbers, ...others];
+  const ids = world.addMessages(bodies.map((text) => ({ chat: "7", body: text, at: NOON })));
+  const lookUp = world.database.prepare("SELECT message_id FROM messages_fts(?)");
+  const phrases = fc.sample(fc.array(word, { minLength: 1, maxLength: 2 }), { seed: SEED, numRuns: 200 });
+  const tally = { planned: 0, matching: 0, suggested: 0 };
+
+  for (const typed of [...phrases.map((words) => join(words, " ").typed), ...numbers, ...others]) {
+    const query = parseQuery(typed);
+    const needles = query.needs === "expression" ? [] : query.terms.map(({ needle }) => needle);
+    const lookups = finish(planLookups(world.database, [needles]));
+    if (!lookups) continue;
+    const suggested = new Set(lookups.flatMap((lookup) => lookUp.all(lookup).map(({ message_id }) => message_id)));
+    const matching = ids.filter((_, index) => holdsText(bodies[index], query));
+    expect(
+      matching.filter((id) => !suggested.has(id)),
+      typed,
+    ).toEqual([]);
+    tally.planned += 1;
+    tally.matching += matching.length;
+    tally.suggested += suggested.size;
+  }
+  expect(tally.planned).toBeGreaterThan(100);
+  expect(tally.matching).toBeGreaterThan(300);
+  expect(tally.suggested / tally.planned).toBeLessThan(bodies.length / 8);
+});
