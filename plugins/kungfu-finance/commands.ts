@@ -10,7 +10,8 @@ async function answer(options: Details, terminal: Terminal): Promise<Details> {
     const args = { bucket_id: bucketId, bucket_name: bucketName, instruments };
     return (await terminal.invoke(TOOL_FOR_ACTION.add, args)).details;
   }
-  const { status, details } = failed("invalid_input", "--bucket-action: list | add");
+  // No tool has been chosen, so the language is not known here.
+  const { status, details } = failed("invalid_input", "--bucket-action 应为 list 或 add。It must be list or add.");
   return { status, ...details };
 }
 

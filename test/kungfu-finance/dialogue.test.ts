@@ -207,7 +207,8 @@ describe("the instruments", () => {
     const { add, world } = await begin();
     world.market = manyShares(501);
     const codes = world.market.map(({ instrument_id }) => instrument_id);
-    for (const list of [codes, "茅".repeat(100_001)]) expect((await add(list)).text).toContain("最多 500");
+    for (const list of [codes, `贵州茅台,${codes.join()}`, "茅".repeat(100_001)])
+      expect((await add(list)).text).toContain("最多 500");
     expect(world.server.requests).toEqual([]);
     const { details, text } = await add(codes.slice(1).join("\n"));
     expect(details.added).toEqual(world.market.slice(1));

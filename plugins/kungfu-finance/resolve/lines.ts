@@ -3,8 +3,9 @@ import { exchangeCalled, isCode, isFigure, splitAtSpaces, type Token, tokensOf, 
 
 /** A line's separator is the first of these that it has: a cell of a table may itself hold the later ones. */
 const SEPARATORS = ["\t", "|", ";", ",", "、"];
-const QUOTED = /"[^"]*"/g;
+export const QUOTED = /"[^"]*"/g;
 
+const INVISIBLE = /(?!\t)[\p{Cc}\p{Cf}]/gu;
 const BULLET = /^ *(?:[-*•·] |\d{1,2}、(?= *(?:\p{L}|\*|\d{6})[^、]*$))/u;
 const NUMBERING = /(?<![^ ,;、])\d{1,3}[.)](?: |(?=\p{sc=Han}))/gu;
 
@@ -25,13 +26,15 @@ export interface Line {
   /** A space where it has no other. */
   separator: string;
   cells: Token[][];
+  /** Those of all its cells. */
+  tokens: Token[];
   /** For a header: what each column holds, where its title is a known one. */
   titles?: (Title | undefined)[];
 }
 
 /** Without width, direction marks and list numbers, but with its tabs, which `tidy` would take. */
 function clean(typed: string): string {
-  const text = typed.normalize("NFKC").replaceAll(/\p{Cf}/gu, "");
+  const text = typed.normalize("NFKC").replaceAll(INVISIBLE, "");
   return text.replace(BULLET, "").replaceAll(NUMBERING, "").trimEnd();
 }
 
@@ -80,14 +83,15 @@ function withExchange(cells: Token[][]): Token[][] {
 export function readLine(typed: string, isAlone: boolean): Line {
   const text = clean(typed);
   const { separator, cells: texts } = splitCells(text);
-  const cells = texts.map(tokensOf);
-  const hasValues = cells.flat().some((token) => isCode(token) || isFigure(token));
+  const cells = withExchange(texts.map(tokensOf));
+  const tokens = cells.flat();
+  const hasValues = tokens.some((token) => isCode(token) || isFigure(token));
   const titles = hasValues ? [] : texts.map(titleOf);
-  return { text, isAlone, separator, cells: withExchange(cells), ...(titles.some(Boolean) && { titles }) };
+  return { text, isAlone, separator, cells, tokens, ...(titles.some(Boolean) && { titles }) };
 }
 
-export function holdsCode({ cells }: Line): boolean {
-  return cells.some((cell) => cell.some(isCode));
+export function holdsCode({ tokens }: Line): boolean {
+  return tokens.some(isCode);
 }
 
 /** The cells that hold something. */

@@ -1,23 +1,33 @@
 import { createBreather, invalidInput } from "../../core/index.ts";
 import { wordingFor } from "../format/wording.ts";
 import type { KungfuContext } from "../settings.ts";
-import { holdsCode, type Line, readLine, widthOf } from "./lines.ts";
+import { holdsCode, type Line, QUOTED, readLine, widthOf } from "./lines.ts";
 import { distinctCodes, inputOf, mentionOf, type Piece, unclear, unread } from "./mentions.ts";
 import { isTable, readBareTable, readTable } from "./tables.ts";
 import { isCode, isFigure, type Token, wordsIn } from "./tokens.ts";
 
 export const MAX_INSTRUMENTS = 500;
 const MAX_LIST_LENGTH = 100_000;
+const MAX_CELLS = 20_000;
 /** Room for each share's number, code and name. */
-const MAX_LINE_PARTS = 4 * MAX_INSTRUMENTS;
+const MAX_LINE_CELLS = 4 * MAX_INSTRUMENTS;
 const MAX_LINES = 2 * MAX_INSTRUMENTS;
 
-/** Roughly what a line falls into, so that an endless one is refused before it is read. */
-const LINE_PART = /[^\s,，;；、|｜]{1,20}|[,，;；、|｜\t]{2}/g;
+/** Roughly one cell, so that too many are refused before any is read. */
+const CELL = /[^\s,，;；、|｜]{1,20}|[,，;；、|｜\t]{2}/g;
 const LINE_BREAK = /[\n\r\v\f\u0085\u2028\u2029]/;
 /** A blank line, a rule, a code fence, or the `sep=;` that tells Excel the separator. */
 const FILLER = /^(?:[\s\p{Cf}=+:|_*,;，；、"`─-╿-]*|```\w+|sep=.)$/u;
 const TOTAL = /^[\s|"*]*(?:合\s*计|总\s*计|小\s*计|汇总|total\b)/i;
+
+/** A line break inside a quoted cell does not end its row. */
+function linesOf(entry: string): string[] {
+  const joined = entry.replaceAll(QUOTED, (quoted: string, at: number) => {
+    const isCell = /[,;\t]/.test(entry.charAt(at - 1) + entry.charAt(at + quoted.length));
+    return isCell ? quoted.split(LINE_BREAK).join(" ") : quoted;
+  });
+  return joined.split(LINE_BREAK).filter((text) => !FILLER.test(text));
+}
 
 function asList(tokens: Token[]): Piece[] {
   return tokens.map((token) => mentionOf(token));
@@ -25,8 +35,7 @@ function asList(tokens: Token[]): Piece[] {
 
 /** A line outside any table: a list of shares, or one row that was copied alone. */
 function readLoneLine(line: Line): Piece[] {
-  const { text, separator, cells } = line;
-  const [input, tokens] = [inputOf(text), cells.flat()];
+  const { text, separator, tokens } = line;
   const [codes, words] = [tokens.filter(isCode), wordsIn(tokens)];
   const figures = tokens.filter(isFigure);
   const isNamed = words.length > 0 || codes.some(({ label }) => label);
@@ -35,7 +44,7 @@ function readLoneLine(line: Line): Piece[] {
   if (separator === "、" || (figures.length === 0 && (codes.length === 0 || words.length === 0))) return asList(tokens);
   if (codes.length > 0 && isNamed) {
     const isRow = figures.length > 0 || "\t|".includes(separator) || (separator === " " && tokens.length === 2);
-    return [{ input, tokens, standsIn: isRow ? "row" : "line" }];
+    return [{ input: inputOf(text), tokens, standsIn: isRow ? "row" : "line" }];
   }
   if (words.length > 1) return readBareTable([{ ...line, cells: tokens.map((token) => [token]) }]);
   const shares = codes.length > 0 ? distinctCodes(codes) : tokens.filter(({ kind }) => kind === "word");
@@ -95,10 +104,12 @@ function readPassage(lines: Line[]): Piece[] {
   return [...pieces, ...lines.filter(isTotal).map(unread)];
 }
 
-/** The fewest shares that a piece can come to. */
+/** About how many shares a piece comes to, for a refusal that needs no look-up. */
 function countShares(piece: Piece): number {
   if ("isUnread" in piece) return 0;
-  return "rows" in piece ? piece.rows.length : 1;
+  if ("rows" in piece) return Math.max(piece.rows.length, piece.columns.length);
+  if (!("tokens" in piece) || piece.standsIn === "table") return 1;
+  return Math.max(piece.tokens.filter(isCode).length, wordsIn(piece.tokens).length);
 }
 
 /** Refuses more shares than one call takes. */
@@ -106,8 +117,14 @@ export function checkCount(context: Pick<KungfuContext, "settings">, count: numb
   if (count > MAX_INSTRUMENTS) throw tooLong(context);
 }
 
+function hasTooManyCells(lines: string[]): boolean {
+  if (lines.length > MAX_LINES) return true;
+  const counts = lines.map((text) => text.match(CELL)?.length ?? 0);
+  return Math.max(...counts) > MAX_LINE_CELLS || counts.reduce((sum, count) => sum + count, 0) > MAX_CELLS;
+}
+
 function tooLong(context: Pick<KungfuContext, "settings">): Error {
-  return invalidInput(wordingFor(context).tooLong(MAX_INSTRUMENTS, MAX_LIST_LENGTH));
+  return invalidInput(wordingFor(context).tooLong(MAX_INSTRUMENTS, MAX_CELLS, MAX_LIST_LENGTH));
 }
 
 /** Reads a list whose entries may be shares, pasted lists or tables, or the rows of one table. */
@@ -116,9 +133,8 @@ export async function readShareList(
   entries: string[],
 ): Promise<Piece[]> {
   if (entries.join("\n").length > MAX_LIST_LENGTH) throw tooLong(context);
-  const texts = entries.map((entry) => entry.split(LINE_BREAK).filter((text) => !FILLER.test(text)));
-  const isEndless = (text: string): boolean => (text.match(LINE_PART)?.length ?? 0) > MAX_LINE_PARTS;
-  if (texts.flat().length > MAX_LINES || texts.flat().some(isEndless)) throw tooLong(context);
+  const texts = entries.map(linesOf);
+  if (hasTooManyCells(texts.flat())) throw tooLong(context);
 
   const breathe = createBreather(context);
   const passages: Line[][] = [[]];

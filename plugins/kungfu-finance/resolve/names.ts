@@ -1,7 +1,7 @@
 import { fold } from "../../core/index.ts";
 
 /** On the day of a dividend or in the first days of trading, the exchange marks a name and cuts it: XD贵州茅, C思看. */
-const DAY_MARK = /^(?:xd|xr|dr|n|c)(?=\p{sc=Han}|\*?st|tcl)/iu;
+const DAY_MARK = /^(?:xd|xr|dr|[nc](?=\p{sc=Han}))/iu;
 const RISK_MARK = /^s?\*?st/i;
 /** Not yet profitable, weighted votes, a depositary receipt: 寒武纪-U, 九号公司-WD. */
 const STATUS_MARK = /-[uwd]{1,3}$/i;

@@ -14,7 +14,7 @@ import {
   type WordColumns,
 } from "./mentions.ts";
 import { isLabelOf, isNameOf, isSameName } from "./names.ts";
-import { type Code, isCode, isFigure, type Token, wordsIn } from "./tokens.ts";
+import { type Code, isCode, isFigure, mayBeQuantity, type Token, wordsIn } from "./tokens.ts";
 
 /** Enough rows to tell a column of names from one of industries. */
 const MAX_SAMPLED_ROWS = 10;
@@ -124,8 +124,8 @@ async function settleRow(market: Market, row: MixedRow): Promise<SettledPiece[]>
 
   if (named.length === 0) {
     const list = standsIn === "line" ? await asList(market, tokens) : undefined;
-    if (list) return list;
     const [code, another] = codes;
+    if (list) return code && !another && mayBeQuantity(code) ? [{ input, isUnclear: true }] : list;
     if (code && !another) return [codeMention(input, code, labelsOf(code, tokens))];
     // One such row does not hold up a whole table.
     return [standsIn === "table" ? { input, flaw: "unclear_row" } : { input, isUnclear: true }];

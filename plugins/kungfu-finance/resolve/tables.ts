@@ -1,6 +1,6 @@
 import { holdsCode, type Line, type Title, widthOf } from "./lines.ts";
 import { codeMention, distinctCodes, inputOf, mentionOf, type Piece, unclear, unread } from "./mentions.ts";
-import { type Code, isCode, isFigure, type Token, usualListing, wordsIn } from "./tokens.ts";
+import { type Code, isCode, isFigure, mayBeQuantity, type Token, usualListing, wordsIn } from "./tokens.ts";
 
 /** Where a table keeps its shares. */
 interface Columns {
@@ -12,11 +12,16 @@ function tokensAt({ cells }: Line, columns: number[]): Token[] {
   return columns.flatMap((column) => cells[column] ?? []);
 }
 
+/** The cells of each column that hold something. */
 function columnsOf(rows: Line[]): Token[][][] {
-  const width = Math.max(...rows.map(({ cells }) => cells.length));
-  return Array.from({ length: width }, (_, column) =>
-    rows.map((row) => tokensAt(row, [column])).filter((cell) => cell.length > 0),
-  );
+  const columns: Token[][][] = [];
+  for (const { cells } of rows) {
+    for (const [index, cell] of cells.entries()) {
+      const column = (columns[index] ??= []);
+      if (cell.length > 0) column.push(cell);
+    }
+  }
+  return columns;
 }
 
 function indexesOf<Item>(items: Item[], isWanted: (item: Item) => boolean): number[] {
@@ -31,9 +36,8 @@ function mostly(column: Token[][], fits: (cell: Token[]) => boolean): boolean {
   return column.length > 0 && column.filter(fits).length * 2 >= column.length;
 }
 
-/** Shares are traded in lots of 100, and few codes end in two zeros. */
-function holdsLots(column: Token[][]): boolean {
-  return column.length > 1 && column.flat().every(({ text }) => /^[1-9]\d*00$/.test(text));
+function holdsQuantities(column: Token[][]): boolean {
+  return column.length > 1 && column.flat().every(mayBeQuantity);
 }
 
 /** A code whose leading zeros a spreadsheet dropped. It counts only if the name beside it agrees. */
@@ -45,7 +49,7 @@ function restoredCode([token, another]: Token[]): Code | undefined {
 
 /** A row whose cells cannot be told by their place: only a name can vouch for one of its codes. */
 function readLooseRow(row: Line): Piece {
-  return holdsCode(row) ? { input: inputOf(row.text), tokens: row.cells.flat(), standsIn: "table" } : unread(row);
+  return holdsCode(row) ? { input: inputOf(row.text), tokens: row.tokens, standsIn: "table" } : unread(row);
 }
 
 /** A name in several words is still one name. */
@@ -72,18 +76,20 @@ export function readBareTable(rows: Line[]): Piece[] {
   if (!first) return [];
   const columns = columnsOf(rows);
   const names = indexesOf(columns, (column) => mostly(column, holdsWords));
+  const withCodes = indexesOf(columns, (column) => column.some((cell) => cell.some(isCode)));
+  const areQuantities = names.length > 0 && withCodes.every((index) => holdsQuantities(columns[index] ?? []));
 
-  if (!rows.some(holdsCode)) {
+  if (withCodes.length === 0 || areQuantities) {
     if (names.length <= 1) return rows.map((row) => readRow(row, { codes: names.length > 0 ? [] : [0], names }));
-    const mayBeList = !columns.flat(2).some(isFigure);
+    const mayBeList = withCodes.length === 0 && !rows.some(({ tokens }) => tokens.some(isFigure));
     return [{ input: inputOf(first.text), rows: rows.map(({ cells }) => cells), columns: names, mayBeList }];
   }
   if (names.length === 0) {
     const codes = indexesOf(columns, (column) => mostly(column, (cell) => cell.some(isCode)));
-    const isClear = codes.length > 0 && !codes.some((index) => holdsLots(columns[index] ?? []));
+    const isClear = codes.length > 0 && !codes.some((index) => holdsQuantities(columns[index] ?? []));
     return isClear ? rows.map((row) => readRow(row, { codes, names })) : [unclear(first)];
   }
-  const codes = indexesOf(columns, (column) => column.flat().some(isCode)).slice(0, 1);
+  const codes = withCodes.slice(0, 1);
   return rows.map((row) => (holdsCode(row) ? readLooseRow(row) : readRow(row, { codes, names })));
 }
 
@@ -114,8 +120,7 @@ export function readTable(header: Line, rows: Line[]): Piece[] {
 export function isTable(rows: Line[]): boolean {
   if (rows.length < 2) return false;
   const columns = columnsOf(rows);
-  const tokens = columns.flat(2);
-  if (tokens.every(isCode)) return columns.slice(1).some(holdsLots);
-  if (tokens.some(isFigure)) return true;
+  if (rows.every(({ tokens }) => tokens.every(isCode))) return columns.slice(1).some(holdsQuantities);
+  if (rows.some(({ tokens }) => tokens.some(isFigure))) return true;
   return columns.every((column) => column.every(holdsWords) || !column.some(holdsWords));
 }

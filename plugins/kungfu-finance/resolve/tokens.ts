@@ -60,6 +60,11 @@ export function isFigure({ kind }: Token): boolean {
   return kind === "figure";
 }
 
+/** Shares are traded in lots of 100, and few codes end in two zeros. */
+export function mayBeQuantity({ text }: Token): boolean {
+  return /^[1-9]\d*00$/.test(text);
+}
+
 export function wordsIn(tokens: Token[]): string[] {
   return tokens.filter(({ kind }) => kind === "word").map(({ text }) => text);
 }
