@@ -1,18 +1,129 @@
-import { type Details, invalidInput, isRecord, valueAt } from "../../core/index.ts";
-import type { Backend } from "../client/backend.ts";
+// The `content` of `block.append` and `block.update`: mended where its meaning is plain, and otherwise refused now
+// rather than by Notion after the person has approved it.
+import { type Details, invalidInput, isRecord, quote, valueAt } from "../../core/index.ts";
 import type { Block } from "../model.ts";
-import { toOfficial, toOfficialFields, toPrivate, toPrivateFields } from "./private-format.ts";
-import { LARGEST_REQUEST, LONGEST_SPAN, MOST_ITEMS, sizeOf, type Span, spansOf, textBlocks } from "./rich-text.ts";
+import { codeLanguage } from "./languages.ts";
+import { FILE_BLOCKS, isWebAddress, LINK_BLOCKS } from "./links.ts";
+import { officialType, toOfficial, toOfficialFields, toPrivate, toPrivateFields } from "./private-format.ts";
+import {
+  type Annotations,
+  COLORS,
+  fitsOneBlock,
+  listIn,
+  MAX_DEPTH,
+  MAX_LIST_LENGTH,
+  MAX_SPAN_LENGTH,
+  spansOf,
+  stringAt,
+  textBlocks,
+} from "./rich-text.ts";
 
-const DEEPEST = 50;
+type BackendName = "api" | "cli";
 
-/** Cuts the spans that are longer than Notion allows. */
-function withShortSpans(richText: unknown[]): unknown[] {
-  return richText.flatMap((span) => {
-    const content = valueAt(span, "text", "content");
-    if (typeof content !== "string" || content.length <= LONGEST_SPAN) return [span];
-    return spansOf(content, (span as Span).annotations, (span as Span).text.link?.url);
+const TEXT_TYPES = `paragraph heading_1 heading_2 heading_3 heading_4 bulleted_list_item numbered_list_item to_do toggle
+  quote callout code template`.split(/\s+/);
+const OTHER_TYPES = `image equation divider breadcrumb tab table_of_contents link_to_page table table_row column_list
+  column synced_block`.split(/\s+/);
+const TYPES = new Set([...TEXT_TYPES, ...OTHER_TYPES, ...LINK_BLOCKS, ...FILE_BLOCKS]);
+const CHILDLESS = new Set(["code", "image", "equation", "divider", "table_row", ...LINK_BLOCKS, ...FILE_BLOCKS]);
+/** Types that hold one type only, which nothing else may hold. */
+const PARTS = new Map([
+  ["table", "table_row"],
+  ["column_list", "column"],
+]);
+
+function readColor(given: unknown): string {
+  const color = String(given)
+    .trim()
+    .toLowerCase()
+    .replace("grey", "gray")
+    .replace(/[ _-](background|bg)$/, "_background");
+  if (COLORS.includes(color)) return color;
+  const known = COLORS.filter((name) => !name.includes("_")).join(", ");
+  throw invalidInput(`Notion has no colour ${quote(color, 40)}. It has ${known}, each also with _background.`);
+}
+
+function readSpan(given: unknown): unknown[] {
+  if (typeof given === "string") return spansOf(given);
+  const content = stringAt(given, "text", "content") ?? stringAt(given, "text");
+  if (!isRecord(given) || (content === undefined && !given.mention && !given.equation)) {
+    throw invalidInput('Write each item of rich text as {"text":{"content":"words"}}, or use markdown.');
+  }
+  const color = valueAt(given, "annotations", "color");
+  const annotations = color ? { ...(given.annotations as Details), color: readColor(color) } : given.annotations;
+  const url = stringAt(given, "text", "link", "url") ?? stringAt(given, "text", "link");
+  if (url !== undefined && (!URL.canParse(url) || url.length > MAX_SPAN_LENGTH)) {
+    throw invalidInput(`The link ${quote(url, 60)} is not a whole address of at most ${MAX_SPAN_LENGTH} characters.`);
+  }
+  if (content !== undefined) return spansOf(content, annotations as Annotations | undefined, url);
+  return [annotations ? { ...given, annotations } : given];
+}
+
+function readRichText(given: unknown): unknown[] {
+  return [given ?? []].flat().flatMap(readSpan);
+}
+
+function readShortText(given: unknown): unknown[] {
+  const spans = readRichText(given);
+  if (fitsOneBlock(spans)) return spans;
+  throw invalidInput("content has more text than one block, cell or caption holds. Add the rest with block.append.");
+}
+
+/** The fields of an official block, apart from its `rich_text`. */
+function readFields(fields: Details): Details {
+  const { language, color, caption, cells, icon } = fields;
+  return {
+    ...fields,
+    ...(language !== undefined && { language: codeLanguage(stringAt(fields, "language")) }),
+    ...(color !== undefined && { color: readColor(color) }),
+    ...(caption !== undefined && { caption: readShortText(caption) }),
+    ...(cells !== undefined && { cells: listIn(cells).map(readShortText) }),
+    ...(typeof icon === "string" && { icon: { emoji: icon } }),
+  };
+}
+
+/** Every row gets as many cells as the widest has. */
+function evenTable(fields: Details, rows: Block[]): Block {
+  const cellsOf = (row: Block): unknown[] => listIn(row.fields.cells);
+  const width = rows.reduce((widest, row) => Math.max(widest, cellsOf(row).length), Number(fields.table_width) || 1);
+  if (width > MAX_LIST_LENGTH) throw invalidInput(`A table has more than ${MAX_LIST_LENGTH} columns. Split it.`);
+  const children = rows.map((row) => {
+    return { ...row, fields: { cells: Array.from({ length: width }, (_, index) => cellsOf(row)[index] ?? []) } };
   });
+  return { type: "table", fields: { ...fields, table_width: width }, children };
+}
+
+function checkChildren(type: string, children: Block[]): void {
+  const part = PARTS.get(type);
+  const least = { table: 1, column: 1, column_list: 2 }[type] ?? 0;
+  if (children.length < least) throw invalidInput(`A ${type} needs at least ${least} ${part ?? "block"} in children.`);
+  if (children.length > 0 && CHILDLESS.has(type)) throw invalidInput(`A block of type ${type} cannot have children.`);
+  const isMisplaced = (child: Block): boolean =>
+    part
+      ? child.type !== part
+      : [...PARTS.values()].includes(child.type) || (type === "column" && child.type === "column_list");
+  const stranger = children.find(isMisplaced);
+  if (stranger) throw invalidInput(`A ${type} cannot hold a block of type ${quote(stranger.type, 40)}.`);
+}
+
+function officialBlocks(type: string, given: Details, children: Block[]): Block[] {
+  if (!TYPES.has(type)) throw invalidInput(`Notion cannot add a block of type ${quote(type, 40)}. Try markdown.`);
+  checkChildren(type, children);
+  if (TEXT_TYPES.includes(type)) {
+    // `text` is what the API once called it.
+    const { text, rich_text = text, ...rest } = readFields(given);
+    const needed = {
+      ...(type === "code" && { language: codeLanguage() }),
+      ...(type.startsWith("heading") && children.length > 0 && { is_toggleable: true }),
+    };
+    return textBlocks(type, readRichText(rich_text), { ...needed, ...rest }, children);
+  }
+  if (type === "table") return [evenTable(given, children)];
+  const address = stringAt(given, "external", "url") ?? stringAt(given, "url");
+  if (address !== undefined && !isWebAddress(address)) {
+    throw invalidInput(`${quote(address, 60)} is not a web address. block.upload attaches a local file.`);
+  }
+  return [{ type, fields: readFields(given), children }];
 }
 
 /** The type under which an official block keeps its fields, as in `{"paragraph": {…}}`. */
@@ -21,8 +132,19 @@ function wrapperOf(record: Details): string | undefined {
   return names.find((name) => !["properties", "format", "icon"].includes(name) && isRecord(record[name]));
 }
 
+/** Looks no deeper than the limit, so that nothing after it can run out of stack. */
+function checkDepth(value: unknown, room = MAX_DEPTH * 3 + 10): void {
+  if (typeof value !== "object" || value === null) return;
+  if (room === 0) throw tooDeep();
+  for (const inner of Object.values(value)) checkDepth(inner, room - 1);
+}
+
+function tooDeep(): Error {
+  return invalidInput(`content is nested more than ${MAX_DEPTH} deep.`);
+}
+
 function readBlocks(content: unknown, depth: number): Block[] {
-  if (depth > DEEPEST) throw invalidInput(`content is nested more than ${DEEPEST} deep.`);
+  if (depth > MAX_DEPTH) throw tooDeep();
   return [content ?? []].flat().flatMap((record: unknown): Block[] => {
     const wrapper = isRecord(record) ? wrapperOf(record) : undefined;
     if (!isRecord(record) || (!wrapper && typeof record.type !== "string")) {
@@ -32,33 +154,57 @@ function readBlocks(content: unknown, depth: number): Block[] {
       const { type, children, ...fields } = record;
       return [{ type: String(type), fields, children: readBlocks(children, depth + 1), isPrivate: true }];
     }
-    const { children: inner = record.children, ...fields } = record[wrapper] as Details;
-    const children = readBlocks(inner, depth + 1);
-    if (!Array.isArray(fields.rich_text)) return [{ type: wrapper, fields, children }];
-    return textBlocks(wrapper, withShortSpans(fields.rich_text), fields, children);
+    const { children = record.children, ...fields } = record[wrapper] as Details;
+    return officialBlocks(wrapper, fields, readBlocks(children, depth + 1));
   });
 }
 
 /** The `content` of `block.append`, in the official format or the private one, for a back end that may speak either. */
-export function readContent(content: unknown, backend: Backend["name"]): Block[] {
+export function readContent(content: unknown, backend: BackendName): Block[] {
+  checkDepth(content);
   const blocks = readBlocks(content, 0);
   if (backend === "api") return blocks.flatMap(toOfficial);
-  // Whatever cannot be translated must be refused now, before anything runs.
-  blocks.forEach(toPrivate);
+  checkForCli(blocks);
   return blocks;
 }
 
-/** The `content` of `block.update`, as the fields that the back end takes. */
-export function readBlockChange(content: unknown, backend: Backend["name"]): Details {
+/** Refuses what cannot be put into the private format. */
+export function checkForCli(blocks: Block[]): void {
+  for (const block of blocks) toPrivate(block);
+}
+
+function changeFor(given: Details, backend: BackendName): Details {
+  const fields = { ...readFields(given), ...("rich_text" in given && { rich_text: readShortText(given.rich_text) }) };
+  return backend === "cli" ? toPrivateFields(fields) : fields;
+}
+
+/** The `content` of `block.update`, as the fields that the back end takes. A plain text is taken as it is. */
+export function readBlockChange(content: unknown, backend: BackendName): Details {
+  checkDepth(content);
+  if (typeof content === "string") return changeFor({ rich_text: content }, backend);
   if (!isRecord(content) || Object.keys(content).length === 0) {
-    throw invalidInput('content must be an object such as {"properties":{"title":[["New text"]]}}.');
+    throw invalidInput('content must be the new text, or an object such as {"checked":true}.');
   }
   const wrapper = wrapperOf(content);
-  const official = (wrapper ? content[wrapper] : "rich_text" in content && content) as Details | false;
-  if (backend === "cli") return official ? toPrivateFields(official) : content;
-  const fields = official || toOfficialFields(content);
-  if (!Array.isArray(fields.rich_text)) return fields;
-  const rich_text = withShortSpans(fields.rich_text);
-  if (rich_text.length <= MOST_ITEMS && sizeOf(rich_text) <= LARGEST_REQUEST) return { ...fields, rich_text };
-  throw invalidInput("content is more text than one block holds. Add the rest with block.append.");
+  if (wrapper) return changeFor(content[wrapper] as Details, backend);
+  const isOfficial = ["rich_text", "checked", "language", "color", "caption", "cells"].some((name) => name in content);
+  if (isOfficial) return changeFor(content, backend);
+  return backend === "cli" ? content : changeFor(toOfficialFields(content), backend);
+}
+
+/** The `markdown` of `block.update`, likewise. A block keeps its type, which is unknown if the batch has yet to make it. */
+export function changeFrom(blocks: Block[], currentType: string | undefined, backend: BackendName): Details {
+  const [block, ...others] = blocks;
+  if (!block || block.file || others.length > 0 || block.children.length > 0) {
+    throw invalidInput("block.update takes the Markdown of one block. Add any more with block.append.");
+  }
+  const type = officialType(currentType ?? block.type);
+  if (type === block.type || (block.type === "paragraph" && TEXT_TYPES.includes(type))) {
+    // An update takes a file's address without the name of its kind.
+    const { type: _kind, ...fields } = block.fields;
+    return changeFor(fields, backend);
+  }
+  throw invalidInput(
+    `That block is a ${type}, and Notion cannot turn it into a ${block.type}. Give only its text, or use block.append and block.delete.`,
+  );
 }

@@ -1,86 +1,156 @@
-import { invalidInput } from "../../core/index.ts";
+import { type Context, createBreather, invalidInput } from "../../core/index.ts";
 import { type Block, pointer, type Position, type Write } from "../model.ts";
-import { LARGEST_REQUEST, MOST_ITEMS, sizeOf } from "./rich-text.ts";
+import { blockAddress, soleAddress } from "./links.ts";
+import { MAX_LIST_LENGTH, MAX_REQUEST_BYTES, sizeOf } from "./rich-text.ts";
 
-const MOST_BLOCKS = 1000;
-const LEVELS_BELOW = 2;
+const MAX_REQUEST_BLOCKS = 1000;
+const MAX_LEVELS_BELOW = 2;
 
-/** Records a write as the next step, and returns that step's position. */
-export type AddStep = (write: Write) => number;
-
-/** What is left of the limits on one request. */
-interface Room {
-  blocks: number;
-  bytes: number;
+/** Reads the ids of a block's children, so that later steps can point at them. */
+export interface Listing {
+  kind: "listChildren";
+  target: string;
 }
 
-function countOf(block: Block): number {
-  return block.children.reduce((sum, child) => sum + countOf(child), 1);
+/** Records a change as the next step, and returns that step's position. */
+export type AddStep = (change: Write | Listing) => number;
+
+/** Work that can be paused wherever it yields. */
+type Work<Result> = Generator<void, Result>;
+
+/** What is left of the limits on one request. */
+class Room {
+  #blocks = MAX_REQUEST_BLOCKS;
+  #bytes = MAX_REQUEST_BYTES;
+
+  /** Makes room for a block and all inside it, if there is enough. */
+  take(block: Block): boolean {
+    let [blocks, bytes] = [this.#blocks, this.#bytes];
+    const fits = ({ type, fields, children }: Block): boolean => {
+      [blocks, bytes] = [blocks - 1, bytes - sizeOf({ type, [type]: fields, children: [] })];
+      return blocks >= 0 && bytes >= 0 && children.every(fits);
+    };
+    if (!fits(block)) return false;
+    [this.#blocks, this.#bytes] = [blocks, bytes];
+    return true;
+  }
 }
 
 function fitsWhole({ file, children }: Block, levels: number): boolean {
-  if (file || children.length > (levels > 0 ? MOST_ITEMS : 0)) return false;
+  if (file || children.length > (levels > 0 ? MAX_LIST_LENGTH : 0)) return false;
   return children.every((child) => fitsWhole(child, levels - 1));
 }
 
-function take(room: Room, block: Block): boolean {
-  const [blocks, bytes] = [room.blocks - countOf(block), room.bytes - sizeOf(block)];
-  if (blocks < 0 || bytes < 0) return false;
-  Object.assign(room, { blocks, bytes });
-  return true;
+/** The least of a block that Notion takes: all the columns of a list of them, a column's first block, a table's first row. */
+function leastOf(block: Block): Block {
+  if (block.children.length === 0) return block;
+  const needed = { column_list: block.children.length, column: 1, table: 1 }[block.type] ?? 0;
+  return { ...block, children: block.children.slice(0, needed).map(leastOf) };
 }
 
-function emptyRoom(): Room {
-  return { blocks: MOST_BLOCKS, bytes: LARGEST_REQUEST };
+/** As much of a block as one request can carry. */
+function firstPartOf(block: Block): Block {
+  if (fitsWhole(block, MAX_LEVELS_BELOW) && new Room().take(block)) return block;
+  const [room, least] = [new Room(), leastOf(block)];
+  if (!room.take(least)) throw invalidInput("One block is larger than Notion accepts. Split it.");
+  const children = [...least.children];
+  for (const child of block.children.slice(children.length, MAX_LIST_LENGTH)) {
+    if (!fitsWhole(child, MAX_LEVELS_BELOW - 1) || !room.take(child)) break;
+    children.push(child);
+  }
+  return { ...block, children };
 }
 
-/** The block with as many of its first children as one request can carry, and the children that must follow. */
-function trim(block: Block): { sent: Block; rest: Block[] } {
-  const room = emptyRoom();
-  if (!take(room, { ...block, children: [] })) throw invalidInput("One block is larger than Notion accepts. Split it.");
-  const cut = block.children.findIndex(
-    (child, index) => index >= MOST_ITEMS || !fitsWhole(child, LEVELS_BELOW - 1) || !take(room, child),
-  );
-  if (cut === -1) return { sent: block, rest: [] };
-  return { sent: { ...block, children: block.children.slice(0, cut) }, rest: block.children.slice(cut) };
+/** Adds what `sent` left out of `block`. Notion reports only the ids of a request's top level, so others are read. */
+function* complete(id: string, block: Block, sent: Block, addStep: AddStep): Work<void> {
+  if (sent === block) return;
+  if (sent.children.some((child, index) => !isWhole(child, block.children[index]))) {
+    const listing = addStep({ kind: "listChildren", target: id });
+    for (const [index, child] of sent.children.entries()) {
+      yield* complete(pointer(listing, index), block.children[index] ?? child, child, addStep);
+    }
+  }
+  yield* append(id, block.children.slice(sent.children.length), {}, addStep);
+}
+
+function isWhole(sent: Block, block = sent): boolean {
+  if (sent.children.length !== block.children.length) return false;
+  return sent === block || sent.children.every((child, index) => isWhole(child, block.children[index]));
+}
+
+function* append(target: string, blocks: Block[], position: Position, addStep: AddStep): Work<string[]> {
+  const created: string[] = [];
+  let place = position;
+  for (let start = 0; start < blocks.length;) {
+    const room = new Room();
+    const sent: Block[] = [];
+    const file = blocks[start]?.file;
+    for (const block of blocks.slice(start, start + MAX_LIST_LENGTH)) {
+      const part = block.file ? undefined : firstPartOf(block);
+      if (!part || !room.take(part)) break;
+      sent.push(part);
+      yield;
+    }
+    const step = addStep(
+      file ? { kind: "upload", target, file, ...place } : { kind: "append", target, blocks: sent, ...place },
+    );
+    const count = file ? 1 : sent.length;
+    created.push(pointer(step, "all"));
+    if (place.after) place = { after: pointer(step, count - 1) };
+    for (const [index, part] of sent.entries()) {
+      yield* complete(pointer(step, index), blocks[start + index] ?? part, part, addStep);
+    }
+    start += count;
+  }
+  return created;
+}
+
+/** Adds the steps that put any tree of blocks under `target`, each within Notion's limits. Resolves to pointers to the top level. */
+export async function addAppends(
+  context: Pick<Context, "signal">,
+  target: string,
+  blocks: Block[],
+  position: Position,
+  addStep: AddStep,
+): Promise<string[]> {
+  const [work, breathe] = [append(target, blocks, position, addStep), createBreather(context)];
+  for (let step = work.next(); ; step = work.next()) {
+    if (step.done) return step.value;
+    await breathe();
+  }
 }
 
 /**
- * Adds the writes that put any tree of blocks under `target`, each within Notion's limits. Notion reports only the
- * ids of a request's top level, so only there can children be left for later. Returns pointers to the top level.
+ * Adds the steps that write a page's new content, and resolves to what must be kept when the old is cleared. A block
+ * of the page that the content links to on a line of its own stays where it is, and the rest is written around it.
  */
-export function appendInChunks(target: string, blocks: Block[], position: Position, addStep: AddStep): string[] {
-  const created: string[] = [];
-  let place = position;
-  let waiting: ReturnType<typeof trim>[] = [];
-  let room = emptyRoom();
-
-  const add = (write: Write, count: number): number => {
-    const step = addStep(write);
-    created.push(pointer(step, "all"));
-    if (place.after) place = { after: pointer(step, count - 1) };
-    return step;
-  };
-  const flush = (): void => {
-    if (waiting.length === 0) return;
-    const step = add({ kind: "append", target, blocks: waiting.map(({ sent }) => sent), ...place }, waiting.length);
-    waiting.forEach(({ rest }, at) => appendInChunks(pointer(step, at), rest, {}, addStep));
-    [waiting, room] = [[], emptyRoom()];
-  };
-
-  for (const block of blocks) {
-    if (block.file) {
-      flush();
-      add({ kind: "upload", target, file: block.file, ...place }, 1);
-      continue;
-    }
-    const trimmed = trim(block);
-    if (waiting.length === MOST_ITEMS || !take(room, trimmed.sent)) {
-      flush();
-      take(room, trimmed.sent);
-    }
-    waiting.push(trimmed);
+export async function addReplacement(
+  context: Pick<Context, "signal">,
+  target: string,
+  blocks: Block[],
+  existingIds: string[],
+  addStep: AddStep,
+): Promise<string[]> {
+  const existing = new Map(existingIds.map((id) => [blockAddress(id), id]));
+  const kept: string[] = [];
+  let start = 0;
+  for (const [index, block] of blocks.entries()) {
+    const address = soleAddress(block) ?? "";
+    const id = existing.get(address);
+    if (id === undefined) continue;
+    existing.delete(address);
+    kept.push(...(await addAppends(context, target, blocks.slice(start, index), { before: id }, addStep)), id);
+    start = index + 1;
   }
-  flush();
-  return created;
+  return [...kept, ...(await addAppends(context, target, blocks.slice(start), {}, addStep))];
+}
+
+export function appendInChunks(
+  target: string,
+  blocks: Block[],
+  position: Position,
+  addStep: (write: Write) => number,
+): string[] {
+  const work = append(target, blocks, position, addStep as AddStep);
+  for (let step = work.next(); ; step = work.next()) if (step.done) return step.value;
 }

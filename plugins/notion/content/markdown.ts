@@ -1,171 +1,98 @@
-import type { MarkedToken, Token, Tokens } from "marked";
-import { invalidInput, quote } from "../../core/index.ts";
-import type { Block } from "../model.ts";
-import { blockTypeOf, type LocalFile } from "../resolve/files.ts";
+import { unescape } from "node:querystring";
 import {
-  codeLanguage,
-  externalImage,
-  isWebAddress,
-  MOST_ITEMS,
-  plainText,
-  type Span,
-  spansOf,
-  textBlocks,
-} from "./rich-text.ts";
+  clip,
+  type Context,
+  createBreather,
+  ErrandError,
+  invalidInput,
+  MEGABYTE,
+  plural,
+  quote,
+} from "../../core/index.ts";
+import type { Block } from "../model.ts";
+import type { LocalImage } from "./parsing/inline.ts";
+import { leafBlock, spansOf } from "./rich-text.ts";
 
-const LONGEST_MARKDOWN = 2 ** 20;
+const MAX_LINES = 50_000;
+const MAX_BLANK_LENGTH = 1000;
+const MAX_LOCAL_IMAGES = 500;
+const MAX_PROBLEMS_SHOWN = 10;
 
-const STYLES = { strong: "bold", em: "italic", del: "strikethrough" } as const;
+type ImageFile = NonNullable<Block["file"]>;
 
-interface Look {
-  annotations?: Span["annotations"];
-  url?: string;
+export interface MarkdownOptions {
+  /** A file's wrapped lines are joined, as on GitHub. Text that was given inline keeps its line breaks. */
+  isFile: boolean;
+  /** Is given the path of each local image outside code. */
+  findImage: (path: string) => Promise<ImageFile>;
+  /** An image that cannot be uploaded becomes a line that names it. */
+  skipMissingImages?: boolean;
 }
 
-/** Turns marked's tokens into blocks. What Notion has no form for, such as HTML, stays as literal text. */
-class Converter {
-  readonly #decode: (text: string) => string;
-  /** Blocks that stand for local images, by the path that was written. */
-  readonly images: { block: Block; path: string }[] = [];
-
-  constructor(decode: (text: string) => string) {
-    this.#decode = decode;
+function checkSize(text: string): void {
+  if (text.length > MEGABYTE) throw invalidInput("The Markdown is over the limit of 1 MB. Split it.");
+  if (text.split("\n", MAX_LINES + 1).length > MAX_LINES) {
+    throw invalidInput(`The Markdown has more than ${MAX_LINES} lines. Split it, or attach it with block.upload.`);
   }
-
-  blocks(tokens: Token[]): Block[] {
-    return (tokens as MarkedToken[]).flatMap((token) => this.#block(token));
-  }
-
-  #block(token: MarkedToken): Block[] {
-    switch (token.type) {
-      case "space":
-      case "def":
-      case "checkbox":
-        return [];
-      case "heading":
-        return textBlocks(`heading_${Math.min(token.depth, 3)}`, this.#spans(token.tokens));
-      case "paragraph":
-      case "text":
-        return this.#paragraph(token.tokens ?? [token]);
-      case "code":
-        return textBlocks("code", spansOf(token.text), { language: codeLanguage(token.lang) });
-      case "hr":
-        return [{ type: "divider", fields: {}, children: [] }];
-      case "blockquote":
-        return this.#container("quote", token.tokens);
-      case "list":
-        return token.items.flatMap(({ task, checked = false, tokens }) => {
-          if (task) return this.#container("to_do", tokens, { checked });
-          return this.#container(token.ordered ? "numbered_list_item" : "bulleted_list_item", tokens);
-        });
-      case "table":
-        return [this.#table(token)];
-      default:
-        return textBlocks("paragraph", spansOf(token.raw.trim()));
-    }
-  }
-
-  /** Its first paragraph becomes its own text, and the rest its children. */
-  #container(type: string, tokens: Token[], fields = {}): Block[] {
-    const inner = this.blocks(tokens);
-    const own = inner[0]?.type === "paragraph" ? (inner.shift()?.fields.rich_text as Span[]) : [];
-    return textBlocks(type, own, fields, inner);
-  }
-
-  /** An image is a block in Notion, so it splits its paragraph. */
-  #paragraph(tokens: Token[]): Block[] {
-    const blocks: Block[] = [];
-    let run: Token[] = [];
-    const endRun = (): void => {
-      const spans = this.#spans(run);
-      if (plainText(spans).trim()) blocks.push(...textBlocks("paragraph", spans));
-      run = [];
-    };
-    for (const token of tokens as MarkedToken[]) {
-      if (token.type === "image") {
-        endRun();
-        blocks.push(this.#image(token));
-      } else run.push(token);
-    }
-    endRun();
-    return blocks;
-  }
-
-  #image({ href, text }: Tokens.Image): Block {
-    if (isWebAddress(href)) return externalImage(href, spansOf(text));
-    if (/^[a-z][a-z\d+.-]+:/i.test(href)) {
-      throw invalidInput(`The image ${quote(href, 60)} is neither a web address nor a path.`);
-    }
-    const block = { type: "image", fields: {}, children: [] };
-    this.images.push({ block, path: href.replaceAll("%20", " ") });
-    return block;
-  }
-
-  #table({ header, rows }: Tokens.Table): Block {
-    if (header.length > MOST_ITEMS) throw invalidInput(`A table has more than ${MOST_ITEMS} columns. Split it.`);
-    const cell = ({ tokens }: Tokens.TableCell): Span[] => {
-      const spans = this.#spans(tokens);
-      return spans.length > MOST_ITEMS ? spansOf(plainText(spans)) : spans;
-    };
-    return {
-      type: "table",
-      fields: { table_width: header.length, has_column_header: true },
-      children: [header, ...rows].map((row) => ({ type: "table_row", fields: { cells: row.map(cell) }, children: [] })),
-    };
-  }
-
-  #spans(tokens: Token[], look: Look = {}): Span[] {
-    const plain = (text: string): Span[] => spansOf(text, look.annotations, look.url);
-    return (tokens as MarkedToken[]).flatMap((token) => {
-      switch (token.type) {
-        case "strong":
-        case "em":
-        case "del":
-          return this.#spans(token.tokens, {
-            ...look,
-            annotations: { ...look.annotations, [STYLES[token.type]]: true },
-          });
-        case "codespan":
-          return spansOf(token.text, { ...look.annotations, code: true }, look.url);
-        case "link":
-        case "image": {
-          const label = token.text ? token.tokens : [{ type: "escape", raw: token.href, text: token.href }];
-          // Notion refuses a relative link, so its address is kept as text.
-          const isLinkable = isWebAddress(token.href) || /^(mailto|tel):\S{1,200}$/i.test(token.href);
-          if (isLinkable) return this.#spans(label, { ...look, url: token.href });
-          return [...this.#spans(label, look), ...plain(token.text && ` (${token.href})`)];
-        }
-        case "text":
-          return token.tokens ? this.#spans(token.tokens, look) : plain(this.#decode(token.text));
-        case "escape":
-          return plain(token.text);
-        case "checkbox":
-          return [];
-        default:
-          return plain(token.type === "br" || /^<br\s*\/?>$/i.test(token.raw) ? "\n" : token.raw);
-      }
-    });
+  if (new RegExp(`(?<!\\s)\\s{${MAX_BLANK_LENGTH + 1}}`).test(text)) {
+    throw invalidInput(`The Markdown has over ${MAX_BLANK_LENGTH} spaces or empty lines in a row. Flatten it.`);
   }
 }
 
-/** GitHub-flavoured Markdown as blocks. `findImage` is given the path of each local image outside code. */
-export async function parseMarkdown(text: string, findImage: (path: string) => Promise<LocalFile>): Promise<Block[]> {
-  if (text.length > LONGEST_MARKDOWN) throw invalidInput("The Markdown is over the limit of 1 MB. Split it.");
-  const [{ Lexer }, { DomUtils, parseDocument }] = await Promise.all([import("marked"), import("htmlparser2")]);
-  const converter = new Converter((words) =>
-    words.replaceAll(/&#?\w+;/g, (entity) => DomUtils.textContent(parseDocument(entity))),
+/** An address is read as a browser reads it, or else as the name of a file that really holds a `%` or a `#`. */
+async function findFile(address: string, { findImage }: MarkdownOptions): Promise<ImageFile> {
+  if (/^[a-z][a-z\d+.-]+:|^\/\//i.test(address)) {
+    throw invalidInput(`The image ${quote(address, 60)} is neither a web address nor a path.`);
+  }
+  const path = unescape(address.replace(/[?#].*/s, ""));
+  const file = await findImage(path).catch((error: unknown) =>
+    path === address ? Promise.reject(error) : findImage(address).catch(() => Promise.reject(error)),
   );
-  let blocks: Block[];
-  try {
-    blocks = converter.blocks(Lexer.lex(text, { gfm: true }));
-  } catch (error) {
-    throw error instanceof RangeError ? invalidInput("The Markdown is nested too deeply. Flatten it.") : error;
-  }
-  for (const { block, path } of converter.images) {
-    block.file = await findImage(path);
-    if (blockTypeOf(block.file) !== "image") {
-      throw invalidInput(`${quote(path, 120)} is not an image. Attach it with block.upload.`);
+  if (file.mediaType?.startsWith("image/")) return file;
+  throw invalidInput(`${quote(path, 120)} is not an image. Attach it with block.upload.`);
+}
+
+async function attachImages(images: LocalImage[], options: MarkdownOptions): Promise<void> {
+  const byAddress = Map.groupBy(images, ({ address }) => address);
+  if (images.length > MAX_LOCAL_IMAGES)
+    throw invalidInput(`The Markdown has over ${MAX_LOCAL_IMAGES} local images. Split it.`);
+  const problems: string[] = [];
+  for (const [address, uses] of byAddress) {
+    try {
+      const file = await findFile(address, options);
+      for (const { block } of uses) block.file = file;
+    } catch (error) {
+      if (!(error instanceof ErrandError) || error.code !== "invalid_input") throw error;
+      problems.push(error.message);
+      for (const { block, alt } of uses) {
+        const note = `[Image not uploaded: ${alt && `${alt}, `}${clip(address, 200)}]`;
+        Object.assign(block, leafBlock("paragraph", { rich_text: spansOf(note) }));
+      }
     }
   }
+  if (problems.length === 0 || options.skipMissingImages) return;
+  const more = problems.length - MAX_PROBLEMS_SHOWN;
+  throw invalidInput(
+    `${plural(problems.length, "image")} cannot be uploaded. ${problems.slice(0, MAX_PROBLEMS_SHOWN).join(" ")} ` +
+      `${more > 0 ? `And ${more} more. ` : ""}Mend that, or set skip_missing_images: true to write all the rest, ` +
+      "with a line that names each image left out.",
+  );
+}
+
+/** GitHub-flavoured Markdown as blocks. What Notion has no form for stays as text. */
+export async function readMarkdown(
+  context: Pick<Context, "signal">,
+  markdown: string,
+  options: MarkdownOptions,
+): Promise<Block[]> {
+  const text = markdown.replace(/^\uFEFF/, "").replaceAll(/\r\n?/g, "\n");
+  checkSize(text);
+  const { convertDocument } = await import("./parsing/document.ts");
+  const { blocks, images } = await convertDocument(text, options.isFile ? " " : "\n", createBreather(context));
+  await attachImages(images, options);
   return blocks;
+}
+
+export function parseMarkdown(text: string, findImage: MarkdownOptions["findImage"]): Promise<Block[]> {
+  return readMarkdown({ signal: new AbortController().signal }, text, { isFile: false, findImage });
 }

@@ -1,7 +1,18 @@
 // Notion's private format, which `vibe-notion` speaks and operations written for it use.
 import { type Details, type ErrandError, invalidInput, isRecord, quote, valueAt } from "../../core/index.ts";
 import type { Block } from "../model.ts";
-import { codeLanguage, externalImage, plainText, type Span, spansOf, textBlocks, textIn } from "./rich-text.ts";
+import { codeLanguage } from "./languages.ts";
+import {
+  type Annotations,
+  externalFile,
+  listIn,
+  plainText,
+  type Span,
+  spansOf,
+  stringAt,
+  textBlocks,
+  textIn,
+} from "./rich-text.ts";
 
 const TEXT_TYPES = new Map([
   ["text", "paragraph"],
@@ -49,7 +60,7 @@ function toSpans(segments: unknown = []): Span[] {
     Array.isArray(entry) && typeof entry[0] === "string";
   if (!Array.isArray(segments) || !segments.every(isSegment)) throw invalidInput('Write text as [["words"]].');
   return segments.flatMap(([text, marks]) => {
-    const annotations: Span["annotations"] = {};
+    const annotations: Annotations = {};
     let url: string | undefined;
     for (const mark of Array.isArray(marks) ? marks : []) {
       const [code = "", argument] = [mark].flat().map(String);
@@ -63,9 +74,18 @@ function toSpans(segments: unknown = []): Span[] {
   });
 }
 
+/** An equation or a mention is a placeholder character with a mark that says what it stands for. */
+function placeholderFor(span: unknown): unknown[] {
+  const expression = stringAt(span, "equation", "expression");
+  if (expression !== undefined) return ["⁍", [["e", expression]]];
+  const [user, page] = [stringAt(span, "mention", "user", "id"), stringAt(span, "mention", "page", "id")];
+  if (user ?? page) return ["‣", [user ? ["u", user] : ["p", page]]];
+  throw needsOtherFormat("a mention of anything but a person or a page", "private");
+}
+
 function toSegments(richText: unknown): unknown[] {
-  return (Array.isArray(richText) ? richText : []).map((span: unknown) => {
-    if (!isRecord(valueAt(span, "text"))) throw needsOtherFormat("a mention or an equation", "private");
+  return listIn(richText).map((span) => {
+    if (!isRecord(valueAt(span, "text"))) return placeholderFor(span);
     const [url, color] = [valueAt(span, "text", "link", "url"), valueAt(span, "annotations", "color")];
     const marks = [
       ...[...STYLES].flatMap(([code, style]) => (valueAt(span, "annotations", style) ? [[code]] : [])),
@@ -92,15 +112,17 @@ export function toOfficialFields({ properties = {}, format = {}, ...rest }: Deta
   };
 }
 
-export function toPrivateFields({ rich_text, checked, language, color, ...rest }: Details): Details {
-  const [stranger] = Object.keys(rest);
+export function toPrivateFields({ rich_text, checked, language, color, icon, ...rest }: Details): Details {
+  const emoji = stringAt(icon, "emoji");
+  const [stranger] = Object.keys(icon && !emoji ? { icon } : rest);
   if (stranger !== undefined) throw needsOtherFormat(`the block field ${quote(stranger, 40)}`, "private");
   const properties = {
     ...(rich_text !== undefined && { title: toSegments(rich_text) }),
     ...(checked !== undefined && { checked: [[checked ? "Yes" : "No"]] }),
     ...(language !== undefined && { language: [[language]] }),
   };
-  return { properties, ...(color !== undefined && { format: { block_color: color } }) };
+  const format = { ...(color !== undefined && { block_color: color }), ...(emoji && { page_icon: emoji }) };
+  return Object.keys(format).length > 0 ? { properties, format } : { properties };
 }
 
 function toOfficialTable({ format }: Details, rows: Block[]): Block {
@@ -119,7 +141,7 @@ export function toOfficial(block: Block): Block[] {
   if (isPrivate && type === "table") return [toOfficialTable(fields, block.children)];
   const children = block.children.flatMap(toOfficial);
   if (!isPrivate || type === "divider") return [{ type, fields: isPrivate ? {} : fields, children }];
-  if (type === "image") return [externalImage(plainText(toSpans(valueAt(fields, "properties", "source"))), [])];
+  if (type === "image") return [externalFile("image", plainText(toSpans(valueAt(fields, "properties", "source"))), [])];
   const official = TEXT_TYPES.get(type);
   if (!official) throw needsOtherFormat(`a block of type ${quote(type, 40)}`, "official");
   const { rich_text = [], ...rest } = toOfficialFields(fields);
@@ -131,6 +153,8 @@ function privateRecord({ type, fields }: Block): Details {
   const keys = (count: number): string[] => Array.from({ length: count }, (_, index) => `col${index}`);
   const source = valueAt(fields, "external", "url");
   if (type === "divider") return { type };
+  if (type === "equation") return { type, properties: { title: [[fields.expression]] } };
+  if (type === "heading_4") return { type: "sub_sub_header", ...toPrivateFields(fields) };
   if (type === "image" && source) {
     return { type, properties: { source: [[source]], caption: toSegments(fields.caption) } };
   }
@@ -157,5 +181,13 @@ export function toPrivate(block: Block): Details {
 export function textOf({ fields, isPrivate }: Block): string {
   if (!isPrivate) return textIn(fields);
   const segments = valueAt(fields, "properties", "title");
-  return Array.isArray(segments) ? segments.map((segment) => String([segment].flat()[0])).join("") : "";
+  return listIn(segments)
+    .map((segment) => String([segment].flat()[0]))
+    .join("");
+}
+
+/** The words by which a block is known again once it is sent. None where Notion fills in some of them. */
+export function expectedText(block: Block): string {
+  const isPlain = listIn(block.fields.rich_text).every((span) => isRecord(valueAt(span, "text")));
+  return isPlain ? textOf(block) : "";
 }

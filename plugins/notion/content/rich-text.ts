@@ -1,39 +1,72 @@
 import { type Details, head, isRecord, valueAt } from "../../core/index.ts";
 import type { Block } from "../model.ts";
 
-export const LONGEST_SPAN = 2000;
+export const MAX_SPAN_LENGTH = 2000;
 /** Notion's limit on every list in a request. */
-export const MOST_ITEMS = 100;
+export const MAX_LIST_LENGTH = 100;
 /** Notion takes 500 KB. The rest is for what surrounds the content. */
-export const LARGEST_REQUEST = 400_000;
+export const MAX_REQUEST_BYTES = 400_000;
+export const MAX_EQUATION_LENGTH = 1000;
+export const MAX_DEPTH = 50;
+export { MAX_SPAN_LENGTH as LONGEST_SPAN, MAX_LIST_LENGTH as MOST_ITEMS, MAX_REQUEST_BYTES as LARGEST_REQUEST };
 
-export type Style = "bold" | "italic" | "strikethrough" | "underline" | "code";
+export const STYLES = ["bold", "italic", "strikethrough", "underline", "code"] as const;
+export const COLORS = "default gray brown orange yellow green blue purple pink red"
+  .split(" ")
+  .flatMap((color) => [color, `${color}_background`]);
 
-export interface Span {
+export type Annotations = Partial<Record<(typeof STYLES)[number], boolean>> & { color?: string };
+
+export interface TextSpan {
   text: { content: string; link?: { url: string } };
-  annotations?: Partial<Record<Style, boolean>> & { color?: string };
+  annotations?: Annotations;
 }
+
+/** One item of rich text, as it is sent. */
+export type Span =
+  | TextSpan
+  | { mention: Details; annotations?: Annotations }
+  | { equation: { expression: string }; annotations?: Annotations };
 
 export function sizeOf(value: unknown): number {
   return Buffer.byteLength(JSON.stringify(value));
 }
 
 /** Text as spans that Notion accepts, never cut inside a character. */
-export function spansOf(text: string, annotations?: Span["annotations"], url?: string): Span[] {
-  const spans: Span[] = [];
+export function spansOf(text: string, annotations?: Annotations, url?: string): TextSpan[] {
+  const spans: TextSpan[] = [];
   for (let start = 0; start < text.length;) {
-    const content = head(text.slice(start, start + LONGEST_SPAN), LONGEST_SPAN) || text.slice(start);
+    const content = head(text.slice(start, start + MAX_SPAN_LENGTH), MAX_SPAN_LENGTH) || text.slice(start);
     spans.push({ text: { content, ...(url && { link: { url } }) }, ...(annotations && { annotations }) });
     start += content.length;
   }
   return spans;
 }
 
+export function stringAt(root: unknown, ...path: string[]): string | undefined {
+  const value = valueAt(root, ...path);
+  return typeof value === "string" ? value : undefined;
+}
+
+export function listIn(value: unknown): unknown[] {
+  return Array.isArray(value) ? value : [];
+}
+
+/** Only Notion knows the name behind a mention that is yet to be sent. */
+function wordsOf(span: unknown): string {
+  const words =
+    stringAt(span, "plain_text") ??
+    stringAt(span, "text", "content") ??
+    stringAt(span, "equation", "expression") ??
+    stringAt(span, "mention", "date", "start");
+  if (words !== undefined) return words;
+  const kind = ["user", "page", "database"].find((name) => valueAt(span, "mention", name));
+  return kind ? `@${kind} ${stringAt(span, "mention", kind, "id")}` : "";
+}
+
 /** The words in rich text, whether it is being sent or was received. */
 export function plainText(richText: unknown): string {
-  const spans: unknown[] = Array.isArray(richText) ? richText : [];
-  const words = spans.map((span) => valueAt(span, "plain_text") ?? valueAt(span, "text", "content"));
-  return words.filter((word) => typeof word === "string").join("");
+  return listIn(richText).map(wordsOf).join("");
 }
 
 /** The words in the fields of an official block. */
@@ -45,22 +78,22 @@ export function textIn(fields: unknown): string {
 }
 
 /** Groups items in order, within Notion's limits on a list and on a request. */
-function inPortions<Item>(items: Item[], largest: number): Item[][] {
+function inPortions<Item>(items: Item[], maxBytes: number): Item[][] {
   const portions: Item[][] = [];
   let room = 0;
   for (const item of items) {
     const [size, last] = [sizeOf(item), portions.at(-1)];
-    const fits = last !== undefined && last.length < MOST_ITEMS && size <= room;
+    const fits = last !== undefined && last.length < MAX_LIST_LENGTH && size <= room;
     if (fits) last.push(item);
     else portions.push([item]);
-    room = (fits ? room : largest) - size;
+    room = (fits ? room : maxBytes) - size;
   }
   return portions;
 }
 
 /** One block, or several of its type in a row when the text is more than one can hold. */
 export function textBlocks(type: string, spans: unknown[], fields: Details = {}, children: Block[] = []): Block[] {
-  const portions = spans.length > 0 ? inPortions(spans, LARGEST_REQUEST / 2) : [[]];
+  const portions = spans.length > 0 ? inPortions(spans, MAX_REQUEST_BYTES / 2) : [[]];
   return portions.map((rich_text, index) => ({
     type,
     fields: { ...fields, rich_text },
@@ -68,40 +101,14 @@ export function textBlocks(type: string, spans: unknown[], fields: Details = {},
   }));
 }
 
-const LANGUAGES = `abap arduino bash basic c c# c++ clojure coffeescript css dart diff docker elixir elm erlang f# flow
-  fortran gherkin glsl go graphql groovy haskell html java javascript json julia kotlin latex less lisp livescript lua
-  makefile markdown markup matlab mermaid nix objective-c ocaml pascal perl php powershell prolog protobuf python r
-  reason ruby rust sass scala scheme scss shell sql swift toml typescript verilog vhdl xml yaml`.split(/\s+/);
-
-const SHORT_NAMES = new Map(
-  Object.entries({
-    cpp: "c++",
-    cs: "c#",
-    csharp: "c#",
-    dockerfile: "docker",
-    js: "javascript",
-    jsx: "javascript",
-    md: "markdown",
-    py: "python",
-    rb: "ruby",
-    rs: "rust",
-    sh: "shell",
-    ts: "typescript",
-    tsx: "typescript",
-    yml: "yaml",
-  }),
-);
-
-/** Notion refuses a code block in a language that it does not list. */
-export function codeLanguage(typed = ""): string {
-  const [name = ""] = typed.toLowerCase().split(/\s/);
-  return SHORT_NAMES.get(name) ?? (LANGUAGES.includes(name) ? name : "plain text");
+export function fitsOneBlock(spans: unknown[]): boolean {
+  return spans.length <= MAX_LIST_LENGTH && sizeOf(spans) <= MAX_REQUEST_BYTES;
 }
 
-export function isWebAddress(url: string): boolean {
-  return /^https?:\/\//i.test(url) && url.length <= LONGEST_SPAN && URL.canParse(url);
+export function leafBlock(type: string, fields: Details = {}): Block {
+  return { type, fields, children: [] };
 }
 
-export function externalImage(url: string, caption: Span[]): Block {
-  return { type: "image", fields: { type: "external", external: { url }, caption }, children: [] };
+export function externalFile(type: string, url: string, caption: Span[]): Block {
+  return leafBlock(type, { type: "external", external: { url }, caption });
 }

@@ -1,0 +1,198 @@
+import type { Tokens } from "marked";
+import type { Block } from "../../model.ts";
+import { FILE_BLOCKS, isLinkable, isWebAddress, LINK_BLOCKS, mentionAt } from "../links.ts";
+import {
+  type Annotations,
+  externalFile,
+  fitsOneBlock,
+  leafBlock,
+  listIn,
+  MAX_DEPTH,
+  plainText,
+  type Span,
+  spansOf,
+} from "../rich-text.ts";
+import { Flow, type Look } from "./flow.ts";
+import { decodeEntities, isComment, readTag, type Tag } from "./html.ts";
+import type { InlineToken } from "./inline-tokens.ts";
+
+const STYLES = { strong: "bold", em: "italic", del: "strikethrough" } as const;
+/** Notion has no raised or lowered text, and `10<sup>2</sup>` must not become 102. */
+const SCRIPT_MARKS: Record<string, string | undefined> = { sup: "^", sub: "_" };
+
+/** An image that is not on the web. Its block is empty until the file has been found. */
+export interface LocalImage {
+  block: Block;
+  address: string;
+  alt: string;
+}
+
+export interface InlineSettings {
+  /** What the end of a line inside a paragraph becomes. */
+  lineEnd: " " | "\n";
+  images: LocalImage[];
+}
+
+/** The rich text of blocks as that of one cell or caption. */
+export function asOneText(blocks: Block[]): Span[] {
+  const spans = blocks.flatMap(({ fields }) => listIn(fields.rich_text) as Span[]);
+  return fitsOneBlock(spans) ? spans : spansOf(plainText(spans));
+}
+
+/** Turns the tokens and tags of one paragraph, heading or cell into blocks. */
+export class InlineConverter {
+  readonly #settings: InlineSettings;
+  readonly #flow: Flow;
+  /** A cell or a caption, which holds no blocks. */
+  readonly #isTextOnly: boolean;
+  /** The marks and tags that are open, each with the look of the text inside it. */
+  readonly #open: { name: string; look: Look }[] = [{ name: "", look: {} }];
+
+  constructor(settings: InlineSettings, type?: string) {
+    this.#settings = settings;
+    this.#flow = new Flow(type ?? "paragraph");
+    this.#isTextOnly = type === undefined;
+  }
+
+  finish(): Block[] {
+    return this.#flow.finish();
+  }
+
+  addTokens(tokens: InlineToken[]): void {
+    for (const token of tokens) this.#addToken(token);
+  }
+
+  /** Text between tags, where a run of spaces counts as one. */
+  addHtmlText(raw: string): void {
+    const { lineEnd } = this.#settings;
+    const spaced = (run: string): string => (run.includes("\n") ? lineEnd : " ");
+    this.#write(decodeEntities(this.#flow.type === "code" ? raw : raw.replaceAll(/[ \t\n]+/g, spaced)));
+  }
+
+  addTag(html: string): void {
+    const tag = readTag(html);
+    if (!tag) this.#write(isComment(html) ? "" : html);
+    else if (tag.block) this.#addBlockTag(tag);
+    else if (tag.name === "br") this.#write("\n");
+    else if (tag.isClosing) this.#close(tag.name);
+    else this.#addTextTag(tag);
+  }
+
+  get #look(): Look {
+    return this.#open.at(-1)?.look ?? {};
+  }
+
+  #write(text: string): void {
+    this.#flow.write(text, this.#look);
+  }
+
+  #begin(name: string, annotations?: Annotations, url = this.#look.url): void {
+    const inherited = this.#look.annotations;
+    const look = { annotations: annotations ? { ...inherited, ...annotations } : inherited, url };
+    if (this.#open.length <= MAX_DEPTH) this.#open.push({ name, look });
+  }
+
+  #close(name: string): void {
+    const index = this.#open.findLastIndex((open) => open.name === name);
+    if (index > 0) this.#open.length = index;
+  }
+
+  #within(name: string, { annotations, url }: Look, add: () => void): void {
+    this.#begin(name, annotations, url);
+    add();
+    this.#close(name);
+  }
+
+  #addSpan(span: Span): void {
+    const { annotations } = this.#look;
+    this.#flow.addSpan(annotations ? { ...span, annotations } : span);
+  }
+
+  #addToken(token: InlineToken): void {
+    switch (token.type) {
+      case "strong":
+      case "em":
+      case "del": {
+        const look = { annotations: { [STYLES[token.type]]: true } };
+        return this.#within("markdown", look, () => this.addTokens(token.tokens as InlineToken[]));
+      }
+      case "codespan":
+        return this.#within("markdown", { annotations: { code: true } }, () => this.#write(token.text));
+      case "equation":
+        return this.#addSpan({ equation: { expression: token.text } });
+      case "link":
+        return this.#addLink(token);
+      case "image":
+        return this.#addImage(decodeEntities(token.href), this.#caption(token.tokens as InlineToken[]));
+      case "html":
+        return this.addTag(token.raw);
+      case "br":
+        return this.#write("\n");
+      case "escape":
+        return this.#write(token.text);
+      default:
+        return this.#write(decodeEntities(token.raw.replaceAll(/ ?\n/g, this.#settings.lineEnd)));
+    }
+  }
+
+  #caption(tokens: InlineToken[]): Span[] {
+    const converter = new InlineConverter(this.#settings);
+    converter.addTokens(tokens);
+    return asOneText(converter.finish());
+  }
+
+  #addLink({ href, text, title, tokens, raw }: Tokens.Link): void {
+    const isBare = !raw.startsWith("[");
+    const url = isBare ? href : decodeEntities(href);
+    const [label, type, mention] = [tokens as InlineToken[], title ?? "", mentionAt(url)];
+    const addLabel = (): void => (isBare || !text ? this.#write(text || url) : this.addTokens(label));
+    if (mention) return this.#addSpan({ mention });
+    if (!this.#isTextOnly && isWebAddress(url) && [...LINK_BLOCKS, ...FILE_BLOCKS].includes(type)) {
+      const caption = this.#caption(label);
+      return this.#flow.addBlock(
+        LINK_BLOCKS.includes(type) ? leafBlock(type, { url, caption }) : externalFile(type, url, caption),
+      );
+    }
+    if (isLinkable(url)) return this.#within("markdown", { url }, addLabel);
+    addLabel();
+    if (!isBare && text) this.#addPath(url, text);
+  }
+
+  /** Notion refuses a relative link, so its address is kept as text. One to a heading of the same text leads nowhere. */
+  #addPath(address: string, label = ""): void {
+    if (address && address !== label && !address.startsWith("#")) this.#write(` (${address})`);
+  }
+
+  #addImage(address: string, caption: Span[]): void {
+    const [alt, { url }] = [plainText(caption), this.#look];
+    if (this.#isTextOnly) {
+      const look = { url: url ?? (isWebAddress(address) ? address : undefined) };
+      this.#within("markdown", look, () => this.#write(alt || address));
+      if (alt && !look.url) this.#addPath(address);
+      return;
+    }
+    // An image in Notion cannot be a link, so the link goes below it.
+    const link = url === undefined ? undefined : spansOf(alt || url, undefined, url);
+    if (isWebAddress(address)) return this.#flow.addBlock(externalFile("image", address, link ?? caption));
+    const block = leafBlock("image");
+    this.#settings.images.push({ block, address, alt });
+    this.#flow.addBlock(block);
+    if (link) this.#flow.addBlock(leafBlock("paragraph", { rich_text: link }));
+  }
+
+  #addTextTag({ name, annotations, attributes: { href = "", src, alt = "" } }: Tag): void {
+    if (name === "img") return src ? this.#addImage(src, spansOf(alt)) : this.#write(alt);
+    if (name === "td" || name === "th") return this.#write(this.#flow.hasBegun ? " | " : "");
+    if (this.#flow.hasBegun) this.#write(SCRIPT_MARKS[name] ?? "");
+    if (this.#flow.type !== "code") this.#begin(name, annotations, isLinkable(href) ? href : undefined);
+  }
+
+  /** The parts of `<details>` are left as blocks of their own, since what they hold may be in later paragraphs. */
+  #addBlockTag({ name, isClosing, block = "paragraph" }: Tag): void {
+    if (this.#isTextOnly) return this.#write(isClosing ? "" : "\n");
+    if (name === "hr") return this.#flow.addBlock(leafBlock("divider"));
+    if (name === "details" || name === "summary") this.#flow.addBlock(leafBlock(`<${isClosing ? "/" : ""}${name}>`));
+    const staysAsItIs = name === "p" && !this.#flow.hasBegun && !isClosing;
+    if (!staysAsItIs) this.#flow.start(isClosing ? "paragraph" : block);
+  }
+}

@@ -1,0 +1,76 @@
+import { type Context, createBreather, fold, readList } from "../../core/index.ts";
+import { readDates } from "./dates.ts";
+import { readNumbers } from "./numbers.ts";
+import type { ColumnScan, Reading } from "./reading.ts";
+import type { Table } from "./table.ts";
+
+export type { Reading } from "./reading.ts";
+
+/** They settle only a column that does not tell by itself. */
+export interface ColumnOptions {
+  date_order?: string;
+  decimal_mark?: string;
+}
+
+/** Excel saves TRUE and FALSE in the language that it runs in. */
+const TICKED = new Set(
+  `true wahr vrai verdadero vero verdadeiro waar sant sand sann tosi prawda pravda igaz doğru истина
+  yes y ja oui sí si sì sim да 是 はい 1 x ✓ ✔ ✔️ ☑ ✅ on checked`.split(/\s+/),
+);
+const UNTICKED = new Set(
+  `false falsch faux falso onwaar falskt falsk usann epätosi fałsz nepravda hamis yanliş yanlış ложь
+  no n nein non nej nee nei não нет 否 いいえ 0 ☐ off unchecked`.split(/\s+/),
+);
+const LIST_TYPES = ["multi_select", "people", "relation", "files"];
+
+function readCheckbox(text: string): Reading {
+  const word = fold(text.slice(0, 100));
+  return TICKED.has(word) || UNTICKED.has(word)
+    ? { value: TICKED.has(word) }
+    : { problem: "is neither TRUE nor FALSE" };
+}
+
+/** Entries between commas, or a JSON list, which can hold entries with commas. */
+function readEntries(text: string): Reading {
+  const list = readList(text);
+  if (list?.every((entry) => typeof entry === "string")) return { value: list };
+  return {
+    value: text
+      .split(/[,\n]/)
+      .map((entry) => entry.trim())
+      .filter(Boolean),
+  };
+}
+
+function readAll(scan: ColumnScan, type: string, options: ColumnOptions): Promise<Reading[]> {
+  if (type === "number") return readNumbers(scan, options.decimal_mark);
+  if (type === "date") return readDates(scan, options.date_order);
+  if (type === "checkbox") return scan.each(scan.entries, ({ text }) => readCheckbox(text));
+  return scan.each(scan.entries, ({ text }) => (LIST_TYPES.includes(type) ? readEntries(text) : { value: text }));
+}
+
+/** A column's cells as values for a property of this type, one for each row. An empty cell is null. */
+export async function readColumn(
+  context: Pick<Context, "signal">,
+  { header, rows }: Table,
+  index: number,
+  type: string,
+  options: ColumnOptions = {},
+): Promise<Reading[]> {
+  const breathe = createBreather(context);
+  const each: ColumnScan["each"] = async (items, read) => {
+    const results = [];
+    for (const item of items) {
+      results.push(read(item));
+      await breathe();
+    }
+    return results;
+  };
+  const isText = type === "title" || type === "rich_text";
+  const entries = rows
+    .map(({ number, cells }) => ({ row: number, text: cells[index] ?? "" }))
+    .filter(({ text }) => (isText ? text : text.trim()) !== "");
+  const readings = await readAll({ name: header[index] ?? "", entries, each }, type, options);
+  const byRow = new Map(entries.map(({ row }, at) => [row, readings[at]]));
+  return rows.map(({ number }) => byRow.get(number) ?? { value: null });
+}

@@ -1,0 +1,83 @@
+import { type DecimalMark, decimalMarksOf, fold, invalidInput, narrow, quote, readNumber } from "../../core/index.ts";
+import type { ColumnScan, Entry, Reading } from "./reading.ts";
+
+const MAX_NUMBER_LENGTH = 60;
+const CURRENCY =
+  /[A-Z]{0,2}\p{Sc}|(?<!\p{L})(?:[A-Z]{3}|[kK]r\.?|zł|Kč|Ft|Fr\.|Rs\.?|lei|руб\.?|грн|元|円|원)(?!\p{L})/u;
+const CURRENCY_CODES = new Set([...Intl.supportedValuesOf("currency"), "RMB"]);
+const MARKS = new Map<string, DecimalMark>([
+  [".", "."],
+  ["point", "."],
+  ["dot", "."],
+  [",", ","],
+  ["comma", ","],
+]);
+
+/** A cell without what its format added. */
+interface Amount extends Entry {
+  digits: string;
+  currency?: string;
+  isPercent: boolean;
+  /** The decimal marks with which it is a number. */
+  marks: DecimalMark[];
+}
+
+function currencyIn(text: string): string | undefined {
+  const { 0: sign = "", index = 0 } = CURRENCY.exec(text) ?? {};
+  const isAtAnEnd = !/\d/.test(text.slice(0, index)) || !/\d/.test(text.slice(index));
+  return sign && isAtAnEnd && (!/^[A-Z]{3}$/.test(sign) || CURRENCY_CODES.has(sign)) ? sign : undefined;
+}
+
+function amountOf(entry: Entry): Amount {
+  const text = entry.text.length > MAX_NUMBER_LENGTH ? "" : narrow(entry.text);
+  const currency = currencyIn(text);
+  const isPercent = /^%|%\)?$/.test(text);
+  const digits = text
+    .replace(currency ?? "", "")
+    .replace(/^%|%(?=\)?$)/, "")
+    .trim()
+    // Accountants write zero as a dash, a whole sum as `5,-`, and a debt as `(5)` or `5-`.
+    .replace(/^-$/, currency ? "0" : "-")
+    .replace(/(?<=\d)([.,])[-–]$/, "$100")
+    .replace(/^\((.+)\)$|^(.+)-$/, "-$1$2")
+    .replace(/^([+-]) /, "$1")
+    .trim();
+  return { ...entry, digits, currency, isPercent, marks: decimalMarksOf(digits) };
+}
+
+function readMark(typed: string | undefined): DecimalMark | undefined {
+  const mark = typed ? MARKS.get(fold(typed)) : undefined;
+  if (typed && !mark) throw invalidInput('decimal_mark must be "." or ",".');
+  return mark;
+}
+
+function readAmount({ digits, isPercent }: Amount, mark?: DecimalMark): Reading {
+  const reading = readNumber(digits, mark);
+  if (!isPercent || "problem" in reading) return reading;
+  // Moving the point gives 0.011 for 1.1%, where dividing would give 0.011000000000000001.
+  const [mantissa, exponent] = reading.value.toExponential().split("e");
+  return { value: Number(`${mantissa}e${Number(exponent) - 2}`) };
+}
+
+/** `1,234` is read by the decimal mark that the other cells show. Where they show none or both, it is asked for. */
+export async function readNumbers({ name, entries, each }: ColumnScan, typedMark?: string): Promise<Reading[]> {
+  const given = readMark(typedMark);
+  const amounts = await each(entries, amountOf);
+  const shown = new Set(amounts.flatMap(({ marks }) => (marks.length === 1 ? marks : [])));
+  const mark = shown.size === 1 ? [...shown][0] : given;
+  const open = amounts.find(({ marks, digits }) => marks.length === 2 && /[.,]/.test(digits));
+  if (open && !mark) {
+    const [fraction, whole] = [open.digits.replace(",", "."), open.digits.replace(/[.,]/, "")];
+    throw invalidInput(
+      `Column ${quote(name, 60)} does not tell its decimal mark: ${quote(open.text, 40)} in row ${open.row} could be ` +
+        `${fraction} or ${whole}. Ask which, and set decimal_mark to "." or ",".`,
+    );
+  }
+  const priced = amounts.find(({ currency, marks }) => currency && marks.length > 0);
+  return each(amounts, (amount) => {
+    if (amount.marks.length > 0 && amount.currency && fold(amount.currency) !== fold(priced?.currency ?? "")) {
+      return { problem: `is in another currency than row ${priced?.row}, and a number keeps none` };
+    }
+    return readAmount(amount, amount.marks.length === 1 ? amount.marks[0] : mark);
+  });
+}

@@ -1,0 +1,18 @@
+import type { Cell } from "../model.ts";
+
+/** `problem` completes a sentence that starts with the cell's text. */
+export type Reading = { value: Cell["value"] } | { problem: string };
+
+/** A cell that is not empty. */
+export interface Entry {
+  row: number;
+  text: string;
+}
+
+/** One column of a table, while it is read. */
+export interface ColumnScan {
+  name: string;
+  entries: Entry[];
+  /** Like `map`, with pauses for the gateway. */
+  each: <Item, Result>(items: Item[], read: (item: Item) => Result) => Promise<Result[]>;
+}

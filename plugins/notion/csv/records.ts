@@ -1,0 +1,129 @@
+import { pipeline } from "node:stream/promises";
+import type { Options } from "csv-parse";
+import { fold, head, invalidInput, quote, systemCode, valueAt } from "../../core/index.ts";
+import type { CsvFile } from "./decode.ts";
+
+const SEPARATORS = [",", ";", "\t", "|"];
+const SLICE_LENGTH = 4096;
+/** How far down a header is looked for. */
+const MAX_TOP_ROWS = 30;
+const MAX_TOP_LENGTH = 65_536;
+/** Empty ones too. */
+const MAX_RECORDS = 100_000;
+const MAX_COLUMNS = 1000;
+
+/** A row that is not empty, without the empty cells at its end. */
+export interface Row {
+  /** As a spreadsheet shows it: empty rows count, and a cell of several lines is in one. */
+  number: number;
+  cells: string[];
+}
+
+type Breathe = () => Promise<void> | undefined;
+
+async function parseRows(text: string, options: Options, breathe: Breathe, take: (row: Row) => void): Promise<void> {
+  const { parse } = await import("csv-parse");
+  const parser = parse({
+    record_delimiter: ["\r\n", "\n", "\r"],
+    relax_column_count: true,
+    relax_quotes: true,
+    trim: true,
+    ...options,
+  });
+  async function* slices(): AsyncIterable<string> {
+    for (let start = 0; start < text.length;) {
+      const slice = head(text.slice(start, start + SLICE_LENGTH), SLICE_LENGTH) || text.slice(start);
+      start += slice.length;
+      yield slice;
+      await breathe();
+    }
+  }
+  await pipeline(slices, parser, async (records: AsyncIterable<string[]>) => {
+    let number = 0;
+    for await (const record of records) {
+      number += 1;
+      if (number > MAX_RECORDS)
+        throw invalidInput(`The file has over ${MAX_RECORDS} rows, most of them empty. Delete those.`);
+      const width = record.findLastIndex((cell) => cell !== "") + 1;
+      if (width > 0) take({ number, cells: record.slice(0, width) });
+    }
+  });
+}
+
+/** The header among the first rows: the first that names the most columns, or else the first of the fullest. */
+export function findHeader(rows: Row[], columns: string[]): { row: Row | undefined; known: number } {
+  const names = new Set(columns.map(fold));
+  const ranked = rows.slice(0, MAX_TOP_ROWS).map((row) => {
+    const cells = row.cells.slice(0, MAX_COLUMNS).map((cell) => fold(head(cell, 200)));
+    return { row, known: new Set(cells.filter((cell) => names.has(cell))).size, filled: cells.filter(Boolean).length };
+  });
+  return (
+    ranked.toSorted((a, b) => b.known - a.known || (a.known > 0 ? 0 : b.filled - a.filled))[0] ?? {
+      row: undefined,
+      known: 0,
+    }
+  );
+}
+
+/** The one that makes the best header, and leaves the fewest rows wider than that. */
+async function chooseSeparator(text: string, columns: string[], breathe: Breathe): Promise<string> {
+  const top = head(text, MAX_TOP_LENGTH)
+    .split(/\r\n?|\n/, MAX_TOP_ROWS * 3)
+    .join("\n");
+  const trials = [];
+  for (const delimiter of SEPARATORS) {
+    const rows: Row[] = [];
+    const options = { delimiter, skip_records_with_error: true };
+    await parseRows(top, options, breathe, (row) => rows.push(row));
+    const { row, known } = findHeader(rows, columns);
+    const width = row?.cells.length ?? 0;
+    trials.push({ delimiter, known, width, wider: rows.filter(({ cells }) => cells.length > width).length });
+  }
+  const [best] = trials.toSorted((a, b) => b.known - a.known || b.width - a.width || a.wider - b.wider);
+  return best?.delimiter ?? ",";
+}
+
+/** A sheet that was formatted to its last row is saved with a million empty ones. */
+function withoutEmptyEnd(text: string): string {
+  let end = text.length;
+  while (end > 0 && ",;\t\r\n".includes(text.charAt(end - 1))) end -= 1;
+  const lineEnd = text.slice(end).search(/[\r\n]/);
+  return lineEnd === -1 ? text : text.slice(0, end + lineEnd);
+}
+
+/** The rows of a text, with the separator that its `sep=` line names or that its header shows. */
+export async function readRows(
+  whole: string,
+  { name, columns }: CsvFile,
+  maxRows: number,
+  breathe: Breathe,
+): Promise<Row[]> {
+  const [declaration = "", declared] = /^"?sep=([^\r\n"])"?[,;\t]*(?:\r\n?|\n)/i.exec(whole) ?? [];
+  const text = withoutEmptyEnd(whole.slice(declaration.length));
+  const delimiter = declared ?? (await chooseSeparator(text, columns, breathe));
+  const problem = (words: string): Error => invalidInput(`The file ${quote(name, 120)} ${words}`);
+
+  const read = async (options: Options): Promise<Row[]> => {
+    const rows: Row[] = [];
+    await parseRows(text, { delimiter, ...options }, breathe, (row) => {
+      if (row.cells.length > MAX_COLUMNS) throw problem(`has over ${MAX_COLUMNS} cells in row ${row.number}.`);
+      if (rows.push(row) > maxRows + MAX_TOP_ROWS) throw tooManyRows(name, maxRows);
+    });
+    return rows;
+  };
+  try {
+    return await read({});
+  } catch (error) {
+    if (!systemCode(error)?.includes("QUOTE")) throw error;
+    // Some programs write TSV with no quoting at all.
+    if (delimiter === "\t") return read({ quote: false });
+    const row = Number(valueAt(error, "records")) + 1;
+    throw problem(
+      `has a quotation mark in row ${row} that is not closed at the end of its cell. Mend it, or double it.`,
+    );
+  }
+}
+
+export function tooManyRows(name: string, maxRows: number): Error {
+  return invalidInput(`The file ${quote(name, 120)} has more than ${maxRows} rows. Split it.`);
+}
