@@ -1,10 +1,11 @@
 import { once } from "node:events";
 import type { ServerResponse } from "node:http";
 import { setTimeout as sleep } from "node:timers/promises";
+import { countTokens } from "gpt-tokenizer";
 import { kit } from "../../test/cloudphone/kit.ts";
 import { result, thinking } from "../../test/stand-ins/cloudphone.ts";
 import { type Figure, median } from "../figure.ts";
-import { withWorld } from "../support.ts";
+import { replyTokens, withWorld } from "../support.ts";
 
 const MB = 2 ** 20;
 
@@ -68,16 +69,35 @@ export function measure(): Promise<Figure[]> {
       return (peak - before) / MB;
     }
 
+    /** The default of 50 steps. */
+    async function tokensRead(): Promise<Figure> {
+      const steps = Array.from(
+        { length: 50 },
+        (_, n) => `Step ${n}: ${"The list is open, so I will scroll. ".repeat(6)}`,
+      );
+      world.script = [...steps.map(thinking), result("success", "Done")];
+      const outcome = await errands.call("cloudphone_execute_and_wait", { instruction: "Scroll to the end" });
+      if (!outcome.details.ok) throw new Error(outcome.text);
+      return {
+        name: "What the model reads of a phone task of 50 steps",
+        unit: "tokens",
+        value: replyTokens(outcome),
+        baseline: { name: "the service's own stream", value: countTokens(world.tasks.at(-1)!.sent.join("")) },
+        atMost: { ratio: 1 },
+      };
+    }
+
     const delays = [];
     for (let round = 0; round < 31; round += 1) delays.push(await lastEventDelay());
     const [few, many] = [await heldAfter(10_000), await heldAfter(100_000)];
     return [
+      await tokensRead(),
       { name: "From a stream's last event to the reply", unit: "ms", value: median(delays), atMost: { value: 20 } },
       {
         name: "Live memory of the process at the 100,000th event",
         unit: "MB",
         value: many,
-        baseline: { name: "the 10,000th", value: few },
+        baseline: { name: "the 10,000th", value: few, isErrands: true },
         atMost: { ratio: 1.05 },
       },
       {

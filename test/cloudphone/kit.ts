@@ -1,5 +1,6 @@
 import { cloudphone } from "../../plugins/cloudphone/index.ts";
 import { heldLocks } from "../../plugins/cloudphone/store/locks.ts";
+import { DAY } from "../../plugins/core/index.ts";
 import { PIXEL, startCloudPhone } from "../stand-ins/cloudphone.ts";
 import type { Kit } from "../support/kit.ts";
 
@@ -52,6 +53,8 @@ export const kit: Kit<Awaited<ReturnType<typeof startCloudPhone>>> = {
       offline: true,
       async args(_world, errands) {
         await errands.call("cloudphone_execute", task);
+        // As with the longest `lockMinutes`, so that the lock is still there when a suite has let hours pass.
+        errands.context(cloudphone).store.run("UPDATE cloudphone_tasks SET locked_until = started_at + ?", DAY);
         return device;
       },
       effects: (_world, errands) => 1 - heldLocks(errands.context(cloudphone)).length,

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { asksOnlyForScreenshot, languageOf } from "../../plugins/cloudphone/resolve/instruction.ts";
 import { MINUTE } from "../../plugins/core/index.ts";
-import { KEY, PIXEL, result, SPARE } from "../stand-ins/cloudphone.ts";
+import { KEY, PIXEL, result, SPARE, thinking } from "../stand-ins/cloudphone.ts";
 import { secondCopy, setUp } from "../support/fixture.ts";
 import { kit } from "./kit.ts";
 
@@ -30,7 +30,7 @@ describe("submitting a task", () => {
 
   test("a long answer stays whole at the top level, and its status is still nested", async () => {
     const { world, errands } = await setUp(kit);
-    world.script = [result("success", "y".repeat(4500))];
+    world.script = [...Array(20).fill(thinking("x".repeat(200))), result("success", "y".repeat(4500))];
     const content = JSON.parse((await errands.call("cloudphone_execute_and_wait", task)).text);
     expect(content).toMatchObject({ result: { message: "y".repeat(4500) }, task_result: { status: "done" } });
   });

@@ -40,7 +40,7 @@ function isBookkeeping(field: string): boolean {
 }
 
 /** The format is undocumented, so text under a name that we do not know is shown too, labelled with that name. */
-export function* linesIn(value: unknown, speaker?: string, depth = 0): Generator<string> {
+export function* linesIn(value: unknown, speaker?: string, depth = 0): Generator<string, void> {
   if (typeof value === "string") {
     const label = speaker === undefined ? "" : `${oneLine(speaker.replaceAll(/[^\p{L}\p{N}]+/gu, " "), 30)}: `;
     for (const [piece] of value.trim().matchAll(TURN_PIECES)) yield label + quote(piece);

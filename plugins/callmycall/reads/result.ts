@@ -126,16 +126,13 @@ export async function showResult(args: ResultArguments, outer: CallMyCallContext
   if (id === null) return withoutId(known);
 
   const waitMs = Math.min(wait_seconds * SECOND, timeToWait(context));
-  const [report, ...sections] = await context.following.during(id, async () => {
-    const seen = await awaitEnd(context, id, waitMs);
-    return Promise.all([
-      seen,
-      from_line === 1 ? recordingOf(context, seen, known) : undefined,
-      transcript ? transcriptOf(context, seen, from_line) : undefined,
-    ]);
-  });
+  const report = await context.following.during(id, () => awaitEnd(context, id, waitMs));
   if (hasEnded(report) && !outer.signal.aborted) context.following.finish(id);
 
+  const sections = await Promise.all([
+    from_line === 1 ? recordingOf(context, report, known) : undefined,
+    transcript ? transcriptOf(context, report, from_line) : undefined,
+  ]);
   const meaning = hasEnded(report)
     ? explainEnding(report)
     : "It has not ended. Call again with wait_seconds to wait for that.";

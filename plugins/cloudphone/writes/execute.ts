@@ -25,8 +25,9 @@ import type { CloudPhoneContext, Settings } from "../settings.ts";
 import { confirmReservation, lockOn, recentErrors, reserve, RETRY_WINDOW_MS } from "../store/locks.ts";
 
 export const DEFAULT_FIRST_WAIT_MS = MINUTE;
-/** A longer outcome would not fit in a reply twice. */
-const MAX_NESTED_LENGTH = 4000;
+/** The model pays for every copy of the steps, and a longer result would not fit in a reply twice. */
+const MAX_NESTED_STEPS_LENGTH = 1000;
+const MAX_NESTED_RESULT_LENGTH = 2500;
 
 export interface TaskArguments extends DeviceArguments {
   instruction: string;
@@ -112,6 +113,17 @@ export async function performTask(task: PlannedTask, context: WriteContext<Setti
   return running(joinParts(text, " "), { task_id: taskId, session_id: sessionId, device_id: device.id });
 }
 
+function nestedCopy({ thinking, result, ...rest }: Details): Details {
+  const ifShort = (value: unknown, limit: number): unknown =>
+    JSON.stringify([value]).length <= limit ? value : undefined;
+  const copy = {
+    thinking: ifShort(thinking, MAX_NESTED_STEPS_LENGTH),
+    result: ifShort(result, MAX_NESTED_RESULT_LENGTH),
+  };
+  const isWhole = copy.thinking === thinking && copy.result === result;
+  return { ...rest, ...copy, ...(!isWhole && { truncated: true }) };
+}
+
 /** The outcome is at the top level, and also nested as the vendor's plugin has it. */
 export async function awaitFirstResult(
   accepted: Reply,
@@ -121,10 +133,9 @@ export async function awaitFirstResult(
   const task_id = Number(accepted.details.task_id);
   const reply = await awaitResult({ task_id, timeout_ms }, context);
   const outcome: Details = { status: reply.status, ...reply.details };
-  const fitsTwice = JSON.stringify(outcome).length <= MAX_NESTED_LENGTH;
   const nested = {
     execute: { ok: true, task_id, session_id: accepted.details.session_id, status: accepted.status },
-    task_result: fitsTwice ? outcome : { ok: outcome.ok, task_id, status: outcome.status, truncated: true },
+    task_result: nestedCopy(outcome),
   };
   return { ...reply, details: { ...accepted.details, ...outcome, ...nested } };
 }
