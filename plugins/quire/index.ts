@@ -1,5 +1,5 @@
 import { findCommand, oneLine, plural, type Service } from "../core/index.ts";
-import { getAccount } from "./client/commands.ts";
+import { getAccount } from "./client/reads.ts";
 import { briefing } from "./overview.ts";
 import { type Settings, settings } from "./settings.ts";
 import { projectTools } from "./tools/projects.ts";
@@ -10,7 +10,7 @@ export const quire: Service<Settings> = {
   id: "quire",
   section: "quire",
   title: "Quire",
-  description: "Read, create and update tasks and comments in Quire.",
+  description: "Read, create, change and move tasks in Quire, and comment on them.",
   skill: "quire",
   settings,
   tools: [...taskTools, ...projectTools, ...writeTools],

@@ -66,6 +66,33 @@ export function gatewayTests(stage: OnStage<Quire>) {
     expect(world.task("boat_shed/44")).toMatchObject({ name: "-v", tags: ["Supplies"], due: undefined, status: 0 });
   });
 
+  test("tasks are created, changed and moved, each sentence under one prompt", async () => {
+    const { gateway, world } = stage();
+    const tasks = [
+      { name: "Pack", subtasks: [{ name: "Tent", due: "Friday", subtasks: [{ name: "Pegs" }] }] },
+      { name: "Fuel up" },
+    ];
+    const { prompts, replies } = await gateway.ask({
+      request: "Get ready for the trip.",
+      steps: [
+        { tool: "quire_create_tasks", args: { project: "Boat shed", tasks } },
+        {
+          tool: "quire_update_tasks",
+          args: ([created]) => ({ tasks: created.tasks, due: "Monday", add_assignee: ["Inês"] }),
+        },
+        { tool: "quire_move_task", args: ([created]) => ({ task: created.tasks[0], to_project: "Spring launch" }) },
+      ],
+    });
+    expect(replies.map(({ details }) => details.status)).toEqual(["completed", "completed", "completed"]);
+    expect(prompts.map(({ title }) => title)).toEqual([
+      "Create 2 Quire tasks with 2 subtasks",
+      "Change 2 Quire tasks",
+      "Move a Quire task",
+    ]);
+    expect(replies[2].text).toContain("where it is spring_launch/#3");
+    expect(world.task("spring_launch/5")).toMatchObject({ name: "Pegs", parent: { name: "Tent" } });
+  });
+
   test("a denied write changes nothing", async () => {
     const { gateway, world } = stage();
     const { prompts } = await gateway.call("quire_complete_task", { task: "spring_launch/#1" }, "deny");

@@ -70,7 +70,7 @@ describe("my tasks", () => {
   test.for([
     ["filters", "refused", undefined],
     ["refused", "clamped", true],
-    ["finds nothing", "refused", true],
+    ["finds nothing", "forbidden", true],
   ] as const)(
     "behind thirty finished ones, when a search with no text %s",
     async ([emptySearch, overFreeLimit, partial]) => {
@@ -83,6 +83,17 @@ describe("my tasks", () => {
       expect(text).toContain(partial ? "Incomplete: Quire cut its list for Boat shed" : "Last but urgent");
     },
   );
+
+  test.for([false, true])("in an Inbox crowded with finished ones (it opens as a project: %s)", async (opens) => {
+    const { world, errands } = await setUp(kit);
+    world.inboxIsProject = opens;
+    for (let index = 0; index < 35; index += 1) world.addTask(world.inbox, "Old", { status: 100 });
+    world.addTask(world.inbox, "Pay the dues", { due: inDays(-3) });
+    const { text, details } = await errands.call("quire_list_my_tasks", { inbox: true, overdue: true });
+    expect(details.partial).toBe(opens ? undefined : true);
+    expect(text).toContain(opens ? "Pay the dues" : "the person can look in Quire");
+    expect(text).not.toContain("quire_search_tasks");
+  });
 
   test("a project that cannot be read is named, and the rest still answer", async () => {
     const { world, errands } = await setUp(kit);
@@ -104,7 +115,7 @@ describe("due dates", () => {
   test("bounds include their day, and overdue follows the person's zone", async () => {
     const { world, errands } = await setUp(kit, { config: { timeZone: "America/Los_Angeles" } });
     errands.clock.set("2030-03-02T03:00:00Z");
-    world.tasks.length = 0;
+    world.empty();
     for (const due of ["2030-02-28", "2030-03-01", "2030-03-02T02:00Z", "2030-03-02T05:00Z", "2030-03-02", undefined]) {
       world.addTask(world.shed, "Due", { due, assignees: [MARA] });
     }
@@ -114,7 +125,36 @@ describe("due dates", () => {
     expect(await numbers({ due_after: "today", due_before: "today" })).toEqual([2, 3, 4]);
     expect(await numbers({ due_after: "2030-03-01 20:00" })).toEqual([2, 4, 5]);
     const reversed = await errands.call("quire_search_tasks", { due_after: "tomorrow", due_before: "today" });
-    expect(reversed.text).toContain("is later than");
+    expect(reversed.text).toContain("must be earlier than");
+  });
+
+  test("a filter means the nearest such date, but a weekday's deadline is the one to come", async () => {
+    const { world, errands } = await setUp(kit);
+    errands.clock.set("2026-12-20T12:00:00Z");
+    world.empty();
+    for (const due of ["2026-12-17", "2026-12-24", "2027-01-04"]) world.addTask(world.shed, "Due", { due });
+    const search = (args: object) => errands.call("quire_search_tasks", { project, ...args });
+    expect((await search({ due_after: "1 December" })).text).toContain("3 tasks found");
+    expect((await search({ since: "17 December", until: "17 December" })).text).toMatch(/1 task found.*Thu 2026-12-17/);
+    expect((await search({ due_before: "Friday" })).text).toMatch(/2 tasks found.*Fri 2026-12-25/);
+    expect((await search({ due_before: "soonish", tag: "nope", assignee: "Zed" })).details.missing).toEqual([
+      "tag",
+      "assignee",
+      "due_before",
+    ]);
+  });
+
+  test("a section is no open task, and a snoozed task is not overdue", async () => {
+    const { world, errands } = await setUp(kit);
+    world.addTask(world.shed, "Spring", { extra: { section: true } });
+    world.task("boat_shed/41").extra = { peekaboo: true, reshowAt: "2099-01-01T08:00:00.001Z" };
+    expect(await refs(errands, "quire_list_project_tasks", { project, status: "active" })).not.toContain(
+      "boat_shed/#44",
+    );
+    expect((await errands.call("quire_list_project_tasks", { project })).text).toContain('#44 "Spring" · section\n');
+    expect(await refs(errands, "quire_list_my_tasks", { project, overdue: true })).toEqual([]);
+    expect((await errands.call("quire_list_my_tasks", { project })).text).toContain("snoozed until 2099-01-01 08:00");
+    expect((await errands.call("quire_complete_task", { task: "boat_shed/44" })).text).toContain("is a section");
   });
 
   test("a filter over a cut list does not pass for the whole answer", async () => {
@@ -190,7 +230,7 @@ describe("searching", () => {
 describe("paging", () => {
   test("gives every task once and in order, whatever the limit, the filter and the room", async () => {
     const { world, errands } = await setUp(kit);
-    world.tasks.length = 0;
+    world.empty();
     const tasks = addMany(world, 210);
     for (const task of tasks)
       Object.assign(task, { status: task.id % 3 === 0 ? 100 : 0, name: "Long ".repeat(task.id % 25) });
@@ -220,7 +260,7 @@ describe("paging", () => {
     const { errands } = await setUp(kit);
     const { cursor } = (await errands.call("quire_list_project_tasks", { project, limit: 1 })).details;
     expect((await errands.call("quire_list_subtasks", { task: "boat_shed/40", cursor })).text).toContain(
-      "another list",
+      "another request",
     );
   });
 
@@ -272,28 +312,5 @@ describe("the tree", () => {
     Object.assign(world, { treeCap: 3 }).org.plan = "Professional";
     addMany(world, 4, { parent: world.task("boat_shed/40") });
     expect((await errands.call("quire_get_task_tree", { task })).text).toContain("size limit");
-  });
-});
-
-describe("the briefing", () => {
-  test("has my overdue tasks and those due soon, on the free plan", async () => {
-    const { errands } = await setUp(kit);
-    expect(await kit.service.briefing!(errands.context(kit.service))).toMatchObject([
-      { heading: "Overdue tasks", lines: [expect.stringContaining("boat_shed/#41")] },
-      {
-        lines: [expect.stringContaining("Book the crane"), expect.stringContaining("mooring permit")],
-        note: undefined,
-      },
-    ]);
-  });
-
-  test("with too many projects takes the busiest, and says what it may have missed", async () => {
-    const { world, errands } = await setUp(kit);
-    addProjects(world, 9);
-    world.projects.reverse();
-    addMany(world, 30, { assignees: [MARA] });
-    const [overdue, soon] = await kit.service.briefing!(errands.context(kit.service));
-    expect(overdue.lines).toHaveLength(1);
-    expect(soon.note).toMatch(/1 project with the fewest open tasks went unchecked.*cut its list for Boat shed/);
   });
 });

@@ -103,6 +103,7 @@ describe("statuses, tags and people", () => {
       return world.runs().length - before;
     };
     await errands.call("quire_update_task", args, { approval: "no-hook" });
+    await errands.call("quire_get_task", { task });
     expect(await runsFor("allow")).toBe(2);
     expect(world.task("boat_shed/43")).toMatchObject({
       status: 10,
@@ -111,6 +112,24 @@ describe("statuses, tags and people", () => {
     });
     errands.clock.advance(HOUR);
     expect(await runsFor("allow")).toBe(5);
+  });
+
+  test("a first name that fits one member is enough, and the prompt shows the whole name", async () => {
+    const { world, errands } = await setUp(kit);
+    world.shed.members.push(person("sob", "Søren O’Brien"));
+    const add_assignee = ["Ines", "soren", "O'Brien"];
+    const { prompt } = await errands.call("quire_update_task", { task: "boat_shed/40", add_assignee });
+    expect(prompt?.description).toMatch(/Add assignee: Inês Costa.*\nAdd assignee: Søren O’Brien \(sob@example.com\)$/);
+  });
+
+  test("every gap is asked about at once, from one look at each list", async () => {
+    const { world, errands } = await setUp(kit);
+    const wrong = { status: "stuck", due: "soonish", add_assignee: ["Zed", "Yan"], add_tag: "paint" };
+    const { details } = await errands.call("quire_update_task", { task, ...wrong, custom_field: "Cost=10²" });
+    expect(details.missing).toEqual(["status", "due", "add_assignee", "add_tag", "custom_field"]);
+    expect(world.runs().filter(({ argv }) => argv.includes("members"))).toHaveLength(1);
+    const created = await errands.call("quire_create_task", { project: "boat_shed", assignee: "Zed", tag: "paint" });
+    expect(created.details.missing).toEqual(["name", "assignee", "tag"]);
   });
 
   test("an unknown or shared name is asked about, with options", async () => {
@@ -123,10 +142,8 @@ describe("statuses, tags and people", () => {
       reason: "ambiguous",
       options: [{ value: "theo@example.com" }, { value: "theo2@example.com" }],
     });
-    expect(await ask({ add_assignee: "Costa" })).toMatchObject({
-      status: "needs_input",
-      options: [{ label: "Inês Costa" }],
-    });
+    expect(await ask({ add_assignee: "theo" })).toMatchObject({ reason: "ambiguous" });
+    expect(await ask({ add_assignee: "Cos" })).toMatchObject({ options: [{ label: "Inês Costa" }] });
     expect(world.applied).toEqual([]);
   });
 });

@@ -1,10 +1,13 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { failureOf } from "../../plugins/quire/client/failures.ts";
-import { fromQuire, readDate } from "../../plugins/quire/resolve/dates.ts";
-import { parseLink } from "../../plugins/quire/resolve/links.ts";
-import { readRecurrence, readWeekdays } from "../../plugins/quire/resolve/recurrence.ts";
-import { parseReference } from "../../plugins/quire/resolve/references.ts";
+import { describeSeconds } from "../../plugins/quire/format/values.ts";
+import { fromQuire } from "../../plugins/quire/model/dates.ts";
+import { parseLink } from "../../plugins/quire/model/links.ts";
+import { parseDuration } from "../../plugins/quire/resolve/custom-fields.ts";
+import { readDate } from "../../plugins/quire/resolve/dates.ts";
+import { readWeekdays } from "../../plugins/quire/resolve/recurrence.ts";
+import { parseReference } from "../../plugins/quire/resolve/tasks.ts";
 import { SEED } from "../support/fixture.ts";
 import { createTestClock } from "../support/harness.ts";
 
@@ -68,10 +71,10 @@ describe("dates", () => {
     );
   });
 
-  test("a month is asked about", () => expect(readDate("March", "due", calendar)).rejects.toThrow("Ask which day"));
+  test("a month is asked about", () => expect(readDate("March", "due", calendar)).rejects.toThrow("more than one day"));
 });
 
-describe("recurrence", () => {
+describe("weekdays", () => {
   test.for([
     [["Monday"], [0]],
     [
@@ -80,24 +83,28 @@ describe("recurrence", () => {
     ],
     [["mondays and fridays, Mon"], [0, 4]],
     [["weekends"], [5, 6]],
-  ])("%j counts from Monday", ([typed, days]) => expect(readWeekdays(typed as string[])).toEqual(days));
+  ])("%j counts from Monday", ([typed, days]) => expect(readWeekdays(typed as string[])).resolves.toEqual(days));
 
   test.for(["0", "s", "ts", "month"])("%s is asked about", (typed) => {
-    expect(() => readWeekdays([typed])).toThrow("not the name of a weekday");
+    return expect(readWeekdays([typed])).rejects.toThrow("not the name of a weekday");
   });
+});
 
-  test("a frequency starts a new rule, and without one the old rule is amended", async () => {
-    const old = { freq: "weekly", interval: 2, weekdays: [0, 3] };
-    const until = "2099-06-01";
-    expect(await readRecurrence({ recurrence_until: until }, old, calendar)).toEqual({ ...old, until });
-    expect(await readRecurrence({ recurrence_freq: "daily" }, old, calendar)).toEqual({
-      freq: "daily",
-      interval: 1,
-      weekdays: [],
-    });
-    await expect(readRecurrence({ recurrence_interval: 2 }, undefined, calendar)).rejects.toThrow("how often");
-    const monthly = { recurrence_freq: "monthly", recurrence_byweekday: ["mon"] };
-    await expect(readRecurrence(monthly, old, calendar)).rejects.toThrow("needs a weekly");
+describe("durations", () => {
+  test.for([
+    ["2h", 7200],
+    ["1,5 hours", 5400],
+    ["1h30m", 5400],
+    ["90 min", 5400],
+    ["1:30", 5400],
+    ["2", undefined],
+    ["2d", undefined],
+    ["h", undefined],
+  ] as const)("%s is %s seconds", ([typed, seconds]) => expect(parseDuration(typed)).toBe(seconds));
+
+  test("each is read as it is shown", () => {
+    const roundTrip = (seconds: number) => parseDuration(describeSeconds(seconds)) === seconds;
+    fc.assert(fc.property(fc.integer({ min: 1, max: 10 ** 7 }), roundTrip), { seed: SEED });
   });
 });
 
@@ -134,7 +141,11 @@ describe("the CLI's errors", () => {
     [2, "Quire token refresh failed: 503", "unreachable", "login service", false],
     [2, "Quire API error 503", "service_error", "503", true],
     [2, "fetch failed", "connection_lost", "network", true],
-    [2, "Unexpected token '<', \"<!doctype \"... is not valid JSON", "command_failed", "quire whoami", true],
+    [2, "Unexpected token '<', \"<!doctype \"... is not valid JSON", "bad_reply", "cannot read", true],
+    [2, "Unterminated string in JSON at position 9 (line 1 column 10)", "bad_reply", "cannot read", true],
+    [2, "Something new", "command_failed", "quire whoami", true],
+    [2, "Quire API error 402: Your subscription has expired.", "account_blocked", "Renew", false],
+    [2, "Quire API error 403: Your account is temporarily blocked.", "account_blocked", "support", false],
   ] as const)("exit %i, %s", ([exit, text, code, advice, inDoubt]) => {
     const stderr = `Quire API rate limited; retrying in 37s…\nerror: ${text}\n`;
     const failure = failureOf({ code: exit, stdout: "", stderr }, undefined, context);

@@ -1,103 +1,56 @@
 import { type Static, Type } from "@sinclair/typebox";
-import { expectShape, hasShape, maybe } from "../../core/index.ts";
+import { createBreather, expectShape, hasShape, SECOND } from "../../core/index.ts";
+import { fromQuire } from "../model/dates.ts";
+import { parseLink } from "../model/links.ts";
 import {
   type Account,
-  type Comment,
+  type Allowance,
+  type CallWindow,
   INBOX,
   type Organization,
-  type Origin,
   type Person,
-  PRIORITIES,
   type Project,
   type ProjectDetails,
-  type Recurrence,
   type Status,
-  type Task,
-  unnamedStatus,
-} from "../model.ts";
-import { fromQuire } from "../resolve/dates.ts";
-import { parseLink } from "../resolve/links.ts";
+} from "../model/project.ts";
+import { type Comment, type Creation, PRIORITIES, type Recurrence, type Task, unnamedStatus } from "../model/task.ts";
+import type { QuireContext } from "../settings.ts";
+import {
+  type Level,
+  RawAccount,
+  RawAllowance,
+  RawComment,
+  RawOrganization,
+  RawParent,
+  RawPerson,
+  RawProject,
+  RawRecurrence,
+  RawStatus,
+  RawTag,
+  RawTask,
+  type RawWindow,
+} from "./shapes.ts";
 
 export const SOURCE = "The Quire CLI";
 
 /** The keys that Quire itself reads or writes on a task. Custom fields sit beside them, under their own names. */
 const BUILT_IN =
-  /^(oid|id|name|description|url|status|priority|start|due|tags|assignees|assignors|followers|mutes|favorites|childCount|parent|project|tasks|successors|predecessors|referrers|recurrence|recurring|etc|section|milestone|attachments|cover|timelogs|approval|order|peekaboo|sourceRef|asUser|cursor|cropped|__proto__|(add|remove)[A-Z]\w*|[a-z]+(At|By|Text|Html))$/;
-
-const text = maybe(Type.String());
-const count = maybe(Type.Number());
-const named = { oid: Type.String(), name: Type.String(), nameText: text };
-/** An object on the real server, a bare number in the specification. */
-const Level = maybe(Type.Union([Type.Number(), Type.Object({ value: Type.Number(), name: text })]));
-
-const RawPerson = Type.Object({ ...named, id: Type.Union([Type.String(), Type.Number()]), email: text });
-const RawOrganization = Type.Object({ ...named, id: Type.String() });
-const RawAccount = Type.Object({ organizations: Type.Array(Type.Unknown()) });
-const RawStatus = Type.Object({ value: Type.Number(), name: Type.String() });
-const RawTag = Type.Object(named);
-
-const RawProject = Type.Object({
-  ...named,
-  id: Type.String(),
-  url: text,
-  description: text,
-  organization: Type.Optional(Type.Unknown()),
-  taskCount: count,
-  activeCount: count,
-  start: text,
-  due: text,
-  archivedAt: text,
-  subscription: maybe(Type.Object({ plan: text })),
-  fields: maybe(Type.Record(Type.String(), Type.Object({ type: Type.String() }))),
-});
-
-const RawRecurrence = Type.Object({
-  freq: Type.String(),
-  interval: count,
-  byweekday: maybe(Type.Union([Type.Number(), Type.Array(Type.Number())])),
-  until: text,
-});
-
-const RawTask = Type.Object({
-  ...named,
-  id: Type.Integer(),
-  url: text,
-  description: text,
-  status: Level,
-  priority: Level,
-  start: text,
-  due: text,
-  assignees: maybe(Type.Array(RawPerson)),
-  tags: maybe(Type.Array(RawTag)),
-  childCount: count,
-  parent: maybe(Type.Object({ oid: Type.String(), id: count })),
-  project: maybe(Type.Object({ id: text })),
-  successors: maybe(Type.Array(Type.String())),
-  predecessors: maybe(Type.Array(Type.String())),
-  attachments: maybe(Type.Array(Type.Object({ name: text }))),
-  recurrence: Type.Optional(Type.Unknown()),
-  createdAt: text,
-  createdBy: maybe(Type.Object({ oid: Type.String() })),
-  tasks: maybe(Type.Array(Type.Unknown())),
-  cropped: maybe(Type.Boolean()),
-  cursor: text,
-});
-
-const RawComment = Type.Object({
-  oid: Type.String(),
-  description: text,
-  createdAt: text,
-  createdBy: maybe(RawPerson),
-  pinAt: text,
-  attachments: maybe(Type.Array(Type.Unknown())),
-});
+  /^(oid|id|name|description|url|status|priority|start|due|tags|assignees|assignors|followers|mutes|favorites|childCount|parent|project|tasks|successors|predecessors|referrers|recurrence|recurring|etc|section|milestone|attachments|cover|timelogs|approval|partner|order|peekaboo|sourceRef|asUser|cursor|cropped|__proto__|(add|remove)[A-Z]\w*|[a-z]+(At|By|Text|Html|Refs))$/;
 
 export function isBuiltIn(key: string): boolean {
   return BUILT_IN.test(key);
 }
 
-export function listOf<Item>(answer: unknown, convert: (entry: unknown) => Item): Item[] {
-  return expectShape(Type.Array(Type.Unknown()), answer, SOURCE).map((entry) => convert(entry));
+export function listOf<Item>(
+  context: QuireContext,
+  answer: unknown,
+  convert: (entry: unknown) => Item,
+): Promise<Item[]> {
+  const breathe = createBreather(context);
+  return Array.fromAsync(expectShape(Type.Array(Type.Unknown()), answer, SOURCE), async (entry) => {
+    await breathe();
+    return convert(entry);
+  });
 }
 
 export function toPerson(answer: unknown): Person {
@@ -141,20 +94,52 @@ export function toProjectDetails(answer: unknown): ProjectDetails {
     due: fromQuire(raw.due),
     isArchived: Boolean(raw.archivedAt),
     plan: raw.subscription?.plan ?? undefined,
-    fields: Object.entries(raw.fields ?? {}).map(([name, { type }]) => ({ name, type })),
+    fields: Object.entries(raw.fields ?? {}).map(([name, { type, multiple, withTime, options }]) => ({
+      name,
+      type,
+      isMultiple: multiple === true,
+      hasTime: withTime === true,
+      options: (options ?? []).map((option) => option.name),
+    })),
   };
+}
+
+function toWindow({ limit, remaining, reset }: Static<typeof RawWindow>): CallWindow {
+  return { limit, remaining, renewsAt: reset * SECOND };
+}
+
+export function toAllowance(answer: unknown): Allowance {
+  const { plan, minute, hour } = expectShape(RawAllowance, answer, SOURCE);
+  return { isFree: /free/i.test(plan), minute: toWindow(minute), hour: toWindow(hour) };
 }
 
 function levelOf(level: Static<typeof Level>): { value: number; name?: string | null } {
   return typeof level === "number" ? { value: level } : (level ?? { value: 0 });
 }
 
-function originOf({ createdAt, createdBy }: Pick<Static<typeof RawTask>, "createdAt" | "createdBy">): Origin {
-  return { createdAt: Date.parse(createdAt ?? "") || undefined, creatorOid: createdBy?.oid };
+function creationOf(raw: Pick<Static<typeof RawTask>, "oid" | "createdAt" | "createdBy">): Creation {
+  return { oid: raw.oid, createdAt: Date.parse(raw.createdAt ?? "") || undefined, creatorOid: raw.createdBy?.oid };
 }
 
-function toRecurrence({ freq, interval, byweekday, until }: Static<typeof RawRecurrence>): Recurrence {
-  return { freq, interval: interval ?? 1, weekdays: [byweekday ?? []].flat(), until: fromQuire(until) };
+/** A rule in an unknown form is still a rule, which must not be replaced as if there were none. */
+export function toRecurrence(raw: unknown): Recurrence {
+  if (!hasShape(RawRecurrence, raw)) return { freq: "by a rule that only Quire shows", interval: 1, weekdays: [] };
+  return {
+    freq: raw.freq,
+    interval: raw.interval ?? 1,
+    weekdays: [...new Set([raw.byweekday ?? []].flat())].toSorted((a, b) => a - b),
+    week: raw.byweekno ?? undefined,
+    dayOfMonth: raw.bydayno ?? undefined,
+    month: raw.bymonth ?? undefined,
+    until: fromQuire(raw.until),
+    copiesSubtasks: raw.dupsubtasks ?? undefined,
+    countsFromCompletion: raw.sincelatest ?? undefined,
+  };
+}
+
+function ancestorsOf(parent: unknown): Task["ancestors"] {
+  if (!hasShape(RawParent, parent)) return [];
+  return [{ oid: parent.oid, number: parent.id ?? undefined }, ...ancestorsOf(parent.parent)];
 }
 
 /** `home` is the slug of the project that was asked, since most answers do not name it. */
@@ -163,10 +148,11 @@ export function toTask(answer: unknown, home = ""): Task {
   const slug = home === INBOX.slug ? home : (raw.project?.id ?? parseLink(raw.url ?? "")?.project ?? home);
   const [status, priority] = [levelOf(raw.status ?? 0), levelOf(raw.priority ?? 0)];
   return {
-    oid: raw.oid,
+    ...creationOf(raw),
     number: raw.id,
     slug,
     ref: slug ? `${slug}/#${raw.id}` : `#${raw.id}`,
+    kind: (["section", "milestone"] as const).find((kind) => raw[kind]) ?? "task",
     name: raw.nameText ?? raw.name,
     source: raw.name,
     description: raw.description ?? "",
@@ -175,20 +161,28 @@ export function toTask(answer: unknown, home = ""): Task {
     priority: PRIORITIES[priority.value + 1] ?? `priority ${priority.value}`,
     start: fromQuire(raw.start),
     due: fromQuire(raw.due),
+    snooze: raw.peekaboo ? { until: fromQuire(raw.reshowAt) } : undefined,
+    estimateSeconds: raw.etc ?? undefined,
     assignees: (raw.assignees ?? []).map(toPerson),
     tags: (raw.tags ?? []).map(toTag),
     childCount: raw.childCount ?? undefined,
-    parent: raw.parent ? { oid: raw.parent.oid, number: raw.parent.id ?? undefined } : undefined,
+    ancestors: ancestorsOf(raw.parent),
     successors: raw.successors ?? [],
+    successorOids: (raw.successorRefs ?? []).map(({ oid }) => oid),
     predecessors: raw.predecessors ?? [],
     attachments: (raw.attachments ?? []).map(({ name }) => name ?? "unnamed"),
-    recurrence: hasShape(RawRecurrence, raw.recurrence) ? toRecurrence(raw.recurrence) : undefined,
+    recurrence: raw.recurrence ? toRecurrence(raw.recurrence) : undefined,
     customFields: Object.fromEntries(Object.entries(raw).filter(([key, value]) => !isBuiltIn(key) && value !== null)),
     children: (raw.tasks ?? []).map((child) => toTask(child, slug)),
     isCropped: raw.cropped === true,
     cursor: raw.cursor ?? undefined,
-    ...originOf(raw),
   };
+}
+
+/** What a bulk update answers: a task that was not found is `null` in its place, and is left out here. */
+export async function toFoundTasks(context: QuireContext, answer: unknown, home: string): Promise<Task[]> {
+  const slots = await listOf(context, answer, (entry) => (entry === null ? [] : [toTask(entry, home)]));
+  return slots.flat();
 }
 
 export function toComment(answer: unknown): Comment {
@@ -198,6 +192,6 @@ export function toComment(answer: unknown): Comment {
     author: raw.createdBy ? toPerson(raw.createdBy).name : "unknown",
     isPinned: Boolean(raw.pinAt),
     attachments: raw.attachments?.length ?? 0,
-    ...originOf(raw),
+    ...creationOf(raw),
   };
 }

@@ -6,6 +6,9 @@ import { failureOf } from "./failures.ts";
 /** Where the CLI keeps its login, and for which server. */
 const VARIABLES = ["QUIRE_CONFIG_HOME", "QUIRE_PROFILE", "QUIRE_API_SERVER"];
 
+/** How many runs go side by side. Each start takes a core for about 0.4 s. */
+export const MAX_PARALLEL_RUNS = 3;
+
 /** `true` is a switch, and a flag with no value is left out. */
 export type Flag = [name: string, value: string | number | true | undefined];
 
@@ -16,6 +19,11 @@ export interface Command {
   operand?: string;
   /** Standard input. */
   input?: string;
+}
+
+/** A bulk command. Its items go through standard input: any other value of `--from-file` is a path. */
+export function bulkCommand(name: string, operand: string, items: unknown[], flags: Flag[] = []): Command {
+  return { name, flags: [["from-file", "-"], ...flags], operand, input: JSON.stringify(items) };
 }
 
 function spell([name, value]: Flag): string[] {

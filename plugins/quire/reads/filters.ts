@@ -1,23 +1,31 @@
 import {
+  type Calendar,
+  DAY,
+  describeDay,
+  describeTime,
   fold,
   formatDay,
   formatTime,
   invalidInput,
-  type Moment,
+  nameKey,
   oneLine,
+  parseBounds,
   parseMoment,
   quote,
   unless,
 } from "../../core/index.ts";
-import { COMPLETED, isOpen, isOverdue, type Project, type Task, unnamedStatus } from "../model.ts";
-import { type Calendar, compareDate, showDate } from "../resolve/dates.ts";
-import { findStatus, projectWithSlug } from "../resolve/names.ts";
+import { showDate } from "../format/values.ts";
+import { compareDate } from "../model/dates.ts";
+import type { Project } from "../model/project.ts";
+import { COMPLETED, isCompleted, isOpen, isOverdue, type Task, unnamedStatus } from "../model/task.ts";
+import { findStatus } from "../resolve/names.ts";
+import { projectWithSlug } from "../resolve/projects.ts";
 import type { QuireContext } from "../settings.ts";
-import { statuses } from "../store.ts";
+import { statuses } from "../store/lookups.ts";
 
 /** A condition on tasks. It is always checked here, whether or not Quire was also told of it. */
 export interface Filter {
-  /** For the heading, such as "due on or before 2027-03-01". */
+  /** For the heading, such as "due on or before Mon 2027-03-01". */
   label: string;
   test(task: Task): boolean;
 }
@@ -36,7 +44,7 @@ export interface DueArguments {
 }
 
 const ACTIVE: StatusFilter = { label: "open", flag: "active", test: isOpen };
-const DONE: StatusFilter = { label: "completed", flag: "completed", test: (task) => !isOpen(task) };
+const DONE: StatusFilter = { label: "completed", flag: "completed", test: isCompleted };
 const ANY: StatusFilter = { label: "any status", test: () => true };
 const KEYWORDS = new Map([
   ["active", ACTIVE],
@@ -60,7 +68,7 @@ export async function statusFilter(context: QuireContext, typed: string, project
   }
   if (!project) {
     const label = `status named ${quote(typed, 60)}`;
-    return { label, needsNames: true, test: ({ status }) => fold(status.name) === wanted };
+    return { label, needsNames: true, test: ({ status }) => nameKey(status.name) === nameKey(typed) };
   }
   const { value, name } = await findStatus(context, project, typed);
   return withValue(value, oneLine(name));
@@ -78,31 +86,37 @@ export function withStatusNames(context: QuireContext, tasks: Task[]): Promise<T
   });
 }
 
+/** "Due by Friday" is the Friday to come, even on a Saturday. Other words mean the nearest such date. */
+async function withinComingWeek(typed: string | undefined, calendar: Calendar): Promise<string | undefined> {
+  if (typed === undefined) return undefined;
+  // Words that cannot be read are asked about with the other bound's.
+  const coming = await parseMoment(typed, { argument: "due_before", prefer: "future" }, calendar).catch(
+    () => undefined,
+  );
+  const daysAway = coming ? (coming.start - calendar.clock.now()) / DAY : Infinity;
+  if (!coming || coming.precision === "span" || daysAway < 1 || daysAway > 7) return typed;
+  return coming.precision === "day" ? coming.day : formatTime(coming.start, calendar.timeZone);
+}
+
 /** Both bounds are inclusive, so that a task due on the day named is never hidden. */
 export async function dueFilters(args: DueArguments, calendar: Calendar): Promise<Filter[]> {
-  const read = async (argument: "due_before" | "due_after"): Promise<Moment | undefined> => {
-    const typed = args[argument];
-    return typed === undefined ? undefined : parseMoment(typed, { argument, prefer: "future" }, calendar);
-  };
-  const [after, before] = [await read("due_after"), await read("due_before")];
-  const show = ({ precision }: Moment, instant: number): string =>
-    (precision === "time" ? formatTime : formatDay)(instant, calendar.timeZone);
-  if (after && before && after.start >= before.end) {
-    const [from, to] = [show(after, after.start), show(before, before.end - 1)];
-    throw invalidInput(`due_after (${from}) is later than due_before (${to}). Give both as YYYY-MM-DD.`);
-  }
+  const { timeZone } = calendar;
+  const from = { argument: "due_after", typed: args.due_after };
+  const to = { argument: "due_before", typed: await withinComingWeek(args.due_before, calendar) };
+  const { since, until } = await parseBounds([from, to], calendar, "nearest");
 
-  const bound = (moment: Moment, side: "before" | "after"): Filter => {
-    const [instant, sign] = side === "after" ? [moment.start, 1] : [moment.end - 1, -1];
+  const bound = (side: "before" | "after", edge: number): Filter => {
+    const [instant, sign] = side === "after" ? [edge, 1] : [edge - 1, -1];
+    const isWholeDay = formatDay(edge - 1, timeZone) !== formatDay(edge, timeZone);
     return {
-      label: `due on or ${side} ${show(moment, instant)}`,
+      label: `due on or ${side} ${(isWholeDay ? describeDay : describeTime)(instant, timeZone)}`,
       test: ({ due }) => due !== undefined && compareDate(due, instant, calendar) * sign >= 0,
     };
   };
   return [
     ...(args.overdue ? [{ label: "overdue", test: (task: Task) => isOverdue(task, calendar) }] : []),
-    ...(after ? [bound(after, "after")] : []),
-    ...(before ? [bound(before, "before")] : []),
+    ...(since === undefined ? [] : [bound("after", since)]),
+    ...(until === undefined ? [] : [bound("before", until)]),
   ];
 }
 

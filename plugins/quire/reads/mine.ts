@@ -1,31 +1,44 @@
 import { DAY, unless } from "../../core/index.ts";
 import type { Flag } from "../client/cli.ts";
-import { listMine, searchTasks } from "../client/commands.ts";
-import { INBOX, type Task } from "../model.ts";
+import { listInbox, listMine, searchTasks } from "../client/reads.ts";
+import { INBOX } from "../model/project.ts";
+import type { Task } from "../model/task.ts";
 import type { QuireContext } from "../settings.ts";
-import { type Search, wasCut } from "./scopes.ts";
+import { type Search, wasCut } from "./gather.ts";
+import { scopeFlags } from "./scopes.ts";
 
-const PROOF = "search-without-text";
+const SEARCH_WORKS = "search-without-text";
+
+/** CLI 0.1.7 may not find the Inbox as a project, and then has no way past its finished tasks. */
+async function inboxTasks(context: QuireContext, status: string | undefined, limit: number): Promise<Task[]> {
+  const unfiltered = await listInbox(context, limit);
+  if (status === undefined || !wasCut(unfiltered)) return unfiltered;
+  const flags: Flag[] = [
+    ["project", INBOX.oid],
+    ["limit", limit],
+    ["status", status],
+  ];
+  const filtered = await searchTasks(context, "", flags, INBOX.slug).catch(unless("not_found", "rejected"));
+  return filtered?.length ? filtered : unfiltered;
+}
 
 /**
  * `mine` has no status filter, so finished tasks can crowd open ones out of its limit. A search has one, but that it
  * works without text is unconfirmed: it is tried once `mine` was cut, and trusted once it has found something.
  */
 export function myTasks(context: QuireContext, status: string | undefined): Search {
-  return async (flags, { oid, slug }) => {
-    if (oid === INBOX.oid) {
-      const limit = flags.filter(([name]) => name === "limit");
-      return listMine(context, [["inbox", true], ...limit], slug);
-    }
-    if (status === undefined) return listMine(context, flags, slug);
+  return async (scope, limit) => {
+    if (scope.oid === INBOX.oid) return inboxTasks(context, status, limit);
+    const flags = scopeFlags(scope, limit);
+    if (status === undefined) return listMine(context, flags, scope.slug);
     const filters: Flag[] = [...flags, ["mine", true], ["status", status]];
-    const search = (): Promise<Task[]> => searchTasks(context, "", filters, slug);
-    if (context.cache.get(PROOF)) return search();
+    const search = (): Promise<Task[]> => searchTasks(context, "", filters, scope.slug);
+    if (context.cache.get(SEARCH_WORKS)) return search();
 
-    const unfiltered = await listMine(context, flags, slug);
+    const unfiltered = await listMine(context, flags, scope.slug);
     const filtered = wasCut(unfiltered) ? await search().catch(unless("rejected")) : undefined;
     if (!filtered?.length) return unfiltered;
-    context.cache.set(PROOF, true, DAY);
+    context.cache.set(SEARCH_WORKS, true, DAY);
     return filtered;
   };
 }

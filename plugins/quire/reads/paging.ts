@@ -8,7 +8,7 @@ import {
   type Reply,
 } from "../../core/index.ts";
 
-export const USUAL_LIMIT = 50;
+export const DEFAULT_LIMIT = 50;
 
 export interface WholeList<Row> {
   heading: string;
@@ -19,10 +19,14 @@ export interface WholeList<Row> {
   notes?: string[];
   /** Quire has rows that are not among these. */
   isPartial?: boolean;
+  /** Told the rows of this page. */
+  onPage?(rows: Row[]): void;
 }
 
 /** One page of a list that Quire gives only whole. */
 export function showPage<Row>(context: Context, list: WholeList<Row>, args: PageArguments): Reply {
   const always = { note: joinParts(list.notes ?? [], "\n"), details: list.isPartial ? { partial: true } : {} };
-  return listReply({ ...list, ...pageOf(context, list.rows, args, always), format: args.format });
+  const page = pageOf(context, list.rows, args, always);
+  list.onPage?.(page.rows);
+  return listReply({ ...list, ...page, format: args.format });
 }

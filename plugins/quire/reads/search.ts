@@ -1,24 +1,26 @@
 import {
-  EarlyReply,
-  fold,
+  gap,
   invalidInput,
   joinParts,
-  needsInput,
   oneLine,
   type PageArguments,
   plural,
   quote,
   type Reply,
   tidy,
+  together,
 } from "../../core/index.ts";
 import type { Flag } from "../client/cli.ts";
-import { searchTasks } from "../client/commands.ts";
-import { taskItem, taskLine } from "../format.ts";
-import { type Person, PRIORITIES, type Project } from "../model.ts";
-import { isOid } from "../resolve/links.ts";
-import { findOrganization, findProject, findTag, isMe, personNaming, pick } from "../resolve/names.ts";
+import { searchTasks } from "../client/reads.ts";
+import { taskItem, taskLine } from "../format/tasks.ts";
+import { isOid } from "../model/links.ts";
+import type { Person, Project } from "../model/project.ts";
+import type { Task } from "../model/task.ts";
+import { findTag, isMe, pickPerson, readPriority } from "../resolve/names.ts";
+import { findOrganization, findProject } from "../resolve/projects.ts";
 import type { QuireContext } from "../settings.ts";
-import { account, membersOfAll } from "../store.ts";
+import { account, membersOfAll } from "../store/lookups.ts";
+import { rememberTasks } from "../store/recent-tasks.ts";
 import {
   byDueDate,
   type DueArguments,
@@ -28,18 +30,17 @@ import {
   statusFilter,
   withStatusNames,
 } from "./filters.ts";
+import { type Findings, gather, MAX_SEARCHED_PROJECTS } from "./gather.ts";
 import { myTasks } from "./mine.ts";
-import { showPage, USUAL_LIMIT } from "./paging.ts";
+import { DEFAULT_LIMIT, showPage, type WholeList } from "./paging.ts";
 import {
   everyScope,
-  type Findings,
-  gather,
   INBOX_SCOPE,
-  MOST_PROJECTS,
   organizationScope,
   projectScope,
   projectsIn,
   type Scope,
+  scopeFlags,
 } from "./scopes.ts";
 
 /** With none of the characters that are operators in Quire's filters. */
@@ -57,11 +58,11 @@ interface ListArguments extends ScopeArguments, DueArguments, PageArguments {
   status?: string;
 }
 
-export interface MineArguments extends ListArguments {
+interface MineArguments extends ListArguments {
   skip_inbox?: boolean;
 }
 
-export interface SearchArguments extends ListArguments {
+interface SearchArguments extends ListArguments {
   query?: string;
   mine?: boolean;
   assignee?: string;
@@ -69,17 +70,17 @@ export interface SearchArguments extends ListArguments {
   priority?: string;
 }
 
-interface Range {
+interface SearchArea {
   name: string;
   scopes: Scope[];
   project?: Project;
 }
 
 /** Undefined means everywhere. The CLI would take one of several scopes without a word. */
-async function readRange(context: QuireContext, args: ScopeArguments): Promise<Range | undefined> {
+async function readArea(context: QuireContext, args: ScopeArguments): Promise<SearchArea | undefined> {
   const given = (["project", "org", "folder", "inbox", "all_orgs"] as const).filter((name) => args[name]);
   if (given.length > 1) throw invalidInput(`Give only one of ${given.join(", ")}.`);
-  const within = (scope: Scope, project?: Project): Range => ({ name: scope.name, scopes: [scope], project });
+  const within = (scope: Scope, project?: Project): SearchArea => ({ name: scope.name, scopes: [scope], project });
   if (args.inbox) return within(INBOX_SCOPE);
   if (args.org) return within(organizationScope(await findOrganization(context, args.org)));
   if (args.project) {
@@ -105,39 +106,57 @@ async function show(
     context,
   );
   const conditions = [...labels, ...filters.map(({ label }) => label)].join(", ");
-  const heading = `${plural(rows.length, "task")} found (${conditions}).`;
-  const list = { ...findings, heading, rows, item: taskItem };
-  return showPage(context, { ...list, line: (task) => taskLine(task, context) }, { limit: USUAL_LIMIT, ...args });
+  const list: WholeList<Task> = {
+    heading: `${plural(rows.length, "task")} found (${conditions}).`,
+    rows,
+    line: (task) => taskLine(task, context),
+    item: taskItem,
+    notes: [...findings.notes, ...findings.gaps],
+    isPartial: findings.gaps.length > 0,
+    onPage: (shown) => rememberTasks(context, shown),
+  };
+  return showPage(context, list, { limit: DEFAULT_LIMIT, ...args });
+}
+
+async function readMyArea(context: QuireContext, args: MineArguments): Promise<SearchArea> {
+  return (
+    (await readArea(context, args)) ?? {
+      name: args.skip_inbox ? "all projects" : "all projects and the Inbox",
+      scopes: [...(await everyScope(context)), ...(args.skip_inbox ? [] : [INBOX_SCOPE])],
+    }
+  );
 }
 
 export async function showMyTasks(args: MineArguments, context: QuireContext): Promise<Reply> {
-  const due = await dueFilters(args, context);
-  const { name, scopes, project }: Range = (await readRange(context, args)) ?? {
-    name: args.skip_inbox ? "all projects" : "all projects and the Inbox",
-    scopes: [...(await everyScope(context)), ...(args.skip_inbox ? [] : [INBOX_SCOPE])],
-  };
-  const status = await statusFilter(context, args.status ?? "active", project);
+  const area = readMyArea(context, args);
+  const [{ name, scopes }, status, due] = await together([
+    area,
+    area.then(({ project }) => statusFilter(context, args.status ?? "active", project)),
+    dueFilters(args, context),
+  ]);
   const findings = await gather(context, scopes, myTasks(context, status.flag));
   return show(context, findings, [status, ...due], [`mine, in ${name}`], args);
 }
 
-function readPriority(typed: string): string {
-  const priority = PRIORITIES.find((name, index) => [name, String(index - 1)].includes(fold(typed)));
-  if (priority) return priority;
-  throw invalidInput(`priority is one of ${PRIORITIES.join(", ")}.`);
+/** Quire lists people only by project, so a name is looked for in each project of the area. */
+async function findAssignee(
+  context: QuireContext,
+  typed: string,
+  area: SearchArea,
+): Promise<Pick<Person, "oid" | "name">> {
+  if (isMe(typed)) return (await account(context).get()).user;
+  const name = tidy(typed);
+  if (!area.project && EMAIL.test(name)) return { oid: name, name };
+  const within = area.project ? [area.project] : await projectsIn(context, area.scopes);
+  if (within.length > MAX_SEARCHED_PROJECTS) {
+    const prompt = `There are too many projects to look for ${quote(name, 60)} in. Ask for their email, or a project.`;
+    throw gap("assignee", "too_many_projects", prompt);
+  }
+  return pickPerson(name, membersOfAll(context, within), { argument: "assignee", accept: "part" });
 }
 
-/** Quire lists people only by project, so a name is looked for in each project of the range. */
-async function findAssignee(context: QuireContext, typed: string, range: Range): Promise<Pick<Person, "oid" | "name">> {
-  if (isMe(typed)) return (await account(context).get()).user;
-  const name = tidy(typed).replace(/^@/, "");
-  if (!range.project && EMAIL.test(name)) return { oid: name, name };
-  const within = range.project ? [range.project] : await projectsIn(context, range.scopes);
-  if (within.length > MOST_PROJECTS) {
-    const prompt = `There are too many projects to look for ${quote(name, 60)} in. Ask for their email, or a project.`;
-    throw new EarlyReply(needsInput({ prompt, missing: ["assignee"], reason: "too_many_projects" }));
-  }
-  return pick(name, membersOfAll(context, within), { ...personNaming("assignee"), allowPart: true });
+async function readTag(context: QuireContext, typed: string, { project }: SearchArea): Promise<string> {
+  return project ? findTag(context, project, typed, "tag") : typed.trim();
 }
 
 /** Quire reads the filter as an expression, in which `,`, `|` and `!` are operators. */
@@ -147,12 +166,22 @@ function tagExpression(tag: string): string {
 
 export async function showSearch(args: SearchArguments, context: QuireContext): Promise<Reply> {
   const { query = "", mine } = args;
-  const priority = args.priority && readPriority(args.priority);
-  const due = await dueFilters(args, context);
-  const range = (await readRange(context, args)) ?? { name: "all projects", scopes: await everyScope(context) };
-  const status = await statusFilter(context, args.status ?? (args.overdue ? "active" : "all"), range.project);
-  const tag = args.tag && (range.project ? await findTag(context, range.project, args.tag, "tag") : args.tag.trim());
-  const assignee = args.assignee === undefined ? undefined : await findAssignee(context, args.assignee, range);
+  const finding = readArea(context, args).then(async (given): Promise<SearchArea> => {
+    return given ?? { name: "all projects", scopes: await everyScope(context) };
+  });
+  const inArea = <Value>(
+    typed: string | undefined,
+    read: (context: QuireContext, typed: string, area: SearchArea) => Promise<Value>,
+  ): Promise<Value> | undefined =>
+    typed === undefined ? undefined : finding.then((found) => read(context, typed, found));
+  const [area, status, tag, assignee, priority, due] = await together([
+    finding,
+    finding.then(({ project }) => statusFilter(context, args.status ?? (args.overdue ? "active" : "all"), project)),
+    inArea(args.tag, readTag),
+    inArea(args.assignee, findAssignee),
+    args.priority && readPriority(args.priority),
+    dueFilters(args, context),
+  ]);
 
   const filters: Flag[] = [
     ["mine", mine || undefined],
@@ -161,12 +190,12 @@ export async function showSearch(args: SearchArguments, context: QuireContext): 
     ["status", status.flag],
     ["priority", priority],
   ];
-  const findings = await gather(context, range.scopes, (flags, { slug }) => {
-    return searchTasks(context, query, [...flags, ...filters], slug);
+  const findings = await gather(context, area.scopes, (scope, limit) => {
+    return searchTasks(context, query, [...scopeFlags(scope, limit), ...filters], scope.slug);
   });
   const labels = [
     query && quote(query, 80),
-    `in ${range.name}`,
+    `in ${area.name}`,
     mine && "mine",
     assignee && `assigned to ${oneLine(assignee.name)}`,
     tag && `tagged ${quote(tag, 60)}`,

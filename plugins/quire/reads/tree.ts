@@ -1,15 +1,17 @@
-import { fold, invalidInput, type PageArguments, plural, type Reply } from "../../core/index.ts";
-import { listChildren, listTree } from "../client/commands.ts";
-import { taskItem, taskLine } from "../format.ts";
-import type { Task } from "../model.ts";
-import { findTask, type TaskArguments } from "../resolve/references.ts";
+import { fold, invalidInput, listSome, type PageArguments, plural, type Reply, unless } from "../../core/index.ts";
+import { listChildren, listTree } from "../client/reads.ts";
+import { taskItem, taskLine } from "../format/tasks.ts";
+import { under } from "../model/project.ts";
+import type { Task } from "../model/task.ts";
+import { findTask, type TaskArguments } from "../resolve/tasks.ts";
 import type { QuireContext } from "../settings.ts";
-import { ifPlanAllows } from "../store.ts";
+import { ifPlanAllows } from "../store/lookups.ts";
 import { showPage } from "./paging.ts";
 
 /** Of the free plan's 50 calls a minute and 200 an hour. */
-const REQUEST_BUDGET = 15;
-const REFS_SHOWN = 10;
+const MAX_REQUESTS = 15;
+const MAX_NAMED_TASKS = 10;
+const DEFAULT_DEPTH = "3";
 
 interface Tree {
   children: Task[];
@@ -17,23 +19,25 @@ interface Tree {
   isPartial: boolean;
 }
 
-interface Row {
+interface TreeRow {
   task: Task;
   level: number;
 }
 
-function readDepth(typed = "3"): number {
+function readDepth(typed = DEFAULT_DEPTH): number {
   if (fold(typed) === "full") return Infinity;
   if (/^[1-9]\d{0,2}$/.test(fold(typed))) return Number(fold(typed));
   throw invalidInput('depth is a number of levels from 1 to 999, or "full".');
 }
 
-function flatten(tasks: Task[], level = 1): Row[] {
+function flatten(tasks: Task[], level = 1): TreeRow[] {
   return tasks.flatMap((task) => [{ task, level }, ...flatten(task.children, level + 1)]);
 }
 
 async function fetchWhole(context: QuireContext, root: Task, depth: number): Promise<Tree | undefined> {
-  const children = await ifPlanAllows(context, root.slug, () => listTree(context, root, depth));
+  const children = await ifPlanAllows(context, root.slug, () => listTree(context, root, depth)).catch(
+    unless("forbidden"),
+  );
   if (!children) return undefined;
   const isPartial = flatten(children).some(({ task }) => task.isCropped);
   const cropped = "Quire cut the tree at the plan's size limit. Ask for the tree of a subtask.";
@@ -42,20 +46,20 @@ async function fetchWhole(context: QuireContext, root: Task, depth: number): Pro
 
 /** Breadth first, so that what the budget leaves out is the deepest part. */
 async function walk(context: QuireContext, root: Task, depth: number): Promise<Tree> {
-  const waiting: Row[] = [{ task: root, level: 0 }];
+  const waiting: TreeRow[] = [{ task: root, level: 0 }];
   let requests = 0;
   for (const { task, level } of waiting) {
-    if (requests === REQUEST_BUDGET) break;
+    if (requests === MAX_REQUESTS) break;
     requests += 1;
-    task.children = await listChildren(context, { kind: "task", oid: task.oid, slug: task.slug });
+    task.children = await listChildren(context, under(task));
     const parents = level + 1 < depth ? task.children.filter(({ childCount }) => childCount !== 0) : [];
     waiting.push(...parents.map((child) => ({ task: child, level: level + 1 })));
   }
   const unopened = waiting.slice(requests).map(({ task }) => task.ref);
-  const spent = `${plural(requests, "request")} of at most ${REQUEST_BUDGET}`;
+  const spent = `${plural(requests, "request")} of at most ${MAX_REQUESTS}`;
   const notes = depth > 1 ? [`The Quire plan has no whole trees, so this was read task by task: ${spent}.`] : [];
   if (unopened.length > 0) {
-    const refs = `${unopened.slice(0, REFS_SHOWN).join(", ")}${unopened.length > REFS_SHOWN ? ", …" : ""}`;
+    const refs = listSome(unopened, MAX_NAMED_TASKS);
     notes.push(`The subtasks of ${plural(unopened.length, "task")} were not read (${refs}). Ask for their trees.`);
   }
   return { children: root.children, notes, isPartial: unopened.length > 0 };

@@ -1,65 +1,162 @@
-import { fold, invalidInput, isRecord, oneLine, quote } from "../../core/index.ts";
+import {
+  chooseByName,
+  type EarlyReply,
+  findByName,
+  fold,
+  gap,
+  invalidInput,
+  type Naming,
+  narrow,
+  oneLine,
+  quote,
+  readList,
+  readNumber,
+  together,
+} from "../../core/index.ts";
 import { isBuiltIn } from "../client/answers.ts";
-import type { Project } from "../model.ts";
+import { describeDate, describeSeconds } from "../format/values.ts";
+import { hasTime } from "../model/dates.ts";
+import type { CustomField, Project } from "../model/project.ts";
 import type { QuireContext } from "../settings.ts";
-import { fields } from "../store.ts";
-import { fromQuire, readDate } from "./dates.ts";
-import { pick } from "./names.ts";
+import { current, customFields } from "../store/lookups.ts";
+import { meansNone, readDate } from "./dates.ts";
+import { findMember, pick } from "./names.ts";
+import { loadTask } from "./tasks.ts";
 
+const ARGUMENT = "custom_field";
+const MAX_VALUES = 50;
+const READ_ONLY_TYPES = ["formula", "lookup", "file"];
 const CHECKBOX = new Map([
-  ["true", "true"],
-  ["yes", "true"],
-  ["false", "false"],
-  ["no", "false"],
+  ["true", true],
+  ["yes", true],
+  ["false", false],
+  ["no", false],
 ]);
+const AMOUNT = String.raw`(\d{1,6}(?:[.,]\d{1,2})?) ?`;
+const DURATION = new RegExp(
+  `^(?:${AMOUNT}h(?:ours?|rs?)? ?)?(?:${AMOUNT}m(?:in(?:ute)?s?)? ?)?(?:${AMOUNT}s(?:ec(?:ond)?s?)?)?$`,
+);
 
-export interface FieldEntry {
-  name: string;
-  type: string;
-  value: string;
+/** A value as Quire takes it, and in words. */
+interface Value {
+  sent: unknown;
+  shown: string;
 }
 
-/** Each entry of a field's value as text: a person or a task by name, a date in the form that is sent. */
-export function fieldValues(value: unknown): string[] {
-  return [value ?? []].flat().map((entry: unknown) => {
-    if (typeof entry === "string") return fromQuire(entry) ?? entry;
-    return isRecord(entry) && typeof entry.name === "string" ? entry.name : JSON.stringify(entry);
-  });
+export interface FieldValue extends Value {
+  field: CustomField;
 }
 
-/** The CLI can send only text, so it is spelled as Quire will answer it. */
-async function readValue(context: QuireContext, name: string, type: string, typed: string): Promise<string> {
-  const wrong = (expected: string): Error => invalidInput(`The custom field ${quote(name, 60)} takes ${expected}.`);
-  if (typed.trim() === "") return "";
-  switch (type) {
+function unclear({ name }: CustomField, typed: string, problem: string): EarlyReply {
+  return gap(ARGUMENT, "unclear_value", `${quote(typed, 60)} for ${quote(name, 60)} ${problem}. Ask what is meant.`);
+}
+
+/** Seconds. A bare number has no unit, and a day may be 8 hours or 24, so neither is read. */
+export function parseDuration(typed: string): number | undefined {
+  const text = narrow(typed).toLowerCase();
+  if (text === "0") return 0;
+  const [whole, ...parts] = /^(\d{1,6}):([0-5]\d)(?::([0-5]\d))?$/.exec(text) ?? DURATION.exec(text) ?? [];
+  const [hours = 0, minutes = 0, seconds = 0] = parts.map((part) => (part ? Number(part.replace(",", ".")) : 0));
+  return whole ? Math.round(hours * 3600 + minutes * 60 + seconds) : undefined;
+}
+
+function optionNaming({ name }: CustomField): Naming<string> {
+  return {
+    argument: ARGUMENT,
+    noun: `option of ${quote(name, 60)}`,
+    advice: "It has no options. The person can add one in Quire.",
+    names: (option) => [option],
+    option: (option) => ({ value: `${oneLine(name)}=${oneLine(option)}`, label: "option" }),
+  };
+}
+
+async function findOption(context: QuireContext, project: Project, field: CustomField, typed: string): Promise<string> {
+  const naming = optionNaming(field);
+  const optionsIn = (all: CustomField[]): string[] => all.find(({ name }) => name === field.name)?.options ?? [];
+  const fits = (all: CustomField[]): boolean => findByName(typed, optionsIn(all), naming) !== undefined;
+  return chooseByName(typed, optionsIn(await current(customFields(context, project), fits)), naming);
+}
+
+async function readOne(context: QuireContext, project: Project, field: CustomField, typed: string): Promise<Value> {
+  switch (field.type) {
     case "number":
-    case "money":
-      if (!/^[+-]?\d{1,15}(\.\d+)?$/.test(fold(typed))) throw wrong("a number, such as 12.5");
-      return String(Number(fold(typed)));
-    case "checkbox": {
-      const ticked = CHECKBOX.get(fold(typed));
-      if (!ticked) throw wrong("true or false");
-      return ticked;
+    case "money": {
+      const reading = readNumber(typed);
+      if ("problem" in reading) throw unclear(field, typed, reading.problem);
+      return { sent: reading.value, shown: String(reading.value) };
     }
-    case "date":
-      return readDate(typed, "custom_field", context);
+    case "checkbox": {
+      const isTicked = CHECKBOX.get(fold(typed));
+      if (isTicked === undefined) throw unclear(field, typed, "is neither yes nor no");
+      return { sent: isTicked, shown: String(isTicked) };
+    }
+    case "duration": {
+      const seconds = parseDuration(typed);
+      if (seconds === undefined) throw unclear(field, typed, "is not hours and minutes, such as 2h 30m");
+      return { sent: seconds, shown: describeSeconds(seconds) };
+    }
+    case "date": {
+      const date = await readDate(typed, ARGUMENT, context);
+      if (hasTime(date) && !field.hasTime) throw unclear(field, typed, "has a time, and the field holds only a day");
+      return { sent: date.replace("Z", ":00Z"), shown: describeDate(date, context) };
+    }
+    case "select": {
+      const option = await findOption(context, project, field, typed);
+      return { sent: option, shown: option };
+    }
+    case "user": {
+      const { oid, name } = await findMember(context, project, typed, ARGUMENT);
+      return { sent: oid, shown: name };
+    }
+    case "task": {
+      const task = await loadTask(context, typed, `quire.io/w/${project.slug}`, { argument: ARGUMENT });
+      if (task.slug !== project.slug) throw unclear(field, typed, "is in another project, which Quire does not allow");
+      return { sent: task.oid, shown: `${task.ref} ${task.name}` };
+    }
     default:
-      return typed;
+      return { sent: typed, shown: typed };
   }
+}
+
+/** A JSON list, or names with commas between them, unless all of it is one option. */
+function entriesOf(field: CustomField, typed: string, isOption: boolean): string[] {
+  if (isOption || !["select", "user", "task"].includes(field.type)) return [typed];
+  const entries = readList(typed)?.map(String) ?? (field.isMultiple ? typed.split(/[,;，、]/) : [typed]);
+  const most = field.isMultiple ? MAX_VALUES : 1;
+  if (entries.length > most) throw unclear(field, typed, `is ${entries.length} values, and the limit is ${most}`);
+  return entries.filter((entry) => entry.trim() !== "");
+}
+
+async function readValue(context: QuireContext, project: Project, field: CustomField, typed: string): Promise<Value> {
+  const isOption = findByName(typed, field.options, optionNaming(field)) !== undefined;
+  // "None" is a word that a text may well be.
+  const isCleared = !isOption && meansNone(typed) && !(field.type === "text" && fold(typed) === "none");
+  const entries = isCleared ? [] : entriesOf(field, typed, isOption);
+  // Quire refuses null for a duration.
+  if (entries.length === 0) return { sent: field.type === "duration" ? 0 : null, shown: "" };
+  const read = await together(entries.map((entry) => readOne(context, project, field, entry)));
+  const values = new Map(read.map(({ sent, shown }) => [sent, shown]));
+  const sent = [...values.keys()];
+  return { sent: field.isMultiple ? sent : sent[0], shown: [...values.values()].join(", ") };
 }
 
 /** Reads `Name=value`. The name becomes a key of the request, so it must be the project's and not one of Quire's. */
-export async function readCustomField(context: QuireContext, project: Project, entry: string): Promise<FieldEntry> {
+export async function readCustomField(context: QuireContext, project: Project, entry: string): Promise<FieldValue> {
   const [, typedName, typedValue = ""] = /^([^=]+)=(.*)$/s.exec(entry) ?? [];
-  if (!typedName) throw invalidInput(`Write custom_field ${quote(entry, 60)} as Name=value.`);
-  const { name, type } = await pick(typedName, fields(context, project), {
-    argument: "custom_field",
+  if (!typedName) throw invalidInput(`Write ${ARGUMENT} ${quote(entry, 60)} as Name=value.`);
+  const field = await pick(typedName, customFields(context, project), {
+    argument: ARGUMENT,
     noun: "custom field",
-    names: (field) => [field.name],
-    option: (field) => ({ value: `${oneLine(field.name)}=…`, label: oneLine(field.type) }),
+    advice: "The project has none. The person can add one in Quire.",
+    names: ({ name }) => [name],
+    option: ({ name, type }) => ({ value: `${oneLine(name)}=…`, label: oneLine(type) }),
   });
-  if (isBuiltIn(name) || name.includes("=")) {
-    throw invalidInput(`Setting the custom field ${quote(name, 60)} would change another field. Rename it in Quire.`);
+  const name = quote(field.name, 60);
+  if (isBuiltIn(field.name)) {
+    throw invalidInput(`Setting the custom field ${name} would change another field. Rename it in Quire.`);
   }
-  return { name, type, value: await readValue(context, name, type, typedValue) };
+  if (READ_ONLY_TYPES.includes(field.type)) {
+    throw invalidInput(`${name} is a ${field.type} field, which cannot be set from here. Leave it out.`);
+  }
+  return { field, ...(await readValue(context, project, field, typedValue)) };
 }

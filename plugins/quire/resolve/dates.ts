@@ -1,44 +1,28 @@
-import { EarlyReply, formatDay, formatTime, needsInput, parseMoment, quote } from "../../core/index.ts";
-import type { QuireContext } from "../settings.ts";
+import { type Calendar, fold, formatClock, instantAt, parseMoment } from "../../core/index.ts";
+import { hasTime, minuteOf, type QuireDate } from "../model/dates.ts";
 
-/** A day, `2027-03-01`, or a minute in UTC, `2027-03-01T09:30Z`: the two forms that Quire takes. */
-export type QuireDate = string;
+const ALL_DAY = /\ball[ -]day\b/i;
 
-export type Calendar = Pick<QuireContext, "clock" | "timeZone">;
+/** What was asked of a start or due date: given the date that a task has, the one that it gets. `null` is none. */
+export type DateEdit = (existing: QuireDate | undefined) => QuireDate | null;
 
-function hasTime(date: QuireDate): boolean {
-  return date.includes("T");
-}
-
-function minuteOf(ms: number): QuireDate {
-  return `${new Date(ms).toISOString().slice(0, 16)}Z`;
-}
-
-/** Quire may spell a day as midnight to the second. A real midnight has no seconds, or one millisecond. */
-export function fromQuire(text: string | null | undefined): QuireDate | undefined {
-  const [, day, time] = /^(\d{4}-\d{2}-\d{2})(?:T([\d:.]+)(Z|[+-][\d:]+)?)?$/.exec(text ?? "") ?? [];
-  if (!text || !time || /^00:00:00(\.0+)?$/.test(time)) return day;
-  const ms = Date.parse(text.endsWith(time) ? `${text}Z` : text);
-  return Number.isNaN(ms) ? day : minuteOf(ms);
+export function meansNone(typed: string): boolean {
+  return ["", "null", "none"].includes(fold(typed));
 }
 
 export async function readDate(typed: string, argument: string, calendar: Calendar): Promise<QuireDate> {
-  const { precision, day, start } = await parseMoment(typed, { argument, prefer: "future" }, calendar);
-  if (precision !== "span") return precision === "day" ? day : minuteOf(start);
-  const prompt = `${argument} ${quote(typed, 60)} is more than one day. Ask which day is meant.`;
-  throw new EarlyReply(needsInput({ prompt, missing: [argument], reason: "ambiguous_date" }));
+  const { precision, day, start } = await parseMoment(typed, { argument, prefer: "future", oneDay: true }, calendar);
+  return precision === "time" ? minuteOf(start) : day;
 }
 
-/** In the person's zone. A day is the same day everywhere. */
-export function showDate(date: QuireDate, { timeZone }: Calendar): string {
-  return hasTime(date) ? formatTime(Date.parse(date), timeZone) : date;
-}
-
-export function dayOf(date: QuireDate, { timeZone }: Calendar): string {
-  return hasTime(date) ? formatDay(Date.parse(date), timeZone) : date;
-}
-
-/** Negative when `date` lies before the instant. A day lies neither before nor after any instant within it. */
-export function compareDate(date: QuireDate, instant: number, { timeZone }: Calendar): number {
-  return hasTime(date) ? Date.parse(date) - instant : date.localeCompare(formatDay(instant, timeZone));
+/** A task that moves to another day keeps its time on the person's clock, unless the words say "all day". */
+export async function readDateEdit(typed: string, argument: string, calendar: Calendar): Promise<DateEdit> {
+  if (meansNone(typed)) return () => null;
+  const date = await readDate(typed.replace(ALL_DAY, "").replace(/, *$/, ""), argument, calendar);
+  if (hasTime(date) || ALL_DAY.test(typed)) return () => date;
+  return (existing) => {
+    if (!existing || !hasTime(existing)) return date;
+    const time = formatClock(Date.parse(existing), calendar.timeZone);
+    return minuteOf(instantAt(Date.parse(`${date}T${time}Z`), calendar.timeZone));
+  };
 }

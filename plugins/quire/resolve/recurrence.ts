@@ -1,17 +1,8 @@
-import { EarlyReply, fold, invalidInput, joinParts, needsInput, oneLine, quote } from "../../core/index.ts";
-import type { Flag } from "../client/cli.ts";
-import type { Recurrence } from "../model.ts";
-import { type Calendar, dayOf, readDate } from "./dates.ts";
+import { type Calendar, fold, gap, invalidInput, quote, together } from "../../core/index.ts";
+import { dayOf, type QuireDate } from "../model/dates.ts";
+import { FREQUENCIES, type Recurrence, WEEKDAYS } from "../model/task.ts";
+import { meansNone, readDate } from "./dates.ts";
 
-export const FREQUENCIES = ["daily", "weekly", "monthly", "yearly"] as const;
-
-const UNITS = new Map([
-  ["daily", "days"],
-  ["weekly", "weeks"],
-  ["monthly", "months"],
-  ["yearly", "years"],
-]);
-const WEEKDAYS = ["Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"];
 const GROUPS = new Map([
   ["weekday", [0, 1, 2, 3, 4]],
   ["weekend", [5, 6]],
@@ -24,9 +15,18 @@ export interface RecurrenceArguments {
   recurrence_until?: string;
 }
 
-function ask(argument: string, prompt: string): EarlyReply {
-  return new EarlyReply(needsInput({ prompt, missing: [argument], reason: "unclear_recurrence" }));
+/** The task that a rule is for. */
+export interface RuleSubject {
+  existing?: Recurrence;
+  /** When it is due after the write. */
+  date?: QuireDate;
+  isDateNew: boolean;
 }
+
+/** What was asked of a recurrence: the rule that a task gets. */
+export type RecurrenceEdit = (subject: RuleSubject) => Recurrence;
+
+type RuleDays = Pick<Recurrence, "weekdays" | "week" | "dayOfMonth" | "month">;
 
 /** A number is never taken: the CLI's help counts from Sunday, and Quire from Monday. */
 function readWeekday(word: string): number[] {
@@ -34,53 +34,64 @@ function readWeekday(word: string): number[] {
   const day = stem.length < 2 ? -1 : WEEKDAYS.findIndex((name) => name.toLowerCase().startsWith(stem));
   const days = day === -1 ? GROUPS.get(stem) : [day];
   if (days) return days;
-  throw ask("recurrence_byweekday", `${quote(word, 40)} is not the name of a weekday. Give names, such as Monday.`);
+  const prompt = `${quote(word, 40)} is not the name of a weekday. Give names, such as Monday.`;
+  throw gap("recurrence_byweekday", "unclear_recurrence", prompt);
 }
 
-function inOrder(days: number[]): number[] {
+export async function readWeekdays(typed: string[]): Promise<number[]> {
+  const words = typed.flatMap((entry) => fold(entry).split(/[ ,;/&]+/));
+  const days = words.filter((word) => word !== "" && word !== "and").flatMap(readWeekday);
   return [...new Set(days)].toSorted((a, b) => a - b);
 }
 
-export function readWeekdays(typed: string[]): number[] {
-  const words = typed.flatMap((entry) => fold(entry).split(/[ ,;/&]+/));
-  return inOrder(words.filter((word) => word !== "" && word !== "and").flatMap(readWeekday));
+/** `null` is no end. */
+async function readEnd(typed: string, calendar: Calendar): Promise<string | null> {
+  return meansNone(typed) ? null : dayOf(await readDate(typed, "recurrence_until", calendar), calendar);
 }
 
-/** The rule that the arguments ask for, if any. Without a frequency they amend the `existing` one. */
+/** Quire does not look at the due date: a yearly rule with no month repeats in January. */
+function daysFrom(date: QuireDate | undefined, freq: string, calendar: Calendar): RuleDays {
+  if (freq === "daily" || (freq === "weekly" && !date)) return { weekdays: [] };
+  if (!date) throw gap("due", "unclear_recurrence", `A ${freq} task repeats on the day that it is due. Ask when.`);
+  const day = new Date(dayOf(date, calendar));
+  if (freq === "weekly") return { weekdays: [(day.getUTCDay() + 6) % 7] };
+  return { weekdays: [], dayOfMonth: day.getUTCDate(), month: freq === "yearly" ? day.getUTCMonth() + 1 : undefined };
+}
+
+/** Undefined if the arguments ask for none. Whatever they leave out of a task's rule stays as it is. */
 export async function readRecurrence(
   args: RecurrenceArguments,
-  existing: Recurrence | undefined,
   calendar: Calendar,
-): Promise<Recurrence | undefined> {
-  const { recurrence_freq, recurrence_interval: interval, recurrence_until: until } = args;
-  const weekdays = readWeekdays(args.recurrence_byweekday ?? []);
-  if (!recurrence_freq && !interval && !until && weekdays.length === 0) return undefined;
+): Promise<RecurrenceEdit | undefined> {
+  const { recurrence_freq: askedFreq, recurrence_interval: askedInterval, recurrence_until: typedEnd } = args;
+  const [weekdays, end] = await together([
+    readWeekdays(args.recurrence_byweekday ?? []),
+    typedEnd === undefined ? undefined : readEnd(typedEnd, calendar),
+  ]);
+  if (!askedFreq && !askedInterval && end === undefined && weekdays.length === 0) return undefined;
 
-  const freq = recurrence_freq ?? (weekdays.length > 0 ? "weekly" : existing?.freq);
-  if (!freq) throw ask("recurrence_freq", "Ask how often the task repeats: daily, weekly, monthly or yearly.");
-  if (freq !== "weekly" && weekdays.length > 0) throw invalidInput("recurrence_byweekday needs a weekly recurrence.");
-  const kept = !recurrence_freq && existing?.freq === freq ? existing : undefined;
-  return {
-    freq,
-    interval: interval ?? kept?.interval ?? 1,
-    weekdays: weekdays.length === 0 && kept?.freq === "weekly" ? kept.weekdays : weekdays,
-    until: until ? dayOf(await readDate(until, "recurrence_until", calendar), calendar) : kept?.until,
+  return ({ existing, date, isDateNew }) => {
+    // One weekday amends "the last Thursday of the month". Otherwise weekdays mean a weekly rule.
+    const swapsWeekday = weekdays.length === 1 && existing?.week !== undefined;
+    const freq = askedFreq ?? (weekdays.length > 0 && !swapsWeekday ? "weekly" : existing?.freq);
+    if (freq === undefined || !FREQUENCIES.some((known) => known === freq)) {
+      throw gap("recurrence_freq", "unclear_recurrence", "Ask how often it repeats: daily, weekly, monthly or yearly.");
+    }
+    const kept = existing?.freq === freq ? existing : undefined;
+    if (weekdays.length > 0 && freq !== "weekly" && !(kept && swapsWeekday)) {
+      throw invalidInput("recurrence_byweekday needs a weekly recurrence.");
+    }
+    // "Weekly" alone means every week, but beside an end it only names the rule that is to end.
+    const restartsPace = askedFreq !== undefined && end === undefined;
+    const keepsDays = kept && (weekdays.length > 0 || !(restartsPace && isDateNew));
+    return {
+      ...(keepsDays ? kept : daysFrom(date, freq, calendar)),
+      ...(weekdays.length > 0 && { weekdays }),
+      freq,
+      interval: askedInterval ?? (kept && !restartsPace ? kept.interval : 1),
+      until: end === undefined ? existing?.until : (end ?? undefined),
+      copiesSubtasks: existing?.copiesSubtasks,
+      countsFromCompletion: kept?.countsFromCompletion,
+    };
   };
-}
-
-export function recurrenceFlags({ freq, interval, weekdays, until }: Recurrence): Flag[] {
-  const flags: Flag[] = [
-    ["recurrence-freq", freq],
-    ["recurrence-interval", interval],
-  ];
-  if (weekdays.length > 0) flags.push(["recurrence-byweekday", weekdays.join(",")]);
-  if (until) flags.push(["recurrence-until", until]);
-  return flags;
-}
-
-/** Such as "every 2 weeks on Monday, Friday until 2027-06-01". Equal rules read the same. */
-export function describeRecurrence({ freq, interval, weekdays, until }: Recurrence): string {
-  const pace = interval === 1 ? oneLine(freq) : `every ${interval} ${UNITS.get(freq) ?? oneLine(freq)}`;
-  const days = inOrder(weekdays).map((day) => WEEKDAYS[day]);
-  return joinParts([pace, days.length > 0 && `on ${days.join(", ")}`, until && `until ${until.slice(0, 10)}`], " ");
 }

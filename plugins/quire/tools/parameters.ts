@@ -1,28 +1,36 @@
 import { type TArray, type TBoolean, type TOptional, type TString, Type } from "@sinclair/typebox";
-import { cursorParameter, formatParameter, limitParameter } from "../../core/index.ts";
-import { USUAL_LIMIT } from "../reads/paging.ts";
+import { cursorParameter, formatParameter, limitParameter, type ResultFields } from "../../core/index.ts";
+import { DEFAULT_LIMIT } from "../reads/paging.ts";
 
 /** Long enough for a link. */
-const LONGEST_NAME = 500;
+const MAX_WORDS_LENGTH = 500;
+const MAX_LIMIT = 500;
+
+export const entry = Type.String({ maxLength: MAX_WORDS_LENGTH });
 
 export function words(description?: string): TOptional<TString> {
-  return Type.Optional(Type.String({ maxLength: LONGEST_NAME, ...(description && { description }) }));
+  return Type.Optional(Type.String({ maxLength: MAX_WORDS_LENGTH, ...(description && { description }) }));
 }
 
 export function several(description?: string): TOptional<TArray<TString>> {
-  const entry = Type.String({ maxLength: LONGEST_NAME });
   return Type.Optional(Type.Array(entry, { maxItems: 20, ...(description && { description }) }));
 }
 
-export const flag: TOptional<TBoolean> = Type.Optional(Type.Boolean());
+export function flag(description?: string): TOptional<TBoolean> {
+  return Type.Optional(Type.Boolean(description ? { description } : {}));
+}
 
 export const project = words("Name, slug or link");
 
 export const task = {
-  task: Type.String({ maxLength: LONGEST_NAME, description: "slug/#408, a link, or #408 with project" }),
-  project: words(),
+  task: Type.String({ maxLength: MAX_WORDS_LENGTH, description: "slug/#408 or link" }),
+  project: words("For a bare #408"),
 };
 
-export const rest = { cursor: cursorParameter, format: formatParameter };
+export const paging = { cursor: cursorParameter, format: formatParameter };
 
-export const page = { limit: limitParameter(USUAL_LIMIT, 500), ...rest };
+export const limitedPaging = { limit: limitParameter(DEFAULT_LIMIT, MAX_LIMIT), ...paging };
+
+export function listOf(itemFields: string[]): ResultFields {
+  return { count: "number", cursor: "string", items: itemFields };
+}

@@ -1,23 +1,26 @@
 import { Type } from "@sinclair/typebox";
-import { choice, oneLine, quote, toolsFor } from "../../core/index.ts";
-import { taskReply } from "../format.ts";
-import { showChildren } from "../reads/children.ts";
+import { choice, cursorParameter, toolsFor } from "../../core/index.ts";
+import { TASK_ITEM_FIELDS } from "../format/tasks.ts";
+import { showProjectTasks, showSubtasks } from "../reads/children.ts";
+import { showComments } from "../reads/comments.ts";
+import { showTask } from "../reads/details.ts";
 import { showMyTasks, showSearch } from "../reads/search.ts";
 import { showTree } from "../reads/tree.ts";
-import { requireProject } from "../resolve/names.ts";
-import { findTask } from "../resolve/references.ts";
 import type { Settings } from "../settings.ts";
-import { showComments } from "../writes/comment.ts";
-import { flag, page, project, rest, task, words } from "./parameters.ts";
+import { flag, limitedPaging, listOf, paging, project, task, words } from "./parameters.ts";
 
 const { readTool } = toolsFor<Settings>();
 
-const due = { due_before: words("On or before"), due_after: words("On or after"), overdue: flag };
+const org = words("Organization");
+const due = { due_before: words("On or before"), due_after: words("On or after"), overdue: flag() };
+const dueAliases = { since: "due_after", until: "due_before" };
 
 const level = {
   status: Type.Optional(choice(["active", "completed", "all"], { description: "Default all" })),
-  ...page,
+  ...limitedPaging,
 };
+
+const listingTasks = { result: listOf(TASK_ITEM_FIELDS), untrusted: true };
 
 export const taskTools = [
   readTool({
@@ -25,15 +28,16 @@ export const taskTools = [
     description: "List the person's own Quire tasks, soonest due first. Looks everywhere unless given one scope.",
     parameters: Type.Object({
       project,
-      org: words(),
-      inbox: flag,
-      all_orgs: flag,
-      skip_inbox: flag,
+      org,
+      inbox: flag("Only the Inbox"),
+      all_orgs: flag("The default"),
+      skip_inbox: flag(),
       status: words("active (default), completed, all or a name"),
       ...due,
-      ...page,
+      ...limitedPaging,
     }),
-    untrusted: true,
+    aliases: dueAliases,
+    ...listingTasks,
     run: showMyTasks,
   }),
 
@@ -44,17 +48,18 @@ export const taskTools = [
     parameters: Type.Object({
       query: words("In names and descriptions"),
       project,
-      org: words(),
+      org,
       folder: words("OID"),
-      mine: flag,
-      assignee: words(),
+      mine: flag("Only the person's"),
+      assignee: words("Name or email"),
       tag: words(),
       status: words("active, completed or a name"),
       priority: words("low, medium, high or urgent"),
       ...due,
-      ...page,
+      ...limitedPaging,
     }),
-    untrusted: true,
+    aliases: dueAliases,
+    ...listingTasks,
     run: showSearch,
   }),
 
@@ -62,36 +67,32 @@ export const taskTools = [
     name: "quire_list_project_tasks",
     description: "List a Quire project's top-level tasks, whoever has them.",
     parameters: Type.Object({ project, ...level }),
-    untrusted: true,
-    async run(args, context) {
-      const { oid, slug, name } = await requireProject(context, args.project);
-      return showChildren(context, { kind: "project", oid, slug }, `Top-level tasks of ${oneLine(name)}`, args);
-    },
+    ...listingTasks,
+    run: showProjectTasks,
   }),
 
   readTool({
     name: "quire_get_task",
     description: "Show one Quire task in full: description, dates, people, tags, recurrence and custom fields.",
-    parameters: Type.Object(task),
+    parameters: Type.Object({ ...task, cursor: cursorParameter }),
+    result: { task: "string", cursor: "string" },
     untrusted: true,
-    run: async (args, context) => taskReply(await findTask(context, args), context),
+    run: showTask,
   }),
 
   readTool({
     name: "quire_list_subtasks",
     description: "List a Quire task's direct subtasks.",
     parameters: Type.Object({ ...task, ...level }),
-    untrusted: true,
-    async run(args, context) {
-      const { oid, slug, ref, name } = await findTask(context, args);
-      return showChildren(context, { kind: "task", oid, slug }, `Subtasks of ${ref} ${quote(name, 100)}`, args);
-    },
+    ...listingTasks,
+    run: showSubtasks,
   }),
 
   readTool({
     name: "quire_get_task_tree",
     description: "Show a Quire task's subtasks and theirs, as an outline.",
-    parameters: Type.Object({ ...task, depth: words("Levels (default 3), or full"), ...rest }),
+    parameters: Type.Object({ ...task, depth: words("Levels (default 3), or full"), ...paging }),
+    result: listOf([...TASK_ITEM_FIELDS, "level"]),
     untrusted: true,
     run: showTree,
   }),
@@ -99,7 +100,8 @@ export const taskTools = [
   readTool({
     name: "quire_list_task_comments",
     description: "Read the latest comments on a Quire task, in the order written.",
-    parameters: Type.Object({ ...task, ...page }),
+    parameters: Type.Object({ ...task, ...limitedPaging }),
+    result: listOf(["author", "created_at", "pinned", "text"]),
     untrusted: true,
     run: showComments,
   }),

@@ -1,26 +1,25 @@
-import { Type } from "@sinclair/typebox";
-import { choice, toolsFor } from "../../core/index.ts";
-import { PRIORITIES } from "../model.ts";
-import { FREQUENCIES } from "../resolve/recurrence.ts";
+import { type TAny, Type } from "@sinclair/typebox";
+import { choice, toolsFor, unlisted } from "../../core/index.ts";
+import { FREQUENCIES, MAX_BATCH_TASKS, MAX_NAME_LENGTH, MAX_TEXT_LENGTH, PRIORITIES } from "../model/task.ts";
 import type { Settings } from "../settings.ts";
 import { performComment, planComment, settleComment } from "../writes/comment.ts";
-import { performCreation, planCreation, settleCreation } from "../writes/create.ts";
+import { performCreate, planCreate, planCreateMany, settleCreate } from "../writes/create.ts";
 import { DATE_FIELDS } from "../writes/edits.ts";
-import { performUpdate, planCompletion, planReopening, planUpdate, settleUpdate } from "../writes/update.ts";
-import { flag, project, several, task, words } from "./parameters.ts";
+import { performMove, planMove, settleMove } from "../writes/move.ts";
+import { performUpdate, settleUpdate } from "../writes/update/perform.ts";
+import { planUpdate, planUpdates } from "../writes/update/plan.ts";
+import { entry, flag, project, several, task, words } from "./parameters.ts";
 
 const { writeTool } = toolsFor<Settings>();
 
-/** Within the 128 kB that Linux allows one argument, in any script. */
-const LONGEST_TEXT = 30_000;
+/** A CLI that is waiting out a rate limit outlives a gateway that is killed, and sends its request after all. */
+const WAIT_FIRST = "Wait two minutes, since the Quire CLI may still be waiting to send it.";
 
-const content = {
-  name: Type.Optional(Type.String({ maxLength: 2000 })),
-  description: Type.Optional(Type.String({ maxLength: LONGEST_TEXT })),
-  priority: Type.Optional(choice(PRIORITIES)),
-};
+const text = Type.String({ maxLength: MAX_TEXT_LENGTH });
+const name = Type.Optional(Type.String({ maxLength: MAX_NAME_LENGTH }));
+const priority = Type.Optional(choice(PRIORITIES));
 
-const dates = { start: words(), due: words("As said, or null to clear"), clear_start: flag, clear_due: flag };
+const dates = { start: words("Date"), due: words("As said; keeps the time"), clear_start: flag(), clear_due: flag() };
 
 const recurrence = {
   recurrence_freq: Type.Optional(choice(FREQUENCIES)),
@@ -29,59 +28,118 @@ const recurrence = {
   recurrence_until: words(),
 };
 
+const edits = {
+  status: words("Name or number"),
+  priority,
+  ...dates,
+  add_tag: several(),
+  remove_tag: several(),
+  add_assignee: several("Names, emails or me"),
+  remove_assignee: several(),
+  name,
+  description: Type.Optional(Type.String({ maxLength: MAX_TEXT_LENGTH, description: "Replaces all of it" })),
+  append_description: Type.Optional(Type.String({ maxLength: MAX_TEXT_LENGTH, description: "Adds a line at its end" })),
+  clear_description: flag(),
+  add_successor: several("Tasks that wait for this one"),
+  remove_successor: several(),
+  custom_field: several("Name=value; Name= clears"),
+  ...recurrence,
+  clear_recurrence: flag(),
+};
+
+/** An object to the model. `readOutline` checks it, and also takes a bare name and any depth. */
+function newTask(properties: Record<string, unknown>): TAny {
+  return Type.Any({ type: "object", properties: { name: Type.String(), ...properties } });
+}
+
+const subtasks = Type.Optional(
+  Type.Array(newTask({}), { description: "Each may also have due, assignee, subtasks and so on" }),
+);
+
+const creating = {
+  kind: "quire_create_task",
+  result: { task: "string", tasks: "list", dropped: "list" },
+  untrusted: true,
+  howToCheck: `${WAIT_FIRST} Then look with quire_list_project_tasks or quire_list_subtasks: a search lags behind.`,
+  perform: performCreate,
+  settle: settleCreate,
+} as const;
+
 const updating = {
   kind: "quire_update_task",
+  result: { task: "string", changed: "number", dropped: "list", not_found: "list" },
   untrusted: true,
-  howToCheck: "quire_get_task shows the task as it is now.",
+  howToCheck: `${WAIT_FIRST} Then quire_get_task shows a task as it is.`,
   perform: performUpdate,
   settle: settleUpdate,
-};
+} as const;
+
+const editing = { clearable: [...DATE_FIELDS], aliases: { remove_recurrence: "clear_recurrence" } };
 
 export const writeTools = [
   writeTool({
     name: "quire_create_task",
-    description: "Create a Quire task or subtask, in the project that the person named.",
+    description: "Create one Quire task, with any subtasks, in the project that the person named.",
     parameters: Type.Object({
       project,
-      ...content,
-      start: words(),
+      name,
+      description: Type.Optional(text),
+      priority,
+      start: words("Date"),
       due: words("As said, such as Friday 9:00"),
       assignee: several("Names, emails or me"),
       tag: several(),
+      subtasks,
       parent: words("Task to put it under"),
       sibling: words("Task to put it beside"),
-      position: Type.Optional(choice(["before", "after"])),
+      position: Type.Optional(choice(["before", "after"], { description: "The sibling" })),
       ...recurrence,
     }),
-    untrusted: true,
-    howToCheck:
-      "Look for it with quire_list_project_tasks, or quire_list_subtasks of its parent: a search lags behind.",
-    plan: planCreation,
-    perform: performCreation,
-    settle: settleCreation,
+    aliases: { assignees: "assignee", tags: "tag" },
+    plan: planCreate,
+    ...creating,
+  }),
+
+  writeTool({
+    name: "quire_create_tasks",
+    description: "Create several Quire tasks, with any subtasks, under one approval.",
+    parameters: Type.Object({
+      project,
+      parent: words("Task to put them under"),
+      tasks: Type.Array(
+        newTask({
+          description: Type.String(),
+          due: Type.String(),
+          assignee: Type.Array(Type.String()),
+          subtasks: Type.Array(newTask({})),
+        }),
+        { maxItems: MAX_BATCH_TASKS, description: "Each task and subtask takes the fields of quire_create_task" },
+      ),
+    }),
+    plan: planCreateMany,
+    ...creating,
   }),
 
   writeTool({
     name: "quire_update_task",
-    description:
-      "Change a Quire task's name, description, status, priority, dates, people, tags or fields. Pass only what changes.",
-    parameters: Type.Object({
-      ...task,
-      ...content,
-      clear_description: flag,
-      status: words("Name or number"),
-      ...dates,
-      add_tag: several(),
-      remove_tag: several(),
-      add_assignee: several("Names, emails or me"),
-      remove_assignee: several(),
-      add_successor: several("Tasks that wait for this one"),
-      remove_successor: several(),
-      custom_field: several("Name=value"),
-      ...recurrence,
-    }),
-    clearable: [...DATE_FIELDS],
+    description: "Change one Quire task's text, status, dates, people, tags, fields or recurrence.",
+    parameters: Type.Object({ ...task, ...edits, completed: unlisted(Type.Boolean()) }),
+    ...editing,
     plan: planUpdate,
+    ...updating,
+  }),
+
+  writeTool({
+    name: "quire_update_tasks",
+    description: "Change or complete several Quire tasks alike, under one approval.",
+    parameters: Type.Object({
+      tasks: Type.Array(entry, { maxItems: MAX_BATCH_TASKS, description: "Each slug/#408 or link" }),
+      project: task.project,
+      completed: flag("false reopens"),
+      ...edits,
+    }),
+    ...editing,
+    plan: planUpdates,
     ...updating,
   }),
 
@@ -98,7 +156,7 @@ export const writeTools = [
     name: "quire_complete_task",
     description: "Mark a Quire task as completed.",
     parameters: Type.Object(task),
-    plan: planCompletion,
+    plan: (args, context) => planUpdate({ ...args, completed: true }, context),
     ...updating,
   }),
 
@@ -106,8 +164,20 @@ export const writeTools = [
     name: "quire_uncomplete_task",
     description: "Reopen a completed Quire task.",
     parameters: Type.Object(task),
-    plan: planReopening,
+    plan: (args, context) => planUpdate({ ...args, completed: false }, context),
     ...updating,
+  }),
+
+  writeTool({
+    name: "quire_move_task",
+    description: "Move a Quire task under another, to the top level or to another project.",
+    parameters: Type.Object({ ...task, parent: words("Task to put it under"), top_level: flag(), to_project: project }),
+    result: { task: "string", former_task: "string" },
+    untrusted: true,
+    howToCheck: `${WAIT_FIRST} Then look where it was sent, with quire_list_project_tasks or quire_list_subtasks.`,
+    plan: planMove,
+    perform: performMove,
+    settle: settleMove,
   }),
 
   writeTool({
@@ -115,10 +185,11 @@ export const writeTools = [
     description: "Post a comment on a Quire task, for everyone who can see the task.",
     parameters: Type.Object({
       ...task,
-      text: Type.String({ maxLength: LONGEST_TEXT, description: "The exact words" }),
+      text: Type.String({ maxLength: MAX_TEXT_LENGTH, description: "The exact words" }),
     }),
+    result: { task: "string", dropped: "list" },
     untrusted: true,
-    howToCheck: "quire_list_task_comments shows whether it is there.",
+    howToCheck: `${WAIT_FIRST} Then quire_list_task_comments shows whether it is there.`,
     plan: planComment,
     perform: performComment,
     settle: settleComment,

@@ -1,65 +1,29 @@
-import { clip, fold, oneLine, valueAt } from "../../core/index.ts";
-import type { Flag } from "../client/cli.ts";
-import type { Person, Recurrence, Status, Task } from "../model.ts";
-import { type FieldEntry, fieldValues } from "../resolve/custom-fields.ts";
-import { type Calendar, type QuireDate, showDate } from "../resolve/dates.ts";
-import { describeRecurrence, recurrenceFlags } from "../resolve/recurrence.ts";
+// Each kind of change: what is sent, what it is checked by, and how it is shown.
+import { type Calendar, clip, fold, oneLine, type PromptLine, valueAt } from "../../core/index.ts";
+import { ruleJson } from "../client/requests.ts";
+import { describeDate, describeRecurrence, describeValue } from "../format/values.ts";
+import type { Change, ListField } from "../model/change.ts";
+import type { QuireDate } from "../model/dates.ts";
+import type { Person, Status } from "../model/project.ts";
+import type { Recurrence, Task } from "../model/task.ts";
+import type { FieldValue } from "../resolve/custom-fields.ts";
+import { comparableValue, NONE, occurrences, textDigest } from "./compare.ts";
 
-/** What the CLI's `task dates` takes for "no date". */
-export const NO_DATE = "null";
+const WORDLESS_TYPES = ["number", "money", "checkbox", "duration", "date"];
 
-type Field = "name" | "description" | "status" | "priority" | "start" | "due" | "recurrence";
-type ListField = "tag" | "assignee" | "successor";
-
-/** One thing that a write asks of a task: how it is shown, how it is sent and how it is checked. */
-export interface Change {
-  /** For the person, as from → to. */
-  line: string;
-  flags: Flag[];
-  field: Field | ListField | `custom:${string}`;
-  /** What the field holds afterwards or, for a removal, no longer holds. */
-  value: string;
-  isRemoval?: boolean;
+/** A change while it is planned. Someone's words go into the prompt whole, and into `line` only in part. */
+export interface PlannedChange extends Change {
+  words?: PromptLine[];
 }
 
-/** Quire may trim a text or change its line endings, which loses nothing. */
-export function comparable(text: string): string {
-  return text.replaceAll("\r\n", "\n").trim();
+export type ListVerb = "add" | "remove";
+
+export function promptLines({ words, line }: PlannedChange): PromptLine[] {
+  return words ?? [line];
 }
 
-function valuesOf(task: Task, field: Change["field"]): string[] {
-  switch (field) {
-    case "name":
-      return [comparable(task.source)];
-    case "description":
-      return [comparable(task.description)];
-    case "status":
-      return [String(task.status.value)];
-    case "priority":
-      return [task.priority];
-    case "start":
-    case "due":
-      return [task[field] ?? NO_DATE];
-    case "recurrence":
-      // Quire may fill in the weekday of a rule that names none.
-      return task.recurrence ? [task.recurrence, { ...task.recurrence, weekdays: [] }].map(describeRecurrence) : [];
-    case "tag":
-      return task.tags.map(fold);
-    case "assignee":
-      return task.assignees.map(({ oid }) => oid);
-    case "successor":
-      return task.successors;
-    default: {
-      const value = valueAt(task.customFields, field.slice("custom:".length));
-      // An unticked box may as well be left out, so it counts as empty.
-      if (value === false) return [""];
-      return [fieldValues(value).join(", "), ...(typeof value === "string" ? [value] : [])].map(comparable);
-    }
-  }
-}
-
-export function holds(task: Task, { field, value, isRemoval = false }: Change): boolean {
-  return valuesOf(task, field).includes(value) !== isRemoval;
+export function storable({ words: _words, ...change }: PlannedChange): Change {
+  return change;
 }
 
 /** A new task has nothing to change from. */
@@ -68,78 +32,102 @@ function fromTo(label: string, from: string | undefined, to: string): string {
 }
 
 function inQuotes(text: string): string {
-  return text === "" ? "none" : `“${text}”`;
+  return text === "" ? "none" : `“${clip(text, 60)}”`;
 }
 
-function setting(field: Field, value: string, line: string): Change {
-  return { field, value: comparable(value), line, flags: [[field, value]] };
+function replacement(label: string, from: string | undefined, to: string): Pick<PlannedChange, "line" | "words"> {
+  const line = fromTo(label, from === undefined ? from : inQuotes(from), inQuotes(to));
+  if (!from) return { line, words: to === "" ? undefined : [{ label, text: to }] };
+  if (to === "") return { line, words: [{ label: `${label} to erase`, text: from }] };
+  const words = [
+    { label: `${label} was`, text: from },
+    { label: `${label} becomes`, text: to },
+  ];
+  return { line, words };
 }
 
-export function textChange(field: "name" | "description", text: string, task?: Task): Change {
-  const [label, before] = field === "name" ? ["Name", task?.source] : ["Description", task?.description];
-  return setting(
-    field,
-    text,
-    fromTo(label, before === undefined ? before : inQuotes(clip(before, 40)), inQuotes(text)),
-  );
+export function textChange(field: "name" | "description", text: string, task?: Task): PlannedChange {
+  const [label, from] = field === "name" ? ["Name", task?.source] : ["Description", task?.description];
+  return { field, sent: text, value: textDigest(text), ...replacement(label, from, text) };
 }
 
-export function statusChange({ value, name }: Status, task: Task): Change {
-  return setting("status", String(value), fromTo("Status", oneLine(task.status.name), oneLine(name)));
+export function appendChange(text: string, { description }: Task): PlannedChange {
+  const label = "Add to the description";
+  const value = String(occurrences(description, text));
+  const line = `${label}: ${inQuotes(text)}`;
+  return { field: "description", isAppend: true, sent: text, value, line, words: [{ label, text }] };
 }
 
-export function priorityChange(priority: string, task?: Task): Change {
-  return setting("priority", priority, fromTo("Priority", task?.priority, priority));
+/** Quire can only replace a description, so an addition is sent behind the one that the task has now. */
+export function withAppended({ description }: Task, changes: Change[]): Change[] {
+  const start = description === "" || description.endsWith("\n") ? description : `${description}\n`;
+  return changes.map((change) => (change.isAppend ? { ...change, sent: start + String(change.sent) } : change));
 }
 
-export function dateChange(field: "start" | "due", date: QuireDate, calendar: Calendar, task?: Task): Change {
-  const show = (value: QuireDate): string => (value === NO_DATE ? "none" : showDate(value, calendar));
-  return setting(
-    field,
-    date,
-    fromTo(field === "due" ? "Due" : "Start", task && show(task[field] ?? NO_DATE), show(date)),
-  );
+export function statusChange({ value, name }: Status, task: Task): PlannedChange {
+  const line = fromTo("Status", oneLine(task.status.name), oneLine(name));
+  return { field: "status", sent: value, value: String(value), line };
 }
 
-export function recurrenceChange(rule: Recurrence, task?: Task): Change {
-  const value = describeRecurrence(rule);
-  const before = task && (task.recurrence ? describeRecurrence(task.recurrence) : "never");
-  return { field: "recurrence", value, line: fromTo("Repeats", before, value), flags: recurrenceFlags(rule) };
+export function priorityChange(priority: string, task?: Task): PlannedChange {
+  return { field: "priority", sent: priority, value: priority, line: fromTo("Priority", task?.priority, priority) };
 }
 
-export function customChange({ name, type, value }: FieldEntry, task: Task): Change {
-  const before = clip(fieldValues(valueAt(task.customFields, name)).join(", "), 40);
-  return {
-    field: `custom:${name}`,
-    value: type === "checkbox" && value === "false" ? "" : comparable(value),
-    line: fromTo(oneLine(name, 40), inQuotes(before), inQuotes(value)),
-    flags: [["custom-field", `${name}=${value}`]],
-  };
+export function dateChange(
+  field: "start" | "due",
+  date: QuireDate | null,
+  calendar: Calendar,
+  task?: Task,
+): PlannedChange {
+  const show = (value: QuireDate | null | undefined): string => (value ? describeDate(value, calendar) : "none");
+  const line = fromTo(field === "due" ? "Due" : "Start", task && show(task[field]), show(date));
+  return { field, sent: date, value: date ?? NONE, line };
 }
 
-/** `set` is for a new task. */
-export type Verb = "set" | "add" | "remove";
-
-function listChange(verb: Verb, field: ListField, entry: { sent: string; value: string; shown: string }): Change {
-  return {
-    field,
-    value: entry.value,
-    isRemoval: verb === "remove",
-    line: `${verb === "remove" ? "Remove" : "Add"} ${field}: ${entry.shown}`,
-    flags: [[verb === "set" ? field : `${verb}-${field}`, entry.sent]],
-  };
+export function recurrenceChange(rule: Recurrence | null, task?: Task): PlannedChange {
+  const show = (value: Recurrence | null | undefined): string => (value ? describeRecurrence(value) : "never");
+  const line = fromTo("Repeats", task && show(task.recurrence), show(rule));
+  return { field: "recurrence", sent: rule && ruleJson(rule), value: rule ? show(rule) : NONE, line };
 }
 
-export function tagChange(verb: Verb, tag: string): Change {
-  return listChange(verb, "tag", { sent: tag, value: fold(tag), shown: oneLine(tag) });
+/** `people` are those who may be in the field now. */
+export function customChange(
+  { field, sent, shown }: FieldValue,
+  task: Task,
+  calendar: Calendar,
+  people?: Person[],
+): PlannedChange {
+  const label = oneLine(field.name);
+  const held = valueAt(task.customFields, field.name);
+  const from = describeValue(held, calendar, field.type, people);
+  // A duration is cleared with 0, which one that was never set does not need.
+  const value = comparableValue(from === "" && shown === "" ? held : sent);
+  const wording = WORDLESS_TYPES.includes(field.type)
+    ? { line: fromTo(label, from || "none", shown || "none") }
+    : replacement(label, from, shown);
+  return { field: `custom:${field.name}`, sent, value, ...wording };
 }
 
-export function assigneeChange(verb: Verb, { oid, name, email }: Person): Change {
-  return listChange(verb, "assignee", { sent: oid, value: oid, shown: oneLine(email ? `${name} (${email})` : name) });
+function listChange(
+  verb: ListVerb,
+  field: ListField,
+  entry: { sent: string; value: string; shown: string },
+): PlannedChange {
+  const { sent, value, shown } = entry;
+  const isRemoval = verb === "remove";
+  return { field, sent, value, isRemoval, line: `${isRemoval ? "Remove" : "Add"} ${field}: ${shown}` };
 }
 
-export function successorChange(verb: Verb, successor: Task, task: Task): Change {
+export function tagChange(verb: ListVerb, tag: string): PlannedChange {
+  return listChange(verb, "tag", { sent: tag, value: fold(tag), shown: tag });
+}
+
+export function assigneeChange(verb: ListVerb, { oid, name, email }: Person): PlannedChange {
+  return listChange(verb, "assignee", { sent: oid, value: oid, shown: email ? `${name} (${email})` : name });
+}
+
+export function successorChange(verb: ListVerb, successor: Task, task: Task): PlannedChange {
   const value = successor.slug === task.slug ? `#${successor.number}` : successor.ref;
-  const shown = `${successor.ref} “${oneLine(successor.name, 40)}”`;
-  return listChange(verb, "successor", { sent: successor.oid, value, shown });
+  const change = listChange(verb, "successor", { sent: successor.oid, value, shown: successor.ref });
+  return { ...change, words: [{ label: change.line.replace(":", ""), text: successor.name }] };
 }

@@ -1,87 +1,23 @@
-import { Type } from "@sinclair/typebox";
-import {
-  type Attempt,
-  clip,
-  completed,
-  type Continuation,
-  countThatFit,
-  decodeCursor,
-  encodeCursor,
-  formatTime,
-  joinParts,
-  listReply,
-  moreAt,
-  oneLine,
-  type PageArguments,
-  type Plan,
-  plural,
-  quote,
-  type Reply,
-  TEXT_BUDGET,
-  type WriteContext,
-} from "../../core/index.ts";
-import { addComment, type Holder, listComments } from "../client/commands.ts";
-import { taskPromptLine } from "../format.ts";
-import type { Comment } from "../model.ts";
-import { USUAL_LIMIT } from "../reads/paging.ts";
-import { findTask, type TaskArguments } from "../resolve/references.ts";
+import { type Attempt, completed, type Plan, quote, type Reply, type WriteContext } from "../../core/index.ts";
+import { listComments } from "../client/reads.ts";
+import { addComment } from "../client/writes.ts";
+import { taskPromptLine } from "../format/tasks.ts";
+import type { Handle } from "../model/project.ts";
+import type { Comment } from "../model/task.ts";
+import { findTask, type TaskArguments } from "../resolve/tasks.ts";
 import type { QuireContext, Settings } from "../settings.ts";
-import { madeByMeSince } from "../store.ts";
-import { comparable } from "./changes.ts";
+import { madeBy, rememberCreations } from "../store/creations.ts";
+import { comparable } from "./compare.ts";
 
-const THREAD_BUDGET = TEXT_BUDGET - 600;
-const SHORTEST_CUT = 1000;
-
-const Position = Type.Tuple([Type.Literal("before"), Type.Integer({ minimum: 0 })]);
-
-export interface Posting {
-  task: Holder & { ref: string };
+export interface CommentAction {
+  task: Handle & { ref: string };
   text: string;
-}
-
-function commentLine(comment: Comment, length: number, { timeZone }: QuireContext): string {
-  const { createdAt, author, isPinned, attachments, text } = comment;
-  const when = createdAt !== undefined && formatTime(createdAt, timeZone);
-  const labels = [when, oneLine(author), isPinned && "pinned", attachments > 0 && plural(attachments, "attachment")];
-  return `${joinParts(labels)}: ${quote(text, length)}`;
-}
-
-/** The latest comments that fit, in the order in which they were written. The cursor leads to earlier ones. */
-export async function showComments(args: TaskArguments & PageArguments, context: QuireContext): Promise<Reply> {
-  const { limit = USUAL_LIMIT, format } = args;
-  const before = decodeCursor(context, Position)?.[1];
-  const task = await findTask(context, args);
-  const thread = (await listComments(context, task)).toSorted((a, b) => (a.createdAt ?? 0) - (b.createdAt ?? 0));
-  const remaining = thread.slice(0, before);
-  const wanted = remaining.slice(-limit);
-  const length = Math.max(Math.floor(THREAD_BUDGET / wanted.length) - 200, SHORTEST_CUT);
-  const line = (comment: Comment): string => commentLine(comment, length, context);
-  const rows = wanted.slice(wanted.length - countThatFit(wanted.map(line).toReversed(), THREAD_BUDGET));
-
-  const earlier = remaining.length - rows.length;
-  const more: Continuation =
-    earlier > 0 ? moreAt(plural(earlier, "earlier comment"), encodeCursor(context, ["before", earlier])) : {};
-  const wasCut = rows.some(({ text }) => text.length > length);
-  const cutNote = wasCut && (rows.length > 1 ? "A lower limit shows more of each comment." : "Quire has the rest.");
-  return listReply({
-    format,
-    heading: `${plural(thread.length, "comment")} on ${task.ref} ${quote(task.name, 100)}.`,
-    rows,
-    line,
-    item: ({ author, createdAt, isPinned, text }) => ({
-      author,
-      created_at: createdAt && new Date(createdAt).toISOString(),
-      pinned: isPinned,
-      text: clip(text, length),
-    }),
-    after: () => ({ ...more, note: joinParts([cutNote, more.note], " ") }),
-  });
 }
 
 export async function planComment(
   args: TaskArguments & { text: string },
   context: QuireContext,
-): Promise<Plan<Posting>> {
+): Promise<Plan<CommentAction>> {
   const task = await findTask(context, args);
   const { oid, slug, ref } = task;
   return {
@@ -90,6 +26,7 @@ export async function planComment(
       lines: [taskPromptLine("Task", task), { label: "Comment", text: args.text }],
     },
     target: oid,
+    request: args.text,
     action: { task: { oid, slug, ref }, text: args.text },
   };
 }
@@ -98,24 +35,27 @@ function hasText(comment: Comment, text: string): boolean {
   return comparable(comment.text) === comparable(text);
 }
 
-function report(comment: Comment, { task, text }: Posting): Reply {
+function report(comment: Comment, { task, text }: CommentAction): Reply {
   const posted = `Comment posted on ${task.ref}.`;
   if (hasText(comment, text)) return completed(posted, { task: task.ref });
-  return completed(`${posted} But Quire stored it as ${quote(comment.text, 1000)}`, {
-    task: task.ref,
-    dropped: ["text"],
-  });
+  const details = { task: task.ref, dropped: ["text"] };
+  return completed(`${posted} But Quire stored it as ${quote(comment.text, 1000)}`, details);
 }
 
-export async function performComment(posting: Posting, context: WriteContext<Settings>): Promise<Reply> {
-  return report(await addComment(context, posting.task, posting.text), posting);
+export async function performComment(action: CommentAction, context: WriteContext<Settings>): Promise<Reply> {
+  const comment = await addComment(context, action.task, action.text);
+  rememberCreations(context, context.journalId, [comment]);
+  return report(comment, action);
 }
 
 export async function settleComment(
-  { action, startedAt }: Attempt<Posting>,
+  attempt: Attempt<CommentAction>,
   context: QuireContext,
 ): Promise<Reply | undefined> {
+  const { action, journalId } = attempt;
   const alike = (await listComments(context, action.task)).filter((comment) => hasText(comment, action.text));
-  const comment = await madeByMeSince(context, alike, startedAt);
-  return comment && report(comment, action);
+  const [comment] = await madeBy(context, attempt, alike);
+  if (!comment) return undefined;
+  rememberCreations(context, journalId, [comment]);
+  return report(comment, action);
 }

@@ -1,120 +1,179 @@
 import {
   type Attempt,
   completed,
-  invalidInput,
+  createBreather,
+  gap,
   joinParts,
-  needsInput,
   oneLine,
   type Plan,
+  plural,
+  type PromptLine,
   type Reply,
+  together,
   type WriteContext,
 } from "../../core/index.ts";
-import type { Flag } from "../client/cli.ts";
-import { type Holder, listChildren, type Parent, writeTask } from "../client/commands.ts";
-import { changeList, taskLine, taskPromptLine } from "../format.ts";
-import type { Project, Task } from "../model.ts";
-import { askForProject, findProject, projectWithSlug } from "../resolve/names.ts";
-import { findTask } from "../resolve/references.ts";
+import { listChildren, listInbox } from "../client/reads.ts";
+import { ensureFitsRequest, newTaskJson } from "../client/requests.ts";
+import { createTasks, type Placement } from "../client/writes.ts";
+import { bulleted, linesWithin, taskLine, taskPromptLine } from "../format/tasks.ts";
+import type { NewTask } from "../model/change.ts";
+import { INBOX } from "../model/project.ts";
+import type { Task } from "../model/task.ts";
+import { type OutlineEntry, readOutline } from "../resolve/outline.ts";
+import { findPlace, type PlaceArguments } from "../resolve/placement.ts";
 import type { QuireContext, Settings } from "../settings.ts";
-import { madeByMeSince } from "../store.ts";
-import { type Change, holds } from "./changes.ts";
-import { changesForNewTask, type NewTaskEdits } from "./edits.ts";
+import { madeBy, rememberCreations } from "../store/creations.ts";
+import { rememberTasks } from "../store/recent-tasks.ts";
+import { ensureAllowance } from "./allowance.ts";
+import { type PlannedChange, promptLines, storable } from "./changes.ts";
+import { holds, textDigest } from "./compare.ts";
+import { type LazyProject, type NewTaskArguments, readNewTask } from "./edits.ts";
+import { type ReleasedCreate, upgradeCreate } from "./released.ts";
 
-export interface CreationArguments extends NewTaskEdits {
-  project?: string;
-  parent?: string;
-  sibling?: string;
-  position?: "before" | "after";
+const MAX_LINES_LENGTH = 6000;
+
+export interface CreateAction extends Placement {
+  tasks: NewTask[];
 }
 
-export interface Creation {
-  project: Holder;
-  /** Among whose children the new task will be. */
-  parent: Parent;
-  placement: Flag[];
-  changes: Change[];
+type ChangesByEntry = Map<OutlineEntry, PlannedChange[]>;
+
+function flatten(entries: OutlineEntry[]): OutlineEntry[] {
+  return entries.flatMap((entry) => [entry, ...flatten(entry.subtasks)]);
 }
 
-interface Spot extends Pick<Creation, "parent" | "placement"> {
-  project: Project;
-  lines: string[];
+async function requireNames(entries: OutlineEntry[]): Promise<void> {
+  const nameless = entries.filter(({ fields }) => fields.name === undefined).map(({ position }) => position);
+  if (entries.length === 0) throw gap("tasks", "missing_arguments", "tasks is empty. Ask which tasks to create.");
+  if (nameless.length === 0) return;
+  const subject = entries.length === 1 ? "the task" : `task ${nameless.join(", ")}`;
+  throw gap("name", "missing_arguments", `Ask what ${subject} is called.`);
 }
 
-/** Beside a parent or a sibling the CLI ignores the project, so the two are held against each other here. */
-async function findSpot(context: QuireContext, args: CreationArguments): Promise<Spot> {
-  const { parent, sibling, position = "after" } = args;
-  if (parent !== undefined && sibling !== undefined) throw invalidInput("Give parent or sibling, not both.");
-  if (args.position && sibling === undefined) throw invalidInput("position needs the sibling that it refers to.");
-  const topOf = ({ oid, slug }: Project): Parent => ({ kind: "project", oid, slug });
-
-  const typed = parent ?? sibling;
-  if (typed === undefined) {
-    if (args.project === undefined) throw await askForProject(context, args.name === undefined ? "name" : undefined);
-    const project = await findProject(context, args.project);
-    return { project, parent: topOf(project), placement: [], lines: [] };
+/** One at a time, so that hundreds of dates and names do not hold up the gateway. */
+async function readEntries(
+  context: QuireContext,
+  entries: OutlineEntry[],
+  project: LazyProject,
+): Promise<ChangesByEntry> {
+  const breathe = createBreather(context);
+  const readings: Promise<[OutlineEntry, PlannedChange[]]>[] = [];
+  for (const entry of entries) {
+    readings.push(readNewTask(context, entry.fields, project).then((changes) => [entry, changes]));
+    await Promise.allSettled(readings.slice(-1));
+    await breathe();
   }
-  const anchor = await findTask(context, { task: typed, project: args.project }, parent ? "parent" : "sibling");
-  const project = await projectWithSlug(context, anchor.slug);
-  const under = ({ oid }: { oid: string }): Parent => ({ kind: "task", oid, slug: project.slug });
-  if (parent) {
-    return {
-      project,
-      parent: under(anchor),
-      placement: [["parent", anchor.oid]],
-      lines: [taskPromptLine("Under", anchor)],
-    };
-  }
-  return {
-    project,
-    parent: anchor.parent ? under(anchor.parent) : topOf(project),
-    placement: [
-      ["sibling", anchor.oid],
-      ["position", position],
-    ],
-    lines: [taskPromptLine(position === "after" ? "After" : "Before", anchor)],
+  return new Map(await together(readings));
+}
+
+function entryLines({ position, fields }: OutlineEntry, changes: PlannedChange[], hasOneTop: boolean): PromptLine[] {
+  const isTop = !position.includes(".");
+  const number = hasOneTop ? position.slice(2) : position;
+  const label = isTop && hasOneTop ? "Name" : `${isTop ? "Task" : "Subtask"} ${number}`;
+  return [{ label, text: fields.name ?? "" }, ...changes.filter(({ field }) => field !== "name").flatMap(promptLines)];
+}
+
+function titleFor(tops: number, subtasks: number): string {
+  const what = tops === 1 ? "a Quire task" : `${tops} Quire tasks`;
+  return subtasks > 0 ? `Create ${what} with ${plural(subtasks, "subtask")}` : `Create ${what}`;
+}
+
+async function planOutline(
+  context: QuireContext,
+  where: PlaceArguments,
+  given: unknown[],
+): Promise<Plan<CreateAction>> {
+  const outline = readOutline(given);
+  const entries = flatten(outline);
+  const finding = findPlace(context, where);
+  const [{ project, placement, anchor }, , changesOf] = await together([
+    finding,
+    requireNames(entries),
+    readEntries(context, entries, async () => (await finding).project),
+  ]);
+  const toNewTask = (entry: OutlineEntry): NewTask => {
+    return { changes: (changesOf.get(entry) ?? []).map(storable), subtasks: entry.subtasks.map(toNewTask) };
   };
-}
-
-export async function planCreation(args: CreationArguments, context: QuireContext): Promise<Plan<Creation> | Reply> {
-  const { project, parent, placement, lines } = await findSpot(context, args);
-  if (args.name === undefined) {
-    return needsInput({ prompt: "Ask what the task is called.", missing: ["name"], reason: "missing_arguments" });
-  }
-  const changes = await changesForNewTask(context, args, project);
+  const tasks = outline.map(toNewTask);
+  ensureFitsRequest(tasks.map(newTaskJson));
+  await ensureAllowance(context, [{ project, tasks: tasks.length, calls: tasks.length }]);
   return {
     prompt: {
-      title: "Create a Quire task",
-      lines: [`Project: ${oneLine(project.name, 60)} (${project.slug})`, ...lines, ...changes.map(({ line }) => line)],
+      title: titleFor(outline.length, entries.length - outline.length),
+      lines: [
+        `Project: ${oneLine(project.name)} (${project.slug})`,
+        ...(anchor ? [taskPromptLine(anchor.relation, anchor.task)] : []),
+        ...entries.flatMap((entry) => entryLines(entry, changesOf.get(entry) ?? [], outline.length === 1)),
+      ],
     },
     target: project.oid,
-    action: { project: { oid: project.oid, slug: project.slug }, parent, placement, changes },
+    parts: outline.map(({ fields }) => ({ target: project.oid, request: [placement.parent.oid, fields.name] })),
+    action: { ...placement, tasks },
   };
 }
 
-/** The task exists whatever Quire dropped, so this is never a failure, which would invite a second one. */
-function report(task: Task, { changes }: Creation, context: QuireContext): Reply {
-  const dropped = changes.filter((change) => !holds(task, change));
-  const text = joinParts(
-    [`Created ${taskLine(task, context)}`, task.url, changeList("But Quire dropped", dropped)],
-    "\n",
-  );
-  return completed(text, { task: task.ref, ...(dropped.length > 0 && { dropped: dropped.map(({ field }) => field) }) });
+export function planCreate(
+  { project, parent, sibling, position, ...task }: PlaceArguments & NewTaskArguments & { subtasks?: unknown[] },
+  context: QuireContext,
+): Promise<Plan<CreateAction>> {
+  return planOutline(context, { project, parent, sibling, position }, [task]);
 }
 
-export async function performCreation(creation: Creation, context: WriteContext<Settings>): Promise<Reply> {
-  const flags = [...creation.placement, ...creation.changes.flatMap((change) => change.flags)];
-  return report(await writeTask(context, "task create", creation.project, flags), creation, context);
+export function planCreateMany(
+  { tasks, ...where }: PlaceArguments & { tasks: unknown[] },
+  context: QuireContext,
+): Promise<Plan<CreateAction>> {
+  return planOutline(context, where, tasks);
 }
 
-/** Looks among its siblings, since a search lags behind writes. */
-export async function settleCreation(
-  { action, startedAt }: Attempt<Creation>,
+function droppedFrom(task: Task, { changes, subtasks }: NewTask): { field: string; line: string }[] {
+  const lost = subtasks.length - (task.childCount ?? subtasks.length);
+  const missing = lost > 0 ? [{ field: "subtasks", line: plural(lost, "subtask") }] : [];
+  return [...changes.filter((change) => !holds(task, change)), ...missing];
+}
+
+/** The tasks exist whatever Quire dropped, so this is never a failure, which would invite more of them. */
+function report(context: QuireContext, journalId: number, made: Task[], { tasks }: CreateAction): Reply {
+  rememberCreations(context, journalId, made);
+  rememberTasks(context, made);
+  const only = made.length === 1 ? made[0] : undefined;
+  const dropped = made.flatMap((task, index) => {
+    const lost = tasks[index] ? droppedFrom(task, tasks[index]) : [];
+    return lost.map(({ field, line }) => ({ field, line: only ? line : `${task.ref} ${line}` }));
+  });
+  const lines = made.map((task) => taskLine(task, context));
+  const opening = only
+    ? [`Created ${lines[0]}`, only.url]
+    : [`Created ${made.length} tasks:`, linesWithin(lines, MAX_LINES_LENGTH)];
+  const droppedLines = dropped.map(({ line }) => line);
+  return completed(joinParts([...opening, bulleted("But Quire dropped", droppedLines)], "\n"), {
+    ...(only ? { task: only.ref } : { tasks: made.map(({ ref }) => ref) }),
+    ...(dropped.length > 0 && { dropped: [...new Set(dropped.map(({ field }) => field))] }),
+  });
+}
+
+function upgraded(action: CreateAction | ReleasedCreate): CreateAction {
+  return "tasks" in action ? action : upgradeCreate(action);
+}
+
+export async function performCreate(
+  stored: CreateAction | ReleasedCreate,
+  context: WriteContext<Settings>,
+): Promise<Reply> {
+  const action = upgraded(stored);
+  return report(context, context.journalId, await createTasks(context, action, action.tasks), action);
+}
+
+/** Looks among their siblings, since a search lags behind writes. Only the Inbox cannot be listed in another way. */
+export async function settleCreate(
+  attempt: Attempt<CreateAction | ReleasedCreate>,
   context: QuireContext,
 ): Promise<Reply | undefined> {
-  const siblings = await listChildren(context, action.parent);
-  const namesakes = siblings.filter((task) =>
-    action.changes.some((change) => change.field === "name" && holds(task, change)),
-  );
-  const task = await madeByMeSince(context, namesakes, startedAt);
-  return task && report(task, action, context);
+  const action = upgraded(attempt.action);
+  const { parent, tasks } = action;
+  const siblings = await (parent.oid === INBOX.oid ? listInbox(context) : listChildren(context, parent));
+  const candidates = Map.groupBy(await madeBy(context, attempt, siblings), ({ source }) => textDigest(source));
+  const names = tasks.flatMap(({ changes }) => changes.filter(({ field }) => field === "name"));
+  const made = names.flatMap(({ value }) => candidates.get(value)?.shift() ?? []);
+  return made.length === tasks.length ? report(context, attempt.journalId, made, action) : undefined;
 }

@@ -1,30 +1,34 @@
-import { fold, invalidInput, isBlank } from "../../core/index.ts";
-import type { Project, Task } from "../model.ts";
+// Resolves what a write's arguments name once, with every gap asked about at once, and then fits it to each task.
+import { invalidInput, isBlank, together } from "../../core/index.ts";
+import { type Change, isListField } from "../model/change.ts";
+import type { Project } from "../model/project.ts";
+import { COMPLETED, isCompleted, type Task, unnamedStatus } from "../model/task.ts";
 import { readCustomField } from "../resolve/custom-fields.ts";
-import { readDate } from "../resolve/dates.ts";
-import { findMember, findStatus, findTag, projectWithSlug } from "../resolve/names.ts";
-import { describeRecurrence, readRecurrence, type RecurrenceArguments } from "../resolve/recurrence.ts";
-import { loadTask } from "../resolve/references.ts";
+import { type DateEdit, readDateEdit } from "../resolve/dates.ts";
+import { findMember, findStatus, findTag, readPriority } from "../resolve/names.ts";
+import { readRecurrence, type RecurrenceArguments } from "../resolve/recurrence.ts";
+import { loadTask } from "../resolve/tasks.ts";
 import type { QuireContext } from "../settings.ts";
+import { members } from "../store/lookups.ts";
 import {
+  appendChange,
   assigneeChange,
-  type Change,
   customChange,
   dateChange,
-  NO_DATE,
+  type ListVerb,
+  type PlannedChange,
   priorityChange,
   recurrenceChange,
   statusChange,
   successorChange,
   tagChange,
   textChange,
-  type Verb,
 } from "./changes.ts";
 
 export const DATE_FIELDS = ["start", "due"] as const;
 
 /** What both a new task and an existing one can be given. */
-interface CommonEdits extends RecurrenceArguments {
+interface CommonArguments extends RecurrenceArguments {
   name?: string;
   description?: string;
   priority?: string;
@@ -32,16 +36,20 @@ interface CommonEdits extends RecurrenceArguments {
   due?: string;
 }
 
-export interface NewTaskEdits extends CommonEdits {
+export interface NewTaskArguments extends CommonArguments {
   assignee?: string[];
   tag?: string[];
 }
 
-export interface TaskEdits extends CommonEdits {
+export interface EditArguments extends CommonArguments {
   status?: string;
+  /** `false` reopens. */
+  completed?: boolean;
+  append_description?: string;
   clear_start?: boolean;
   clear_due?: boolean;
   clear_description?: boolean;
+  clear_recurrence?: boolean;
   add_tag?: string[];
   remove_tag?: string[];
   add_assignee?: string[];
@@ -51,99 +59,145 @@ export interface TaskEdits extends CommonEdits {
   custom_field?: string[];
 }
 
-function meansNoDate(typed: string): boolean {
-  return [NO_DATE, "none"].includes(fold(typed));
-}
+/** Everything that is asked of a task, whether or not it is already so. */
+export type Edit<Subject = Task> = (task: Subject) => PlannedChange[];
 
-/** In turn, so that the first name fetches a list and the rest find it cached. */
-function each(entries: string[] = [], read: (entry: string) => Promise<Change>): Promise<Change[]> {
-  return Array.fromAsync(
-    entries.filter((entry) => !isBlank(entry)),
-    (entry) => read(entry),
-  );
+/** The project is only looked up for a name that needs it. */
+export type LazyProject = () => Promise<Project>;
+
+function each<Value>(entries: string[] = [], read: (entry: string) => Promise<Value>): Promise<Value[]> {
+  return together(entries.filter((entry) => !isBlank(entry)).map((entry) => read(entry)));
 }
 
 /** Drops repeats, and refuses a request that contradicts itself. */
-function consistent(changes: Change[]): Change[] {
-  const isList = ({ isRemoval }: Change): boolean => isRemoval !== undefined;
-  const groups = Map.groupBy(changes, (change) => (isList(change) ? `${change.field} ${change.value}` : change.field));
-  return [...groups.values()].flatMap(([first, ...rest]) => {
+function consistent(changes: PlannedChange[]): PlannedChange[] {
+  const subjectOf = ({ field, value }: Change): string => (isListField(field) ? `${field} ${value}` : field);
+  return [...Map.groupBy(changes, subjectOf).values()].flatMap(([first, ...rest]) => {
     const rival = rest.find(({ value, isRemoval }) => value !== first?.value || isRemoval !== first.isRemoval);
     if (rival) throw invalidInput(`The request asks for opposite changes to ${rival.field}. Keep one of them.`);
     return first ?? [];
   });
 }
 
-async function commonChanges(context: QuireContext, edits: CommonEdits, task?: Task): Promise<Change[]> {
-  const changes: Change[] = [];
-  if (edits.name !== undefined) changes.push(textChange("name", edits.name, task));
-  if (edits.priority !== undefined) changes.push(priorityChange(edits.priority, task));
-  for (const field of DATE_FIELDS) {
-    const typed = edits[field];
-    if (typed === undefined) continue;
-    if (!meansNoDate(typed)) changes.push(dateChange(field, await readDate(typed, field, context), context, task));
-    else if (task) changes.push(dateChange(field, NO_DATE, context, task));
-  }
-  const rule = await readRecurrence(edits, task?.recurrence, context);
-  const isSameRule = rule && task?.recurrence && describeRecurrence(rule) === describeRecurrence(task.recurrence);
-  if (rule && !isSameRule) changes.push(recurrenceChange(rule, task));
-  if (edits.description !== undefined) changes.push(textChange("description", edits.description, task));
-  return changes;
-}
-
-export async function changesForNewTask(
-  context: QuireContext,
-  edits: NewTaskEdits,
-  project: Project,
-): Promise<Change[]> {
-  return consistent([
-    ...(await commonChanges(context, edits)),
-    ...(await each(edits.assignee, async (name) =>
-      assigneeChange("set", await findMember(context, project, name, "assignee")),
-    )),
-    ...(await each(edits.tag, async (name) => tagChange("set", await findTag(context, project, name, "tag")))),
+async function readCommon(context: QuireContext, args: CommonArguments): Promise<Edit<Task | undefined>> {
+  const { name, description } = args;
+  const readDay = (field: "start" | "due"): Promise<DateEdit> | undefined => {
+    const typed = args[field];
+    return typed === undefined ? undefined : readDateEdit(typed, field, context);
+  };
+  const [priority, start, due, ruleFor] = await together([
+    args.priority && readPriority(args.priority),
+    readDay("start"),
+    readDay("due"),
+    readRecurrence(args, context),
   ]);
+  return (task) => {
+    const dates = { start: start?.(task?.start), due: due?.(task?.due) };
+    const date = dates.due ?? task?.due ?? dates.start ?? task?.start;
+    const rule = ruleFor?.({ existing: task?.recurrence, date, isDateNew: Boolean(dates.due) });
+    return [
+      ...(name === undefined ? [] : [textChange("name", name, task)]),
+      ...(priority ? [priorityChange(priority, task)] : []),
+      ...DATE_FIELDS.flatMap((field) => {
+        const value = dates[field];
+        return value === undefined || (value === null && !task) ? [] : dateChange(field, value, context, task);
+      }),
+      ...(rule ? [recurrenceChange(rule, task)] : []),
+      ...(description === undefined ? [] : [textChange("description", description, task)]),
+    ];
+  };
 }
 
-async function listChanges(
+export async function readNewTask(
   context: QuireContext,
-  edits: TaskEdits,
-  task: Task,
-  verb: Exclude<Verb, "set">,
-): Promise<Change[]> {
-  const project = (): Promise<Project> => projectWithSlug(context, task.slug);
-  const present = verb === "remove" ? task : undefined;
-  const assignees = await each(edits[`${verb}_assignee`], async (name) => {
-    return assigneeChange(
-      verb,
-      await findMember(context, await project(), name, `${verb}_assignee`, present?.assignees),
-    );
-  });
-  const tags = await each(edits[`${verb}_tag`], async (name) => {
-    return tagChange(verb, await findTag(context, await project(), name, `${verb}_tag`, present?.tags));
-  });
-  const successors = await each(edits[`${verb}_successor`], async (typed) => {
-    // As a link, the task's own project cannot be mistaken for another of that name.
-    const successor = await loadTask(context, typed, `quire.io/w/${task.slug}`, `${verb}_successor`);
-    if (successor.oid === task.oid) throw invalidInput("A task cannot be its own successor. Name another task.");
-    return successorChange(verb, successor, task);
-  });
-  return [...assignees, ...tags, ...successors];
+  args: NewTaskArguments,
+  project: LazyProject,
+): Promise<PlannedChange[]> {
+  const [common, people, tags] = await together([
+    readCommon(context, args).then((edit) => edit(undefined)),
+    each(args.assignee, async (name) => findMember(context, await project(), name, "assignee")),
+    each(args.tag, async (name) => findTag(context, await project(), name, "tag")),
+  ]);
+  const lists = [...people.map((person) => assigneeChange("add", person)), ...tags.map((tag) => tagChange("add", tag))];
+  return consistent([...common, ...lists]);
 }
 
-/** Everything that `edits` asks of the task, whether or not it is already so. */
-export async function changesForTask(context: QuireContext, edits: TaskEdits, task: Task): Promise<Change[]> {
-  const project = (): Promise<Project> => projectWithSlug(context, task.slug);
-  const status = edits.status === undefined ? undefined : await findStatus(context, await project(), edits.status);
-  return consistent([
-    ...(status ? [statusChange(status, task)] : []),
-    ...(await commonChanges(context, edits, task)),
-    ...DATE_FIELDS.filter((field) => edits[`clear_${field}`]).map((field) => dateChange(field, NO_DATE, context, task)),
-    ...(edits.clear_description ? [textChange("description", "", task)] : []),
-    ...(await listChanges(context, edits, task, "add")),
-    ...(await listChanges(context, edits, task, "remove")),
-    ...(await each(edits.custom_field, async (entry) =>
-      customChange(await readCustomField(context, await project(), entry), task),
-    )),
+async function readLists(
+  context: QuireContext,
+  args: EditArguments,
+  verb: ListVerb,
+  project: LazyProject,
+  tasks: Task[],
+): Promise<Edit> {
+  const holders = verb === "remove" ? tasks : [];
+  const assigned = [...new Map(holders.flatMap(({ assignees }) => assignees).map((one) => [one.oid, one])).values()];
+  const tagged = [...new Set(holders.flatMap((task) => task.tags))];
+  // As a link, the tasks' own project cannot be mistaken for another of that name.
+  const home = `quire.io/w/${tasks[0]?.slug}`;
+  const [people, tags, successors] = await together([
+    each(args[`${verb}_assignee`], async (name) =>
+      findMember(context, await project(), name, `${verb}_assignee`, assigned),
+    ),
+    each(args[`${verb}_tag`], async (name) => findTag(context, await project(), name, `${verb}_tag`, tagged)),
+    each(args[`${verb}_successor`], (typed) => loadTask(context, typed, home, { argument: `${verb}_successor` })),
   ]);
+  return (task) => {
+    if (successors.some(({ oid }) => oid === task.oid)) {
+      throw invalidInput(`${task.ref} cannot be its own successor. Name another task.`);
+    }
+    return [
+      ...people.map((person) => assigneeChange(verb, person)),
+      ...tags.map((tag) => tagChange(verb, tag)),
+      ...successors.map((successor) => successorChange(verb, successor, task)),
+    ];
+  };
+}
+
+async function readStatus(context: QuireContext, args: EditArguments, project: LazyProject): Promise<Edit> {
+  const { status: typed, completed } = args;
+  const status = typed === undefined ? undefined : await findStatus(context, await project(), typed);
+  return (task) => {
+    if (!status && completed === undefined) return [];
+    if (task.kind === "section") throw invalidInput(`${task.ref} is a section, which has no status. Leave it out.`);
+    if (status && completed !== undefined && completed !== status.value >= COMPLETED) {
+      throw invalidInput("The request asks for opposite changes to status. Keep one of them.");
+    }
+    // Reopening sets the status to 0, which would undo the progress of a task that is open.
+    const implied = completed === isCompleted(task) ? task.status : unnamedStatus(completed ? COMPLETED : 0);
+    return [statusChange(status ?? implied, task)];
+  };
+}
+
+async function readCustom(context: QuireContext, entries: string[] | undefined, project: LazyProject): Promise<Edit> {
+  const values = await each(entries, async (entry) => readCustomField(context, await project(), entry));
+  const hasPeople = values.some(({ field }) => field.type === "user");
+  const people = hasPeople ? await members(context, await project()).get() : [];
+  return (task) => values.map((value) => customChange(value, task, context, people));
+}
+
+function clearings(context: QuireContext, args: EditArguments, task: Task): PlannedChange[] {
+  return [
+    ...DATE_FIELDS.filter((field) => args[`clear_${field}`]).map((field) => dateChange(field, null, context, task)),
+    ...(args.clear_recurrence ? [recurrenceChange(null, task)] : []),
+    ...(args.clear_description ? [textChange("description", "", task)] : []),
+  ];
+}
+
+/** For `tasks`, which are all in `project`. */
+export async function readEdit(
+  context: QuireContext,
+  args: EditArguments,
+  project: LazyProject,
+  tasks: Task[],
+): Promise<Edit> {
+  const { append_description: appendix } = args;
+  const edits = await together([
+    readStatus(context, args, project),
+    readCommon(context, args),
+    (task: Task) => [...clearings(context, args, task), ...(appendix ? [appendChange(appendix, task)] : [])],
+    readLists(context, args, "add", project, tasks),
+    readLists(context, args, "remove", project, tasks),
+    readCustom(context, args.custom_field, project),
+  ]);
+  return (task) => consistent(edits.flatMap((edit) => edit(task)));
 }

@@ -1,32 +1,24 @@
-import { readFileSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
-import { installExecutable } from "../executable.ts";
 import { type Answer, type Received, serve } from "../server.ts";
-import { commentJson, PRIORITIES, projectJson, refJson, tagJson, taskJson, userJson } from "./json.ts";
+import { changesIn } from "./changes.ts";
+import { commentJson, PRIORITIES, projectJson, refJson, relationsIn, tagJson, taskJson, userJson } from "./json.ts";
+import { installLauncher } from "./launcher.ts";
+import { found, Refusal, same } from "./refusal.ts";
 import { MARA, oidFor, type Project, sampleWorkspace, type Task } from "./workspace.ts";
 
 /** Holds the project "Boat shed". */
 export const FOLDER = oidFor("folder");
 
-class Refusal extends Error {
-  readonly answer: Answer;
+const MAX_REQUEST_BYTES = 2 ** 20;
 
-  constructor(status: number, message?: string, code?: number) {
-    super(message);
-    this.answer = { status, json: { code, message } };
-  }
-}
+const isWrite = ({ method, query }: Received) => method !== "GET" && !query.has("dry-run");
 
-function found<Value>(value: Value | undefined): Value {
-  if (value === undefined) throw new Refusal(404);
-  return value;
+function forbidden(): never {
+  throw new Refusal(403);
 }
 
 function needsPaidPlan({ plan }: Project["org"], feature: string) {
   if (plan === "Free") throw new Refusal(402, `${feature} isn't supported on the free plan.`, 469);
 }
-
-const same = (a: string, b: string) => a.toLowerCase() === b.toLowerCase();
 
 /** Quire's filter expressions: `|` is or, `,` is and, `!` is not, and double quotes protect a name. */
 function satisfies(expression: string | null, has: (name: string) => boolean) {
@@ -44,39 +36,50 @@ export async function startQuire(folder: string) {
     ...sampleWorkspace(),
     /** The writes that took effect. */
     applied: [] as { method: string; body: any }[],
+    /** What the requests so far would count for in the plan. */
+    calls: 0,
+    /** What `org limit` says is left on the free plan. Only a test changes it. */
+    callsLeft: { minute: 50, hour: 200 },
     treeCap: 500,
     // Each of these is unverified upstream, or differs between its sources.
     asSpecified: false,
     emptySearch: "filters" as "filters" | "refused" | "finds nothing",
-    overFreeLimit: "refused" as "refused" | "clamped",
-    loneWeekday: "accepted" as "accepted" | "refused",
-    typedFieldsTakeText: true,
+    overFreeLimit: "refused" as "refused" | "forbidden" | "clamped",
+    emptyUpdate: "accepted" as "accepted" | "refused",
     inboxIsProject: false,
     newestCommentFirst: false,
   };
 
-  const json = (task: Task) => taskJson(state, task, state.asSpecified);
+  const changes = changesIn(state);
+  const jsonOf = (tasks: (Task | undefined)[], relations = relationsIn(state)) =>
+    tasks.map((task) => task && taskJson(task, relations, state.asSpecified));
+  const json = (task: Task) => jsonOf([task])[0]!;
   const taskWith = (oid: string) => state.tasks.find((task) => task.oid === oid);
   const projectWith = (key: "oid" | "id", value: string) =>
     found([...state.projects, ...(state.inboxIsProject ? [state.inbox] : [])].find((each) => each[key] === value));
 
-  function cut(rows: any[], limit: number, start = 0) {
-    const page = rows.slice(start, start + limit);
-    if (start + limit < rows.length) page.at(-1).cursor = `${limit}:${start + limit}`;
+  function cut(tasks: Task[], limit: number, start = 0): any[] {
+    const page = jsonOf(tasks.slice(start, start + limit));
+    if (start + limit < tasks.length) page.at(-1)!.cursor = `${limit}:${start + limit}`;
     return page;
   }
 
   function tree(root: Task, depth: number) {
     needsPaidPlan(root.project.org, "A subtree");
     let room = state.treeCap;
+    const relations = relationsIn(state);
     const below = (parent: Task, level: number): any[] => {
       const nodes: any[] = [];
-      for (const task of state.tasks.filter((each) => each.parent === parent)) {
+      for (const task of relations.children.get(parent) ?? []) {
         if (room-- <= 0) {
           if (nodes.length > 0) nodes.at(-1).cropped = true;
           break;
         }
-        nodes.push({ ...json(task), childCount: undefined, tasks: level < depth ? below(task, level + 1) : undefined });
+        nodes.push({
+          ...jsonOf([task], relations)[0],
+          childCount: undefined,
+          tasks: level < depth ? below(task, level + 1) : undefined,
+        });
       }
       return nodes;
     };
@@ -90,7 +93,11 @@ export async function startQuire(folder: string) {
     const limit = Number(query.get("limit")) || Infinity;
     const [size = limit, start = 0] = query.get("cursor")?.split(":").map(Number) ?? [];
     if (size !== limit) throw new Refusal(400, "Invalid cursor.");
-    return cut(state.tasks.filter((task) => task.project === home && task.parent === parent).map(json), limit, start);
+    return cut(
+      state.tasks.filter((task) => task.project === home && task.parent === parent),
+      limit,
+      start,
+    );
   }
 
   function search(within: Project[], org: Project["org"], query: URLSearchParams, namesProject = false) {
@@ -99,6 +106,7 @@ export async function startQuire(folder: string) {
       throw new Refusal(400, "Missing criteria.");
     let limit = asked === "no" ? Infinity : Number(asked);
     if (limit > 30 && state.overFreeLimit === "refused") needsPaidPlan(org, "A limit above 30");
+    if (limit > 30 && state.overFreeLimit === "forbidden" && org.plan === "Free") throw new Refusal(403);
     if (org.plan === "Free") limit = Math.min(limit, 30);
     const isMine = ({ assignees, createdBy, due, start }: Task) =>
       assignees.includes(MARA) || (assignees.length === 0 && createdBy === MARA && Boolean(due ?? start));
@@ -116,64 +124,17 @@ export async function startQuire(folder: string) {
         satisfies(query.get("priority"), (name) => same(PRIORITIES[task.priority + 1], name)),
     );
     const home = ({ project: { oid, id } }: Task) => namesProject && { project: { oid, id } };
-    return cut(
-      matches.map((task) => ({ ...json(task), ...home(task) })),
-      limit,
-    );
+    return cut(matches, limit).map((task, index) => ({ ...task, ...home(matches[index]) }));
   }
 
-  function customValue(type: string, value: string) {
-    if (type === "text" || type === "date") return value;
-    if (!state.typedFieldsTakeText) throw new Refusal(400, `Invalid value for a ${type} field.`);
-    return type === "checkbox" ? value === "true" : Number(value);
-  }
-
-  /** The task's fields after a request. Unknown people, tags and keys are dropped without a word. */
-  function edited(task: Task, body: any): Partial<Task> {
-    const { members, tags, fields } = task.project;
-    const next = { ...task, custom: { ...task.custom } };
-    for (const key of ["name", "description", "status", "recurrence"]) if (key in body) next[key] = body[key];
-    if (body.priority) next.priority = PRIORITIES.findIndex((name) => same(name, body.priority)) - 1;
-    for (const key of ["start", "due"].filter((name) => name in body)) {
-      if (body[key] !== null && !/^\d{4}-\d\d-\d\d(T\d\d:\d\dZ)?$/.test(body[key]))
-        throw new Refusal(400, `Invalid ${key}.`);
-      next[key] = body[key] ?? undefined;
-    }
-    if (body.due === null && next.recurrence) throw new Refusal(400, "A recurring task needs a due date.");
-    if (typeof body.recurrence?.byweekday === "number" && state.loneWeekday === "refused") {
-      throw new Refusal(400, "byweekday must be a list.");
-    }
-    if (body.status === 100 && state.tasks.some((other) => other.status < 100 && other.successors.includes(task))) {
-      throw new Refusal(409, "A predecessor is not completed.");
-    }
-    const amend = <Item>(now: Item[], all: Item[], noun: string, is: (item: Item, name: string) => boolean) => {
-      const named =
-        (names: string[] = []) =>
-        (item: Item) =>
-          names.some((name) => is(item, name));
-      const added = all.filter(named(body[`add${noun}`] ?? body[noun.toLowerCase()]));
-      return [...new Set([...now, ...added])].filter((item) => !named(body[`remove${noun}`])(item));
+  function allowance({ oid, plan }: Project["org"]) {
+    const window = (limit: number, left: number, seconds: number) => {
+      const remaining = plan === "Free" ? left : limit;
+      return { limit, used: limit - remaining, remaining, reset: Math.floor(Date.now() / 1000) + seconds };
     };
-    next.assignees = amend(task.assignees, members, "Assignees", (user, name) =>
-      [user.oid, user.id, user.email].includes(name),
-    );
-    next.tags = amend(task.tags, tags, "Tags", same);
-    next.successors = amend(task.successors, state.tasks, "Successors", (other, name) => other.oid === name);
-    for (const [name, type] of Object.entries(fields)) {
-      if (name in body && type !== "formula") next.custom[name] = customValue(type, body[name]);
-    }
-    return next;
-  }
-
-  function create(oid: string, position: string | null, body: any) {
-    const anchor = taskWith(oid);
-    const origin = { parent: position ? anchor?.parent : anchor, createdAt: new Date().toISOString(), createdBy: MARA };
-    const task = state.addTask(anchor?.project ?? projectWith("oid", oid), "", origin);
-    state.tasks.pop();
-    Object.assign(task, edited(task, body));
-    const index = position ? state.tasks.indexOf(anchor!) + Number(position === "after") : state.tasks.length;
-    state.tasks.splice(index, 0, task);
-    return json(task);
+    const [perMinute, perHour] = plan === "Free" ? [50, 200] : [300, 1250];
+    const { minute, hour } = state.callsLeft;
+    return { organization: oid, plan, minute: window(perMinute, minute, 40), hour: window(perHour, hour, 1500) };
   }
 
   function route({ method, path, query, json: body }: Received): unknown {
@@ -182,6 +143,9 @@ export async function startQuire(folder: string) {
       /^\/api\/(\w+\/id)\/([^/]+)(?:\/(\w+))?$/.exec(path) ?? /^\/api\/(.+?)(?:\/([\w.~-]{24}|-))?$/.exec(path) ?? [];
     const task = () => found(taskWith(id));
     const project = () => projectWith("oid", id);
+    const holder = () => taskWith(id) ?? project();
+    const anchor = () =>
+      query.has("task") && query.get("task") !== "root" ? found(taskWith(query.get("task")!)) : undefined;
     switch (`${method} ${name}`) {
       case "GET user/id":
         return userJson(id === "me" ? MARA : found(state.shed.members.find((user) => user.id === id)));
@@ -191,6 +155,8 @@ export async function startQuire(folder: string) {
         return state.organizations.map(refJson);
       case "GET organization/id":
         return refJson(found(state.organizations.find((org) => org.id === id)));
+      case "GET rate-limit":
+        return allowance(state.organizations.find(({ oid }) => oid === id) ?? forbidden());
       case "GET project/list":
         return state.projects
           .filter(({ archived, org }) => !archived && (!id || org.oid === id))
@@ -217,7 +183,7 @@ export async function startQuire(folder: string) {
       case "GET tag/list":
         return project().tags.map(tagJson);
       case "GET task/id":
-        return json(found(state.task(`${id}/${number}`)));
+        return json(found(state.task(`${decodeURIComponent(id)}/${number}`)));
       case "GET task":
         return json(task());
       case "GET task/list":
@@ -227,8 +193,7 @@ export async function startQuire(folder: string) {
         return search([chosen], chosen.org, query);
       }
       case "GET task/search-organization": {
-        const org = state.organizations.find(({ oid }) => oid === id);
-        if (!org) throw new Refusal(403);
+        const org = state.organizations.find(({ oid }) => oid === id) ?? forbidden();
         needsPaidPlan(org, "Searching an organization");
         return search(
           state.projects.filter((each) => each.org === org),
@@ -245,9 +210,22 @@ export async function startQuire(folder: string) {
         return state.newestCommentFirst ? comments.toReversed() : comments;
       }
       case "POST task":
-        return create(id, query.get("position"), body);
+        return json(changes.create(holder(), query.get("position"), [body])[0]);
+      case "POST task/bulk-add":
+        return jsonOf(changes.create(holder(), query.get("position"), body));
       case "PUT task":
-        return json(Object.assign(task(), edited(task(), body)));
+        return json(changes.update(task(), body));
+      case "PUT task/bulk-update":
+        if (state.emptyUpdate === "refused" && body.some((item: object) => Object.keys(item).length === 1)) {
+          throw new Refusal(400, "items[0]: Nothing to update.");
+        }
+        return jsonOf(changes.updateAll(project(), body, query.has("dry-run")));
+      case "PUT task/move":
+        return json(changes.move(task(), anchor()));
+      case "PUT task/transfer":
+        return json(
+          changes.transfer(task(), found(state.projects.find(({ oid }) => oid === query.get("project"))), anchor()),
+        );
       case "POST comment":
         task().comments.push({ text: body.description, by: MARA, at: new Date().toISOString() });
         return commentJson(task(), task().comments.at(-1)!);
@@ -256,29 +234,34 @@ export async function startQuire(folder: string) {
     }
   }
 
+  function callsFor({ path, query, json: body }: Received, answer: unknown) {
+    if (path.includes("/rate-limit/")) return 0;
+    if (path.includes("/bulk-")) return query.has("dry-run") ? Math.ceil(body.length / 2) : body.length;
+    return path.includes("/task/") && Array.isArray(answer) ? Math.ceil(answer.length / 100) || 1 : 1;
+  }
+
   function handle(request: Received): Answer {
     try {
+      if (request.raw.length > MAX_REQUEST_BYTES) throw new Refusal(413);
       const answer = route(request);
-      if (request.method !== "GET") state.applied.push({ method: request.method, body: request.json });
+      state.calls += callsFor(request, answer);
+      if (isWrite(request)) state.applied.push({ method: request.method, body: request.json });
       return { json: answer };
     } catch (error) {
-      if (error instanceof Refusal) return error.answer;
-      throw error;
+      if (!(error instanceof Refusal)) throw error;
+      state.calls += 1;
+      return error.answer;
     }
   }
 
-  const server = await serve({ handle, isWrite: ({ method }) => method !== "GET" });
-  const log = join(folder, "runs.jsonl");
-  writeFileSync(log, "");
-  const env = { QUIRE_API_SERVER: server.url, STAND_IN_LOG: log };
-  const command = installExecutable(folder, "quire", join(import.meta.dirname, "cli.js"), env);
-  /** Each time that the CLI was started: its arguments, and the names of its environment variables. */
-  const runs = (): { argv: string[]; variables: string[] }[] =>
-    readFileSync(log, "utf8")
-      .split("\n")
-      .filter(Boolean)
-      .map((line) => JSON.parse(line));
-  return Object.assign(state, { server, runs, settings: { command }, stop: server.stop });
+  const server = await serve({ handle, isWrite });
+  const launcher = await installLauncher(folder, server.url);
+  return Object.assign(state, {
+    server,
+    runs: () => [...launcher.runs],
+    settings: { command: launcher.command },
+    stop: () => server.stop().then(launcher.stop),
+  });
 }
 
 export type Quire = Awaited<ReturnType<typeof startQuire>>;

@@ -32,16 +32,34 @@ export function projectJson({ tasks }: Workspace, project: Project) {
     taskCount: own.length,
     activeCount: own.filter(({ status }) => status < 100).length,
     archivedAt: project.archived ? "2026-01-05T10:00:00.000Z" : undefined,
-    fields: Object.fromEntries(Object.entries(project.fields).map(([name, type]) => [name, { type }])),
+    fields: project.fields,
   };
 }
 
 export function commentJson(task: Task, { text, by, at }: Task["comments"][number]) {
-  return { oid: oidFor(`${task.oid} ${at}`), ...marked("description", text), createdAt: at, createdBy: refJson(by) };
+  return {
+    oid: oidFor(`${task.oid} ${at} ${text}`),
+    ...marked("description", text),
+    createdAt: at,
+    createdBy: refJson(by),
+  };
 }
 
+/** What points to each task, worked out once for a whole list. */
+export function relationsIn({ tasks }: Workspace) {
+  const predecessors = new Map<Task, Task[]>();
+  for (const task of tasks) {
+    for (const next of task.successors) predecessors.set(next, [...(predecessors.get(next) ?? []), task]);
+  }
+  return { children: Map.groupBy(tasks, ({ parent }) => parent), predecessors };
+}
+type Relations = ReturnType<typeof relationsIn>;
+
+const parentJson = (task?: Task) => task && { oid: task.oid, id: task.id, parent: parentJson(task.parent) };
+const refsJson = (related: Task[]) => (related.length > 0 ? related.map(({ oid, id }) => ({ oid, id })) : undefined);
+
 /** `asSpecified`: bare numbers and full timestamps, as the specification has them and the real server does not. */
-export function taskJson({ tasks }: Workspace, task: Task, asSpecified: boolean): Record<string, any> {
+export function taskJson(task: Task, { children, predecessors }: Relations, asSpecified: boolean): Record<string, any> {
   const { oid, id, project, parent, status, priority } = task;
   const stamp = (date: string) => (date.includes("T") ? date.replace("Z", ":00.001Z") : `${date}T00:00:00.000Z`);
   const date = (value?: string) => (value && asSpecified ? stamp(value) : value);
@@ -61,13 +79,17 @@ export function taskJson({ tasks }: Workspace, task: Task, asSpecified: boolean)
     due: date(task.due),
     assignees: task.assignees.map(refJson),
     tags: task.tags.map(tagJson),
-    childCount: tasks.filter((other) => other.parent === task).length,
-    parent: parent && { oid: parent.oid, id: parent.id },
+    followers: task.followers.map(refJson),
+    childCount: children.get(task)?.length ?? 0,
+    parent: parentJson(parent),
     successors: numbers(task.successors),
-    predecessors: numbers(tasks.filter((other) => other.successors.includes(task))),
+    successorRefs: refsJson(task.successors),
+    predecessors: numbers(predecessors.get(task) ?? []),
+    predecessorRefs: refsJson(predecessors.get(task) ?? []),
     recurrence: task.recurrence,
     createdAt: task.createdAt,
     createdBy: refJson(task.createdBy),
+    ...task.extra,
     ...task.custom,
   };
 }

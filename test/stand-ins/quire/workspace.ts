@@ -18,6 +18,27 @@ export function organization(id: string, name: string, plan: "Free" | "Professio
   return { oid: oidFor(id), id, name, plan };
 }
 
+export interface Field {
+  type: string;
+  multiple?: boolean;
+  withTime?: boolean;
+  options?: { name: string }[];
+}
+
+function sampleFields(): Record<string, Field> {
+  return {
+    Cost: { type: "money" },
+    Supplier: { type: "text" },
+    Ordered: { type: "checkbox" },
+    Delivery: { type: "date" },
+    Total: { type: "formula" },
+    Effort: { type: "duration" },
+    Reviewer: { type: "user" },
+    Follows: { type: "task" },
+    Beds: { type: "select", multiple: true, options: ["North", "South", "East, upper"].map((name) => ({ name })) },
+  };
+}
+
 export function project(id: string, name: string, org: ReturnType<typeof organization>) {
   return {
     oid: oidFor(`project ${id}`),
@@ -28,10 +49,7 @@ export function project(id: string, name: string, org: ReturnType<typeof organiz
     members: [MARA, THEO, INES],
     tags: ["Supplies", "Needs quote", "R&D, later"],
     statuses: { 0: "To-do", 10: "In progress", 50: "Blocked", 100: "Completed" } as Record<number, string>,
-    fields: { Cost: "money", Supplier: "text", Ordered: "checkbox", Delivery: "date", Total: "formula" } as Record<
-      string,
-      string
-    >,
+    fields: sampleFields(),
   };
 }
 export type Project = ReturnType<typeof project>;
@@ -49,8 +67,11 @@ export interface Task {
   due?: string;
   assignees: Person[];
   tags: string[];
+  followers: Person[];
   successors: Task[];
   recurrence?: Record<string, unknown>;
+  /** Further keys of Quire's own, such as `section` or `peekaboo`. */
+  extra?: Record<string, unknown>;
   custom: Record<string, unknown>;
   comments: { text: string; by: Person; at: string }[];
   createdAt: string;
@@ -65,9 +86,17 @@ export function sampleWorkspace() {
   const tasks: Task[] = [];
   const lastWeek = `${inDays(-7)}T08:15:02.114Z`;
 
+  const lastNumbers = new Map<Project, number>();
+  /** Quire never gives a number out twice. */
+  function nextNumber(home: Project, wanted?: number) {
+    const last = lastNumbers.get(home) ?? 0;
+    lastNumbers.set(home, Math.max(last, wanted ?? last + 1));
+    return wanted ?? last + 1;
+  }
+
   function addTask(home: Project, name: string, fields: Partial<Task> = {}) {
-    const id = fields.id ?? Math.max(0, ...tasks.filter((task) => task.project === home).map((task) => task.id)) + 1;
-    const lists = { assignees: [], tags: [], successors: [], comments: [], custom: {} };
+    const id = nextNumber(home, fields.id);
+    const lists = { assignees: [], tags: [], followers: [], successors: [], comments: [], custom: {} };
     const basics = { description: "", status: 0, priority: 0, createdAt: lastWeek, createdBy: THEO };
     const task: Task = { oid: oidFor(`${home.id}/${id}`), id, project: home, name, ...basics, ...lists, ...fields };
     tasks.push(task);
@@ -91,8 +120,26 @@ export function sampleWorkspace() {
   addTask(launch, "Invite the neighbours", { status: 50, assignees: [INES], tags: ["Needs quote"] });
   addTask(inbox, "Renew the mooring permit", { due: inDays(2), createdBy: MARA });
 
+  /** For a test that counts its own tasks from 1. */
+  function empty() {
+    tasks.length = 0;
+    lastNumbers.clear();
+  }
+
   /** By a reference such as `boat_shed/41`. */
   const task = (path: string) => tasks.find(({ project: home, id }) => `${home.id}/${id}` === path)!;
-  return { org, organizations: [org], shed, launch, inbox, projects: [shed, launch], tasks, addTask, task };
+  return {
+    org,
+    organizations: [org],
+    shed,
+    launch,
+    inbox,
+    projects: [shed, launch],
+    tasks,
+    nextNumber,
+    addTask,
+    empty,
+    task,
+  };
 }
 export type Workspace = ReturnType<typeof sampleWorkspace>;
