@@ -1,15 +1,19 @@
-import { plural, type Service } from "../core/index.ts";
-import { listAccounts, TOKEN_PAGE } from "./client/requests.ts";
-import { briefing } from "./overview.ts";
-import { searchForTimeline } from "./reads/search.ts";
+import type { Service } from "../core/index.ts";
+import { TOKEN_PAGE } from "./client/http.ts";
+import { briefing } from "./overview/briefing.ts";
+import { searchTimeline } from "./overview/search.ts";
+import { probe } from "./reads/accounts.ts";
 import { findPeople } from "./resolve/people.ts";
 import { type Settings, settings } from "./settings.ts";
+import { sweepMarks } from "./store/marks.ts";
+import { sweepMessages } from "./store/messages.ts";
 import { migrations } from "./store/migrations.ts";
+import { sweepThreadEdits } from "./store/thread-edits.ts";
+import { chatWriteTools } from "./tools/chat-writes.ts";
 import { chatTools } from "./tools/chats.ts";
-import { memoryTools } from "./tools/memory.ts";
+import { messageWriteTools } from "./tools/message-writes.ts";
 import { messageTools } from "./tools/messages.ts";
-import { threadTools } from "./tools/threads.ts";
-import { writeTools } from "./tools/writes.ts";
+import { noteTools } from "./tools/notes.ts";
 
 export const beeper: Service<Settings> = {
   id: "beeper",
@@ -20,10 +24,14 @@ export const beeper: Service<Settings> = {
   settings,
   key: { variable: "BEEPER_ACCESS_TOKEN", howToGet: `Create a token in ${TOKEN_PAGE}.` },
   migrations,
-  tools: [...chatTools, ...messageTools, ...writeTools, ...memoryTools, ...threadTools],
-  // Beeper's own health check accepts any token.
-  probe: async (context) => `${plural((await listAccounts(context)).length, "account")} connected`,
+  tools: [...chatTools, ...messageTools, ...messageWriteTools, ...chatWriteTools, ...noteTools],
+  probe,
+  sweep(context, isClockSteady) {
+    sweepMessages(context);
+    sweepMarks(context, isClockSteady);
+    if (isClockSteady) sweepThreadEdits(context);
+  },
   briefing,
-  searchMessages: searchForTimeline,
+  searchMessages: searchTimeline,
   findPeople,
 };

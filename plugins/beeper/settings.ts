@@ -1,5 +1,5 @@
 import { type Static, Type } from "@sinclair/typebox";
-import { baseUrlSetting, type Context, timeoutSetting } from "../core/index.ts";
+import { allowedPathsSetting, baseUrlSetting, type Context, timeoutSetting, type WriteContext } from "../core/index.ts";
 
 export const settings = Type.Object({
   baseUrl: {
@@ -9,7 +9,7 @@ export const settings = Type.Object({
   timeoutMs: timeoutSetting(15_000),
   cacheMessages: Type.Boolean({
     title: "Keep messages that were read",
-    description: "For samples and longer thread histories. Turning it off also erases them, at the next read.",
+    description: "For samples and longer thread histories. Turning it off also erases them.",
     default: true,
   }),
   searchDays: Type.Integer({
@@ -19,8 +19,11 @@ export const settings = Type.Object({
     minimum: 1,
     maximum: 36_500,
   }),
+  allowedPaths: allowedPathsSetting(),
 });
 
 export type Settings = Static<typeof settings>;
 
 export type BeeperContext = Context<Settings>;
+
+export type BeeperWriteContext = WriteContext<Settings>;

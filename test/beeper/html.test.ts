@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { htmlToText } from "../../plugins/beeper/client/html.ts";
-import { excerpt } from "../../plugins/beeper/format.ts";
+import { excerpt } from "../../plugins/beeper/format/excerpts.ts";
 import { quote } from "../../plugins/core/index.ts";
 import { SEED } from "../support/fixture.ts";
 
@@ -59,6 +59,11 @@ test.for(["<blockquote>", "<ul><li>", "<pre>"])("nesting %s cannot blow a messag
   const text = await htmlToText(html);
   expect(text.match(/a/g)).toHaveLength(300);
   expect(text.length).toBeLessThan(3 * html.length);
+});
+
+test.for(["<p>x</p>", "<li>x", "<ul><li>x", "<span>x", "<s>x"])("650 kB of %s keeps every word", async (piece) => {
+  const count = Math.floor(650_000 / piece.length);
+  expect((await htmlToText(`${piece.repeat(count)}</p>`)).replaceAll(/[^x]/g, "")).toHaveLength(count);
 });
 
 test("an excerpt fits its room and never ends inside a code block", () => {

@@ -1,11 +1,13 @@
 import { mkdirSync } from "node:fs";
 import { join } from "node:path";
-import { describe, expect, test } from "vitest";
+import { DatabaseSync } from "node:sqlite";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { beeper } from "../../plugins/beeper/index.ts";
+import type { ChatRef } from "../../plugins/beeper/model.ts";
 import { piecesOf, resemblance } from "../../plugins/beeper/reads/similarity.ts";
-import { keptMessages } from "../../plugins/beeper/store/cache.ts";
+import { keepPage, keptMessages } from "../../plugins/beeper/store/messages.ts";
 import { DAY, MINUTE } from "../../plugins/core/index.ts";
-import { CHATS } from "../stand-ins/beeper/index.ts";
+import { BOB, CHATS, ME } from "../stand-ins/beeper/index.ts";
 import { secondCopy, setUp } from "../support/fixture.ts";
 import type { Harness } from "../support/harness.ts";
 import { kit } from "./kit.ts";
@@ -63,8 +65,13 @@ describe("the cache", () => {
     const { chatID, ids } = fillChat(world, 1100);
     await errands.call(LIST, { chatID });
     expect(kept(errands, chatID).map(({ id }) => id)).toEqual(ids.slice(0, 1000));
-    const others = Array.from({ length: 100 }, () => fillChat(world, 1).chatID);
-    for (const other of others) await errands.call(LIST, { chatID: other });
+    const others = Array.from({ length: 100 }, (_, n) => `!other${n}:beeper.local`);
+    const context = errands.context(beeper);
+    const page = { items: kept(errands, chatID).slice(0, 1), hasMore: false, next: undefined };
+    for (const id of others) {
+      errands.clock.advance(1);
+      keepPage(context, { id } as ChatRef, page, {});
+    }
     expect([chatID, others[0]].map((id) => kept(errands, id).length)).toEqual([0, 1]);
     errands.clock.advance(31 * DAY);
     await errands.call(LIST, alice);
@@ -103,6 +110,61 @@ describe("the cache", () => {
       expect(errands.storedBytes().includes("projector")).toBe(false);
     },
   );
+
+  test("erasing notes is refused under readOnly, and otherwise asked for", async () => {
+    const { world, errands } = await setUp(kit);
+    const mark = (index: number) =>
+      errands.call(MARK, { ...alice, messageIDs: [world.messagesIn(CHATS.alice)[index].id], status: "open" });
+    await mark(2);
+    const erase = (copy: Harness, how = {}) => copy.call("beeper_clear_cache", { includeNotes: true }, how);
+    const readOnly = secondCopy(errands, { readOnly: true });
+    expect((await erase(readOnly)).details.reason).toBe("read_only");
+    expect((await readOnly.call("beeper_clear_cache")).details.status).toBe("completed");
+    expect((await erase(errands, { approval: "deny" })).prompt?.description).toContain("1 handled mark (1 still open)");
+    const atPrompt = () => (errands.clock.advance(1), mark(0));
+    expect((await erase(errands, { atPrompt })).details.reason).toBe("changed_since_prompt");
+    expect((await erase(errands)).details.notes).toBe(2);
+  });
+
+  test("what has expired leaves the file at the next call of any tool, but a clock that is wrong erases no note", async () => {
+    const { world, errands } = await setUp(kit);
+    await errands.call(LIST, { chatID: CHATS.bob });
+    await errands.call(MARK, { ...alice, messageIDs: [world.messagesIn(CHATS.alice)[2].id], note: "lent it" });
+    await errands.call("beeper_update_thread", { ...alice, action: "fork", topic: "Cables" });
+    const storedAfter = async (days: number) => {
+      errands.clock.advance(days * DAY);
+      await errands.call("beeper_get_accounts");
+      return ["parcel", "projector", "lent it", "Cables"].filter((word) => errands.storedBytes().includes(word));
+    };
+    expect(await storedAfter(29)).toHaveLength(4);
+    expect(await storedAfter(2)).toEqual(["projector", "lent it", "Cables"]);
+    errands.clock.jump(365 * DAY);
+    expect(await storedAfter(0)).toEqual(["lent it", "Cables"]);
+    errands.clock.jump(-365 * DAY);
+    await storedAfter(0);
+    expect(await storedAfter(150)).toEqual([]);
+  });
+
+  test("a lock on the state file is never waited for, and what is shown is still new", async () => {
+    const { world, errands } = await setUp(kit);
+    await errands.call("beeper_threads", alice);
+    using other = new DatabaseSync(join(errands.folder, "errands", "state.db"));
+    other.exec("BEGIN IMMEDIATE");
+    world.addMessage(CHATS.alice, { text: "And the cable?" });
+    errands.clock.advance(MINUTE);
+    const realExec: DatabaseSync["exec"] = Reflect.get(DatabaseSync.prototype, "exec");
+    const exec = vi.spyOn(DatabaseSync.prototype, "exec");
+    onTestFinished(() => void vi.restoreAllMocks());
+    const waits: unknown[] = [];
+    exec.mockImplementation(function (this: DatabaseSync, sql) {
+      if (sql.startsWith("BEGIN")) waits.push(this.prepare("PRAGMA busy_timeout").get()?.timeout);
+      return realExec.call(this, sql);
+    });
+    for (const tool of [LIST, "beeper_threads", "beeper_catch_up", "beeper_search_messages"]) {
+      expect((await errands.call(tool, alice)).text).toContain("And the cable?");
+    }
+    expect(new Set(waits)).toEqual(new Set([0]));
+  });
 
   test("a sample is drawn from all that was read, and differs each time", async () => {
     const { world, errands } = await setUp(kit);
@@ -148,6 +210,47 @@ describe("catching up", () => {
     world.chat(chatID).unreadCount = 2;
     expect(await shown()).toEqual(ids.slice(1));
     expect(await shown({ dateAfter: "30 days ago" })).toEqual(ids);
+  });
+
+  test("what the person answered is shown with the message that it answers", async () => {
+    const { errands } = await setUp(kit);
+    const launch = await errands.call("beeper_catch_up", { chatID: CHATS.launch });
+    expect(launch.text).toMatch(/Left before launch.*\[the person replied: #\d+ "2. Fixed"]/);
+    expect((await errands.call("beeper_catch_up", { chatID: CHATS.bob })).text).toMatch(
+      /parcel.*wrote next: #\d+ "It did/,
+    );
+  });
+
+  test("a chat that Beeper lists as unread with a count of 0 is not", async () => {
+    const { world, errands } = await setUp(kit);
+    world.listsReadChats = true;
+    expect((await errands.call("beeper_search_chats", { unread_only: true })).details.count).toBe(2);
+    expect((await errands.call("beeper_catch_up")).text).toContain("in 2 unread chats");
+  });
+
+  test.for(["a row", "a row and a field", "a field", "a read marker"])(
+    "an unread reaction, known by %s, brings back no old message",
+    async (sign) => {
+      const { world, errands } = await setUp(kit);
+      const own = world.messagesIn(CHATS.bob)[1];
+      if (sign.includes("row")) world.addMessage(CHATS.bob, { type: "REACTION", linkedMessageID: own.id });
+      if (sign.includes("field")) own.reactions = [{ participantID: BOB.id, reactionKey: "👍" }];
+      Object.assign(
+        world.chat(CHATS.bob),
+        { unreadCount: 1 },
+        sign.includes("marker") && { lastReadMessageSortKey: own.sortKey },
+      );
+      expect((await errands.call("beeper_catch_up")).text).not.toContain("parcel");
+    },
+  );
+
+  test("with a read marker, a reaction hides no unread message", async () => {
+    const { world, errands } = await setUp(kit);
+    const marker = world.addMessage(CHATS.bob, { from: ME, text: "Bye" });
+    world.addMessage(CHATS.bob, { text: "One more thing" });
+    world.addMessage(CHATS.bob, { type: "REACTION", linkedMessageID: marker.id });
+    Object.assign(world.chat(CHATS.bob), { unreadCount: 1, lastReadMessageSortKey: marker.sortKey });
+    expect((await errands.call("beeper_catch_up")).text).toContain("One more thing");
   });
 
   test("pages across chats without loss", async () => {

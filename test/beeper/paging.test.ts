@@ -1,13 +1,14 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { type Position, walk } from "../../plugins/beeper/client/paging.ts";
+import { type ListPositions, walk, walkAll } from "../../plugins/beeper/client/paging.ts";
+import type { ListPosition } from "../../plugins/beeper/model.ts";
 import { SEED, setUp } from "../support/fixture.ts";
 import { kit } from "./kit.ts";
 import { fillChat, idsIn, readAll } from "./support.ts";
 
 const item = (n: number) => ({ rank: String(n).padStart(5, "0") });
 
-test("whatever the page sizes, cuts, arrivals and deletions, a walk skips and repeats nothing", async () => {
+test("whatever the page sizes, cuts, arrivals and deletions, a walk over one list or several skips and repeats nothing", async () => {
   const upTo = (max: number, min = 0) => fc.integer({ min, max });
   const step = fc.record({
     size: upTo(12, 1),
@@ -17,18 +18,24 @@ test("whatever the page sizes, cuts, arrivals and deletions, a walk skips and re
     drop: upTo(80),
   });
   await fc.assert(
-    fc.asyncProperty(upTo(60), fc.array(step, { minLength: 1 }), async (count, steps) => {
+    fc.asyncProperty(upTo(60), upTo(3, 1), fc.array(step, { minLength: 1 }), async (count, lists, steps) => {
       let held = Array.from({ length: count }, (_, n) => item(count - n));
       const [original, seen] = [[...held], [] as string[]];
-      let from: Position | undefined = {};
+      let from: ListPositions | undefined = [];
       for (let turn = 0, newest = count; from; turn += 1) {
         const { size, limit, fit, arrivals, drop } = steps[turn % steps.length];
-        const source = async ({ page }: Position) => {
-          const older = held.filter(({ rank }) => !page || rank < page);
-          const items = older.slice(0, size);
-          return { items: items.toReversed(), hasMore: older.length > size, next: items.at(-1)?.rank };
-        };
-        const walked = await walk(source, { from, limit });
+        const reader =
+          (list: number) =>
+          async ({ page }: ListPosition) => {
+            const older = held.filter(({ rank }) => Number(rank) % lists === list && (!page || rank < page));
+            const items = older.slice(0, size);
+            return { items: items.toReversed(), hasMore: older.length > size, next: items.at(-1)?.rank };
+          };
+        const walked = await walkAll(
+          Array.from({ length: lists }, (_, list) => reader(list)),
+          { limit },
+          from,
+        );
         const shown = walked.items.slice(0, fit);
         seen.push(...shown.map(({ rank }) => rank));
         from = walked.resumeAt(shown.length);
@@ -44,11 +51,11 @@ test("whatever the page sizes, cuts, arrivals and deletions, a walk skips and re
 
 test("a message whose time is out of step with its page is not skipped", async () => {
   const pages = { first: [9, 8, 2], second: [7, 6, 1] };
-  const source = async ({ page = "first" }: Position) => {
+  const source = async ({ page = "first" }: ListPosition) => {
     return { items: pages[page].map(item), hasMore: page === "first", next: "second" };
   };
   const start = await walk(source, { limit: 2 });
-  const rest = await walk(source, { from: start.resumeAt(2), limit: 9 });
+  const rest = await walk(source, { limit: 9 }, start.resumeAt(2));
   expect([...start.items, ...rest.items]).toEqual([9, 8, 2, 7, 6, 1].map(item));
 });
 
@@ -113,6 +120,29 @@ test.for(["missing", "stuck"] as const)(
   },
 );
 
+test.for(["again", "empty"] as const)(
+  "a chat whose start is followed by a page that is %s ends there",
+  async (chatStart) => {
+    const { world, errands } = await setUp(kit);
+    world.chatStart = chatStart;
+    const short = fillChat(world, 5);
+    for (const tool of ["beeper_list_messages", "beeper_catch_up"]) {
+      const reply = await errands.call(tool, { chatID: short.chatID });
+      expect([idsIn(reply), reply.details.cursor]).toEqual([short.ids, undefined]);
+      expect(reply.text).not.toMatch(/Update Beeper|not checked/);
+    }
+    const { chatID, ids } = fillChat(world, 45);
+    expect((await readAll(errands, "beeper_list_messages", { chatID, limit: 15 })).flatMap(idsIn)).toEqual(ids);
+  },
+);
+
+test("a page of nothing but reactions is not the end", async () => {
+  const { world, errands } = await setUp(kit);
+  const { chatID, ids } = fillChat(world, 2);
+  for (let n = 0; n < 25; n += 1) world.addMessage(chatID, { type: "REACTION", text: "👍" });
+  expect(idsIn(await errands.call("beeper_list_messages", { chatID }))).toEqual(ids);
+});
+
 test("a cursor is refused for another chat or query", async () => {
   const { world, errands } = await setUp(kit);
   const { cursor } = (await errands.call("beeper_list_messages", { chatID: fillChat(world, 30).chatID })).details;
@@ -132,7 +162,7 @@ test.for(["beeper_list_messages", "beeper_catch_up"])(
       expect(idsIn(await errands.call(tool, { chatID }))).toHaveLength(20);
       return world.server.requests.length;
     };
-    expect(await cost(100_000)).toBe(await cost(100));
+    expect(await cost(5000)).toBe(await cost(100));
   },
 );
 

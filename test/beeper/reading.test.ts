@@ -1,7 +1,7 @@
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { beeper } from "../../plugins/beeper/index.ts";
 import { DAY } from "../../plugins/core/index.ts";
-import { ALICE, ALICE_SMS, BOB, CHATS, INES, ME, TOKEN } from "../stand-ins/beeper/index.ts";
+import { BOB, CHATS, INES, ME, TOKEN } from "../stand-ins/beeper/index.ts";
 import { setUp } from "../support/fixture.ts";
 import { kit } from "./kit.ts";
 import { fillChat, idsIn, readAll } from "./support.ts";
@@ -13,6 +13,30 @@ describe("connecting", () => {
     await expect(beeper.probe!(errands.context(beeper))).rejects.toThrow("rejected the key");
     await world.stop();
     expect((await errands.call("beeper_get_accounts")).text).toContain("Start Beeper Desktop");
+  });
+
+  test("a network that needs reconnecting is named wherever its silence could mislead", async () => {
+    const { world, errands } = await setUp(kit);
+    world.accounts[2].status = "reconnect_required";
+    const problem = "WhatsApp needs to be reconnected";
+    await expect(beeper.probe!(errands.context(beeper))).rejects.toThrow(problem);
+    const calls = {
+      get_accounts: {},
+      catch_up: {},
+      threads: {},
+      search_messages: {},
+      list_messages: { chatID: CHATS.bob },
+    };
+    for (const [tool, args] of Object.entries(calls))
+      expect((await errands.call(`beeper_${tool}`, args)).text).toContain(problem);
+    expect((await errands.call("beeper_list_messages", { chatID: CHATS.alice })).text).not.toContain(problem);
+    expect(
+      (await errands.call("beeper_send_message", { chatID: CHATS.bob, text: "Hi" })).prompt?.description,
+    ).toContain(problem);
+    expect((await beeper.briefing!(errands.context(beeper)))[0]).toMatchObject({
+      isPartial: true,
+      note: expect.stringContaining(problem),
+    });
   });
 
   test("no BEEPER_ variable changes where a request goes or what it carries", async () => {
@@ -51,6 +75,32 @@ describe("naming a chat", () => {
     const { details, text } = await errands.call("beeper_list_messages", { chatID: "Alice Nguyen" });
     expect(details).toMatchObject({ status: "needs_input", reason: "ambiguous", missing: ["chatID"] });
     expect(text).toMatch(/on Signal[^]*on Google Messages/);
+  });
+
+  test("a slip of the keys is answered with the nearest name, and a miss with what to do", async () => {
+    const { errands } = await setUp(kit);
+    expect((await errands.call("beeper_get_chat", { chatID: "Bob Stnoe" })).details.options).toMatchObject([
+      { value: CHATS.bob },
+    ]);
+    expect((await errands.call("beeper_get_chat", { chatID: "Zebedee" })).text).toContain("beeper_search_chats");
+  });
+
+  test("the 31st member of a group is found, with or without the group's name", async () => {
+    const { world, errands } = await setUp(kit);
+    const members = Array.from({ length: 40 }, (_, n) => ({
+      id: `@m${n}:beeper.local`,
+      fullName: n === 30 ? "Søren Weiß" : `Member ${n}`,
+    }));
+    world.addMessage(world.addChat({ title: "Choir", members }).id, {
+      from: members[30],
+      senderName: undefined,
+      text: "Late",
+    });
+    for (const args of [{ sender: "Søren" }, { sender: "Soren Weiss", chat_id: "Choir" }]) {
+      expect((await errands.call("beeper_search_messages", args)).text).toContain(
+        'Søren Weiß (@m30:beeper.local): "Late"',
+      );
+    }
   });
 
   test("a short code that is also a local id is asked about", async () => {
@@ -100,9 +150,9 @@ describe("naming a chat", () => {
     expect((await errands.call("beeper_get_chat", { chatID: "2025550145" })).details.chatID).toBe(CHATS.bob);
   });
 
-  test("a draft is read as an object or as plain text", async () => {
+  test("a draft is read as HTML in an object, or as plain text", async () => {
     const { world, errands } = await setUp(kit);
-    for (const draft of [{ text: "Soon" }, "Soon"]) {
+    for (const draft of [{ text: "<p>Soon</p>" }, "Soon"]) {
       world.chat(CHATS.bob).draft = draft;
       expect((await errands.call("beeper_get_chat", { chatID: CHATS.bob })).text).toContain('draft: "Soon"');
     }
@@ -167,7 +217,27 @@ describe("showing messages", () => {
     world.addMessage(chatID, { isDeleted: true, text: "regretted" });
     const reply = await errands.call("beeper_list_messages", { chatID });
     expect(idsIn(reply)).toHaveLength(2);
-    expect(reply.text).toMatch(/: \[deleted]\n(.*\n)?.*: \[image "a.png"; voice note "call me"; reactions "👍"]/);
+    expect(reply.text).toMatch(
+      /: \[deleted]\n(.*\n)?.*: "call me" \[image "a.png"; voice note, transcribed; reactions "👍"]/,
+    );
+  });
+
+  test("what Beeper leaves out is filled in, and a voice note reads whole", async () => {
+    const { world, errands } = await setUp(kit);
+    const { chatID } = fillChat(world, 0, { members: [BOB] });
+    const transcription = "word ".repeat(60).trim();
+    world.addMessage(chatID, {
+      senderName: undefined,
+      attachments: [{ isVoiceNote: true, transcription: { transcription } }],
+    });
+    world.addMessage(chatID, { senderName: BOB.id, type: "NOTICE", text: "{{sender}} left the chat" });
+    world.addMessage(chatID, { from: ME, isSender: undefined, text: "Use {{sender}} there" });
+    const { items } = (await errands.call("beeper_list_messages", { chatID, format: "json" })).details;
+    expect(items).toMatchObject([
+      { isSender: true, text: "Use {{sender}} there" },
+      { senderName: "Bob Stone", text: "Bob Stone left the chat" },
+      { senderName: "Bob Stone", text: transcription },
+    ]);
   });
 
   test("a long message is cut before its code block, and can be read whole in parts", async () => {
@@ -222,6 +292,10 @@ describe("searching", () => {
       errands.call("beeper_search_messages", { dateAfter, dateBefore: "2025-03-03" });
     expect(idsIn(await search("2025-03-02"))).toEqual([ids[1]]);
     expect((await search("2025-03-04")).text).toContain("must be earlier");
+    for (const tool of ["beeper_search_messages", "beeper_list_messages", "beeper_catch_up"]) {
+      const reply = await errands.call(tool, { chat_id: CHATS.bob, since: "2025-03-02", until: "2025-03-03" });
+      expect(idsIn(reply)).toEqual([ids[2], ids[1]]);
+    }
   });
 
   test.for([
@@ -263,56 +337,5 @@ describe("searching", () => {
     world.addMessage(CHATS.alice, { text: "ask Bob" });
     const { details } = await errands.call("beeper_search", { query: "bob", format: "json" });
     expect(details.items.map(({ kind }) => kind)).toEqual(["chat", "group", "message"]);
-  });
-});
-
-describe("for the tools that span services", () => {
-  test("accounts are one person on a shared number, never on a name", async () => {
-    const { world, errands } = await setUp(kit);
-    const context = errands.context(beeper);
-    world.addChat({ title: "Alice Nguyen", network: "Telegram" });
-    const alice = { name: "Alice Nguyen", numbers: [ALICE.phoneNumber], ids: [ALICE.id, ALICE_SMS.id] };
-    expect(await beeper.findPeople!("alice nguyen", context)).toMatchObject([alice, { numbers: [] }]);
-    expect(await beeper.findPeople!("202-555-0123", context)).toMatchObject([alice]);
-    await expect(beeper.searchMessages!({ person: "Alice", limit: 5 }, context)).rejects.toThrow(
-      "More than one person",
-    );
-  });
-
-  test("a person's messages are their direct chats and their own words in groups; a stranger has none", async () => {
-    const { errands } = await setUp(kit);
-    const search = (query: object) => beeper.searchMessages!({ limit: 9, ...query }, errands.context(beeper));
-    const { messages } = await search({ person: "Bob" });
-    expect(messages.map(({ chatName, fromMe }) => [chatName, fromMe])).toEqual([
-      ["Launch team", false],
-      ["Bob Stone", true],
-      ["Bob Stone", false],
-    ]);
-    expect(await search({ person: "Bob", limit: 2 })).toMatchObject({
-      hasMore: true,
-    });
-    expect((await search({ person: "Zed" })).messages).toEqual([]);
-  });
-
-  test("since is inclusive and until exclusive", async () => {
-    const { world, errands } = await setUp(kit);
-    const sentAt = Date.parse(world.messagesIn(CHATS.aliceSms)[0].timestamp);
-    const search = (period: object) =>
-      beeper.searchMessages!({ text: "dinner", limit: 9, ...period }, errands.context(beeper));
-    expect((await search({ since: sentAt })).messages).toMatchObject([
-      { sentAt, network: "Google Messages", senderNumber: ALICE.phoneNumber },
-    ]);
-    expect((await search({ until: sentAt })).messages).toEqual([]);
-  });
-
-  test("the briefing has unread chats and questions, and drops one that was answered elsewhere", async () => {
-    const { world, errands } = await setUp(kit);
-    world.chat(CHATS.deals).unreadCount = 4;
-    const [unread, questions] = await beeper.briefing!(errands.context(beeper));
-    expect(unread).toMatchObject({ lines: [/Alice Nguyen/, /Launch team/].map((name) => expect.stringMatching(name)) });
-    expect(unread.note).toContain("1 muted, archived or low-priority chat");
-    expect(questions.lines.join()).toMatch(/projector.*Dinner.*Q&A/);
-    world.addMessage(CHATS.alice, { from: ME, text: "Sure" });
-    expect((await beeper.briefing!(errands.context(beeper)))[1].lines.join()).not.toContain("projector");
   });
 });

@@ -1,6 +1,9 @@
 import type { BeeperWorld, NewChat } from "../stand-ins/beeper/index.ts";
 import type { Harness } from "../support/harness.ts";
 
+export const LOST_AFTER = { on: "write", times: 1, afterEffect: true, answer: "drop" } as const;
+export const LOST_BEFORE = { on: "write", times: 1, answer: "drop" } as const;
+
 /** A new chat with `count` messages a second apart, the last one a minute ago. Their ids come newest first. */
 export function fillChat(
   world: BeeperWorld,

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { toMessages } from "../../plugins/beeper/client/records.ts";
+import { toMessage } from "../../plugins/beeper/client/to-message.ts";
 import { detectThreads } from "../../plugins/beeper/threads/branches.ts";
-import { asTree } from "../../plugins/beeper/threads/threads.ts";
+import { asTree } from "../../plugins/beeper/threads/tree.ts";
 import { DAY, MINUTE } from "../../plugins/core/index.ts";
 import { BOB, CHATS, createData, INES, ME, type User } from "../stand-ins/beeper/index.ts";
 import { SEED, setUp } from "../support/fixture.ts";
@@ -18,7 +18,8 @@ async function detect(lines: readonly Line[], isGroup: boolean) {
   for (const [index, [from, text, replyTo]] of lines.entries()) {
     data.addMessage(id, { id: String(index), at: 1e12 + index, from, text, linkedMessageID: replyTo?.toString() });
   }
-  return [...detectThreads((await toMessages(data.messagesIn(id))).toReversed(), isGroup).values()];
+  const messages = await Promise.all(data.messagesIn(id).map((message) => toMessage(message, undefined, [ME as any])));
+  return [...(await detectThreads(messages.toReversed(), isGroup)).values()];
 }
 
 const outline = (threads) =>
@@ -161,6 +162,16 @@ describe("beeper_threads", () => {
     errands.clock.advance(MINUTE);
     expect((await errands.call("beeper_threads", launch)).text).toBe(text);
     expect((await errands.call("beeper_threads", { ...launch, limit: 1 })).text).toContain("and 4 more");
+  });
+
+  test("the time beside a name is when that person wrote", async () => {
+    const { world, errands } = await setUp(kit);
+    const [list, , reply] = world
+      .messagesIn(CHATS.launch)
+      .map(({ timestamp }) => timestamp.slice(0, 16).replace("T", " "));
+    expect((await errands.call("beeper_threads", launch)).text).toContain(
+      `"Pricing page" · "Inés Park" · ${list} · last active ${reply}`,
+    );
   });
 
   test("a thread is stale after 7 days, until someone takes it up again", async () => {

@@ -1,14 +1,13 @@
 import { describe, expect, test } from "vitest";
-import { DAY } from "../../plugins/core/index.ts";
+import { DAY, MINUTE } from "../../plugins/core/index.ts";
 import { CHATS, ME } from "../stand-ins/beeper/index.ts";
 import { setUp } from "../support/fixture.ts";
 import { kit } from "./kit.ts";
+import { LOST_AFTER, LOST_BEFORE } from "./support.ts";
 
 const SEND = "beeper_send_message";
 const bob = { chatID: "Bob Stone" };
 const note = { ...bob, text: "On my way, **5 < 6** minutes" };
-const LOST_AFTER = { on: "write", times: 1, afterEffect: true, answer: "drop" } as const;
-const LOST_BEFORE = { on: "write", times: 1, answer: "drop" } as const;
 
 describe("sending", () => {
   test("the journal does not keep the words of a message that is meant to disappear", async () => {
@@ -16,8 +15,10 @@ describe("sending", () => {
     world.chat(CHATS.bob).messageExpirySeconds = 3600;
     expect((await errands.call(SEND, note)).prompt?.description).toContain("On my way");
     expect(errands.journal()[0].summary).toContain("Bob Stone");
-    errands.close();
-    expect(errands.storedBytes().includes("On my way")).toBe(false);
+    await errands.call(SEND, { ...bob, text: "Never approved" }, { approval: "deny" });
+    errands.clock.advance(11 * MINUTE);
+    await errands.call("beeper_list_messages", bob);
+    expect(["On my way", "Never approved"].filter((words) => errands.storedBytes().includes(words))).toEqual([]);
   });
 
   test("the prompt shows chat, network and the exact text, and that is what is sent", async () => {
@@ -27,6 +28,7 @@ describe("sending", () => {
     expect(prompt?.description.split("\n")).toEqual([
       'To: "Bob Stone" on WhatsApp (+12025550145)',
       `Text: “${note.text}”`,
+      "Formatting applies: bold.",
       "In reply to: “Did the parcel arrive?”",
     ]);
     expect(world.changes).toEqual([
@@ -55,6 +57,29 @@ describe("sending", () => {
     expect(world.changes).toHaveLength(1);
   });
 
+  test("a message that the network refused is journalled as failed, and its retry needs no warning", async () => {
+    const { world, errands } = await setUp(kit);
+    world.sendStatus = { status: "FAIL_PERMANENT" };
+    await errands.call(SEND, note);
+    expect(errands.journal()[0].status).toBe("failed");
+    expect((await errands.call(SEND, note)).prompt?.description).toMatch(/^To:/);
+  });
+
+  test("a pending id that is never found is looked for in the chat", async () => {
+    const { world, errands } = await setUp(kit);
+    Object.assign(world, { pendingLooks: Infinity, sendStatus: { status: "FAIL_PERMANENT" } });
+    world.addMessage(CHATS.bob, { from: ME, text: note.text, sendStatus: { status: "SUCCESS" } });
+    const { details } = await errands.call(SEND, note);
+    expect(details).toMatchObject({ status: "failed", messageID: world.messagesIn(CHATS.bob).at(-1).id });
+  });
+
+  test("a first name is enough, and the prompt shows the whole one and no bot", async () => {
+    const { world, errands } = await setUp(kit);
+    world.chat(CHATS.bob).participants.items.unshift({ id: "@bot:x", fullName: "Bridge bot", isNetworkBot: true });
+    const { prompt } = await errands.call(SEND, { chatID: "bob", text: "👍" });
+    expect(prompt?.description).toBe('To: "Bob Stone" on WhatsApp (+12025550145)\nText: “👍”');
+  });
+
   test("a message stays accepted when its status cannot be read", async () => {
     const { world, errands } = await setUp(kit);
     world.server.inject({ on: ({ path }) => path.includes("pending"), answer: { status: 500 } });
@@ -74,7 +99,7 @@ describe("sending", () => {
     [{ ...bob, text: "\u200B" }, { missing: ["text"] }],
     [{ chatID: "Alice Nguyen", text: "hi" }, { reason: "ambiguous" }],
     [
-      { chatID: "Bob", text: "hi" },
+      { chatID: "Bo", text: "hi" },
       { reason: "not_found", options: [{ value: CHATS.bob }] },
     ],
     [
@@ -100,7 +125,7 @@ describe("sending", () => {
     );
   });
 
-  test.for([408, 409, 500])("HTTP %i, which the SDK would retry, costs one request", async (status) => {
+  test.for([408, 409, 500])("HTTP %i costs one request", async (status) => {
     const { world, errands } = await setUp(kit);
     world.server.inject({ on: "write", answer: { status } });
     await errands.call(SEND, note);
@@ -173,7 +198,7 @@ describe("other changes", () => {
     const remind = (args: object) => errands.call("beeper_set_chat_reminder", { ...bob, ...args });
     await remind({ remindAt: "2099-03-02" });
     const { prompt } = await remind({ remindAt: "2099-03-02 18:00", dismissOnIncomingMessage: true });
-    expect(prompt?.description).toContain("replaces the reminder for 2099-03-02 09:00");
+    expect(prompt?.description).toContain("replaces the reminder for Mon 2099-03-02 09:00");
     expect(world.chat(CHATS.bob).reminder).toEqual({
       remindAt: "2099-03-02T09:00:00.000Z",
       dismissOnIncomingMessage: true,
@@ -214,18 +239,39 @@ describe("other changes", () => {
     expect((await errands.call("beeper_focus_app", { draftText: "See you" })).details.missing).toEqual(["chatID"]);
   });
 
+  test("a draft that the person typed while the prompt was open is not replaced", async () => {
+    const { world, errands } = await setUp(kit);
+    const atPrompt = () => (world.chat(CHATS.bob).draft = { text: "Half a thought" });
+    const { details } = await errands.call("beeper_focus_app", { ...bob, draftText: "See you" }, { atPrompt });
+    expect([details.reason, world.changes]).toEqual(["changed_since_prompt", []]);
+  });
+
+  test.for([
+    ["beeper_set_chat_reminder", {}, ["chatID", "remindAt"]],
+    ["beeper_set_chat_reminder", { chatID: "Alice Nguyen", remindAt: "03/04/2099" }, ["chatID", "remindAt"]],
+    ["beeper_send_message", { chatID: "Alice Nguyen" }, ["chatID", "text"]],
+    ["beeper_react", {}, ["chatID", "messageID", "emoji"]],
+    ["beeper_edit_message", { chatID: "Nobody" }, ["chatID", "messageID", "text"]],
+    ["beeper_update_chat", {}, ["chatID", "read"]],
+    [
+      "beeper_search_messages",
+      { chatIDs: ["Nobody"], sender: "Zed", since: "03/04/2020" },
+      ["since", "chatIDs", "sender"],
+    ],
+  ] as const)("%s %j asks for all its gaps at once", async ([tool, args, missing]) => {
+    const { errands } = await setUp(kit);
+    expect((await errands.call(tool, args)).details.missing).toEqual(missing);
+  });
+
   test("a window that does not come up is a failure", async () => {
     const { world, errands } = await setUp(kit);
     world.canFocus = false;
     expect((await errands.call("beeper_focus_app")).details.status).toBe("failed");
   });
 
-  test.for(["beeper_archive_chat", "beeper_set_chat_reminder", "beeper_clear_chat_reminder", "beeper_focus_app"])(
-    "%s is settled by looking after a lost reply",
-    async (tool) => {
-      const { world, errands } = await setUp(kit);
-      world.server.inject(LOST_AFTER);
-      expect((await errands.call(tool, kit.writes[tool].args(world, errands))).details.status).toBe("completed");
-    },
-  );
+  test.for(Object.keys(kit.writes))("%s is settled by looking after a lost reply", async (tool) => {
+    const { world, errands } = await setUp(kit);
+    world.server.inject(LOST_AFTER);
+    expect((await errands.call(tool, kit.writes[tool].args(world, errands))).details.status).toBe("completed");
+  });
 });

@@ -4,17 +4,24 @@ const ATTRIBUTE = String.raw`\s+(?:[\w:-]+=(?:"[^"]*"|'[^']*'|[^\s"'<>]+)|data-[
 const TAG = String.raw`</?(?:${[...BLOCKS, ...INLINE.split(" ")].join("|")})(?:${ATTRIBUTE})*\s*/?>`;
 /** A whole tag that Matrix allows, or else a `<` that is only text. */
 const TAG_OR_BRACKET = new RegExp(`${TAG}|<`, "gi");
+const STARTS_LINE = new RegExp(`^<(?:br|td|th|${[...BLOCKS].join("|")})\\b`, "i");
 /** An opening tag alone proves nothing: people write "use <b> for bold". */
 const SIGN_OF_HTML = /<\/[a-z][\w-]*>|<(br|hr|img)\b/i;
 /** Without its semicolon, the `&copy=2` of a link would turn into a sign. */
 const BARE_AMPERSAND = /&(?!#?\w+;)/g;
 /** Each level of quote, list or code rewrites all that is inside it, so deeper blocks only start a line. */
-const DEEPEST_LAYOUT = 12;
+const MAX_LAYOUT_DEPTH = 12;
+/** Likewise for links and the other inline elements, which beyond this are only their words. */
+const MAX_INLINE_DEPTH = 40;
+/** The parser's time grows with the square of the nesting, so later tags are dropped before it sees them. */
+const MAX_TAGS = 4000;
 
 interface Element {
   name: string;
   attributes: Record<string, string>;
   text: string;
+  /** `text` is empty or ends with a line break. Asking the string would copy it each time. */
+  isAtLineStart: boolean;
   /** List items so far. */
   items: number;
   /** The last child ended a line, so a line break in the source after it is only layout. */
@@ -22,7 +29,14 @@ interface Element {
 }
 
 function element(name: string, attributes: Record<string, string> = {}): Element {
-  return { name, attributes, text: "", items: 0, isAfterBreak: BLOCKS.has(name) && name !== "pre" };
+  return {
+    name,
+    attributes,
+    text: "",
+    isAtLineStart: true,
+    items: 0,
+    isAfterBreak: BLOCKS.has(name) && name !== "pre",
+  };
 }
 
 function fenced(code: string, language = ""): string {
@@ -71,24 +85,42 @@ function spell({ name, attributes, text }: Element, parent: Element): string {
   }
 }
 
+function append(parent: Element, text: string, endsLine = text.endsWith("\n")): void {
+  if (text === "") return;
+  parent.text += text;
+  parent.isAtLineStart = endsLine;
+}
+
+function nameAtDepth(name: string, depth: number): string {
+  if (BLOCKS.has(name)) return depth > MAX_LAYOUT_DEPTH ? "div" : name;
+  return depth > MAX_INLINE_DEPTH && name !== "br" ? "span" : name;
+}
+
+/** The body with every `<` and `&` escaped that is only text. */
+function toMarkup(body: string): string {
+  const isHtml = SIGN_OF_HTML.test(body);
+  let tags = 0;
+  return body.replaceAll(BARE_AMPERSAND, "&amp;").replaceAll(TAG_OR_BRACKET, (found) => {
+    if (!isHtml || found === "<") return found.replaceAll("<", "&lt;");
+    tags += 1;
+    if (tags <= MAX_TAGS) return found;
+    return STARTS_LINE.test(found) ? "\n" : "";
+  });
+}
+
 /** A message body as text. Beeper mixes HTML, entity-encoded text and plain text, and does not say which is which. */
 export async function htmlToText(body: string): Promise<string> {
   if (!/[<&]/.test(body)) return body.trim();
   const { Parser } = await import("htmlparser2");
-  const isHtml = SIGN_OF_HTML.test(body);
-  const markup = body
-    .replaceAll(BARE_AMPERSAND, "&amp;")
-    .replaceAll(TAG_OR_BRACKET, (found) => (isHtml && found !== "<" ? found : found.replaceAll("<", "&lt;")));
-
   const ancestors: Element[] = [];
   let current = element("body");
   const parser = new Parser({
     onopentag(name, attributes) {
       ancestors.push(current);
-      current = element(BLOCKS.has(name) && ancestors.length > DEEPEST_LAYOUT ? "div" : name, attributes);
+      current = element(nameAtDepth(name, ancestors.length), attributes);
     },
     ontext(text) {
-      current.text += current.isAfterBreak ? text.replace(/^[ \t\r]*\n\s*/, "") : text;
+      append(current, current.isAfterBreak ? text.replace(/^[ \t\r]*\n\s*/, "") : text);
       current.isAfterBreak = false;
     },
     onclosetag(name) {
@@ -96,21 +128,13 @@ export async function htmlToText(body: string): Promise<string> {
       if (!parent) return;
       const text = spell(current, parent);
       const isBlock = BLOCKS.has(name);
-      parent.text += isBlock ? `${onNewLine(parent.text)}${text}${onNewLine(text)}` : text;
+      if (isBlock && !parent.isAtLineStart) append(parent, "\n");
+      append(parent, text, text === current.text ? current.isAtLineStart : undefined);
+      if (isBlock && !parent.isAtLineStart) append(parent, "\n");
       parent.isAfterBreak = isBlock || (name === "br" && !["pre", "code"].includes(parent.name));
       current = parent;
     },
   });
-  parser.end(markup);
+  parser.end(toMarkup(body));
   return current.text.trim();
-}
-
-function onNewLine(text: string): string {
-  return text === "" || text.endsWith("\n") ? "" : "\n";
-}
-
-/** Where each fenced code block starts and ends. One that is never closed runs to the end. */
-export function codeBlocks(text: string): { start: number; end: number }[] {
-  const blocks = text.matchAll(/^[> ]*(`{3,})(?!`)[^`\n]*\n(?:[^]*?^[> ]*\1`*[ \t]*$|[^]*)/gm);
-  return [...blocks].map(({ index, 0: block }) => ({ start: index, end: index + block.length }));
 }

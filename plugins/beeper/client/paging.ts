@@ -1,30 +1,21 @@
-import { Type } from "@sinclair/typebox";
-import { decodeCursor, type Details, encodeCursor } from "../../core/index.ts";
-import { newestFirst, type Ranked } from "./records.ts";
+/*
+ * Beeper picks the size of a page, and its cursors point only between pages. A reply may end anywhere, so a position
+ * also names the last rank that was passed. With pages of four and a limit of three:
+ *
+ *   Beeper's pages                     shown    next position
+ *   [9 8 7 6]                          9 8 7    { passed: 7 }            the newest page again, below 7
+ *   [11 10 9 8] a [7 6 5 4]            6 5 4    { page: b, edge: 4 }     two arrived, and pushed 7 to the next page
+ *   b [3 2] c [3 2]                    3 2      none                     a page with nothing below its edge is the end
+ */
+import { type ListPage, type ListPosition, newestFirst, type Ranked } from "../model.ts";
 
-const MOST_PAGES = 50;
+const MAX_PAGES = 50;
+/** No page that has more after it is known to be shorter. */
+const FULL_PAGE = 20;
 
-export interface Page<Item> {
-  items: Item[];
-  hasMore: boolean;
-  /** Beeper's cursor for the older items. */
-  next: string | undefined;
-}
+export type PageReader<Item> = (position: ListPosition) => Promise<ListPage<Item>>;
 
-/** A place in a list. Beeper picks the page size and its cursors point only between pages, so ours can point inside. */
-export interface Position {
-  /** Beeper's cursor for the page. The newest page has none. */
-  page?: string;
-  /** The rank at which the page before it ended. */
-  edge?: string;
-  /** Everything from this rank up has been passed, however many new messages have since pushed it down. */
-  passed?: string;
-}
-
-export type Source<Item> = (position: Position) => Promise<Page<Item>>;
-
-export interface Route<Item> {
-  from?: Position;
+export interface WalkOptions<Item> {
   limit: number;
   /** Ends the walk before this item. */
   isPast?: (item: Item) => boolean;
@@ -32,90 +23,92 @@ export interface Route<Item> {
   wants?: (item: Item) => boolean;
 }
 
-export interface Walk<Item> {
+export interface Walk<Item, Place = ListPosition> {
   /** Newest first. */
   items: Item[];
   /** Where to go on once the first `shown` items were used. Undefined when nothing is left. */
-  resumeAt(shown: number): Position | undefined;
+  resumeAt(shown: number): Place | undefined;
   /** Beeper said that there is more, but gave no way to reach it. */
   isCutShort: boolean;
 }
 
+/** A position in each of several lists, or null for one that has ended. */
+export type ListPositions = (ListPosition | null)[];
+
 /** Works back through a list, and fetches no page that the limit does not call for. */
-export async function walk<Item extends Ranked>(source: Source<Item>, route: Route<Item>): Promise<Walk<Item>> {
-  const { from = {}, limit, isPast, wants } = route;
+export async function walk<Item extends Ranked>(
+  readPage: PageReader<Item>,
+  { limit, isPast, wants }: WalkOptions<Item>,
+  from: ListPosition = {},
+): Promise<Walk<Item>> {
   const items: Item[] = [];
-  const stops: Position[] = [];
-  const asked = new Set<string | undefined>();
-  const endAt = (end: Position | undefined, isCutShort = false): Walk<Item> => {
-    return { items, isCutShort, resumeAt: (shown) => (shown < items.length ? stops[shown - 1] : end) };
+  const stops: ListPosition[] = [];
+  const endAt = (end: ListPosition | undefined, isCutShort = false): Walk<Item> => {
+    return { items, isCutShort, resumeAt: (shown) => (shown < items.length ? (stops[shown - 1] ?? from) : end) };
   };
 
   let position = from;
-  while (items.length < limit && asked.size < MOST_PAGES) {
+  for (let pages = 0; items.length < limit && pages < MAX_PAGES; pages += 1) {
     const { page, edge, passed } = position;
-    asked.add(page);
-    const { items: listed, hasMore, next } = await source(position);
+    const { items: listed, hasMore, next } = await readPage(position);
     const sorted = listed.toSorted(newestFirst);
-    const goesInCircles = hasMore && next !== undefined && asked.has(next);
-    const ceiling = passed ?? (goesInCircles ? edge : undefined);
+    const fresh = sorted.slice(sorted.findIndex(({ rank }) => rank === edge) + 1);
 
-    for (const item of sorted) {
-      if (item.rank === edge || (ceiling !== undefined && item.rank >= ceiling)) continue;
+    for (const item of fresh) {
+      if (passed !== undefined && item.rank >= passed) continue;
       if (isPast?.(item)) return endAt(undefined);
       if (wants?.(item) === false) continue;
       if (items.length === limit) return endAt(stops.at(-1));
       items.push(item);
       stops.push({ page, passed: item.rank });
     }
-    if (!hasMore || next === undefined || goesInCircles) return endAt(undefined, hasMore);
-    const oldest = sorted.at(-1)?.rank;
-    const hasCaughtUp = passed !== undefined && oldest !== undefined && oldest <= passed;
-    position = { page: next, edge: oldest ?? edge, passed: hasCaughtUp ? undefined : passed };
+
+    // At a chat's start `hasMore` can stay true. The next page is then empty, or the last one over again.
+    const oldest = fresh.at(-1)?.rank;
+    const isStuck = next === undefined || next === page;
+    if (!hasMore) return endAt(undefined);
+    if (oldest === undefined) return endAt(undefined, isStuck && listed.length >= FULL_PAGE);
+    if (isStuck) return endAt(undefined, true);
+    position = { page: next, edge: oldest, passed: passed !== undefined && passed < oldest ? passed : undefined };
   }
   return endAt(position);
 }
 
-/** A span of time in Unix ms, `since` inclusive and `until` exclusive. */
-export interface Period {
-  since?: number;
-  until?: number;
-}
-
-/** What stays the same over the pages of one reading. "Yesterday" and a default window would move between calls. */
-export interface Bounds extends Period {
-  /** The rank at which a reading into the past began. */
-  newest?: string;
-  /** The rank above which a reading of what is newer stays. */
-  floor?: string;
-}
-
-/** What a cursor holds. */
-export type Bookmark = Position & Bounds;
-
-const part = Type.String({ maxLength: 2000 });
-const time = Type.Integer({ minimum: -8e15, maximum: 8e15 });
-const Cursor = Type.Object({
-  p: Type.Optional(part),
-  e: Type.Optional(part),
-  r: Type.Optional(part),
-  s: Type.Optional(time),
-  u: Type.Optional(time),
-  n: Type.Optional(part),
-  f: Type.Optional(part),
-});
-
-/** `request` is whatever picks the list, so that the cursor is refused for any other. */
-export function toCursor(request: Details, { page, edge, passed, since, until, newest, floor }: Bookmark): string {
-  return encodeCursor(
-    { request: { tool: "", args: request } },
-    { p: page, e: edge, r: passed, s: since, u: until, n: newest, f: floor },
+/** Several lists as one, such as the parts of a merged chat. Each keeps a position of its own. */
+export async function walkAll<Item extends Ranked>(
+  readers: PageReader<Item>[],
+  options: WalkOptions<Item>,
+  from: ListPositions = [],
+): Promise<Walk<Item, ListPositions>> {
+  const walks = await Promise.all(
+    readers.map(async (reader, index) => (from[index] === null ? undefined : walk(reader, options, from[index]))),
   );
+  const queues = walks.map((each) => [...(each?.items ?? [])]);
+  const taken: { item: Item; list: number }[] = [];
+  while (taken.length < options.limit) {
+    const heads = queues.flatMap(([item], list) => (item ? { item, list } : []));
+    const [newest] = heads.toSorted((a, b) => newestFirst(a.item, b.item));
+    if (!newest) break;
+    queues[newest.list]?.shift();
+    taken.push(newest);
+  }
+  return {
+    items: taken.map(({ item }) => item),
+    isCutShort: walks.some((each) => each?.isCutShort),
+    resumeAt(shown) {
+      const used = taken.slice(0, shown);
+      const positions = walks.map((each, index) => {
+        const position = each?.resumeAt(used.filter(({ list }) => list === index).length);
+        // A list that has shown nothing yet must not start with what arrives meanwhile.
+        return position
+          ? { ...position, passed: position.passed ?? (position.page ? undefined : used.at(-1)?.item.rank) }
+          : null;
+      });
+      return positions.some((position) => position !== null) ? positions : undefined;
+    },
+  };
 }
 
-export function fromCursor(request: Details, cursor: string | undefined): Bookmark | undefined {
-  const fields = decodeCursor({ request: { tool: "", args: { ...request, cursor } } }, Cursor);
-  if (!fields) return undefined;
-  const { p: page, e: edge, r: passed, s: since, u: until, n: newest, f: floor } = fields;
-  return { page, edge, passed, since, until, newest, floor };
+export function isUnfinished(walked: Walk<unknown, unknown>): boolean {
+  return walked.isCutShort || walked.resumeAt(walked.items.length) !== undefined;
 }

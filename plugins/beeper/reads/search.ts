@@ -1,91 +1,137 @@
-import { DAY, type FoundMessage, type FoundMessages, type MessageQuery, tidy } from "../../core/index.ts";
-import { type Period, type Position, type Walk, walk } from "../client/paging.ts";
-import { newestFirst, timeOfRank } from "../client/records.ts";
-import { type Hit, type MessageFilter, searchMessages } from "../client/requests.ts";
-import { boundsOf } from "../resolve/filters.ts";
-import { findPeople, onlyPerson } from "../resolve/people.ts";
+import {
+  DAY,
+  type Format,
+  invalidInput,
+  joinParts,
+  listReply,
+  type PageArguments,
+  type Period,
+  quote,
+  type Reply,
+  tidy,
+  together,
+} from "../../core/index.ts";
+import { withParts } from "../client/chats.ts";
+import { type MessageFilter, searchEverything, searchMessages } from "../client/messages.ts";
+import { type PageReader, walkAll } from "../client/paging.ts";
+import { chatItem, chatLine, periodPhrase } from "../format/chats.ts";
+import { MAX_PREVIEW_LENGTH, messageItem, messageLines, messageReply } from "../format/messages.ts";
+import { type Chat, isShown, newestFirst, partsOf, type SearchHit } from "../model.ts";
+import { resolveAccounts } from "../resolve/accounts.ts";
+import { resolveChat, scanChats } from "../resolve/chats.ts";
+import { resolveSenders } from "../resolve/people.ts";
+import { boundsOf, type DateArguments, resolvePeriod } from "../resolve/period.ts";
 import type { BeeperContext } from "../settings.ts";
-import { updateKept } from "../store/cache.ts";
+import { updateKept } from "../store/messages.ts";
+import { connectionNote } from "./accounts.ts";
+import { continueWalk, readBookmark } from "./bookmark.ts";
+import { DEFAULT_MESSAGES } from "./messages.ts";
 
-export function withDefaultWindow({ clock, settings }: BeeperContext, { since, until }: Period): Period {
-  return { since: since ?? (until ?? clock.now()) - settings.searchDays * DAY, until };
-}
+const MAX_GLIMPSE_LENGTH = 200;
 
-interface Search {
-  period: Period;
-  limit: number;
-  from?: Position;
-}
-
-function walkOne(context: BeeperContext, filter: MessageFilter, { period, limit, from }: Search): Promise<Walk<Hit>> {
+/** The pages of one search, which also bring the cache up to date. */
+export function searchReader(context: BeeperContext, filter: MessageFilter, period: Period): PageReader<SearchHit> {
   const [dateAfter, dateBefore] = boundsOf(period);
-  const source = async ({ page: cursor }: Position): ReturnType<typeof searchMessages> => {
+  return async ({ page: cursor }) => {
     const page = await searchMessages(context, { ...filter, dateAfter, dateBefore, cursor });
     updateKept(context, page.items);
     return page;
   };
-  return walk(source, { from, limit });
 }
 
-/** The newest messages that pass any of the filters. Beeper takes one sender a search, and a person may be several. */
-export async function findMessages(
+interface SearchArguments
+  extends
+    DateArguments,
+    PageArguments,
+    Pick<
+      MessageFilter,
+      "query" | "chatIDs" | "accountIDs" | "sender" | "mediaTypes" | "excludeLowPriority" | "includeMuted"
+    > {
+  chatType?: "single" | "group" | "any";
+}
+
+async function searchPeriod(context: BeeperContext, args: DateArguments): Promise<Period> {
+  const { since, until } = await resolvePeriod(context, args);
+  return { since: since ?? (until ?? context.clock.now()) - context.settings.searchDays * DAY, until };
+}
+
+export async function findMessages(args: SearchArguments, context: BeeperContext): Promise<Reply> {
+  const { sender, chatType, mediaTypes, excludeLowPriority, includeMuted, limit = DEFAULT_MESSAGES, format } = args;
+  const bookmark = readBookmark(context);
+  const named = together((args.chatIDs ?? []).map((typed) => resolveChat(context, typed, { argument: "chatIDs" })));
+  const [period, chats, accountIDs, senders] = await together([
+    bookmark ?? searchPeriod(context, args),
+    named,
+    resolveAccounts(context, args.accountIDs),
+    sender === undefined ? [undefined] : named.catch(() => []).then((found) => resolveSenders(context, sender, found)),
+  ]);
+  const filter: MessageFilter = {
+    query: tidy(args.query ?? "") || undefined,
+    chatIDs: chats.flatMap(partsOf).map(({ id }) => id),
+    chatType: chatType === "any" ? undefined : chatType,
+    accountIDs,
+    mediaTypes,
+    excludeLowPriority,
+    includeMuted,
+  };
+  // Beeper takes one sender a search, and a person may be several.
+  const readers = senders.map((id) => searchReader(context, { ...filter, sender: id }, period));
+  const [walked, note] = await Promise.all([
+    walkAll(readers, { limit, wants: isShown }, bookmark?.at),
+    connectionNote(context, chats.length > 0 ? chats.flatMap(partsOf).map(({ accountID }) => accountID) : accountIDs),
+  ]);
+
+  const span = periodPhrase(period, context.timeZone);
+  const heading = [
+    walked.items.length > 0
+      ? `Matches ${span}, newest first.`
+      : `No match ${span}. Every word must occur as typed, accents too.`,
+    (args.dateAfter ?? args.since) === undefined &&
+      `That is the default of ${context.settings.searchDays} days; dateAfter goes further.`,
+    excludeLowPriority && "Low-priority chats were left out.",
+  ];
+  return messageReply({
+    format,
+    heading: joinParts(heading, " "),
+    rows: walked.items,
+    timeZone: context.timeZone,
+    room: MAX_PREVIEW_LENGTH,
+    after: continueWalk(context, walked, period, note),
+  });
+}
+
+export async function findAnything(
+  { query: typed, format }: { query: string; format?: Format },
   context: BeeperContext,
-  filters: MessageFilter[],
-  search: Search,
-): Promise<Walk<Hit>> {
-  const [only] = filters;
-  if (only && filters.length === 1) return walkOne(context, only, search);
-
-  // Each search has cursors of its own, so together they go on from a rank and its time.
-  const passed = search.from?.passed;
-  const period = passed === undefined ? search.period : { ...search.period, until: timeOfRank(passed) + 1 };
-  const walks = await Promise.all(filters.map((filter) => walkOne(context, filter, { ...search, period })));
-  const found = walks.flatMap(({ items }) => items).toSorted(newestFirst);
-  const items = found.slice(0, search.limit);
-  const hasMore = walks.some((each) => each.resumeAt(each.items.length));
-  return {
-    items,
-    isCutShort: walks.some(({ isCutShort }) => isCutShort),
-    resumeAt: (shown) =>
-      shown > 0 && (hasMore || shown < found.length) ? { passed: items[shown - 1]?.rank } : undefined,
+): Promise<Reply> {
+  const { timeZone } = context;
+  const query = tidy(typed);
+  if (query === "") throw invalidInput("query is empty. Give a name or a word.");
+  const found = await searchEverything(context, query);
+  updateKept(context, found.hits);
+  const isBlank = found.chats.length + found.groups.length === 0;
+  const named = isBlank ? await scanChats(context, query) : found.chats;
+  const chats = await Promise.all(named.map((chat) => withParts(context, chat)));
+  const hits = found.hits.toSorted(newestFirst);
+  const lines = messageLines(hits, { timeZone, room: MAX_GLIMPSE_LENGTH });
+  const chatRow = (kind: string, label: string) => (chat: Chat) => {
+    return { line: `${label}: ${chatLine(chat, timeZone)}`, item: { kind, ...chatItem(chat) } };
   };
-}
-
-function toFound({ id, chatID, chat, sentAt, fromMe, senderID, senderName, text, labels }: Hit): FoundMessage {
-  return {
-    id,
-    chatId: chatID,
-    chatName: chat?.title ?? chatID,
-    network: chat?.network ?? "Beeper",
-    sentAt,
-    fromMe,
-    senderName: senderName ?? senderID,
-    senderNumber: chat?.others.find((user) => user.id === senderID)?.phoneNumber,
-    text,
-    labels,
-  };
-}
-
-/** A person's messages are both sides of the direct chats with them, and what they wrote in groups. */
-async function filtersFor(context: BeeperContext, { who, person: typed }: MessageQuery): Promise<MessageFilter[]> {
-  if (who === "me") return [{ sender: "me" }];
-  if (who === undefined && typed === undefined) return [{}];
-  const people = who
-    ? (await Promise.all([...who.ids, ...who.numbers].map((key) => findPeople(key, context)))).flat()
-    : [(await onlyPerson(context, typed ?? "", "person")) ?? []].flat();
-  const chatIDs = people.flatMap(({ chats }) => chats.filter(({ isGroup }) => !isGroup).map(({ id }) => id));
-  const ids = new Set([...(who?.ids ?? []), ...people.flatMap((person) => person.ids)]);
-  const inGroups = [...ids].map((sender): MessageFilter => ({ sender, chatType: "group" }));
-  // An empty list of chats would search them all.
-  return chatIDs.length > 0 ? [{ chatIDs: [...new Set(chatIDs)] }, ...inGroups] : inGroups;
-}
-
-export async function searchForTimeline(request: MessageQuery, context: BeeperContext): Promise<FoundMessages> {
-  const query = tidy(request.text?.replaceAll('"', " ") ?? "") || undefined;
-  const filters = (await filtersFor(context, request)).map((filter) => ({ ...filter, query }));
-  const found = await findMessages(context, filters, { period: request, limit: request.limit });
-  return {
-    messages: found.items.map(toFound),
-    hasMore: found.isCutShort || found.resumeAt(found.items.length) !== undefined,
-  };
+  const rows = [
+    ...chats.map(chatRow("chat", "Chat")),
+    ...found.groups.map(chatRow("group", "Member of")),
+    ...hits.map((hit, index) => ({ line: lines[index] ?? "", item: { kind: "message", ...messageItem(hit) } })),
+  ];
+  const heading = [
+    `${rows.length > 0 ? "Top" : "No"} matches for ${quote(query)}.`,
+    "beeper_search_chats and beeper_search_messages find all, in low-priority chats too.",
+    await connectionNote(context),
+  ];
+  return listReply({
+    format,
+    heading: joinParts(heading, " "),
+    rows,
+    line: ({ line }) => line,
+    item: ({ item }) => item,
+  });
 }

@@ -1,23 +1,25 @@
 import {
   askWhich,
+  type EarlyReply,
   ErrandError,
-  fold,
-  isSameNumber,
-  matchByName,
+  gap,
+  nameKey,
+  nearestByName,
+  type Option,
   phoneDigits,
   quote,
   tidy,
   unless,
 } from "../../core/index.ts";
-import { walk } from "../client/paging.ts";
-import type { Chat, User } from "../client/records.ts";
-import { type ChatFilter, getChat, searchChats } from "../client/requests.ts";
-import { chatSummary } from "../format.ts";
+import { type ChatFilter, getChat, MAX_CHAT_PAGE, recentChats, searchChats, withParts } from "../client/chats.ts";
+import { chatSummary } from "../format/chats.ts";
+import type { Chat } from "../model.ts";
 import type { BeeperContext } from "../settings.ts";
+import { eraseForbidden } from "../store/messages.ts";
+import { type Match, matchChats, matchPeople } from "./matching.ts";
 
-/** The most that Beeper allows. */
-export const CHAT_PAGE = 200;
-const CHATS_SCANNED = 1000;
+/** How many merged chats, and how many large groups, are looked into for one name. */
+const MAX_OPENED = 10;
 /** A short local id, a Matrix id with no server, or that of another network. A chat could be called the same. */
 const POSSIBLE_ID = /^\d+$|^!\S+$|^\S+[#:]\S+$/;
 
@@ -29,50 +31,44 @@ export function chatIdIn(typed: string): string | undefined {
   return /![^\s/:]+:[^\s/?]+/.exec(text.replaceAll("%21", "!").replaceAll(/%3A/gi, ":"))?.[0];
 }
 
-function uniqueChats(chats: Chat[]): Chat[] {
+/** Of two copies of a chat, the later one counts. */
+export function uniqueChats(chats: Chat[]): Chat[] {
   return [...new Map(chats.map((chat) => [chat.id, chat])).values()];
 }
 
-/** The items that a number, a user id or a name stands for. `exact` is false for a part of a name. */
-export function matchPeople<Item>(
-  typed: string,
-  items: Item[],
-  usersOf: (item: Item) => User[],
-  titlesOf: (item: Item) => string[] = () => [],
-): { items: Item[]; exact: boolean } {
-  const isMeant = (user: User): boolean => fold(user.id) === fold(typed) || isSameNumber(user.phoneNumber ?? "", typed);
-  const identified = items.filter(
-    (item) => usersOf(item).some(isMeant) || titlesOf(item).some((title) => isSameNumber(title, typed)),
-  );
-  if (identified.length > 0) return { items: identified, exact: true };
-  const named = matchByName(typed, items, (item) => [
-    ...titlesOf(item),
-    ...usersOf(item).flatMap(({ name, username }) => [name, username]),
-  ]);
-  return { items: named.items, exact: named.fit === "whole" };
-}
-
-/** A chat's own name comes first: "Bob" is the chat with Bob, and only failing that a group that he is in. */
-function matchChats(typed: string, chats: Chat[]): { items: Chat[]; exact: boolean } {
-  const named = matchPeople(
-    typed,
-    chats,
-    ({ isGroup, others }) => (isGroup ? [] : others),
-    ({ title, network }) => [title, `${title} ${network}`],
-  );
-  return named.items.length > 0 ? named : { ...matchPeople(typed, chats, ({ others }) => others), exact: false };
-}
-
-export async function recentChats(context: BeeperContext, filter: ChatFilter = {}): Promise<Chat[]> {
-  const { items } = await walk(({ page }) => searchChats(context, { ...filter, cursor: page, limit: CHAT_PAGE }), {
-    limit: CHATS_SCANNED,
-  });
-  return items;
+/** A chat from a list comes with its first few members only. */
+export async function withAllMembers(context: BeeperContext, chat: Chat): Promise<Chat> {
+  return (chat.isAbridged && !chat.parts && (await getChat(context, chat.id))) || chat;
 }
 
 /** For when Beeper's own search finds nothing. */
 export async function scanChats(context: BeeperContext, typed: string, filter?: ChatFilter): Promise<Chat[]> {
   return matchChats(typed, await recentChats(context, filter)).items;
+}
+
+/** The groups that Beeper found by a member whom it did not list, with all their members. */
+function openGroups(context: BeeperContext, typed: string, found: Chat[]): Promise<Chat[]> {
+  const hidesMatch = ({ isAbridged, others }: Chat): boolean =>
+    isAbridged && matchPeople(typed, others, (user) => [user]).closeness !== "exact";
+  return Promise.all(
+    found
+      .filter(hidesMatch)
+      .slice(0, MAX_OPENED)
+      .map((chat) => withAllMembers(context, chat)),
+  );
+}
+
+/** The parts of the merged chats that may be meant, since Beeper need not list them. */
+async function openMerged(context: BeeperContext, typed: string, chats: Chat[]): Promise<Chat[]> {
+  const [firstWord = ""] = nameKey(typed).split(" ");
+  const mayBeMeant = ({ partIDs, title }: Chat): boolean => partIDs.length > 0 && nameKey(title).includes(firstWord);
+  const opened = await Promise.all(
+    chats
+      .filter(mayBeMeant)
+      .slice(0, MAX_OPENED)
+      .map((chat) => withParts(context, chat)),
+  );
+  return opened.flatMap((chat) => [chat, ...(chat.parts ?? [])]);
 }
 
 /**
@@ -82,40 +78,82 @@ export async function scanChats(context: BeeperContext, typed: string, filter?: 
 export async function candidateChats(context: BeeperContext, typed: string): Promise<Chat[]> {
   const query = tidy(typed);
   if (query === "") return [];
-  const scopes = ["titles", "participants"] as const;
-  const pages = await Promise.all(scopes.map((scope) => searchChats(context, { query, scope, limit: CHAT_PAGE })));
-  const found = uniqueChats(pages.flatMap(({ items }) => items));
-  const isEnough = matchChats(query, found).exact && phoneDigits(query) === undefined;
-  return isEnough ? found : uniqueChats([...found, ...(await recentChats(context))]);
+  const search = async (scope: ChatFilter["scope"]): Promise<Chat[]> =>
+    (await searchChats(context, { query, scope, limit: MAX_CHAT_PAGE })).items;
+  const [byTitle, byMember] = await Promise.all([search("titles"), search("participants")]);
+  const found = uniqueChats([...byTitle, ...byMember]);
+  const isEnough = matchChats(query, found).closeness === "exact" && phoneDigits(query) === undefined;
+  const listed = isEnough ? found : uniqueChats([...found, ...(await recentChats(context))]);
+  const opened = await Promise.all([openGroups(context, query, byMember), openMerged(context, query, listed)]);
+  return uniqueChats([...listed, ...opened.flat()]);
 }
 
-export interface Lookup {
-  /** For a write: a part of a name, or a member of a group, is asked about instead of taken. */
-  mustBeExact?: boolean;
-  argument?: string;
+export interface ChatMatch extends Match<Chat> {
+  /** All that were looked through. */
+  candidates: Chat[];
 }
 
-/** The one chat that an id, a link, a name or a number stands for, as Beeper has it now. */
-export async function resolveChat(context: BeeperContext, typed: string, lookup: Lookup = {}): Promise<Chat> {
-  const { mustBeExact = false, argument = "chatID" } = lookup;
+/** The chats that an id, a link, a name or a number may stand for. */
+export async function findChats(context: BeeperContext, typed: string): Promise<ChatMatch> {
+  const exactly = (...items: Chat[]): ChatMatch => ({ items, closeness: "exact", candidates: items });
   const id = chatIdIn(typed);
   if (id !== undefined) {
     const chat = await getChat(context, id);
-    if (chat) return chat;
+    if (chat) return exactly(chat);
     throw new ErrandError("not_found", `Beeper has no chat ${quote(id, 100)}. Find it with beeper_search_chats.`);
   }
 
   const text = tidy(typed);
   const identified = POSSIBLE_ID.test(text) ? await getChat(context, text).catch(unless("rejected")) : undefined;
-  if (identified?.id === text) return identified;
+  if (identified?.id === text) return exactly(identified);
   const candidates = await candidateChats(context, typed);
   const listed = candidates.find((chat) => chat.id === text);
-  if (listed) return listed;
+  if (listed) return exactly(listed);
   const named = matchChats(typed, candidates);
-  const chats = identified ? uniqueChats([identified, ...(named.exact ? named.items : [])]) : named.items;
-  const [only] = chats;
-  if (only && chats.length === 1 && (identified || named.exact || !mustBeExact)) return only;
+  if (identified) return exactly(...uniqueChats([identified, ...(named.closeness === "exact" ? named.items : [])]));
+  return { ...named, candidates };
+}
 
-  const options = chats.map((chat) => ({ value: chat.id, label: chatSummary(chat, context.timeZone) }));
-  throw askWhich({ argument, noun: "chat", typed, reason: chats.length > 1 ? "ambiguous" : "not_found", options });
+/** The chats that matched, or else those whose names are nearest. */
+export function chatOptions({ timeZone }: BeeperContext, typed: string, { items, candidates }: ChatMatch): Option[] {
+  const offered = items.length > 0 ? items : nearestByName(typed, candidates, ({ title }) => [title]);
+  return offered.map((chat) => ({ value: chat.id, label: chatSummary(chat, timeZone) }));
+}
+
+/** A chat that was chosen, made ready for use. */
+export async function openChat(context: BeeperContext, chosen: Chat): Promise<Chat> {
+  const chat = await withParts(context, chosen);
+  eraseForbidden(context, chat.parts ?? [chat]);
+  return chat;
+}
+
+export function missingChat(): EarlyReply {
+  return gap("chatID", "missing_arguments", "chatID is missing: the name, number or id of the chat.");
+}
+
+export interface ChatLookup {
+  /** A part of a name, or a member of a group, is asked about instead of taken. */
+  isForWrite?: boolean;
+  argument?: string;
+}
+
+/** The one chat that an id, a link, a name or a number stands for, as Beeper has it now. */
+export async function resolveChat(
+  context: BeeperContext,
+  typed: string | undefined,
+  lookup: ChatLookup = {},
+): Promise<Chat> {
+  const { isForWrite = false, argument = "chatID" } = lookup;
+  if (typed === undefined) throw missingChat();
+  const match = await findChats(context, typed);
+  const [only, another] = match.items;
+  if (only && !another && !(isForWrite && match.closeness === "loose")) return openChat(context, only);
+  throw askWhich({
+    argument,
+    noun: "chat",
+    typed,
+    reason: another ? "ambiguous" : "not_found",
+    options: chatOptions(context, typed, match),
+    advice: "Try a part of the name or a phone number, or list chats with beeper_search_chats.",
+  });
 }

@@ -1,7 +1,8 @@
-import { askWhich, fold, type FoundPerson, isSameNumber, joinParts, tidy } from "../../core/index.ts";
-import type { Chat, User } from "../client/records.ts";
+import { askWhich, fold, type FoundPerson, groupPeople, joinParts, nearestByName, tidy } from "../../core/index.ts";
+import { type Chat, partsOf, type User } from "../model.ts";
 import type { BeeperContext } from "../settings.ts";
-import { candidateChats, matchPeople } from "./chats.ts";
+import { candidateChats, uniqueChats, withAllMembers } from "./chats.ts";
+import { matchPeople } from "./matching.ts";
 
 interface Membership {
   user: User;
@@ -12,9 +13,14 @@ function unique(values: (string | undefined)[]): string[] {
   return [...new Set(values)].filter((value) => value !== undefined);
 }
 
-/** Two accounts are one person on a shared id or number, never on a name. */
-function isSamePerson(a: User, b: User): boolean {
-  return a.id === b.id || isSameNumber(a.phoneNumber ?? "", b.phoneNumber ?? "");
+function membershipsIn(chats: Chat[]): Membership[] {
+  return chats
+    .filter(({ partIDs }) => partIDs.length === 0)
+    .flatMap((chat) => chat.others.map((user) => ({ user, chat })));
+}
+
+function titlesOf({ chat }: Membership): string[] {
+  return chat.isGroup ? [] : [chat.title];
 }
 
 function toPerson(memberships: Membership[]): FoundPerson {
@@ -23,54 +29,56 @@ function toPerson(memberships: Membership[]): FoundPerson {
   const chats = [...new Set(memberships.map(({ chat }) => chat))]
     .toSorted((a, b) => Number(a.isGroup) - Number(b.isGroup))
     .map(({ id, title, network, isGroup }) => ({ id, name: title, network, isGroup }));
-  const [name = ""] = unique([...users.map((user) => user.name), ...numbers, ...ids]);
-  return { name, numbers, ids, chats };
+  const names = unique([
+    ...users.map((user) => user.name),
+    ...memberships.flatMap(titlesOf),
+    ...users.map((user) => user.username),
+  ]);
+  const [name = numbers[0] ?? ids[0] ?? "", ...otherNames] = names;
+  return { name, otherNames, numbers, ids, chats };
+}
+
+/** Two users are one person on a shared id or number, or where the person merged their chats. Never on a name. */
+function peopleIn(typed: string, everyone: Membership[]): FoundPerson[] {
+  const matches = new Set(matchPeople(typed, everyone, ({ user }) => [user], titlesOf).items);
+  if (matches.size === 0) return [];
+  const people = groupPeople(everyone, ({ user, chat }) => ({
+    ids: unique([user.id, chat.isGroup ? undefined : chat.mergedInto]),
+    numbers: unique([user.phoneNumber]),
+  }));
+  return people.filter((memberships) => memberships.some((each) => matches.has(each))).map(toPerson);
 }
 
 /** The people in the person's chats who go by a name, a number or a user id. */
 export async function findPeople(typed: string, context: BeeperContext): Promise<FoundPerson[]> {
-  const chats = await candidateChats(context, typed);
-  const everyone = chats.flatMap((chat) => chat.others.map((user) => ({ user, chat })));
-  const { items: matches } = matchPeople(
-    typed,
-    everyone,
-    ({ user }) => [user],
-    ({ chat }) => (chat.isGroup ? [] : [chat.title]),
-  );
-
-  const unclaimed = new Set(everyone);
-  return matches.flatMap((match) => {
-    if (!unclaimed.delete(match)) return [];
-    const memberships = [match];
-    // The list grows while it is walked, so an id leads to a number and that number to further ids.
-    for (const { user } of memberships) {
-      for (const other of unclaimed) {
-        if (isSamePerson(user, other.user) && unclaimed.delete(other)) memberships.push(other);
-      }
-    }
-    return toPerson(memberships);
-  });
+  return peopleIn(typed, membershipsIn(await candidateChats(context, typed)));
 }
 
-/** The one person meant, if anyone is. */
-export async function onlyPerson(
-  context: BeeperContext,
-  typed: string,
-  argument: string,
-): Promise<FoundPerson | undefined> {
-  const people = await findPeople(typed, context);
-  if (people.length <= 1) return people[0];
-  const options = people.map(({ name, numbers, ids, chats }) => {
-    return { value: numbers[0] ?? ids[0] ?? name, label: joinParts([name, ...unique(chats.map((c) => c.network))]) };
-  });
-  throw askWhich({ argument, noun: "person", typed, reason: "ambiguous", options });
-}
-
-/** The values of Beeper's `sender` filter that stand for what was typed: a person has an id on each network. */
-export async function resolveSenders(context: BeeperContext, typed: string): Promise<string[]> {
+/**
+ * The values of Beeper's `sender` filter that stand for what was typed: a person has an id on each network. If chats
+ * were named, their members come first.
+ */
+export async function resolveSenders(context: BeeperContext, typed: string, named: Chat[]): Promise<string[]> {
   if (["me", "others"].includes(fold(typed))) return [fold(typed)];
   if (/^@\S+:\S+$/.test(tidy(typed))) return [tidy(typed)];
-  const person = await onlyPerson(context, typed, "sender");
-  if (person) return person.ids;
-  throw askWhich({ argument: "sender", noun: "person", typed, reason: "not_found", options: [] });
+  const chats = await Promise.all(uniqueChats(named.flatMap(partsOf)).map((chat) => withAllMembers(context, chat)));
+  const members = peopleIn(typed, membershipsIn(chats));
+  const everyone = members.length > 0 ? [] : membershipsIn(await candidateChats(context, typed));
+  const people = members.length > 0 ? members : peopleIn(typed, everyone);
+  const [only, another] = people;
+  if (only && !another) return only.ids.toSorted();
+
+  const users = [...Map.groupBy(everyone, ({ user }) => user.id).values()];
+  const offered = only ? people : nearestByName(typed, users, ([first]) => [first?.user.name]).map(toPerson);
+  throw askWhich({
+    argument: "sender",
+    noun: "person",
+    typed,
+    reason: only ? "ambiguous" : "not_found",
+    options: offered.map(({ name, numbers, ids, chats: theirs }) => ({
+      value: numbers[0] ?? ids[0] ?? name,
+      label: joinParts([name, ...unique(theirs.map(({ network }) => network))]),
+    })),
+    advice: "Name their chat in chatIDs, or pass a user id from beeper_get_chat.",
+  });
 }

@@ -1,23 +1,10 @@
-import { fold } from "../../core/index.ts";
-import type { Message } from "../client/records.ts";
+import { fold, reactionTarget } from "../../core/index.ts";
+import { wordsOf } from "../format/messages.ts";
+import type { Message, Thread } from "../model.ts";
 import { type Cues, cuesIn, type Statement, toTopic } from "./cues.ts";
 
-/** A subject this short is in too many topics to point at one. */
-const SHORTEST_PART = 4;
-
-export type ThreadStatus = "awaiting_response" | "open" | "stale" | "resolved" | "merged";
-
-export interface Thread {
-  /** Its first message's id, with a suffix where one message opens several. */
-  id: string;
-  topic: string;
-  status: ThreadStatus;
-  parent: Thread | undefined;
-  mergedInto?: Thread;
-  /** Its first message, if that was read. */
-  origin: Message | undefined;
-  lastAt: number;
-}
+/** A subject shorter than this is in too many topics to point at one. */
+const MIN_SUBJECT_LENGTH = 4;
 
 /** Follows a chat from its oldest message to its newest. The same messages always give the same threads. */
 class Tracker {
@@ -28,6 +15,8 @@ class Tracker {
   readonly #homes = new Map<string, Thread>();
   /** The latest thread on each folded topic. */
   readonly #topics = new Map<string, Thread>();
+  /** Those that have awaited a response, and may still. */
+  readonly #waiting = new Set<Thread>();
   #previous: Message | undefined;
 
   constructor(isGroup: boolean) {
@@ -35,6 +24,10 @@ class Tracker {
   }
 
   add(message: Message): void {
+    const reactedTo = this.#reactedToBy(message);
+    if (reactedTo) return this.#answerByReaction(message, reactedTo);
+    if (message.event) return;
+
     const cues = cuesIn(message.text);
     const addressed = this.#addressedBy(message, cues);
     if (!addressed && cues.tells) this.#answerInPassing(message, cues);
@@ -49,19 +42,40 @@ class Tracker {
 
     // A `Re:` line may already have opened a thread for this very message.
     let home = addressed;
-    if (home?.id !== message.id && (cues.question || items.length > 1)) {
-      home = this.#open(message.id, (cues.question ?? cues.opening) || "Numbered list", message, addressed);
+    if (home?.id !== message.id && (cues.request || items.length > 1)) {
+      home = this.#open(message.id, (cues.request ?? cues.opening) || "Numbered list", message, addressed);
     }
-    if (home && cues.question) home.status = "awaiting_response";
-    for (const { number, opening, question, closes } of items.length > 1 ? items : []) {
+    if (home && cues.request) this.#await(home, message);
+    for (const { number, opening, request, closes } of items.length > 1 ? items : []) {
       const item = this.#open(`${message.id}.${number}`, opening, message, home);
-      if (question) item.status = "awaiting_response";
+      if (request) this.#await(item, message);
       else if (closes) item.status = "resolved";
     }
 
     if (home) this.#homes.set(message.id, home);
     this.#messages.set(message.id, message);
     this.#previous = message;
+  }
+
+  /** A reaction from the other side is an answer. */
+  #await(thread: Thread, { fromMe, reactions = [] }: Message): void {
+    thread.status = reactions.some((reaction) => reaction.fromMe !== fromMe) ? "resolved" : "awaiting_response";
+    this.#waiting.add(thread);
+  }
+
+  /** For a reaction that came as a row or a text of its own, a test for the message that it is for. */
+  #reactedToBy({ event, replyTo, text }: Message): ((origin: Message) => boolean) | undefined {
+    if (event === "reaction") return ({ id }) => id === replyTo;
+    const words = reactionTarget(text)?.replace(/(…|\.{3})$/, "");
+    return words === undefined ? undefined : (origin) => words !== "" && fold(origin.text).startsWith(fold(words));
+  }
+
+  #answerByReaction({ fromMe }: Message, isTarget: (origin: Message) => boolean): void {
+    for (const thread of this.#waiting) {
+      const { status, origin } = thread;
+      if (status === "awaiting_response" && origin && origin.fromMe !== fromMe && isTarget(origin))
+        thread.status = "resolved";
+    }
   }
 
   #open(id: string, topic: string, origin: Message | undefined, parent: Thread | undefined): Thread {
@@ -83,13 +97,13 @@ class Tracker {
 
   #homeOf(messageID: string): Thread {
     const original = this.#messages.get(messageID);
-    const topic = original ? toTopic(original.text || original.labels.join(", ")) : "Replies to an earlier message";
+    const topic = original ? toTopic(wordsOf(original)) : "Replies to an earlier message";
     return this.#homes.get(messageID) ?? this.#open(messageID, topic, original, undefined);
   }
 
   #about(subject: string): Thread | undefined {
     const wanted = fold(subject);
-    const holdsIt = (topic: string): boolean => wanted.length >= SHORTEST_PART && topic.includes(wanted);
+    const holdsIt = (topic: string): boolean => wanted.length >= MIN_SUBJECT_LENGTH && topic.includes(wanted);
     let thread = this.#topics.get(wanted) ?? [...this.#topics].findLast(([topic]) => holdsIt(topic))?.[1];
     while (thread?.mergedInto) thread = thread.mergedInto;
     return thread;
@@ -101,13 +115,20 @@ class Tracker {
     if ((answers || closes) && thread.status !== "merged") thread.status = "resolved";
   }
 
-  /** Few use the reply button. Between two people the other's next word answers; in a group only one's own next. */
+  /** Between two people any word from the other side answers. In a group it must be tied to the request. */
+  #answers(message: Message, request: Message): boolean {
+    if (request.fromMe === message.fromMe) return false;
+    if (!this.#isGroup || request === this.#previous) return true;
+    if (request.fromMe) return message.mentionsMe === true;
+    return request.mentionsMe === true || this.#messages.get(request.replyTo ?? "")?.fromMe === true;
+  }
+
+  /** Few use the reply button. */
   #answerInPassing(message: Message, cues: Cues): void {
     const previous = this.#previous;
-    for (const thread of this.threads.values()) {
-      const { status, origin } = thread;
-      if (status !== "awaiting_response" || origin?.fromMe === message.fromMe) continue;
-      if (!this.#isGroup || (message.fromMe && origin === previous)) this.#carryOn(thread, message, cues);
+    for (const thread of this.#waiting) {
+      if (thread.status !== "awaiting_response") this.#waiting.delete(thread);
+      else if (!thread.origin || this.#answers(message, thread.origin)) this.#carryOn(thread, message, cues);
     }
     const latest = previous && this.#homes.get(previous.id);
     if (latest?.status === "open" && cues.closes) this.#carryOn(latest, message, cues);
@@ -115,11 +136,16 @@ class Tracker {
 }
 
 /** The branches of a conversation, by id, as far as wording shows them. `messages` come newest first. */
-export function detectThreads(messages: Message[], isGroup: boolean): Map<string, Thread> {
+export async function detectThreads(
+  messages: Message[],
+  isGroup: boolean,
+  breathe?: () => Promise<void> | undefined,
+): Promise<Map<string, Thread>> {
   const tracker = new Tracker(isGroup);
   for (const message of messages.toReversed()) {
     const isSpoken = !message.isDeleted && message.delivery !== "failed" && !message.labels.includes("notice");
     if (isSpoken) tracker.add(message);
+    await breathe?.();
   }
   return tracker.threads;
 }

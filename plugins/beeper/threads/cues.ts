@@ -1,15 +1,15 @@
-import { oneLine } from "../../core/index.ts";
-import { codeBlocks } from "../client/html.ts";
+import { oneLine, requestIn } from "../../core/index.ts";
+import { codeBlocks } from "../format/excerpts.ts";
 
-const LONGEST_TOPIC = 100;
-const LONGEST_READ = 4000;
-const MOST_ITEMS = 20;
-const MOST_SUBJECTS = 5;
+const MAX_TOPIC_LENGTH = 100;
+const MAX_READ_LENGTH = 4000;
+const MAX_ITEMS = 20;
+const MAX_SUBJECTS = 5;
 
 const SUBJECT = /^[*_]*re[*_]*[:：][*_\s]*(\S.*)$/i;
 const ITEM = /^([\d０-９]{1,2})(?:[.)]\s+|[．、）]\s*)(\S.*)$/;
 const SENTENCE_END = /(?<=[.!?؟])\s+|(?<=[。！？])/;
-const QUESTION_END = /[?？؟][^\p{L}\p{N}]{0,20}$/u;
+const QUESTION_MARK = /[?？؟](?!\w)/;
 const CLOSING = /\b(done|fixed|shipped|resolved|solved)\b|搞定|已(完成|解决|修复)/i;
 const HEDGE = /\b(not|never|almost|nearly|once|when|if|until|will|be|get|should|needs?)\b|n['’]t|['’]ll|[没未不]/i;
 
@@ -17,8 +17,9 @@ const HEDGE = /\b(not|never|almost|nearly|once|when|if|until|will|be|get|should|
 export interface Statement {
   /** Its first words. */
   opening: string;
-  question: string | undefined;
-  /** It says something besides asking. */
+  /** What it asks, or asks for. */
+  request: string | undefined;
+  /** It holds more than questions, so it may be an answer. */
   tells: boolean;
   /** It says that a matter is done. */
   closes: boolean;
@@ -32,16 +33,14 @@ export interface Cues extends Statement {
 }
 
 export function toTopic(text: string): string {
-  return oneLine(text.replaceAll("**", ""), LONGEST_TOPIC);
+  return oneLine(text.slice(0, MAX_READ_LENGTH).replaceAll("**", ""), MAX_TOPIC_LENGTH);
 }
 
-/** Without code, quoted lines and links, whose question marks and numbers are not the sender's. */
+/** Without code and quoted lines, whose numbers and subjects are not the sender's. */
 function ownLines(whole: string): string[] {
-  const text = whole.slice(0, LONGEST_READ);
+  const text = whole.slice(0, MAX_READ_LENGTH);
   return codeBlocks(text)
     .reduceRight((rest, { start, end }) => rest.slice(0, start) + rest.slice(end), text)
-    .replaceAll(/https?:\/\/\S*[^\s?.,!)]/g, "(link)")
-    .replaceAll(/`[^`\n?？]*[?？][^`\n]*`/g, "(code)")
     .split("\n")
     .map((line) => line.trim())
     .filter((line) => line !== "" && !line.startsWith(">"));
@@ -49,11 +48,10 @@ function ownLines(whole: string): string[] {
 
 function statementIn(lines: string[]): Statement {
   const sentences = lines.flatMap((line) => line.split(SENTENCE_END));
-  const asks = (sentence: string): boolean => QUESTION_END.test(sentence) && /[\p{L}\p{N}]/u.test(sentence);
-  const told = sentences.filter((sentence) => !QUESTION_END.test(sentence));
+  const told = sentences.filter((sentence) => !QUESTION_MARK.test(sentence));
   return {
     opening: toTopic(lines[0] ?? ""),
-    question: toTopic(sentences.filter(asks).join(" ")) || undefined,
+    request: toTopic(requestIn(lines.join("\n")) ?? "") || undefined,
     tells: told.length > 0 || sentences.length === 0,
     closes: told.some((sentence) => CLOSING.test(sentence) && !HEDGE.test(sentence)),
   };
@@ -74,7 +72,7 @@ export function cuesIn(text: string): Cues {
     subjects: subjects
       .map(toTopic)
       .filter((subject) => subject !== "")
-      .slice(0, MOST_SUBJECTS),
-    items: items.slice(0, MOST_ITEMS),
+      .slice(0, MAX_SUBJECTS),
+    items: items.slice(0, MAX_ITEMS),
   };
 }

@@ -1,192 +1,190 @@
 import {
-  type Attempt,
   blocked,
-  completed,
-  DAY,
+  EarlyReply,
   ErrandError,
   failed,
   invalidInput,
-  MINUTE,
-  needsInput,
+  isRefusal,
+  isSameNumber,
+  messageOf,
   oneLine,
-  parseJson,
+  phoneDigits,
   type Plan,
   type PromptLine,
   quote,
   type Reply,
-  SECOND,
-  unknownOutcome,
-  withDeadline,
-  type WriteContext,
+  together,
 } from "../../core/index.ts";
-import { htmlToText } from "../client/html.ts";
-import { walk } from "../client/paging.ts";
-import type { Message } from "../client/records.ts";
-import { getMessage, listMessages, sendMessage } from "../client/requests.ts";
-import { chatName, promptLine } from "../format.ts";
-import { expireHistory, fetchMessage } from "../reads/history.ts";
-import { resolveChat } from "../resolve/chats.ts";
-import type { BeeperContext, Settings } from "../settings.ts";
+import { getChat, startChat } from "../client/chats.ts";
+import { sendMessage } from "../client/messages.ts";
+import { chatName, handleOf, promptLine } from "../format/chats.ts";
+import { formatSize } from "../format/files.ts";
+import { toOutgoing } from "../format/markdown.ts";
+import { wordsOf } from "../format/messages.ts";
+import { type Chat, type Message, newestFirst, partsOf } from "../model.ts";
+import { findTroubles } from "../reads/accounts.ts";
+import { expireHistory } from "../reads/history.ts";
+import { resolveMessage } from "../resolve/messages.ts";
+import { type Contact, resolveRecipient } from "../resolve/recipients.ts";
+import type { BeeperContext, BeeperWriteContext } from "../settings.ts";
+import { checkLength, formattingLines, requireApp, requiredText, unsupported } from "./checks.ts";
+import { reportDelivery, type SentContent, takeBaseline } from "./delivery.ts";
+import { attach, fitFile, planFile, type PlannedFile } from "./file.ts";
 
-const LOOKS = 6;
-const LOOK_INTERVAL_MS = 500;
-const DELIVERY_WAIT_MS = 5 * SECOND;
-/** How far a network's clock may be from ours. */
-const CLOCK_SKEW_MS = 2 * MINUTE;
+const MAX_ORIGINAL_LENGTH = 50;
 
-export interface SendArguments {
+interface SendArguments {
   chatID?: string;
   text?: string;
+  file?: string;
+  replyToMessageID?: string;
+  literal?: boolean;
+}
+
+interface NewChat {
+  accountID: string;
+  user: { id?: string; phoneNumber?: string };
+}
+
+export interface PlannedSend extends SentContent {
+  newChat?: NewChat;
+  isLiteral?: boolean;
   replyToMessageID?: string;
 }
 
-export interface PlannedMessage {
-  chatID: string;
-  /** The chat as replies name it. */
-  name: string;
-  text: string;
-  replyToMessageID: string | undefined;
+/** Where a message goes. */
+interface Destination extends Pick<PlannedSend, "chatID" | "newChat" | "name" | "file"> {
+  network: string;
+  accountID: string;
+  line: string;
+  /** By which a repeat is known. The first is the journal's target. */
+  targets: string[];
+  original?: Message;
+  disappears?: boolean;
 }
 
-/** The copies of a message that were in the chat before it was sent. */
-interface Baseline {
-  since: number;
-  copies: number;
+/** The same for a chat that is yet to be started as once it is there. */
+function personTargets(accountID: string, { id, phoneNumber = "" }: NewChat["user"]): string[] {
+  return [phoneDigits(phoneNumber), id].flatMap((key) => (key ? `${accountID} ${key}` : []));
 }
 
-export async function planMessage(args: SendArguments, context: BeeperContext): Promise<Plan<PlannedMessage> | Reply> {
-  const { chatID, text = "" } = args;
-  const hasText = oneLine(text) !== "";
-  if (chatID === undefined || !hasText) {
-    const missing = [...(chatID === undefined ? ["chatID"] : []), ...(hasText ? [] : ["text"])];
-    const prompt = `Nothing was sent. Ask for what is missing: ${missing.join(", ")}.`;
-    return needsInput({ prompt, missing, reason: "missing_arguments" });
-  }
-  const chat = await resolveChat(context, chatID, { mustBeExact: true });
-  const name = chatName(chat);
-  if (chat.isReadOnly) return blocked("read_only_chat", `Nothing was sent: ${name} takes no messages.`);
-  if (Array.from(text).length > (chat.maxTextLength ?? Infinity)) {
-    throw invalidInput(`${chat.network} takes at most ${chat.maxTextLength} characters a message. Shorten the text.`);
-  }
-
-  const lines: PromptLine[] = [promptLine("To", chat), { label: "Text", text }];
-  const original = args.replyToMessageID && (await fetchMessage(context, chat, args.replyToMessageID));
-  if (original) lines.push({ label: "In reply to", text: oneLine(original.text || original.labels.join(", "), 50) });
-  return {
-    prompt: { title: `Send a message on ${chat.network}`, lines },
-    target: chat.id,
-    request: text,
-    forgetWords: chat.disappears,
-    action: { chatID: chat.id, name, text, replyToMessageID: original ? original.id : undefined },
-  };
+/** Beeper would pick a merged chat's network by itself. Picking it here lets the prompt name it. */
+function partToWriteIn(chat: Chat): Chat {
+  const open = partsOf(chat)
+    .filter(({ isReadOnly }) => !isReadOnly)
+    .toSorted(newestFirst);
+  return open.find(({ id }) => id === chat.defaultPartID) ?? open[0] ?? partsOf(chat)[0] ?? chat;
 }
 
-/** Beeper takes a text that is a JSON string for raw HTML. A Markdown escape keeps it text, quotation marks and all. */
-function toMarkdown(text: string): string {
-  return typeof parseJson(text) === "string" ? text.replace('"', '\\"') : text;
-}
-
-/** The person's own messages in a stretch of time that read like the planned one, newest first. */
-async function copiesOf(context: BeeperContext, planned: PlannedMessage, since: number): Promise<Message[]> {
-  const { items } = await walk(({ page }) => listMessages(context, planned.chatID, page), {
-    limit: Infinity,
-    isPast: ({ sentAt }) => sentAt < since,
-    wants: ({ fromMe, sentAt }) => fromMe && sentAt < since + 2 * CLOCK_SKEW_MS + context.settings.timeoutMs,
-  });
-  if (items.length === 0) return [];
-  // What went out as Markdown comes back as HTML.
-  const { marked } = await import("marked");
-  const squeeze = (text: string): string => text.replaceAll(/\s/g, "");
-  const spellings = [planned.text, await htmlToText(await marked(toMarkdown(planned.text)))].map(squeeze);
-  return items.filter(({ text }) => spellings.includes(squeeze(text)));
-}
-
-/** Asks again and again for a moment, until `isFinal` holds, and resolves to the last answer. */
-async function keepLooking(
+async function toChat(
   context: BeeperContext,
-  look: () => Promise<Message | undefined>,
-  isFinal: (message: Message) => boolean,
-): Promise<Message | undefined> {
-  let seen: Message | undefined;
-  try {
-    for (let looks = 0; looks < LOOKS && !(seen && isFinal(seen)); looks += 1) {
-      if (looks > 0) await context.clock.sleep(LOOK_INTERVAL_MS, context.signal);
-      seen = (await look()) ?? seen;
-    }
-  } catch (error) {
-    // A look that fails says nothing about the message.
-    if (!(error instanceof ErrandError)) throw error;
-  }
-  return seen;
-}
-
-function report({ chatID, name }: PlannedMessage, messageID: string, message: Message | undefined): Reply {
-  const ids = { chatID, messageID };
-  const subject = `Message #${messageID} to ${name}`;
-  const reason = message?.deliveryProblem ? ` (${quote(message.deliveryProblem, 200)})` : "";
-  switch (message?.delivery) {
-    case "delivered":
-      return completed(`${subject} was delivered.`, { ...ids, delivery: "delivered" });
-    case "sent":
-      return completed(`${subject} was sent: the network took it. No delivery receipt yet.`, {
-        ...ids,
-        delivery: "sent",
-      });
-    case "failed":
-      return {
-        ...failed("not_sent", `${subject} was accepted by Beeper, but the network refused it${reason}.`, ids),
-        changedNothing: true,
-      };
-    case "stuck": {
-      const advice = "Beeper may still send it, so do not repeat it. The person can retry or delete it in Beeper.";
-      return unknownOutcome(`${subject} has not gone out${reason}. ${advice}`, ids);
-    }
-    default: {
-      const text = `${subject} was accepted by Beeper. Delivery is not confirmed; do not send it again.`;
-      return completed(text, { ...ids, delivery: "accepted" });
-    }
-  }
-}
-
-export async function performSend(planned: PlannedMessage, context: WriteContext<Settings>): Promise<Reply> {
-  const { chatID, text, replyToMessageID } = planned;
-  const since = context.clock.now() - CLOCK_SKEW_MS;
-  const baseline: Baseline = { since, copies: (await copiesOf(context, planned, since)).length };
-  context.cache.set(`baseline ${context.journalId}`, baseline, DAY);
-
-  const pendingID = await sendMessage(context, chatID, { text: toMarkdown(text), replyToMessageID }).finally(() =>
-    expireHistory(context, chatID),
-  );
-  const waiting = withDeadline(context, DELIVERY_WAIT_MS);
-  const message = await keepLooking(
-    waiting,
-    () => getMessage(waiting, chatID, pendingID),
-    ({ id, delivery }) => (delivery ? delivery !== "pending" : id !== pendingID),
-  );
-  return report(planned, message?.id ?? pendingID, message);
-}
-
-/** Sends of the same message that came after this one, each of which may account for a copy. */
-function laterSends({ journal, service }: BeeperContext, { journalId, startedAt }: Attempt): number {
-  const { fingerprint } = journal.get(journalId) ?? {};
-  const entries = journal.list({ service: service.id, since: startedAt, limit: 1000 });
-  return entries.filter((entry) => entry.id > journalId && entry.fingerprint === fingerprint).length;
-}
-
-/**
- * Proof is one copy more than before. Ids would not do, since Beeper replaces them, nor times, since clocks differ.
- * No copy proves nothing: the message may still be on its way.
- */
-export async function settleSend(attempt: Attempt<PlannedMessage>, context: BeeperContext): Promise<Reply | undefined> {
-  const baseline = context.cache.get<Baseline>(`baseline ${attempt.journalId}`);
-  if (!baseline) return undefined;
-  const explained = baseline.copies + laterSends(context, attempt);
-  const newCopy = async (): Promise<Message | undefined> => {
-    const copies = await copiesOf(context, attempt.action, baseline.since);
-    return copies.length > explained ? copies[0] : undefined;
+  whole: Chat,
+  text: string,
+  file: PlannedFile | undefined,
+  replyTo: string | undefined,
+): Promise<Destination> {
+  const replied = replyTo === undefined ? undefined : await resolveMessage(context, whole, replyTo);
+  const chat = replied?.chat ?? partToWriteIn(whole);
+  const {
+    id,
+    accountID,
+    network,
+    abilities,
+    others: [other],
+  } = chat;
+  const name = chatName(chat);
+  if (chat.isReadOnly) throw new EarlyReply(blocked("read_only_chat", `Nothing was sent: ${name} takes no messages.`));
+  if (replied && abilities.canReply === false)
+    throw unsupported(`${network} has no replies. Leave replyToMessageID out.`);
+  checkLength(text, abilities.maxTextLength, chat);
+  return {
+    chatID: id,
+    name,
+    network,
+    accountID,
+    line: promptLine("To", chat),
+    targets: [id, ...(other && !chat.isGroup ? personTargets(accountID, other) : [])],
+    file: file && fitFile(file, text, chat),
+    original: replied?.message,
+    disappears: chat.disappears,
   };
-  const message = await keepLooking(context, newCopy, () => true);
-  if (!message) return undefined;
-  const reply = report(attempt.action, message.id, message);
-  return { ...reply, text: `Beeper's answer was lost, but the message is in the chat. ${reply.text}` };
+}
+
+async function toContact(
+  context: BeeperContext,
+  { account, user }: Contact,
+  file: PlannedFile | undefined,
+  replyTo: string | undefined,
+): Promise<Destination> {
+  if (replyTo !== undefined) throw invalidInput("That would be a new chat, with nothing to reply to. Check chatID.");
+  await requireApp(context, "start a chat");
+  const { accountID, network } = account;
+  const handle = handleOf({ ...user, id: user.id ?? "" });
+  const name = chatName({ title: user.name ?? handle, network });
+  const newChat = { accountID, user: { id: user.id, phoneNumber: user.phoneNumber } };
+  const line = `To: ${name}${user.name ? ` (${handle})` : ""}, in a new chat`;
+  return { newChat, name, network, accountID, line, targets: personTargets(accountID, user), file };
+}
+
+export async function planSend(args: SendArguments, context: BeeperContext): Promise<Plan<PlannedSend>> {
+  const { replyToMessageID: replyTo, literal: isLiteral } = args;
+  const [recipient, text, typedFile] = await together([
+    resolveRecipient(context, args.chatID),
+    args.file === undefined ? requiredText("text", args.text, "the exact words, or else a file") : (args.text ?? ""),
+    args.file === undefined ? undefined : planFile(context, args.file),
+  ]);
+  const { chatID, newChat, name, file, original, targets, ...destination } = recipient.chat
+    ? await toChat(context, recipient.chat, text, typedFile, replyTo)
+    : await toContact(context, recipient.contact, typedFile, replyTo);
+  const troubles = await findTroubles(context, [destination.accountID]);
+
+  const lines: PromptLine[] = [destination.line];
+  if (file) lines.push({ label: `File (${file.mediaType}, ${formatSize(file.bytes)})`, text: file.name });
+  if (text !== "") lines.push({ label: "Text", text }, ...formattingLines(toOutgoing(text, isLiteral)));
+  if (original) lines.push({ label: "In reply to", text: oneLine(wordsOf(original), MAX_ORIGINAL_LENGTH) });
+  if (troubles) lines.push(`${troubles}, so it may not go out now.`);
+  const request = file ? { file: file.digest } : text;
+  return {
+    prompt: {
+      title: `${newChat ? "Start a chat and send" : "Send"} a ${file ? "file" : "message"} on ${destination.network}`,
+      lines,
+    },
+    target: targets[0] ?? name,
+    parts: targets.map((target) => ({ target, request })),
+    forgetWords: destination.disappears,
+    action: { chatID, newChat, name, text, isLiteral, file, replyToMessageID: original?.id },
+  };
+}
+
+function isChatWith({ id, phoneNumber = "" }: NewChat["user"], { isGroup, others }: Chat): boolean {
+  const isSomeoneElse = others.some(
+    (other) => other.id !== id && !!other.phoneNumber && !isSameNumber(other.phoneNumber, phoneNumber),
+  );
+  return !isGroup && (phoneNumber === "" || !isSomeoneElse);
+}
+
+async function chatToSendIn({ chatID = "", newChat, name }: PlannedSend, context: BeeperWriteContext): Promise<Chat> {
+  const chat = newChat ? await startChat(context, newChat.accountID, newChat.user) : await getChat(context, chatID);
+  if (!chat) throw new ErrandError("not_found", `Beeper no longer has the chat ${name}.`);
+  if (!newChat || isChatWith(newChat.user, chat)) return chat;
+  throw new ErrandError("wrong_chat", `Beeper opened ${quote(chat.title)} (${chat.id}), which is with someone else.`);
+}
+
+export async function performSend(planned: PlannedSend, context: BeeperWriteContext): Promise<Reply> {
+  const { text, isLiteral, file, replyToMessageID, newChat, name } = planned;
+  const attachment = file && (await attach(context, file));
+  const body = { text: text === "" ? undefined : toOutgoing(text, isLiteral).body, replyToMessageID, attachment };
+  let hasLeft = false;
+  try {
+    const chat = await chatToSendIn(planned, context);
+    const baseline = await takeBaseline(context, chat, planned);
+    hasLeft = true;
+    const pendingID = await sendMessage(context, chat.id, body).finally(() => expireHistory(context, chat.id));
+    return await reportDelivery(context, chat, planned, { pendingID, baseline });
+  } catch (error) {
+    if (!newChat || !(error instanceof ErrandError) || (hasLeft && !isRefusal(error))) throw error;
+    // Starting a chat again only finds the same one, so this leaves nothing in doubt.
+    const problem = `Nothing was sent to ${name}, though an empty chat may have been opened. ${messageOf(error)}`;
+    return { ...failed(error.code, problem), changedNothing: true };
+  }
 }

@@ -17,6 +17,8 @@ export interface User {
   fullName?: string;
   phoneNumber?: string;
   isSelf?: boolean;
+  isNetworkBot?: boolean;
+  cannotMessage?: boolean;
 }
 
 /** Any further field is put on the chat as Beeper would send it. */
@@ -39,10 +41,13 @@ export interface NewMessage extends Record<string, any> {
 export function createData() {
   const chats: any[] = [];
   const messages = new Map<string, any[]>();
+  /** The bytes that Beeper serves, by address. */
+  const assets = new Map<string, Buffer>();
   let serial = 88_000;
 
   const data = {
     chats,
+    assets,
     now: () => Date.now(),
     chat: (id: string) => chats.find((chat) => chat.id === id || chat.localChatID === id),
     messagesIn: (chatID: string) => messages.get(chatID)!,
@@ -94,6 +99,32 @@ export function createData() {
       list.splice(list.findLastIndex(({ timestamp }) => timestamp <= message.timestamp) + 1, 0, message);
       chat.lastActivity = list.at(-1).timestamp;
       return message;
+    },
+
+    /** An attachment for a message, which Beeper then serves. */
+    addFile(fileName: string | undefined, content: string | Buffer, fields: object = {}) {
+      const id = `mxc://beeper.local/asset${assets.size + 1}`;
+      assets.set(id, Buffer.from(content));
+      return { type: "unknown", id, fileName, fileSize: Buffer.byteLength(content), ...fields };
+    },
+
+    /** A chat that holds no messages, and stands for these. */
+    mergeChats(chatIDs: string[], fields: Partial<NewChat> = {}) {
+      const parts = chatIDs.map(data.chat);
+      const { defaultChatID, ...rest } = fields;
+      const merged = data.addChat({
+        title: parts[0].title,
+        members: [parts[0].participants.items[0]],
+        network: "Beeper",
+        merge: { chatIDs, defaultChatID },
+        lastActivity: parts
+          .map(({ lastActivity }) => lastActivity)
+          .toSorted()
+          .at(-1),
+        ...rest,
+      });
+      for (const part of parts) part.mergedIntoChatID = merged.id;
+      return merged;
     },
 
     /** Takes a message out without a trace, as some networks do. Others leave a row with `isDeleted`. */

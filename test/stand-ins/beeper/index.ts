@@ -1,19 +1,11 @@
 import { type Answer, type Received, serve } from "../server.ts";
-import { addSamples, createData, ME } from "./data.ts";
-import { chatFits, messageFits, pageOf, Refusal, timeParameter } from "./queries.ts";
+import { createChanges, type Effect } from "./changes.ts";
+import { addSamples, createData, ME, type User } from "./data.ts";
+import { chatFits, messageFits, pageOf, Refusal } from "./queries.ts";
 
 export * from "./data.ts";
 
 export const TOKEN = "beeper-stand-in-token-41c7e2";
-
-const escapeHtml = (text: string) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll('"', "&quot;");
-
-/** Markdown becomes HTML, but a JSON string is taken for HTML as it is. */
-function render(text: string): string {
-  if (/^"[^"]*"$/.test(text)) return JSON.parse(text);
-  const html = escapeHtml(text.replaceAll('\\"', '"')).replaceAll(/\*\*(.+?)\*\*/g, "<strong>$1</strong>");
-  return `<p>${html.replaceAll("\n", "<br>")}</p>`;
-}
 
 export async function startBeeper() {
   const data = createData();
@@ -21,10 +13,14 @@ export async function startBeeper() {
   const world = Object.assign(data, {
     accounts: ["Signal", "Google Messages", "WhatsApp", "Telegram"].map((network) => {
       const accountID = network.toLowerCase().replaceAll(" ", "");
-      return { accountID, network, user: ME, bridge: { id: accountID, type: accountID, provider: "cloud" } };
+      return { accountID, network, user: ME, bridge: { id: accountID, type: accountID, provider: "cloud" } } as any;
     }),
     /** Every request that took effect. */
-    changes: [] as { kind: "send" | "archive" | "remind" | "unremind" | "focus"; chatID?: string; body: any }[],
+    changes: [] as Effect[],
+    /** Each account's address book, by its id. */
+    contacts: {} as Record<string, User[]>,
+    /** Undefined for an app that is too old to say. */
+    version: "4.3.89" as string | undefined,
     /** The status that a write gets with a read-only token. Both have been reported. */
     refuseWritesWith: undefined as 401 | 403 | undefined,
     /** What the network reports of a sent message. Not every one reports. */
@@ -41,8 +37,19 @@ export async function startBeeper() {
     /** Reported: an empty 200 in place of a 204. */
     emptyStatus: 204,
     canFocus: true,
+    /** Reported: at a chat's start `hasMore` stays true, and then comes an empty page or the oldest one again. */
+    chatStart: "plain" as "plain" | "empty" | "again",
+    /** Reported: `unreadOnly` lets chats through whose count is 0. */
+    listsReadChats: false,
+    /** Whether the parts of a merged chat are in lists. */
+    listsParts: true,
+    /** Some networks leave no row for a deleted message. */
+    deletesWithoutTrace: false,
+    /** What an upload is refused with, under HTTP 200. */
+    uploadError: undefined as string | undefined,
   });
-  const pending = new Map<string, any>();
+  const changes = createChanges(world);
+  const listPaging = () => ({ ...world, chatStart: "plain" as const });
 
   const abridged = (chat: any, count = 20) => {
     const { items, total } = chat.participants;
@@ -58,15 +65,16 @@ export async function startBeeper() {
 
   function searchChats(query: URLSearchParams) {
     const isMissed = world.missesFullNames && query.get("query")?.includes(" ");
-    const fits = data.chats.filter((chat) => !isMissed && chatFits(chat, query));
+    const listed = data.chats.filter((chat) => world.listsParts || !chat.mergedIntoChatID);
+    const fits = listed.filter((chat) => !isMissed && chatFits(chat, query, world.listsReadChats));
     const sorted = fits.toSorted(byTime((chat) => chat.lastActivity)).map((chat) => abridged(chat));
-    return pageOf(sorted, query, sizeOf(query, 50, 200), world);
+    return pageOf(sorted, query, sizeOf(query, 50, 200), listPaging());
   }
 
   function searchMessages(query: URLSearchParams) {
     const fits = data.chats.flatMap((chat) => data.messagesIn(chat.id).filter((m) => messageFits(m, chat, query)));
     const sorted = fits.toSorted((a, b) => byTime((m) => m.timestamp)(a, b) || a.sortKey - b.sortKey);
-    const page = pageOf(sorted, query, Math.min(sizeOf(query, 20, 20), world.pageSize), world);
+    const page = pageOf(sorted, query, Math.min(sizeOf(query, 20, 20), world.pageSize), listPaging());
     return {
       ...page,
       chats: Object.fromEntries(page.items.map(({ chatID }) => [chatID, abridged(data.chat(chatID))])),
@@ -79,71 +87,80 @@ export async function startBeeper() {
     return { results: { chats: chats({}), in_groups: chats({ scope: "participants", type: "group" }), messages } };
   }
 
-  function send(chat: any, body: any): Answer {
-    if (chat.isReadOnly) throw new Refusal(403, "This chat is read-only");
-    const sendStatus = world.sendStatus && { ...world.sendStatus, timestamp: new Date(data.now()).toISOString() };
-    const fields = { from: ME, text: render(body.text ?? ""), linkedMessageID: body.replyToMessageID, sendStatus };
-    const pendingMessageID = `~pending-${pending.size + 1}`;
-    pending.set(pendingMessageID, data.addMessage(chat.id, fields));
-    world.changes.push({ kind: "send", chatID: chat.id, body });
-    return { json: { chatID: chat.id, pendingMessageID } };
+  function searchContacts(accountID: string, query: string) {
+    const fits = ({ fullName = "", phoneNumber }: User) =>
+      phoneNumber?.includes(query) || fullName.toLowerCase().includes(query.toLowerCase());
+    return { items: (world.contacts[accountID] ?? []).filter(fits) };
   }
 
-  function retrieve(chat: any, id: string): Answer {
-    const isEarly = pending.has(id) && world.pendingLooks-- > 0;
-    const message = pending.get(id) ?? data.messagesIn(chat.id).findLast((each) => each.id === id);
-    if (!message || isEarly) throw new Refusal(404, "Message not found");
-    return { json: message };
+  function info(): Answer {
+    if (!world.version) throw new Refusal(404, "Not found");
+    return { json: { app: { name: "Beeper", version: world.version } } };
   }
 
-  function change(kind: (typeof world.changes)[number]["kind"], chat: any, body: any, fields: object): Answer {
-    Object.assign(chat, fields);
-    world.changes.push({ kind, chatID: chat.id, body });
-    return { status: world.emptyStatus, text: "" };
+  function asset(url: string): Answer {
+    const bytes = data.assets.get(url);
+    if (!bytes) throw new Refusal(502, "Media has expired");
+    return { headers: { "content-type": "application/octet-stream" }, stream: (response) => void response.end(bytes) };
   }
 
-  function focus(body: any): Answer {
-    if (!world.canFocus) return { json: { success: false } };
-    const chat = body.chatID ? chatWithId(body.chatID) : {};
-    change("focus", chat, body, body.draftText ? { draft: { text: body.draftText } } : {});
-    return { json: { success: true } };
+  function routeMessage({ method, query, json }: Received, chat: any, [id, part, key]: string[]): Answer {
+    const message = changes.messageWithId(chat, id);
+    switch (`${method} ${part ?? ""}`) {
+      case "GET ":
+        return { json: message };
+      case "PUT ":
+        return changes.edit(message, json);
+      case "DELETE ":
+        return changes.remove(message, query.get("forEveryone") !== "false");
+      case "POST reactions":
+        return changes.react(message, json);
+      case "DELETE reactions":
+        return changes.unreact(message, key);
+      default:
+        throw new Refusal(404, "Not found");
+    }
   }
 
-  function chatWithId(id: string) {
-    const chat = data.chat(id);
-    if (!chat) throw new Refusal(404, "Chat not found");
-    return chat;
-  }
-
-  function route({ method, path, query, json }: Received): Answer {
-    const [resource, id, part, messageID] = path.replace("/v1/", "").split("/").map(decodeURIComponent);
+  function route(request: Received): Answer | Promise<Answer> {
+    const { method, path, query, json } = request;
+    const [resource, id, part, ...rest] = path.replace("/v1/", "").split("/").map(decodeURIComponent);
     const fixed = {
+      "GET /v1/info": info,
       "GET /v1/accounts": () => ({ json: world.accounts }),
       "GET /v1/search": () => ({ json: searchEverything(query.get("query") ?? "") }),
       "GET /v1/chats/search": () => ({ json: searchChats(query) }),
       "GET /v1/messages/search": () => ({ json: searchMessages(query) }),
-      "POST /v1/focus": () => focus(json),
+      "GET /v1/assets/serve": () => asset(query.get("url")!),
+      "POST /v1/assets/upload": () => changes.upload(request),
+      "POST /v1/chats/start": () => changes.start(json),
+      "POST /v1/focus": () => changes.focus(json),
     }[`${method} ${path}`];
     if (fixed) return fixed();
+    if (resource === "accounts" && part === "contacts") return { json: searchContacts(id, query.get("query")!) };
     if (resource !== "chats") throw new Refusal(404, "Not found");
 
-    const chat = chatWithId(id);
+    const chat = changes.chatWithId(id);
+    if (part === "messages" && rest.length > 0) return routeMessage(request, chat, rest);
     switch (`${method} ${part ?? ""}`) {
       case "GET ":
         return { json: abridged(chat, Number(query.get("maxParticipantCount") ?? 100)) };
       case "GET messages":
-        return messageID
-          ? retrieve(chat, messageID)
-          : { json: pageOf(data.messagesIn(chat.id), query, world.pageSize, world) };
+        return { json: pageOf(data.messagesIn(chat.id), query, world.pageSize, world) };
       case "POST messages":
-        return send(chat, json);
+        return changes.send(chat, json);
+      case "PATCH ":
+        return changes.update(chat, json);
+      case "POST read":
+        return changes.markRead(chat, json);
+      case "POST unread":
+        return changes.markUnread(chat, json);
       case "POST archive":
-        return change("archive", chat, json, { isArchived: json.archived ?? true });
+        return changes.archive(chat, json);
       case "POST reminders":
-        timeParameter(json.reminder?.remindAt ?? "");
-        return change("remind", chat, json, { reminder: json.reminder });
+        return changes.remind(chat, json);
       case "DELETE reminders":
-        return change("unremind", chat, json, { reminder: null });
+        return changes.unremind(chat);
       default:
         throw new Refusal(404, "Not found");
     }
@@ -151,13 +168,14 @@ export async function startBeeper() {
 
   const isWrite = ({ method }: Received) => method !== "GET";
 
-  function handle(request: Received): Answer {
+  async function handle(request: Received): Promise<Answer> {
     try {
       const { authorization, "content-type": type } = request.headers;
       if (authorization !== `Bearer ${TOKEN}`) throw new Refusal(401, `Invalid token: ${authorization}`);
       if (isWrite(request) && world.refuseWritesWith) throw new Refusal(world.refuseWritesWith, "Missing scope");
-      if (request.method === "POST" && type !== "application/json") throw new Refusal(400, "Expected JSON");
-      return route(request);
+      const needsJson = ["POST", "PUT", "PATCH"].includes(request.method) && !request.path.endsWith("/upload");
+      if (needsJson && type !== "application/json") throw new Refusal(400, "Expected JSON");
+      return await route(request);
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
       return { status: error.status, json: { message: error.message, code: "REFUSED" } };

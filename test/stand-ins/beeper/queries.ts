@@ -36,7 +36,7 @@ function isListed(query: URLSearchParams, name: string, value: string) {
   return !query.has(name) || query.getAll(name).includes(value);
 }
 
-export function chatFits(chat: any, query: URLSearchParams) {
+export function chatFits(chat: any, query: URLSearchParams, listsReadChats = false) {
   const byMembers = oneOf(query, "scope", ["titles", "participants"]) === "participants";
   const names = byMembers ? chat.participants.items.map(({ fullName }) => fullName) : [chat.title, chat.network];
   const inbox = (chat.isArchived && "archive") || (chat.isLowPriority ? "low-priority" : "primary");
@@ -44,7 +44,7 @@ export function chatFits(chat: any, query: URLSearchParams) {
     hasWords(names.join(" "), query.get("query")) &&
     [null, inbox].includes(oneOf(query, "inbox", ["primary", "low-priority", "archive"])) &&
     [null, "any", chat.type].includes(oneOf(query, "type", ["single", "group", "any"])) &&
-    (query.get("unreadOnly") !== "true" || chat.unreadCount > 0 || chat.isMarkedUnread) &&
+    (query.get("unreadOnly") !== "true" || listsReadChats || chat.unreadCount > 0 || chat.isMarkedUnread) &&
     (query.get("includeMuted") !== "false" || !chat.isMuted) &&
     isListed(query, "accountIDs", chat.accountID) &&
     isBetween(chat.lastActivity, query.get("lastActivityAfter"), query.get("lastActivityBefore"))
@@ -79,18 +79,20 @@ export function pageOf(
   items: any[],
   query: URLSearchParams,
   size: number,
-  quirks: { oldestFirst: boolean; cursors: string },
+  quirks: { oldestFirst: boolean; cursors: string; chatStart?: "plain" | "empty" | "again" },
 ) {
-  const cursor = query.get("cursor");
+  const [cursor = null, round = "0"] = query.get("cursor")?.split(".") ?? [];
+  const { chatStart = "plain" } = quirks;
   if (cursor !== null && !cursor.startsWith("c-")) throw new Refusal(400, "Invalid cursor");
   const place = cursor && quirks.cursors !== "stuck" && Buffer.from(cursor.slice(2), "base64url").toString();
   const end = place ? items.findLastIndex((item) => keyOf(item) < place) + 1 : items.length;
-  const page = items.slice(Math.max(end - size, 0), end);
+  const page = end === 0 && chatStart === "again" ? items.slice(0, size) : items.slice(Math.max(end - size, 0), end);
+  const suffix = chatStart === "again" ? `.${Number(round) + 1}` : "";
   const cursorAt = (item: any) =>
-    item && quirks.cursors !== "missing" ? `c-${Buffer.from(keyOf(item)).toString("base64url")}` : null;
+    item && quirks.cursors !== "missing" ? `c-${Buffer.from(keyOf(item)).toString("base64url")}${suffix}` : null;
   return {
     items: quirks.oldestFirst ? page : page.toReversed(),
-    hasMore: end > size,
+    hasMore: end > size || chatStart !== "plain",
     oldestCursor: cursorAt(page[0]),
     newestCursor: cursorAt(page.at(-1)),
   };

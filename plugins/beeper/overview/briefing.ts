@@ -1,0 +1,104 @@
+import { type BriefingSection, formatTime, joinParts, listSome, plural, quote, requestIn } from "../../core/index.ts";
+import { chatLabel } from "../format/chats.ts";
+import { wordsOf } from "../format/messages.ts";
+import type { Chat, Message } from "../model.ts";
+import { connectionNote } from "../reads/accounts.ts";
+import { History } from "../reads/history.ts";
+import {
+  addressedToPerson,
+  directFirst,
+  isQuiet,
+  MAX_CHATS_READ,
+  type OpenRequest,
+  openRequests,
+  readEach,
+  requestLine,
+} from "../reads/requests.ts";
+import { unreadChats, UnreadCounter } from "../reads/unread.ts";
+import type { BeeperContext } from "../settings.ts";
+import { isHandled, marksIn } from "../store/marks.ts";
+import { toFound } from "./found.ts";
+
+const MAX_UNREAD_READ = 100;
+const MAX_LINES_PER_CHAT = 3;
+const MAX_WORDS_LENGTH = 110;
+const MAX_GROUPS_NAMED = 3;
+
+interface UnreadMessage {
+  chat: Chat;
+  message: Message;
+  /** Among those of its chat, from the most pressing. */
+  place: number;
+}
+
+/** A chat's few most pressing unread messages: those that ask for something, then the newest. */
+async function unreadIn(context: BeeperContext, chat: Chat): Promise<UnreadMessage[]> {
+  const counter = new UnreadCounter(chat);
+  const { items } = await new History(context, chat, { refresh: true }).walk({
+    limit: Math.min(chat.unreadCount, MAX_UNREAD_READ),
+    isPast: () => counter.isDone,
+    wants: (row) => counter.isUnread(row),
+  });
+  const marks = marksIn(context, chat.id);
+  const fresh = items.filter((message) => !isHandled(message, marks));
+  const addressed = await addressedToPerson(context, chat, fresh, items);
+  const { asking = [], other = [] } = Object.groupBy(addressed, ({ text }) => (requestIn(text) ? "asking" : "other"));
+  return [...asking, ...other].slice(0, MAX_LINES_PER_CHAT).map((message, place) => ({ chat, message, place }));
+}
+
+function unreadLine({ chat, message, place }: UnreadMessage, timeZone: string): string {
+  const words = wordsOf(message);
+  const shown = words.length > MAX_WORDS_LENGTH ? (requestIn(words) ?? words) : words;
+  return joinParts([
+    `#${message.id} ${quote(shown, MAX_WORDS_LENGTH)}`,
+    chat.isGroup && quote(message.senderName ?? message.senderID, 40),
+    `${formatTime(message.sentAt, timeZone)} in ${chatLabel(chat)}`,
+    place === 0 && chat.unreadCount > 1 && `${chat.unreadCount} unread`,
+  ]);
+}
+
+async function unreadSection(context: BeeperContext): Promise<BriefingSection> {
+  const [chats, connections] = await Promise.all([unreadChats(context), connectionNote(context)]);
+  const pressing = chats.filter((chat) => !isQuiet(chat)).toSorted(directFirst);
+  const chosen = pressing.slice(0, MAX_CHATS_READ);
+  const { found, failure } = await readEach(chosen, (chat) => unreadIn(context, chat));
+  // Every chat gets a line before any gets a second.
+  const shown = found.toSorted((a, b) => a.place - b.place);
+  const groups = failure ? [] : chosen.filter((chat) => chat.isGroup && !found.some((each) => each.chat === chat));
+  const others = [
+    groups.length > 0 &&
+      `${listSome(
+        groups.map(({ title }) => quote(title, 30)),
+        MAX_GROUPS_NAMED,
+      )}, with no mention of the person`,
+    pressing.length > chosen.length && `${plural(pressing.length - chosen.length, "more chat")}, not checked`,
+    chats.length > pressing.length && plural(chats.length - pressing.length, "muted, archived or low-priority chat"),
+  ];
+  const also = joinParts(others, "; ");
+  return {
+    heading: "Unread",
+    lines: shown.map((each) => unreadLine(each, context.timeZone)),
+    messages: shown.map(({ message, chat }) => toFound(message, chat)),
+    more: "beeper_catch_up",
+    note: joinParts([connections, failure, also && `Also unread: ${also}.`], " ") || undefined,
+    isPartial: (connections ?? failure) !== undefined,
+  };
+}
+
+export async function briefing(context: BeeperContext): Promise<BriefingSection[]> {
+  const [unread, { forPerson, forOthers, note, isPartial }] = await Promise.all([
+    unreadSection(context),
+    openRequests(context),
+  ]);
+  const section = (heading: string, requests: OpenRequest[]): BriefingSection => ({
+    heading,
+    lines: requests.map((request) => requestLine(request, context.timeZone)),
+    messages: requests.map(({ message, chat }) => toFound(message, chat)),
+    more: "beeper_threads",
+  });
+  return [
+    unread,
+    { ...section("Questions that look unanswered", forPerson), note, isPartial },
+    section("Waiting on others", forOthers),
+  ];
+}

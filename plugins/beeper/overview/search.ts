@@ -1,0 +1,121 @@
+import {
+  fold,
+  type FoundMessages,
+  isSameNumber,
+  joinParts,
+  type MessageQuery,
+  tidy,
+  withoutAccents,
+} from "../../core/index.ts";
+import { recentChats, withParts } from "../client/chats.ts";
+import type { MessageFilter } from "../client/messages.ts";
+import { isUnfinished, walk } from "../client/paging.ts";
+import { isShown, newestFirst, partsOf, type SearchHit, type User } from "../model.ts";
+import { connectionNote } from "../reads/accounts.ts";
+import { searchReader } from "../reads/search.ts";
+import type { BeeperContext } from "../settings.ts";
+import { toFound } from "./found.ts";
+
+/** Beeper matches words as they are spelled, so this many of the newest messages are also compared here. */
+const MAX_SCANNED = 200;
+const MAX_COMPARED_LENGTH = 50_000;
+
+function plain(text: string): string {
+  return withoutAccents(fold(text)).replaceAll("’", "'");
+}
+
+/** Each word, and each phrase that quotes keep whole. */
+function termsOf(text: string): string[] {
+  const terms = tidy(text).matchAll(/["“„«]([^"“”«»]*)["”“»]|[^\s"“”„«»]+/g);
+  return [...terms].map(([word, phrase]) => (phrase ?? word).trim()).filter((term) => term !== "");
+}
+
+/** What someone wrote anywhere, and what the person wrote in a chat with them alone. */
+async function filtersFor(context: BeeperContext, who: MessageQuery["who"]): Promise<MessageFilter[]> {
+  if (who === undefined || who === "me") return [{ sender: who }];
+  const isMeant = ({ id, phoneNumber = "" }: User): boolean =>
+    who.ids.includes(id) || who.numbers.some((number) => isSameNumber(number, phoneNumber));
+  const listed = (await recentChats(context)).filter(({ others }) => others.some(isMeant));
+  const chats = (await Promise.all(listed.map((chat) => withParts(context, chat)))).flatMap(partsOf);
+  const ids = new Set([...who.ids, ...chats.flatMap(({ others }) => others.filter(isMeant).map(({ id }) => id))]);
+  const chatIDs = [...new Set(chats.filter(({ isGroup }) => !isGroup).map(({ id }) => id))];
+  const theirs = [...ids].map((sender) => ({ sender }));
+  // An empty list of chats would search them all.
+  return chatIDs.length > 0 ? [...theirs, { chatIDs, sender: "me" }] : theirs;
+}
+
+interface Findings {
+  hits: SearchHit[];
+  /** For a search that did not reach the end: how far back it got. Infinite if nowhere. */
+  reach: number | undefined;
+}
+
+/** One search, until `limit` messages have matched, `maxSeen` were looked at, or the deadline has passed. */
+async function collect(
+  context: BeeperContext,
+  filter: MessageFilter,
+  query: MessageQuery,
+  isMatch: (hit: SearchHit) => boolean,
+  maxSeen = Infinity,
+): Promise<Findings> {
+  const hits: SearchHit[] = [];
+  let [seen, reach] = [0, Infinity];
+  const isFull = (): boolean => hits.length >= query.limit || seen >= maxSeen;
+  // The walk is for a single item: the one that completes the search.
+  const completes = (hit: SearchHit): boolean => {
+    if (isFull()) return true;
+    [seen, reach] = [seen + 1, hit.sentAt];
+    if (isShown(hit) && isMatch(hit)) hits.push(hit);
+    return isFull();
+  };
+  try {
+    const walked = await walk(searchReader(context, filter, query), { limit: 1, wants: completes });
+    return { hits, reach: isUnfinished(walked) ? reach : undefined };
+  } catch (error) {
+    if (!context.signal.aborted || seen === 0) throw error;
+    return { hits, reach };
+  }
+}
+
+export async function searchTimeline(query: MessageQuery, context: BeeperContext): Promise<FoundMessages> {
+  const terms = termsOf(query.text ?? "");
+  const wanted = terms.map(plain);
+  const isMatch = ({ text, labels }: SearchHit): boolean => {
+    const held = plain([text.slice(0, MAX_COMPARED_LENGTH), ...labels].join(" "));
+    return wanted.every((term) => held.includes(term));
+  };
+  // In a text too long to compare, Beeper's word is taken.
+  const isFound = (hit: SearchHit): boolean => hit.text.length > MAX_COMPARED_LENGTH || isMatch(hit);
+  const filters = await filtersFor(context, query.who);
+  const spellings = new Set([fold(terms.join(" ")), wanted.join(" ")]);
+
+  const [searches, scans, connections] = await Promise.all([
+    Promise.all(
+      filters.flatMap((filter) =>
+        [...spellings].map((words) => collect(context, { ...filter, query: words || undefined }, query, isFound)),
+      ),
+    ),
+    Promise.all(terms.length > 0 ? filters.map((filter) => collect(context, filter, query, isMatch, MAX_SCANNED)) : []),
+    connectionNote(context),
+  ]);
+  const hits = new Map(
+    [...searches, ...scans].flatMap((each) => each.hits).map((hit) => [`${hit.chatID} ${hit.id}`, hit]),
+  );
+  const reaches = [...searches, ...scans.filter((scan) => scan.hits.length >= query.limit)].flatMap(
+    ({ reach }) => reach ?? [],
+  );
+  const horizon = Math.max(...reaches);
+  const complete = [...hits.values()].filter(({ sentAt }) => sentAt >= horizon).toSorted(newestFirst);
+  const messages = complete.slice(0, query.limit).map((hit) => toFound(hit, hit.chat));
+  const isShort = messages.length < query.limit;
+  const accents =
+    isShort &&
+    scans.some(({ reach }) => reach !== undefined) &&
+    `Before the latest ${MAX_SCANNED} messages, a word with an accent is found only if it is typed with it.`;
+  return {
+    messages,
+    hasMore: reaches.length > 0 || complete.length > messages.length,
+    searchedBackTo: isShort && reaches.length > 0 ? horizon : undefined,
+    note: joinParts([connections, accents], " ") || undefined,
+  };
+}

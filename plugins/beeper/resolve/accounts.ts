@@ -1,0 +1,27 @@
+import { askWhich, nameKey, tidy } from "../../core/index.ts";
+import { listAccounts } from "../client/accounts.ts";
+import { recentChats } from "../client/chats.ts";
+import type { Account } from "../model.ts";
+import type { BeeperContext } from "../settings.ts";
+
+function accountsNamed(name: string, accounts: Pick<Account, "accountID" | "network">[]): string[] {
+  if (accounts.some(({ accountID }) => accountID === name)) return [name];
+  const named = accounts.filter(({ accountID, network }) => [accountID, network].map(nameKey).includes(nameKey(name)));
+  return [...new Set(named.map(({ accountID }) => accountID))];
+}
+
+/** Account ids, for ids or network names. One that Beeper does not list, such as iMessage, is known by its chats. */
+export async function resolveAccounts(context: BeeperContext, typed: string[] = []): Promise<string[] | undefined> {
+  const names = typed.flatMap((entry) => tidy(entry).split(/ ?, ?/)).filter((name) => name !== "");
+  if (names.length === 0) return undefined;
+  const listed = await listAccounts(context);
+  const areListed = names.every((name) => accountsNamed(name, listed).length > 0);
+  const accounts = areListed ? listed : [...listed, ...(await recentChats(context))];
+  return names.flatMap((name) => {
+    const ids = accountsNamed(name, accounts);
+    if (ids.length > 0) return ids;
+    const networks = new Map(accounts.map(({ accountID, network }) => [accountID, network]));
+    const options = [...networks].map(([value, label]) => ({ value, label }));
+    throw askWhich({ argument: "accountIDs", noun: "network", typed: name, reason: "not_found", options });
+  });
+}

@@ -1,0 +1,84 @@
+import { Type } from "@sinclair/typebox";
+import { toolsFor } from "../../core/index.ts";
+import { formatSize } from "../format/files.ts";
+import type { Settings } from "../settings.ts";
+import { performDeletion, planDeletion, settleDeletion } from "../writes/delete.ts";
+import { settleSend } from "../writes/delivery.ts";
+import { performEdit, planEdit, settleEdit } from "../writes/edit.ts";
+import { MAX_UPLOAD_BYTES } from "../writes/file.ts";
+import { performReaction, planReaction, settleReaction } from "../writes/react.ts";
+import { performSend, planSend } from "../writes/send.ts";
+import { chatParameter, idParameter, literalParameter, textParameter } from "./parameters.ts";
+
+const { writeTool } = toolsFor<Settings>();
+
+const message = { chatID: Type.Optional(chatParameter), messageID: Type.Optional(idParameter) };
+const result = { chatID: "string", messageID: "string" } as const;
+const howToCheck = "Read the message with beeper_list_messages and its messageID.";
+
+export const messageWriteTools = [
+  writeTool({
+    name: "beeper_send_message",
+    description:
+      "Send a message or file on WhatsApp, Signal, SMS or another Beeper network, starting a chat if needed.",
+    parameters: Type.Object({
+      chatID: Type.Optional(Type.String({ maxLength: 300, description: "Id, name or number; the network may follow" })),
+      text: textParameter("The exact words. Markdown works"),
+      file: Type.Optional(
+        Type.String({ maxLength: 1000, description: `Workspace path, up to ${formatSize(MAX_UPLOAD_BYTES)}` }),
+      ),
+      replyToMessageID: Type.Optional(idParameter),
+      literal: literalParameter,
+    }),
+    result: { ...result, delivery: "string" },
+    untrusted: true,
+    howToCheck: "Look for it in the chat a little later, with beeper_list_messages and refresh.",
+    plan: planSend,
+    perform: performSend,
+    settle: settleSend,
+  }),
+
+  writeTool({
+    name: "beeper_react",
+    description: "React to a Beeper message with an emoji, or take that back.",
+    parameters: Type.Object({
+      ...message,
+      emoji: Type.Optional(Type.String({ maxLength: 100 })),
+      remove: Type.Optional(Type.Boolean({ description: "Take that emoji back" })),
+    }),
+    aliases: { reactionKey: "emoji" },
+    result,
+    untrusted: true,
+    howToCheck,
+    plan: planReaction,
+    perform: performReaction,
+    settle: settleReaction,
+  }),
+
+  writeTool({
+    name: "beeper_edit_message",
+    description: "Edit one of the person's own Beeper messages.",
+    parameters: Type.Object({ ...message, text: textParameter("All of the new text"), literal: literalParameter }),
+    result,
+    untrusted: true,
+    howToCheck,
+    plan: planEdit,
+    perform: performEdit,
+    settle: settleEdit,
+  }),
+
+  writeTool({
+    name: "beeper_delete_message",
+    description: "Delete one of the person's own Beeper messages.",
+    parameters: Type.Object({
+      ...message,
+      forEveryone: Type.Optional(Type.Boolean({ description: "Default true. false: only for the person" })),
+    }),
+    result,
+    untrusted: true,
+    howToCheck,
+    plan: planDeletion,
+    perform: performDeletion,
+    settle: settleDeletion,
+  }),
+];

@@ -1,0 +1,113 @@
+// What is checked before a prompt, so that nobody approves what cannot be done.
+import {
+  blocked,
+  EarlyReply,
+  fingerprint,
+  gap,
+  invalidInput,
+  needsInput,
+  oneLine,
+  type PromptLine,
+  quote,
+  together,
+} from "../../core/index.ts";
+import { getAppVersion } from "../client/accounts.ts";
+import { getChat } from "../client/chats.ts";
+import { getMessage, type MessageAddress } from "../client/messages.ts";
+import { chatName } from "../format/chats.ts";
+import type { OutgoingText } from "../format/markdown.ts";
+import { wordsOf } from "../format/messages.ts";
+import type { Chat, Message } from "../model.ts";
+import { resolveChat } from "../resolve/chats.ts";
+import { type HeldMessage, resolveMessage } from "../resolve/messages.ts";
+import type { BeeperContext } from "../settings.ts";
+
+/** The first version of Beeper Desktop that does all that Errands asks of it. */
+const CURRENT_APP = "4.2.808";
+/** The first that takes a file. It does not say its version yet. */
+export const FILES_APP = "4.2.499";
+
+export function unsupported(problem: string): EarlyReply {
+  return new EarlyReply(blocked("unsupported", `Nothing was done: ${problem}`));
+}
+
+/** `what` completes "cannot …". */
+export async function requireApp(context: BeeperContext, what: string, needed = CURRENT_APP): Promise<void> {
+  const version = await getAppVersion(context);
+  const isOlder =
+    version === undefined
+      ? needed !== FILES_APP
+      : /^\d/.test(version) && version.localeCompare(needed, "en", { numeric: true }) < 0;
+  if (!isOlder) return;
+  const app = version === undefined ? "this Beeper Desktop" : `Beeper Desktop ${oneLine(version, 20)}`;
+  throw unsupported(`${app} cannot ${what}. Update it to ${CURRENT_APP} or later.`);
+}
+
+/** Unlike core's `required`, it takes an emoji for words, and trims nothing. */
+export async function requiredText(argument: string, text: string | undefined, meaning: string): Promise<string> {
+  if (text !== undefined && oneLine(text) !== "") return text;
+  throw gap(argument, "missing_arguments", `${argument} is missing: ${meaning}.`);
+}
+
+export function checkLength(text: string, maxLength: number | undefined, { network }: Chat, noun = "message"): void {
+  if (maxLength === undefined || Array.from(text).length <= maxLength) return;
+  throw invalidInput(`${network} takes at most ${maxLength} characters a ${noun}. Shorten the text.`);
+}
+
+export function formattingLines({ formats }: OutgoingText): PromptLine[] {
+  return formats.length > 0 ? [`Formatting applies: ${formats.join(", ")}.`] : [];
+}
+
+export interface MessageArguments {
+  chatID?: string;
+  messageID?: string;
+}
+
+/** The message that a write is about. */
+export async function targetMessage(
+  context: BeeperContext,
+  { chatID, messageID }: MessageArguments,
+): Promise<HeldMessage<Chat>> {
+  const [chat, id] = await together([
+    resolveChat(context, chatID, { isForWrite: true }),
+    requiredText("messageID", messageID, "its id, as beeper_list_messages shows it"),
+  ]);
+  return resolveMessage(context, chat, id);
+}
+
+/** `verb` is such as "edited". */
+export function requireOwn({ chat, message }: HeldMessage<Chat>, verb: string): void {
+  if (!message.fromMe) {
+    const text = `Nothing was done: #${message.id} in ${chatName(chat)} is not the person's own, so it cannot be ${verb}.`;
+    throw new EarlyReply(blocked("not_own_message", text));
+  }
+  if (message.delivery === "pending") throw unsupported(`#${message.id} cannot be ${verb} while it is being sent.`);
+}
+
+/** The message as Beeper has it now, and its chat, unless that is gone. */
+export async function lookAgain(
+  context: BeeperContext,
+  address: MessageAddress,
+): Promise<{ chat?: Chat; message?: Message }> {
+  const chat = await getChat(context, address.chatID);
+  return { chat, message: chat && (await getMessage(context, chat, address.messageID)) };
+}
+
+/** Stands for what a message says, without holding its words. */
+export function digestOf({ text, isDeleted, editedAt }: Message): string {
+  return fingerprint([text, isDeleted, editedAt]);
+}
+
+/** Stops a write that would destroy words other than those that the prompt showed. */
+export async function requireUnchanged(
+  context: BeeperContext,
+  planned: MessageAddress & { digest: string },
+): Promise<void> {
+  const { chat, message } = await lookAgain(context, planned);
+  if (message && digestOf(message) === planned.digest) return;
+  // The journal keeps this reply, so it holds no words that are meant to disappear.
+  const reads =
+    message && !message.isDeleted && (chat?.disappears ? "has changed" : `now reads ${quote(wordsOf(message), 500)}`);
+  const prompt = `Nothing was done: since the prompt, #${planned.messageID} ${reads || "has gone"}. Ask whether to go on.`;
+  throw new EarlyReply(needsInput({ prompt, missing: [], reason: "changed_since_prompt" }));
+}

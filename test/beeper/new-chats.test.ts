@@ -1,0 +1,107 @@
+import { expect, test } from "vitest";
+import { ALICE, BOB, CHATS } from "../stand-ins/beeper/index.ts";
+import { secondCopy, setUp } from "../support/fixture.ts";
+import { kit } from "./kit.ts";
+import { LOST_AFTER, LOST_BEFORE } from "./support.ts";
+
+const SEND = "beeper_send_message";
+const NUMBER = "+1 202 555 0188 WhatsApp";
+const MOM = { id: "@gmessages_9:beeper.local", fullName: "Mom", phoneNumber: "+12025550177" };
+const isSend = ({ path, method }) => method === "POST" && path.endsWith("/messages");
+
+async function arrange() {
+  const { world, errands } = await setUp(kit);
+  world.contacts.googlemessages = [MOM];
+  const send = (chatID: string, how = {}) => errands.call(SEND, { chatID, text: "Hello" }, how);
+  return { world, errands, send, kinds: () => world.changes.map(({ kind }) => kind) };
+}
+
+test("a number and a network start a chat, only once that is approved", async () => {
+  const { world, send, kinds } = await arrange();
+  const { prompt } = await send(NUMBER, { approval: "deny" });
+  expect(prompt?.description).toContain('To: "+12025550188" on WhatsApp, in a new chat');
+  expect(world.server.writes()).toEqual([]);
+  expect((await send(NUMBER)).details).toMatchObject({ delivery: "sent", chatID: world.chats.at(-1).id });
+  expect(world.changes[0].body).toEqual({
+    accountID: "whatsapp",
+    user: { phoneNumber: "+12025550188" },
+    allowInvite: false,
+  });
+  expect(kinds()).toEqual(["start", "send"]);
+});
+
+test.for(["Mom", "mom on Google Messages", "Mom (SMS)", "(202) 555-0177"])(
+  "%s is that contact, not a group",
+  async (typed) => {
+    const { world, send } = await arrange();
+    world.addChat({ title: "Mom and Dad", members: [ALICE, BOB] });
+    expect((await send(typed)).prompt?.description).toContain('"Mom" on Google Messages (+12025550177), in a new chat');
+  },
+);
+
+test.for(["+1 202 555 0145 WhatsApp", "Bob on WhatsApp", "Bobby"])("%s is the chat that is there", async (typed) => {
+  const { world, send } = await arrange();
+  world.contacts.whatsapp = [{ ...BOB, fullName: "Bobby" }];
+  await send(typed);
+  expect(world.changes).toMatchObject([{ kind: "send", chatID: CHATS.bob }]);
+});
+
+test("the same person on another network is a new chat", async () => {
+  const { send } = await arrange();
+  expect((await send("+12025550145 Signal")).prompt?.description).toContain("on Signal, in a new chat");
+});
+
+test("nobody is guessed between, and each option can be passed back", async () => {
+  const { world, send } = await arrange();
+  world.contacts.whatsapp = [
+    { ...MOM, id: "@whatsapp_9:beeper.local" },
+    { id: "@whatsapp_7:beeper.local", fullName: "Bob" },
+  ];
+  expect((await send("Bob")).details).toMatchObject({ reason: "ambiguous", options: [{}, { value: CHATS.bob }] });
+  expect((await send("+12025550188")).details.options).toHaveLength(4);
+  const { options } = (await send("Mom")).details;
+  expect(options.map(({ value }) => value)).toEqual(["+12025550177 Google Messages", "+12025550177 WhatsApp"]);
+  expect(world.server.writes()).toEqual([]);
+  expect((await send(options[1].value)).prompt?.description).toContain('"Mom" on WhatsApp');
+});
+
+test.for([
+  ["202 555 0188 WhatsApp", "country code"],
+  ["Zebedee", "To start a chat"],
+  ["+12025550188 iMessage", "cannot start one on iMessage"],
+  ["Blocked", "lets no chat be started"],
+])("%s is answered before any prompt", async ([typed, words]) => {
+  const { world, send } = await arrange();
+  world.contacts.signal = [{ id: "@signal_5:beeper.local", fullName: "Blocked", cannotMessage: true }];
+  expect(await send(typed)).toMatchObject({ prompt: undefined, text: expect.stringContaining(words) });
+});
+
+test("a lost answer to the start sends nothing, and the retry uses that chat", async () => {
+  const { world, errands, send, kinds } = await arrange();
+  world.server.inject(LOST_AFTER);
+  expect((await send(NUMBER)).text).toContain("Nothing was sent");
+  expect(errands.journal()[0].status).toBe("failed");
+  expect((await send(NUMBER)).prompt?.description).toMatch(/^To:/);
+  expect(kinds()).toEqual(["start", "send"]);
+});
+
+test("a lost answer to the first message is settled in the new chat", async () => {
+  const { world, send } = await arrange();
+  world.server.inject({ ...LOST_AFTER, on: isSend });
+  expect((await send("Mom")).text).toContain("answer was lost");
+});
+
+test.for([true, false])("a repeat is known once the chat exists (first in doubt: %s)", async (isLost) => {
+  const { world, errands, send } = await arrange();
+  if (isLost) world.server.inject({ ...LOST_BEFORE, on: isSend });
+  await send(NUMBER);
+  const retry = { chatID: world.chats.at(-1).id, text: isLost ? "Hi there" : "Hello" };
+  const { prompt } = await secondCopy(errands, { autoApprove: ["*"] }).call(SEND, retry, { approval: "deny" });
+  expect(prompt?.description).toMatch(/^⚠/);
+});
+
+test("nothing is sent to a chat that Beeper opens with someone else", async () => {
+  const { world, send } = await arrange();
+  world.server.inject({ on: "write", times: 1, answer: { json: world.chat(CHATS.bob) } });
+  expect([(await send(NUMBER)).details.error.code, world.changes]).toEqual(["wrong_chat", []]);
+});
