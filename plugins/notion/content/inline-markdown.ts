@@ -16,17 +16,9 @@ function escapeText(text: string): string {
   return text.replaceAll(SPECIAL, "\\$&").replaceAll(/\r\n?|\n/g, "<br>");
 }
 
-/** A fence of backticks that is longer than any run of them in the text. */
-export function fenceFor(text: string, minimum: number): string {
-  const longest = (text.match(/`+/g) ?? []).reduce((most, run) => Math.max(most, run.length), 0);
-  return "`".repeat(Math.max(longest + 1, minimum));
-}
-
 function codeSpan(text: string): string {
-  // A table cannot tell a backslash in code from the one that it puts before a bar.
-  if (/[\r\n]|\\\||^`|`$|^\s|\s$/.test(text)) return `<code>${escapeText(text)}</code>`;
-  const fence = fenceFor(text, 1);
-  return fence + text + fence;
+  // Between backticks nothing can be escaped, which a link or a table around them may need.
+  return /[\r\n`[\]\\]|^\s|\s$/.test(text) ? `<code>${escapeText(text)}</code>` : `\`${text}\``;
 }
 
 export function linkTo(label: string, address: string, title?: string): string {
@@ -37,7 +29,7 @@ export function linkTo(label: string, address: string, title?: string): string {
 function contentOf({ words, span }: Run): string {
   if ("equation" in span) return `$\`${span.equation.expression.replaceAll(/\s+/g, " ")}\`$`;
   const address = "mention" in span ? mentionAddress(span.mention) : span.text.link?.url;
-  const isCode = span.annotations?.code;
+  const isCode = "text" in span && span.annotations?.code;
   if (address === words && !isCode && /^https?:[^\s<>\\|`]+$/.test(words)) return `<${words}>`;
   const label = isCode ? codeSpan(words) : escapeText(words);
   return address ? linkTo(label, address) : label;
@@ -69,7 +61,9 @@ export function inlineMarkdown(richText: unknown): string {
     // Anything but plain text may begin with a mark of its own.
     const next = isPlain ? escapeText(following.words.slice(0, 1)).slice(0, 1) : following && "*";
     const previous = parts.at(-1)?.at(-1) ?? "";
-    const part = withLook(contentOf(run), run.span.annotations ?? {}, previous, next ?? "");
+    const { annotations = {} } = run.span;
+    const content = annotations.code && !("text" in run.span) ? `<code>${contentOf(run)}</code>` : contentOf(run);
+    const part = withLook(content, annotations, previous, next ?? "");
     // Two fences in a row would be read as one.
     parts.push(/[`$]/.test(previous) && /^[`$]/.test(part) ? `<!---->${part}` : part);
   }

@@ -5,7 +5,7 @@ import { listIn, MAX_SPAN_LENGTH, stringAt } from "./rich-text.ts";
 
 export const NOTION_SITE = "https://www.notion.so";
 
-/** Blocks that are written as `[caption](address "type")`, and where each type keeps its address. */
+/** Blocks that are written like an image, as `![caption](address "type")`, since only its text may hold links. */
 export const LINK_BLOCKS = ["bookmark", "embed"];
 export const FILE_BLOCKS = ["audio", "file", "pdf", "video"];
 

@@ -1,6 +1,6 @@
 import { unescape } from "node:querystring";
 import { type Context, createBreather, valueAt } from "../../core/index.ts";
-import { fenceFor, inlineMarkdown, lineMarkdown, linkTo } from "./inline-markdown.ts";
+import { inlineMarkdown, lineMarkdown, linkTo } from "./inline-markdown.ts";
 import { ALERTS, blockAddress, FILE_BLOCKS, LINK_BLOCKS } from "./links.ts";
 import { listIn, plainText, spansOf, stringAt } from "./rich-text.ts";
 
@@ -60,7 +60,12 @@ export function blockText(block: ReceivedBlock): string {
   const address = externalAddress(type, fields);
   if (address === undefined) return lineMarkdown(valueAt(fields, "rich_text"));
   const caption = inlineMarkdown(valueAt(fields, "caption") ?? []);
-  return type === "image" ? `!${linkTo(caption, address)}` : linkTo(caption, address, type);
+  return `!${linkTo(caption, address, type === "image" ? undefined : type)}`;
+}
+
+/** Longer than any run of backticks in the code. */
+function fenceFor(code: string): string {
+  return "`".repeat((code.match(/`+/g) ?? []).reduce((longest, run) => Math.max(longest, run.length), 2) + 1);
 }
 
 function prefixed(text: string, first: string, rest: string): string {
@@ -99,7 +104,7 @@ function withMarks(block: ReceivedBlock, inner: string, number: number): string 
     case "divider":
       return "***";
     case "code": {
-      const fence = fenceFor(text, 3);
+      const fence = fenceFor(text);
       const code = `${fence}${stringAt(fields, "language") ?? ""}\n${text}\n${fence}`;
       return paragraphs(code, lineMarkdown(valueAt(fields, "caption")));
     }

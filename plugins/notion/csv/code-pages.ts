@@ -40,7 +40,7 @@ const CELL_EDGES = new Set(Buffer.from(',;"\t\r\n'));
 /** What no language writes, but a wrong code page does. */
 const ODDITIES = [
   /[\p{Cc}\p{Co}\p{Cn}\p{Sk}\uFFFD\u2500-\u259F]/u,
-  /\p{sc=Latin}[\p{L}--\p{sc=Latin}]|[\p{L}--\p{sc=Latin}--[µ]]\p{sc=Latin}/v,
+  /\p{sc=Latin}[[\p{L}\p{M}]--\p{sc=Latin}]|[\p{L}--\p{sc=Latin}--[µ]]\p{sc=Latin}/v,
   /\p{Ll}[\p{Lu}--\p{ASCII}]|\p{L}[\p{Lu}--\p{ASCII}]\p{Ll}|[\p{Ll}--\p{ASCII}]\p{Lu}/v,
   /\p{L}[^\p{ASCII}\p{L}\p{M}\p{Z}’–—·\u3000-\u30FF\uFF00-\uFFEF]+\p{L}/u,
   /[\p{sc=Latin}--\p{ASCII}]{4}/v,

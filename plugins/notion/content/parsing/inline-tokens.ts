@@ -9,9 +9,10 @@ const MAX_WINDOW_MARKS = 200;
 /** A megabyte of documentation has a fraction of this. */
 const MAX_MARKS = 150_000;
 
-/** An equation opens and closes at the edges of words, so that `$5 and $10` or `$HOME/$USER` is none. */
-const EQUATION =
-  /^\$`(.+?)`\$|^\$\$([^$]+)\$\$|^\$(?![\s\d][^\\^_={$]*\$)([^\s$`](?:[^$`\n]*[^\s$`\\])?)\$(?![\p{L}\p{N}{(])/u;
+/** A bare equation opens and closes at the edges of words, so that `$5 and $10` or `$HOME/$USER` is none. */
+const EQUATION = /^\$`(.+?)`\$|^\$\$([^$]+)\$\$|^\$([^\s$`](?:[^$`\n]*[^\s$`\\])?)\$(?![\p{L}\p{N}{(])/u;
+/** Nor are several words, or a sum of money, with no operator among them. */
+const PROSE = /^(?=\d|.*\s)[^\\^_={+<>*]*$/;
 
 export type InlineToken = MarkedToken | { type: "equation"; raw: string; text: string };
 
@@ -25,7 +26,8 @@ class DoubleTildeTokenizer extends Tokenizer {
 function takeEquation(text: string, earlier: { raw: string }[]): Tokens.Generic | undefined {
   if (!text.startsWith("$")) return undefined;
   const [raw, fenced, display, bare] = EQUATION.exec(text.slice(0, MAX_EQUATION_LENGTH + 2)) ?? [];
-  if (!raw || (bare && /[\p{sc=Latin}\d$]/u.test(earlier.at(-1)?.raw.at(-1) ?? ""))) return undefined;
+  const followsWord = /[\p{sc=Latin}\d$]/u.test(earlier.at(-1)?.raw.at(-1) ?? "");
+  if (!raw || (bare && (followsWord || PROSE.test(bare)))) return undefined;
   const expression = (fenced ?? display ?? bare ?? "").trim();
   return expression ? { type: "equation", raw, text: expression } : undefined;
 }

@@ -39,6 +39,12 @@ export function asOneText(blocks: Block[]): Span[] {
   return fitsOneBlock(spans) ? spans : spansOf(plainText(spans));
 }
 
+/** An image, unless its title names another type of block that shows an address. */
+function webBlock(title: string, url: string, caption: Span[]): Block {
+  if (LINK_BLOCKS.includes(title)) return leafBlock(title, { url, caption });
+  return externalFile(FILE_BLOCKS.includes(title) ? title : "image", url, caption);
+}
+
 /** Turns the tokens and tags of one paragraph, heading or cell into blocks. */
 export class InlineConverter {
   readonly #settings: InlineSettings;
@@ -123,7 +129,11 @@ export class InlineConverter {
       case "link":
         return this.#addLink(token);
       case "image":
-        return this.#addImage(decodeEntities(token.href), this.#caption(token.tokens as InlineToken[]));
+        return this.#addImage(
+          decodeEntities(token.href),
+          this.#caption(token.tokens as InlineToken[]),
+          token.title ?? "",
+        );
       case "html":
         return this.addTag(token.raw);
       case "br":
@@ -141,18 +151,12 @@ export class InlineConverter {
     return asOneText(converter.finish());
   }
 
-  #addLink({ href, text, title, tokens, raw }: Tokens.Link): void {
+  #addLink({ href, text, tokens, raw }: Tokens.Link): void {
     const isBare = !raw.startsWith("[");
     const url = isBare ? href : decodeEntities(href);
-    const [label, type, mention] = [tokens as InlineToken[], title ?? "", mentionAt(url)];
-    const addLabel = (): void => (isBare || !text ? this.#write(text || url) : this.addTokens(label));
+    const mention = mentionAt(url);
+    const addLabel = (): void => (isBare || !text ? this.#write(text || url) : this.addTokens(tokens as InlineToken[]));
     if (mention) return this.#addSpan({ mention });
-    if (!this.#isTextOnly && isWebAddress(url) && [...LINK_BLOCKS, ...FILE_BLOCKS].includes(type)) {
-      const caption = this.#caption(label);
-      return this.#flow.addBlock(
-        LINK_BLOCKS.includes(type) ? leafBlock(type, { url, caption }) : externalFile(type, url, caption),
-      );
-    }
     if (isLinkable(url)) return this.#within("markdown", { url }, addLabel);
     addLabel();
     if (!isBare && text) this.#addPath(url, text);
@@ -163,7 +167,7 @@ export class InlineConverter {
     if (address && address !== label && !address.startsWith("#")) this.#write(` (${address})`);
   }
 
-  #addImage(address: string, caption: Span[]): void {
+  #addImage(address: string, caption: Span[], title = ""): void {
     const [alt, { url }] = [plainText(caption), this.#look];
     if (this.#isTextOnly) {
       const look = { url: url ?? (isWebAddress(address) ? address : undefined) };
@@ -173,7 +177,7 @@ export class InlineConverter {
     }
     // An image in Notion cannot be a link, so the link goes below it.
     const link = url === undefined ? undefined : spansOf(alt || url, undefined, url);
-    if (isWebAddress(address)) return this.#flow.addBlock(externalFile("image", address, link ?? caption));
+    if (isWebAddress(address)) return this.#flow.addBlock(webBlock(title, address, link ?? caption));
     const block = leafBlock("image");
     this.#settings.images.push({ block, address, alt });
     this.#flow.addBlock(block);
