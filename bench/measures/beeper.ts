@@ -20,6 +20,10 @@ const TALK = [
   "No problem, we'll save the budget discussion for when you get here.",
 ];
 
+async function getRaw({ server }: BeeperWorld, path: string): Promise<any> {
+  return (await fetch(`${server.url}/v1/${path}`, { headers: { authorization: `Bearer ${TOKEN}` } })).json();
+}
+
 /** The heap that a call has taken when it returns. The stand-in shares the process, so its share is counted too. */
 async function heapOf(call: () => Promise<unknown>): Promise<number> {
   globalThis.gc!();
@@ -44,7 +48,7 @@ async function newestTwenty(world: BeeperWorld, errands: Harness): Promise<Figur
     name: `Beeper: ${what} for the newest 20 of 100,000 messages`,
     unit,
     value: median(long[what]),
-    baseline: { name: "a chat of 100", value: median(short[what]) },
+    baseline: { name: "a chat of 100", value: median(short[what]), isErrands: true },
     atMost: { ratio },
   });
   return [figure("requests", "requests", 1), figure("heap", "kB", 1.1)];
@@ -56,17 +60,35 @@ async function tokens(world: BeeperWorld, errands: Harness): Promise<Figure> {
     const message = { at: Date.now() - (60 - n) * 600_000, from: [BOB, ME, INES][n % 3], text: TALK[n % TALK.length] };
     world.addMessage(chatID, message);
   }
-  const headers = { authorization: `Bearer ${TOKEN}` };
-  const raw = await fetch(`${world.server.url}/v1/chats/${encodeURIComponent(chatID)}/messages`, { headers });
+  const raw = await getRaw(world, `chats/${encodeURIComponent(chatID)}/messages`);
   return {
     name: "Beeper: tokens for 20 messages of a group chat",
     unit: "tokens",
     value: replyTokens(await errands.call("beeper_list_messages", { chatID })),
-    baseline: { name: "the raw JSON", value: rawTokens(await raw.json()) },
+    baseline: { name: "the raw JSON", value: rawTokens(raw) },
     atMost: { ratio: 0.5 },
   };
 }
 
+/** Against the calls that the original skill makes: list the unread chats, then read each. */
+async function catchingUp(world: BeeperWorld, errands: Harness): Promise<Figure> {
+  for (let n = 0; n < 5; n += 1) fillChat(world, 60, { unreadCount: 3 }, (index) => TALK[index % TALK.length]);
+  const unread = await getRaw(world, "chats/search?unreadOnly=true");
+  const pages = await Promise.all(
+    unread.items.map(({ id }) => getRaw(world, `chats/${encodeURIComponent(id)}/messages`)),
+  );
+  return {
+    name: "Beeper: tokens to catch up on 18 unread messages in 7 chats",
+    unit: "tokens",
+    value: replyTokens(await errands.call("beeper_catch_up")),
+    baseline: {
+      name: "the raw JSON of the unread chats and each one's newest page",
+      value: rawTokens([unread, ...pages]),
+    },
+    atMost: { ratio: 0.2 },
+  };
+}
+
 export async function measure(): Promise<Figure[]> {
-  return [...(await withWorld(kit, newestTwenty)), await withWorld(kit, tokens)];
+  return [...(await withWorld(kit, newestTwenty)), await withWorld(kit, tokens), await withWorld(kit, catchingUp)];
 }

@@ -1,6 +1,7 @@
+import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import type { OnStage } from "../host/stage.ts";
-import { type BeeperWorld, CHATS } from "../stand-ins/beeper/index.ts";
+import { type BeeperWorld, CHATS, ME } from "../stand-ins/beeper/index.ts";
 import { kit } from "./kit.ts";
 import { fillChat, idsIn } from "./support.ts";
 
@@ -39,6 +40,50 @@ export function gatewayTests(stage: OnStage<BeeperWorld>) {
     ]);
     expect(reply.details).toMatchObject({ delivery: "sent", chatID: CHATS.alice });
     expect(world.changes).toHaveLength(1);
+  });
+
+  test("a received file is saved, and goes on to a new chat", async () => {
+    const { gateway, world } = stage();
+    const attachments = [world.addFile("Boat plan.pdf", "%PDF-1.7 hull", { mimeType: "application/pdf" })];
+    const { id: messageID } = world.addMessage(CHATS.bob, { attachments });
+    const steps = [
+      { tool: "beeper_get_attachment", args: { chatID: "Bob", messageID } },
+      {
+        tool: "beeper_send_message",
+        args: ([saved]) => ({
+          chatID: "+1 202 555 0188 WhatsApp",
+          file: saved.files[0].path,
+          text: "**Key:** k*7*Qz_",
+        }),
+      },
+    ];
+    const { prompts, replies } = await gateway.ask({ request: "Pass Bob's file on to +1 202 555 0188.", steps });
+    console.log(
+      prompts,
+      replies.map(({ text }) => text),
+    );
+    expect(readFileSync(replies[0].details.files[0].path, "utf8")).toBe("%PDF-1.7 hull");
+    expect(prompts).toMatchObject([{ title: "Start a chat and send a file on WhatsApp" }]);
+    expect(world.changes.slice(-2).map(({ kind }) => kind)).toEqual(["start", "send"]);
+  });
+
+  test("a message is reacted to, edited and deleted, and notes are erased, each after a prompt", async () => {
+    const { gateway, world } = stage();
+    const message = { chatID: "Bob", messageID: world.addMessage(CHATS.bob, { from: ME, text: "See you at 7" }).id };
+    const steps = [
+      { tool: "beeper_react", args: { ...message, emoji: "👍" } },
+      { tool: "beeper_edit_message", args: { ...message, text: "See you at 8" } },
+      { tool: "beeper_delete_message", args: message },
+      { tool: "beeper_update_chat", args: { chatID: "Launch team", read: true, muted: true } },
+      { tool: "beeper_clear_cache", args: { includeNotes: true } },
+    ];
+    const { prompts, replies } = await gateway.ask({ request: "Take that back.", steps });
+    console.log(
+      prompts,
+      replies.map(({ text }) => text),
+    );
+    expect([prompts.length, replies.at(-1)!.details.notes]).toEqual([5, 2]);
+    expect(world.changes.slice(-5).map(({ kind }) => kind)).toEqual(["react", "edit", "delete", "update", "read"]);
   });
 
   test("each other change goes through a prompt", async () => {

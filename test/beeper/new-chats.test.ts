@@ -76,6 +76,13 @@ test.for([
   expect(await send(typed)).toMatchObject({ prompt: undefined, text: expect.stringContaining(words) });
 });
 
+test("a network whose contacts cannot be searched is named, with a way round it", async () => {
+  const { world, send } = await arrange();
+  world.server.inject({ on: ({ path }) => path.includes("telegram/contacts"), answer: { status: 500, json: {} } });
+  expect((await send("Mom")).text).toContain("Telegram's contacts could not be searched");
+  expect((await send("Mom SMS")).details.delivery).toBe("sent");
+});
+
 test("a lost answer to the start sends nothing, and the retry uses that chat", async () => {
   const { world, errands, send, kinds } = await arrange();
   world.server.inject(LOST_AFTER);

@@ -44,7 +44,7 @@ export async function withParts(context: BeeperContext, chat: Chat): Promise<Cha
   if (chat.partIDs.length === 0 || chat.parts) return chat;
   const found = await Promise.all(chat.partIDs.map((id) => getChat(context, id)));
   const parts = found.flatMap((part) => (part ? { ...part, disappears: part.disappears || chat.disappears } : []));
-  if (parts.length === 0) throw new ErrandError("not_found", `Beeper has none of the chats that make up ${chat.id}.`);
+  if (parts.length === 0) return chat;
   return {
     ...chat,
     parts,

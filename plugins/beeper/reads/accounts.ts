@@ -1,28 +1,45 @@
-import { ErrandError, type Format, joinParts, listReply, plural, type Reply } from "../../core/index.ts";
+import { ErrandError, type Format, joinParts, listReply, plural, type Reply, SECOND } from "../../core/index.ts";
 import { listAccounts } from "../client/accounts.ts";
 import { accountTrouble, userItem, userLabel } from "../format/chats.ts";
 import type { Account } from "../model.ts";
 import type { BeeperContext } from "../settings.ts";
 
+const TROUBLED_KEY = "troubled accounts";
+const FRESH_MS = 30 * SECOND;
+
 function troublesOf(accounts: Account[]): string {
   return joinParts(accounts.map(accountTrouble), "; ");
 }
 
-/** Of these accounts, or of all that are turned on, those that do not work. It only adds to an answer, so it never fails. */
-export async function findTroubles(context: BeeperContext, accountIDs?: string[]): Promise<string | undefined> {
+/** The accounts that do not work. They only add to an answer, so failing to learn them fails nothing. */
+async function troubledAccounts(context: BeeperContext): Promise<Account[]> {
   try {
-    const accounts = await listAccounts(context);
-    const concerned = accounts.filter(({ accountID, state }) => accountIDs?.includes(accountID) ?? state !== "off");
-    return troublesOf(concerned) || undefined;
+    const troubled = (await listAccounts(context)).filter(({ state }) => state !== "connected");
+    context.cache.set(TROUBLED_KEY, troubled, FRESH_MS);
+    return troubled;
   } catch (error) {
-    if (error instanceof ErrandError) return undefined;
+    if (error instanceof ErrandError) return [];
     throw error;
   }
 }
 
+/** What is wrong with these accounts, or with any that is turned on. */
+export async function findTroubles(
+  context: BeeperContext,
+  accountIDs?: string[],
+  { mayRecall = false } = {},
+): Promise<string | undefined> {
+  const recalled = mayRecall ? context.cache.get<Account[]>(TROUBLED_KEY) : undefined;
+  const troubled = recalled ?? (await troubledAccounts(context));
+  return (
+    troublesOf(troubled.filter(({ accountID, state }) => accountIDs?.includes(accountID) ?? state !== "off")) ||
+    undefined
+  );
+}
+
 /** Why an answer may lack messages, if a network gives a reason. */
-export async function connectionNote(context: BeeperContext, accountIDs?: string[]): Promise<string | undefined> {
-  const troubles = await findTroubles(context, accountIDs);
+export async function connectionNote(...query: Parameters<typeof findTroubles>): Promise<string | undefined> {
+  const troubles = await findTroubles(...query);
   return troubles && `${troubles}, so messages may be missing.`;
 }
 

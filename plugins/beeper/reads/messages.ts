@@ -89,12 +89,8 @@ export async function readChat(args: ListArguments, context: BeeperContext): Pro
   const top = floor === undefined ? (from.top ?? walked.items[0]?.rank) : undefined;
 
   const { cachedAt } = history;
-  const note = cachedAt
-    ? undefined
-    : await connectionNote(
-        context,
-        partsOf(chat).map(({ accountID }) => accountID),
-      );
+  const accountIDs = partsOf(chat).map(({ accountID }) => accountID);
+  const note = await connectionNote(context, accountIDs, { mayRecall: cachedAt !== undefined });
   const age = cachedAt && formatDuration(Math.max(clock.now() - cachedAt, SECOND));
   const subject = joinParts([chatLabel(chat), periodPhrase(from, timeZone)], " ");
   const nothing = `No ${floor ? "newer " : ""}messages ${walked.resumeAt(0) ? "so far " : ""}in ${subject}`;

@@ -13,7 +13,7 @@ import {
 } from "../../core/index.ts";
 import { type ChatFilter, getChat, MAX_CHAT_PAGE, recentChats, searchChats, withParts } from "../client/chats.ts";
 import { chatSummary } from "../format/chats.ts";
-import type { Chat } from "../model.ts";
+import { type Chat, partsOf } from "../model.ts";
 import type { BeeperContext } from "../settings.ts";
 import { eraseForbidden } from "../store/messages.ts";
 import { type Match, matchChats, matchPeople } from "./matching.ts";
@@ -123,7 +123,10 @@ export function chatOptions({ timeZone }: BeeperContext, typed: string, { items,
 /** A chat that was chosen, made ready for use. */
 export async function openChat(context: BeeperContext, chosen: Chat): Promise<Chat> {
   const chat = await withParts(context, chosen);
-  eraseForbidden(context, chat.parts ?? [chat]);
+  if (chat.partIDs.length > 0 && !chat.parts) {
+    throw new ErrandError("not_found", `Beeper has none of the chats that ${quote(chat.title)} was merged from.`);
+  }
+  eraseForbidden(context, partsOf(chat));
   return chat;
 }
 

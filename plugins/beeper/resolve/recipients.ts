@@ -1,4 +1,14 @@
-import { askWhich, blocked, EarlyReply, gap, type Option, phoneDigits, quote, tidy } from "../../core/index.ts";
+import {
+  askWhich,
+  blocked,
+  EarlyReply,
+  ErrandError,
+  gap,
+  type Option,
+  phoneDigits,
+  quote,
+  tidy,
+} from "../../core/index.ts";
 import { listAccounts, searchContacts } from "../client/accounts.ts";
 import { handleOf } from "../format/chats.ts";
 import type { Account, Chat, User } from "../model.ts";
@@ -35,7 +45,11 @@ async function findContacts(context: BeeperContext, name: string, accounts: Acco
   const digits = phoneDigits(name);
   const lists = await Promise.all(
     accounts.map(async (account) => {
-      const users = await searchContacts(context, account.accountID, digits ?? name);
+      const users = await searchContacts(context, account.accountID, digits ?? name).catch((error: unknown) => {
+        if (!(error instanceof ErrandError) || accounts.length === 1) throw error;
+        const advice = `${account.network}'s contacts could not be searched: put the network that is meant after the name.`;
+        throw new ErrandError(error.code, `${error.message} ${advice}`);
+      });
       return users.filter(({ isSelf }) => !isSelf).map((user) => ({ account, user }));
     }),
   );
