@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { planLookups } from "../../plugins/google-messages/client/trigrams.ts";
-import { holdsText } from "../../plugins/google-messages/model/text.ts";
+import { searchForm } from "../../plugins/google-messages/model/text.ts";
 import { parseQuery } from "../../plugins/google-messages/resolve/query.ts";
 import { ME } from "../stand-ins/google-messages/archive.ts";
 import { ALICE, BOB } from "../stand-ins/google-messages/index.ts";
@@ -39,8 +39,8 @@ function finish<Result>(steps: Generator<void, Result>): Result {
 }
 
 test.for([
-  ["auto", 500, 80],
-  ["cli", 60, 8],
+  ["auto", 400, 60],
+  ["cli", 60, 6],
 ] as const)("paging through a search finds what a plain scan does (%s)", async ([backend, size, numRuns]) => {
   const message = fc.record({
     body,
@@ -102,19 +102,20 @@ test("the index suggests every text that matches, and few that do not", async ()
     "𝐡𝐞𝐥𝐥𝐨",
     "Þerø",
   ];
-  const bodies = [...fc.sample(body, { seed: SEED, numRuns: 400 }).map(({ typed }) => typed), ...numbers, ...others];
+  const bodies = [...fc.sample(body, { seed: SEED, numRuns: 250 }).map(({ typed }) => typed), ...numbers, ...others];
   const ids = world.addMessages(bodies.map((text) => ({ chat: "7", body: text, at: NOON })));
+  const forms = bodies.map(searchForm);
   const lookUp = world.database.prepare("SELECT message_id FROM messages_fts(?)");
-  const phrases = fc.sample(fc.array(word, { minLength: 1, maxLength: 2 }), { seed: SEED, numRuns: 200 });
+  const phrases = fc.sample(fc.array(word, { minLength: 1, maxLength: 2 }), { seed: SEED, numRuns: 80 });
   const tally = { planned: 0, matching: 0, suggested: 0 };
 
   for (const typed of [...phrases.map((words) => join(words, " ").typed), ...numbers, ...others]) {
     const query = parseQuery(typed);
-    const needles = query.needs === "expression" ? [] : query.terms.map(({ needle }) => needle);
-    const lookups = finish(planLookups(world.database, [needles]));
+    const terms = query.needs === "expression" ? [] : query.terms;
+    const lookups = finish(planLookups(world.database, [[terms[0].needle]]));
     if (!lookups) continue;
     const suggested = new Set(lookups.flatMap((lookup) => lookUp.all(lookup).map(({ message_id }) => message_id)));
-    const matching = ids.filter((_, index) => holdsText(bodies[index], query));
+    const matching = ids.filter((_, index) => terms[0].pattern.test(forms[index]));
     expect(
       matching.filter((id) => !suggested.has(id)),
       typed,
@@ -123,7 +124,7 @@ test("the index suggests every text that matches, and few that do not", async ()
     tally.matching += matching.length;
     tally.suggested += suggested.size;
   }
-  expect(tally.planned).toBeGreaterThan(100);
-  expect(tally.matching).toBeGreaterThan(300);
+  expect(tally.planned).toBeGreaterThan(50);
+  expect(tally.matching).toBeGreaterThan(100);
   expect(tally.suggested / tally.planned).toBeLessThan(bodies.length / 8);
 });

@@ -175,6 +175,18 @@ describe("a shared number", () => {
   });
 });
 
+test("a new name, alias or member is seen by the very next call", async () => {
+  const { world, errands } = await open();
+  const contacts = async () => (await errands.call("gmessages_search_contacts")).text;
+  expect(await contacts()).toContain('"Mom"');
+  world.database.exec("UPDATE aliases SET alias = 'Mum'");
+  expect(await contacts()).toContain('"Mum"');
+  world.database.exec("UPDATE contacts SET name = 'Rob Okafor' WHERE participant_id = '18'");
+  expect(await contacts()).toContain('"Rob Okafor"');
+  world.addChat({ id: "90", members: [PARK] });
+  expect(await contacts()).toContain('"Alice Park"');
+});
+
 test("a hidden participant neither names a direct chat nor owns its texts", async () => {
   const { world, errands, texts } = await open({ samples: false });
   const hidden = { id: "5", name: "Old SIM", number: "+12025550555" };

@@ -52,7 +52,9 @@ describe.for(BACKENDS)("with backend %s", (backend) => {
 
   test("each way of typing finds what it should, and nothing else", async () => {
     const { search } = await archiveOf([...new Set(cases.flatMap(([, bodies]) => bodies)), ...nearMisses], backend);
-    for (const [query, found] of cases) expect(await search(query), query).toEqual(found);
+    // Both backends judge a text alike, so gmcli, at four runs a call, gets a sample.
+    const tried = cases.filter((_, index) => backend === "auto" || index % 5 === 0);
+    for (const [query, found] of tried) expect(await search(query), query).toEqual(found);
   });
 
   test("whole_words leaves out a word's parts, except in a script without spaces", async () => {

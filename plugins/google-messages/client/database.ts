@@ -2,25 +2,15 @@ import type { DatabaseSync } from "node:sqlite";
 import { type Period, sqliteCode } from "../../core/index.ts";
 import { type MessageFilter, type MessagePage, timeRange } from "../model/filter.ts";
 import type { Message } from "../model/message.ts";
-import { type Chat, ownerIdsIn, type Roster } from "../model/people.ts";
+import { ownerIdsIn, type Roster } from "../model/people.ts";
 import type { GoogleMessagesContext } from "../settings.ts";
 import { SQLITE_ERROR } from "./failures.ts";
 import { type ConnectionRecord, judgeConnection } from "./health.ts";
 import { hasSession } from "./location.ts";
 import type { Pace } from "./pace.ts";
-import { type ContactRecord, readParticipants, toContact } from "./records.ts";
+import { readRoster, ROSTER_QUERIES } from "./roster.ts";
 import { MESSAGE_COLUMNS, MessageScanner } from "./scan.ts";
 import type { ArchiveSource, ChatCounts, Neighbours, SyncEvidence, Totals } from "./source.ts";
-
-// Storing a message does not advance its chat's own time, so the messages are asked too.
-const CHATS = `
-  SELECT c.conversation_id, c.name, a.alias, c.is_group, c.unread, c.pinned, c.participants_json, c.last_message_ts,
-    (SELECT max(timestamp_ms) FROM messages WHERE conversation_id = c.conversation_id) AS newest
-  FROM conversations c LEFT JOIN aliases a ON a.target_type = 'conversation' AND a.target_id = c.conversation_id`;
-
-const CONTACTS = `
-  SELECT c.participant_id, c.contact_id, c.name, a.alias, c.e164, c.formatted_number, c.is_me
-  FROM contacts c LEFT JOIN aliases a ON a.target_type = 'contact' AND a.target_id = c.participant_id`;
 
 const COUNT = "SELECT count(*) AS count FROM messages WHERE conversation_id = ? AND timestamp_ms BETWEEN ? AND ?";
 
@@ -34,25 +24,6 @@ const CONNECTION = `
 const TOTALS = `
   SELECT (SELECT count(*) FROM messages) AS messages, (SELECT count(*) FROM conversations) AS chats,
     (SELECT count(*) FROM contacts) AS contacts`;
-
-type ChatRow = Record<"conversation_id" | "name" | "participants_json", string> &
-  Record<"is_group" | "unread" | "pinned" | "last_message_ts", number> & {
-    alias: string | null;
-    newest: number | null;
-  };
-
-function toChat(row: ChatRow): Chat {
-  return {
-    id: row.conversation_id,
-    name: row.name,
-    alias: row.alias ?? undefined,
-    isGroup: row.is_group === 1,
-    unread: row.unread === 1,
-    pinned: row.pinned === 1,
-    lastAt: Math.max(row.last_message_ts, row.newest ?? 0),
-    participants: readParticipants(row.participants_json),
-  };
-}
 
 function compiles(database: DatabaseSync, sql: string): boolean {
   try {
@@ -70,7 +41,7 @@ export function isRecognised(database: DatabaseSync): boolean {
   const messages = `SELECT ${MESSAGE_COLUMNS}, f.message_id, f.body FROM messages m, messages_fts f`;
   // Under another tokenizer, or one that minds letter case, the index would leave out matches.
   const hasTrigrams = /tokenize\s*=\W*trigram\b(?![^,)]*case_sensitive\W+1)/i.test(String(index?.sql));
-  return hasTrigrams && [messages, CHATS, CONTACTS, LAST_SYNC].every((sql) => compiles(database, sql));
+  return hasTrigrams && [messages, ...ROSTER_QUERIES, LAST_SYNC].every((sql) => compiles(database, sql));
 }
 
 /** gmcli's own file, on a read-only connection. */
@@ -89,10 +60,7 @@ export class DatabaseSource implements ArchiveSource {
   }
 
   async roster(): Promise<Roster> {
-    return (this.#roster ??= {
-      contacts: await this.#pace.map(this.#rows<ContactRecord>(CONTACTS), toContact),
-      chats: await this.#pace.map(this.#rows<ChatRow>(CHATS), toChat),
-    });
+    return (this.#roster ??= await readRoster(this.#database, this.#pace));
   }
 
   async find(filter: MessageFilter): Promise<MessagePage> {
@@ -119,8 +87,8 @@ export class DatabaseSource implements ArchiveSource {
   }
 
   async evidence(): Promise<SyncEvidence> {
-    const [sync] = [...this.#rows<{ updated_at: number }>(LAST_SYNC)];
-    const [connection] = compiles(this.#database, CONNECTION) ? [...this.#rows<ConnectionRecord>(CONNECTION)] : [];
+    const sync = this.#row<{ updated_at: number }>(LAST_SYNC);
+    const connection = compiles(this.#database, CONNECTION) ? this.#row<ConnectionRecord>(CONNECTION) : undefined;
     return {
       isPaired: hasSession(this.#context),
       lastSyncAt: Math.max(sync?.updated_at ?? 0, connection?.process_heartbeat ?? 0),
@@ -138,7 +106,7 @@ export class DatabaseSource implements ArchiveSource {
     return (this.#scanner ??= new MessageScanner(this.#database, ownerIdsIn(await this.roster())));
   }
 
-  #rows<Row>(sql: string): Iterable<Row> {
-    return this.#database.prepare(sql).iterate() as Iterable<Row>;
+  #row<Row>(sql: string): Row | undefined {
+    return this.#database.prepare(sql).get() as Row | undefined;
   }
 }

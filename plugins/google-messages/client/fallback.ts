@@ -62,7 +62,8 @@ export class FallbackSource implements ArchiveSource {
 
   roster(): Promise<Roster> {
     const read = async (): Promise<Roster> => {
-      return { contacts: await listContacts(this.#context), chats: await listChats(this.#context) };
+      const [contacts, chats] = [await listContacts(this.#context), await listChats(this.#context)];
+      return { participants: [...contacts, ...chats.flatMap(({ participants }) => participants)], chats };
     };
     return (this.#roster ??= read());
   }

@@ -16,10 +16,10 @@ export class Directory {
 
   constructor(chats: Chat[], people: Person[], owner: Participant[]) {
     this.chats = chats.toSorted((a, b) => b.lastAt - a.lastAt);
-    this.people = people;
+    this.people = people.map((person) => ({ ...person, chats: [] }));
     this.owner = owner;
     this.#chatsById = new Map(chats.map((chat) => [chat.id, chat]));
-    for (const person of people) for (const id of person.ids) this.#peopleById.set(id, person);
+    for (const person of this.people) for (const id of person.ids) this.#peopleById.set(id, person);
     for (const chat of this.chats) for (const member of this.membersOf(chat)) member.chats.push(chat);
   }
 

@@ -38,7 +38,8 @@ export interface Person {
 
 /** All that the archive knows of who is who. */
 export interface Roster {
-  contacts: Participant[];
+  /** The contacts, then each chat's members. A source may give the very same list for as long as none changes. */
+  participants: Participant[];
   chats: Chat[];
 }
 
@@ -47,13 +48,9 @@ export function endingOf(number: string): string {
   return number.replaceAll(/\D/g, "").slice(-7);
 }
 
-export function everyoneIn({ contacts, chats }: Roster): Participant[] {
-  return [...contacts, ...chats.flatMap(({ participants }) => participants)];
-}
-
 /** The owner has an id for each SIM. */
-export function ownerIdsIn(roster: Roster): Set<string> {
-  return new Set(everyoneIn(roster).flatMap(({ id, isMe }) => (isMe && id) || []));
+export function ownerIdsIn({ participants }: Roster): Set<string> {
+  return new Set(participants.filter(({ id, isMe }) => isMe && id).map(({ id }) => id));
 }
 
 export function directChats({ chats }: Person): Chat[] {

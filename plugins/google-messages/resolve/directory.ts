@@ -1,7 +1,11 @@
 import { groupPeople, isSameNumber } from "../../core/index.ts";
+import type { Pace } from "../client/pace.ts";
 import type { Archive } from "../client/source.ts";
 import { Directory } from "../model/directory.ts";
-import { endingOf, everyoneIn, type Participant, type Person } from "../model/people.ts";
+import { endingOf, type Participant, type Person } from "../model/people.ts";
+
+/** Who a list of participants comes to, for as long as the source keeps that list. */
+const peopleByList = new WeakMap<Participant[], Person[]>();
 
 function distinct(values: (string | undefined)[]): string[] {
   return [...new Set(values)].filter((value): value is string => Boolean(value));
@@ -50,15 +54,24 @@ function join(entries: Participant[][]): Participant[][][] {
   });
 }
 
-export async function loadDirectory({ source, pace }: Archive): Promise<Directory> {
-  const roster = await source.roster();
-  const { owner = [], others = [] } = Object.groupBy(everyoneIn(roster), ({ isMe }) => (isMe ? "owner" : "others"));
+async function peopleAmong(participants: Participant[], pace: Pace): Promise<Person[]> {
+  const others = participants.filter(({ isMe }) => !isMe);
   // One participant is listed in each of their chats, and perhaps among the contacts.
   const entries = [...Map.groupBy(others, (participant) => participant.id || participant).values()];
   const candidates = mayBeJoined(entries);
   await pace.breathe();
   const groupOf = new Map(join(candidates).flatMap((group) => group.map((entry) => [entry, group])));
   const groups = new Set(entries.map((entry) => groupOf.get(entry) ?? [entry]));
-  const people = await pace.map(groups, (group) => toPerson(group.flat()));
-  return new Directory(roster.chats, people, owner);
+  return pace.map(groups, (group) => toPerson(group.flat()));
+}
+
+export async function loadDirectory({ source, pace }: Archive): Promise<Directory> {
+  const { participants, chats } = await source.roster();
+  const people = peopleByList.get(participants) ?? (await peopleAmong(participants, pace));
+  peopleByList.set(participants, people);
+  return new Directory(
+    chats,
+    people,
+    participants.filter(({ isMe }) => isMe),
+  );
 }

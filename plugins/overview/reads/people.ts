@@ -8,7 +8,7 @@ export async function findPerson(
   { person, format }: { person: string; format?: Format },
   context: OverviewContext,
 ): Promise<Reply> {
-  const { profiles: rows, answered, absent } = await followNumbers(await findProfiles(person, context), context);
+  const { profiles: rows, answered, absent, isCut } = await followNumbers(await findProfiles(person, context), context);
   if (answered.length === 0) return noAnswer(absent);
 
   const sources = answered.map(({ title }) => title).join(" and ");
@@ -19,7 +19,10 @@ export async function findPerson(
   return listReply({
     format,
     heading: joinParts(
-      [`${plural(rows.length, "match", "matches")} for ${quote(person, 60)} in ${sources}.`, advice],
+      [
+        `${isCut ? "Over " : ""}${plural(rows.length, "match", "matches")} for ${quote(person, 60)} in ${sources}.`,
+        advice,
+      ],
       " ",
     ),
     rows,

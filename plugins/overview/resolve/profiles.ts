@@ -5,11 +5,15 @@ import type { OverviewContext } from "../settings.ts";
 
 /** Each is a look-up in every service. */
 const MAX_NUMBERS_FOLLOWED = 4;
+/** Of each service. They come best first. */
+const MAX_MATCHES = 200;
 
 export interface ProfileSearch {
   profiles: Profile[];
   answered: Service[];
   absent: Absence[];
+  /** A service had more matches than were taken. */
+  isCut: boolean;
 }
 
 function distinct<Item>(items: Item[], isSame: (a: Item, b: Item) => boolean): Item[] {
@@ -57,9 +61,10 @@ async function lookUp(
     absentBefore,
   );
   const records = answers.flatMap(({ service, answer }) =>
-    answer.flatMap((found = []) => found.map((person) => ({ ...person, service: service.id }))),
+    answer.flatMap((found = []) => found.slice(0, MAX_MATCHES).map((person) => ({ ...person, service: service.id }))),
   );
-  return { records, answered: answers.map(({ service }) => service), absent };
+  const isCut = answers.some(({ answer }) => answer.some((found = []) => found.length > MAX_MATCHES));
+  return { records, answered: answers.map(({ service }) => service), absent, isCut };
 }
 
 /** Everyone whom any service finds by a name or a number. */
