@@ -88,7 +88,7 @@ describe("a long scan", () => {
   async function slowArchive(halfWay: (world: GoogleMessagesWorld) => void, settings = {}) {
     const { world, errands } = await open({ settings });
     world.addMessages(Array.from({ length: 1000 }, (_, n) => ({ chat: "41", body: "filler", at: NOON + n })));
-    slowDown(1, (looks) => void (looks === HALF_WAY && setImmediate(halfWay, world)));
+    slowDown(1, (looks) => looks === HALF_WAY && setImmediate(halfWay, world));
     return errands;
   }
 

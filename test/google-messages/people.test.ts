@@ -5,22 +5,21 @@ import { allPages, BACKENDS, NOON, open } from "./support.ts";
 const PARK = { id: "30", name: "Alice Park", number: "+12025550188" };
 
 describe("naming a person", () => {
-  test.for([
-    "alice",
-    "NGUYỄN",
-    "ａｌｉｃｅ",
-    "+1 202 555 0123",
-    "(202) 555-0123",
-    "tel:+12025550123",
-    "555-0123",
-    "17",
-  ])("%s finds Alice", async (person) => {
-    expect(await (await open()).search("dinner", { person })).toEqual(["Dinner at 7 on Friday?"]);
+  test("any spelling of a name, number or id finds her", async () => {
+    const { search } = await open();
+    const numbers = ["+1 202 555 0123", "(202) 555-0123", "tel:+12025550123", "555-0123"];
+    for (const person of ["alice", "NGUYỄN", "ａｌｉｃｅ", ...numbers, "17"]) {
+      expect(await search("dinner", { person }), person).toEqual(["Dinner at 7 on Friday?"]);
+    }
   });
 
-  test.for(["Mom", "linda", "202 555 0167", "43"])("the chat %s is Mom's", async (chat) => {
-    const { text } = await (await open()).errands.call("gmessages_read_chat", { chat });
-    expect(text).toContain('Conversation with "Mom" (chat 43)');
+  test("a chat is found by alias, name, number or id", async () => {
+    const { errands } = await open();
+    for (const chat of ["Mom", "linda", "202 555 0167", "43"]) {
+      expect((await errands.call("gmessages_read_chat", { chat })).text, chat).toContain(
+        'Conversation with "Mom" (chat 43)',
+      );
+    }
   });
 
   test("several matches ask which, with values that settle it", async () => {

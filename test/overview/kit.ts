@@ -1,5 +1,6 @@
 import { overview } from "../../plugins/overview/index.ts";
 import { kit as beeper } from "../beeper/kit.ts";
+import { kit as callmycall } from "../callmycall/kit.ts";
 import { kit as googleMessages } from "../google-messages/kit.ts";
 import type { Errand, Kit } from "../support/kit.ts";
 
@@ -9,7 +10,7 @@ const dinner = { query: "dinner", person: "Alice Nguyen" };
 // The overview has no server of its own, so bad answers reach it through its companions.
 export const kit: Kit = {
   service: overview,
-  companions: [googleMessages, beeper],
+  companions: [googleMessages, beeper, callmycall],
   start: async () => ({ settings: {}, stop: async () => {} }),
   errands: [
     single("Where did Alice write about dinner?", "errands_search_messages", dinner),
@@ -20,7 +21,16 @@ export const kit: Kit = {
     errands_briefing: { args: () => ({}) },
     errands_search_messages: { args: () => dinner },
     errands_find_person: { args: () => ({ person: "Alice" }) },
-    errands_activity: { offline: true, args: () => ({}) },
+    errands_activity: {
+      // A call whose end is not known yet, so that its service is asked.
+      async args(_world, errands) {
+        await errands.call(
+          "callmycall_start_call",
+          await callmycall.writes.callmycall_start_call.args({} as any, errands),
+        );
+        return {};
+      },
+    },
   },
   writes: {
     errands_settle_write: {

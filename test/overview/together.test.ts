@@ -1,5 +1,6 @@
 import { writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
+import { kit as callmycall } from "../callmycall/kit.ts";
 import { WEB_PAGE } from "../faults/support.ts";
 import { setUp } from "../support/fixture.ts";
 import { kit } from "./kit.ts";
@@ -45,6 +46,14 @@ test("the briefing shows a text that both hold once, and reads the same from /er
   const text = await errands.slash();
   expect(text.match(/Dinner at 7 on Friday/g)).toHaveLength(1);
   expect(text).toMatch(/^As of \w{3} [^]*Can you bring the projector/);
+});
+
+test("the activity says how a call ended, and lists a planned one", async () => {
+  const { errands, worlds } = await setUp(kit);
+  worlds.get("callmycall").courses = [["no-answer"]];
+  await kit.reads.errands_activity.args({} as any, errands);
+  await errands.call("callmycall_plan_call", await callmycall.reads.callmycall_plan_call.args({} as any, errands));
+  expect(await errands.slash("activity")).toMatch(/→ .*Nobody answered[^]*Saved for later.*\n- Planned call P1/);
 });
 
 test("when the archive is damaged, Beeper still answers, and the gap is named", async () => {

@@ -18,8 +18,6 @@ export interface BriefingSection {
 export interface MessageQuery {
   /** Words that must all be there, in any order, whatever their case, accents and width. Quotes keep a phrase whole. */
   text?: string;
-  /** @deprecated Nothing passes it. */
-  person?: string;
   /**
    * `me`: what the person wrote. Otherwise one other person, by their numbers and this service's ids for them: what
    * they wrote anywhere, and what the person wrote in a chat with them alone.

@@ -41,10 +41,10 @@ function advances({ letters, at }: Place, isFirst: boolean, spellings: Spellings
 
 /** The characters that may lie before the next letter: marks, further spaces, and a number's separators. */
 function fillers({ letters, isNumber, at }: Place, spellings: Spellings): Spelling[][] {
-  const spare = isNumber ? DIGIT_SEPARATORS : letters[at - 1] === " " ? " " : "";
+  const spaces = letters[at - 1] === " " ? " " : "";
   const asNothing = (letter: string): Spelling[] =>
     spellingsOf(letter, spellings).map(({ point }) => ({ point, letters: "" }));
-  return [spellings.get("") ?? [], ...Array.from(spare, asNothing)];
+  return [spellings.get("") ?? [], ...Array.from(isNumber ? DIGIT_SEPARATORS : spaces, asNothing)];
 }
 
 /** Whether the rest could be spelled in fewer characters than a trigram, and so have none of its own. */

@@ -12,7 +12,7 @@ import {
   TEXT_BUDGET,
 } from "../../core/index.ts";
 import { absenceDetails, absenceLines, askPeers } from "../client.ts";
-import type { HeldMessage } from "../model.ts";
+import type { HeldMessage, TimelineEntry } from "../model.ts";
 import type { OverviewContext } from "../settings.ts";
 import { mergeTimeline } from "./timeline.ts";
 
@@ -35,20 +35,26 @@ function writesInDoubt({ journal, timeZone }: OverviewContext): BriefingSection 
   };
 }
 
-/** A text that two services hold stays with the one that lists it first. */
-function withoutTwins(sections: ServiceSection[]): BriefingSection[] {
-  const held = sections.map(({ service, messages = [] }) =>
-    messages.map((message) => message && { ...message, service }),
+function keyOf({ service, chatId, id }: HeldMessage): string {
+  return `${service} ${chatId} ${id}`;
+}
+
+/** A message that two sections or two services list stays with the first that has room for it. */
+function withoutRepeats(sections: ServiceSection[]): BriefingSection[] {
+  const held = sections.flatMap(({ service, messages = [] }) =>
+    messages.flatMap((message) => (message ? { ...message, service } : [])),
   );
-  const all = held.flat().filter((message) => message !== undefined);
-  const byRank = (a: HeldMessage, b: HeldMessage): number => all.indexOf(a) - all.indexOf(b);
-  // A service may list one message in two sections, so its twin is known by its id.
-  const keyOf = ({ service, chatId, id }: HeldMessage): string => `${service} ${chatId} ${id}`;
-  const once = [...new Map(all.map((message) => [keyOf(message), message])).values()];
-  const repeats = new Set(mergeTimeline(once).flatMap((entry) => entry.toSorted(byRank).slice(1).map(keyOf)));
-  return sections.map((section, place) => {
-    const isShown = (message: HeldMessage | undefined): boolean => !message || !repeats.has(keyOf(message));
-    return { ...section, lines: section.lines.filter((_, index) => isShown(held[place]?.[index])) };
+  const timeline = mergeTimeline([...new Map(held.map((message) => [keyOf(message), message])).values()]);
+  const entries = new Map(timeline.flatMap((entry) => entry.map((message) => [keyOf(message), entry])));
+  const shown = new Set<TimelineEntry | undefined>();
+  return sections.map(({ service, messages, ...section }) => {
+    const rows = section.lines.map((line, index) => {
+      const message = messages?.[index];
+      return { line, entry: message && entries.get(keyOf({ ...message, service })) };
+    });
+    const kept = rows.filter(({ entry }) => !entry || !shown.has(entry));
+    for (const { entry } of kept.slice(0, MAX_LINES)) shown.add(entry);
+    return { ...section, lines: kept.map(({ line }) => line) };
   });
 }
 
@@ -88,7 +94,7 @@ export async function brief(context: OverviewContext): Promise<Reply> {
     answer.map((section) => ({ ...section, service: service.id, heading: `${service.title}: ${section.heading}` })),
   );
   const hasNews = ({ lines, note }: BriefingSection): boolean => lines.length > 0 || Boolean(note);
-  const sections = [writesInDoubt(context), ...withoutTwins(fromServices)].filter(hasNews);
+  const sections = [writesInDoubt(context), ...withoutRepeats(fromServices)].filter(hasNews);
   const count = sections.reduce((sum, { lines }) => sum + lines.length, 0);
 
   const quiet = answers.filter(({ answer }) => !answer.some(hasNews)).map(({ service }) => service.title);

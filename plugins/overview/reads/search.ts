@@ -65,6 +65,13 @@ function reachOf({ messages, hasMore, searchedBackTo }: FoundMessages): number |
   return hasMore ? (searchedBackTo ?? messages.at(-1)?.sentAt) : -Infinity;
 }
 
+/** Where the page after the first `shown` entries starts: at the last of them, or at the horizon if that comes next. */
+function resumeTime(entries: TimelineEntry[], shown: number, horizon: number): number | undefined {
+  const next = entries[shown]?.[0].sentAt;
+  if ((next ?? -Infinity) < horizon) return horizon;
+  return next === undefined ? undefined : entries[shown - 1]?.[0].sentAt;
+}
+
 export async function searchMessages(args: SearchArguments, context: OverviewContext): Promise<Reply> {
   const { query: text, person, limit } = args;
   if (!text && !person && !args.since && !args.until) {
@@ -114,9 +121,7 @@ export async function searchMessages(args: SearchArguments, context: OverviewCon
     line: (entry) => messageLine(entry, context.timeZone),
     item: messageItem,
     after(count) {
-      // Once all down to the horizon has been given, the next page starts there.
-      const isSpent = (fresh[count]?.[0].sentAt ?? -Infinity) < horizon;
-      const at = isSpent ? horizon : count < fresh.length ? rows[count - 1]?.[0].sentAt : undefined;
+      const at = resumeTime(fresh, count, horizon);
       const isStuck = at !== undefined && count === 0 && at >= (previous?.at ?? Infinity);
       const more =
         at === undefined || isStuck

@@ -20,5 +20,6 @@ if [[ $status != 200 ]]; then
   cat <&3 >&2
   exit 1
 fi
+[[ ${code:-0} == 0 ]] && exec cat <&3
 cat <&3
-exit "${code:-0}"
+exit "$code"
