@@ -51,7 +51,13 @@ function throwawayIdentity() {
 /** Starts the real gateway in `home` with a scripted model, and connects as the person who approves. */
 export async function startGateway(home: Home, config: Record<string, any>) {
   const [model, port, token] = [await startScriptedModel(), await freePort(), randomUUID()];
-  const scripted = { id: "m", name: "Scripted model", contextWindow: 200_000, maxTokens: 4096 };
+  const scripted = {
+    id: "m",
+    name: "Scripted model",
+    input: ["text", "image"],
+    contextWindow: 200_000,
+    maxTokens: 4096,
+  };
   const base = {
     gateway: { mode: "local", port, bind: "loopback", auth: { mode: "token", token } },
     update: { checkOnStart: false },
