@@ -7,7 +7,7 @@ import { context, read, text } from "./content-support.ts";
 
 const ID = "7c1e2a40-5b6d-4e7f-8a90-1b2c3d4e5f60";
 const PIECES = [
-  ..."*_~`[]()<>!#&$|\\-+=.:@ \n",
+  ..."*_~`[]()<>!#&$|\\-+=.:@ \n".split(""),
   "a",
   "1",
   "Öl",

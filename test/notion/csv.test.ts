@@ -33,6 +33,7 @@ describe("a file", () => {
     ["with a sep= line", "sep=|\nName|Cost\nCafé|5"],
     ["with spaces before quotes", 'Name, Cost\n "Café" , "5"'],
     ["with a title, empty rows and empty columns", "Parts, 2027;;;\n;;;\n;Name;Cost;\n\n;Café;5;\n;;;\n"],
+    ["in a code fence", `\`\`\`csv\n${plain}\`\`\`\n`],
     ["with its header twice", `${plain}Name,Cost\n`],
   ])("%s reads the same", async ([, content]) => {
     expect(await read(content)).toMatchObject({ header: ["Name", "Cost"], rows: [{ cells: ["Café", "5"] }] });
@@ -47,6 +48,12 @@ describe("a file", () => {
       ],
       notes: ['Left out, being above the header: row 1 "Parts".'],
     });
+  });
+
+  test("loses its last row only if that is a total, and says so", async () => {
+    const { rows, notes } = await read("Name;Cost\na;1,5\nb;2\nTotal;3,5");
+    expect([rows.length, notes]).toEqual([2, ['Left out, being the total: row 4 "Total 3,5".']]);
+    expect(await cellsIn("Name,Cost\nShell,1\nEsso,2\nTotal,9")).toHaveLength(3);
   });
 
   test("of one column, or of TSV without quoting, keeps its cells whole", async () => {
@@ -73,6 +80,7 @@ describe("a file", () => {
     ],
     ["Cyrillic under an English header", bytes("Name\n\xCA\xE0\xED\xE0\xF2"), /"Канат" in windows-1251/],
     ["Mac Roman", bytes("Name\nCaf\x8E"), /"Café" in macintosh/],
+    ["UTF-8 but for one byte", Buffer.concat([Buffer.from("Name\nå\nä\n"), bytes("b\xE5t")]), /not all utf-8, near/],
     ["an .xlsx", "PK\u0003\u0004\u0014\0", /workbook \(.xlsx.*CSV UTF-8/],
     ["an .xls", bytes("\xD0\xCF\x11\xE0\xA1"), /\(.xls\)/],
     ["a web page", "<html><table>", /web page/],
@@ -208,7 +216,7 @@ describe("an export", () => {
 
   test("reads back unchanged", async () => {
     const words = fc.string({
-      unit: fc.constantFrom(...`=+-@'",;|\t\n [aå`, "\u00A0", "😀", "sep="),
+      unit: fc.constantFrom(...`=+-@'",;|\t\n [aå`.split(""), "\u00A0", "😀", "sep="),
       minLength: 1,
       maxLength: 6,
     });

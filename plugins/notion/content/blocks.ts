@@ -20,6 +20,10 @@ import {
 
 type BackendName = "api" | "cli";
 
+/** A level of blocks is three of JSON, and rich text adds a few. */
+const MAX_JSON_DEPTH = MAX_DEPTH * 3 + 10;
+const MAX_OBJECTS = 50_000;
+
 const TEXT_TYPES = `paragraph heading_1 heading_2 heading_3 heading_4 bulleted_list_item numbered_list_item to_do toggle
   quote callout code template`.split(/\s+/);
 const OTHER_TYPES = `image equation divider breadcrumb tab table_of_contents link_to_page table table_row column_list
@@ -132,11 +136,18 @@ function wrapperOf(record: Details): string | undefined {
   return names.find((name) => !["properties", "format", "icon"].includes(name) && isRecord(record[name]));
 }
 
-/** Looks no deeper than the limit, so that nothing after it can run out of stack. */
-function checkDepth(value: unknown, room = MAX_DEPTH * 3 + 10): void {
-  if (typeof value !== "object" || value === null) return;
-  if (room === 0) throw tooDeep();
-  for (const inner of Object.values(value)) checkDepth(inner, room - 1);
+/** Comes first, so that nothing after it can run out of stack or hold up the gateway. */
+function checkSize(content: unknown): void {
+  let count = 0;
+  const visit = (value: unknown, depth: number): void => {
+    if (typeof value !== "object" || value === null) return;
+    if (depth > MAX_JSON_DEPTH) throw tooDeep();
+    count += 1;
+    if (count > MAX_OBJECTS)
+      throw invalidInput(`content has over ${MAX_OBJECTS} objects and lists. Split it, or use markdown.`);
+    for (const inner of Object.values(value)) visit(inner, depth + 1);
+  };
+  visit(content, 0);
 }
 
 function tooDeep(): Error {
@@ -161,7 +172,7 @@ function readBlocks(content: unknown, depth: number): Block[] {
 
 /** The `content` of `block.append`, in the official format or the private one, for a back end that may speak either. */
 export function readContent(content: unknown, backend: BackendName): Block[] {
-  checkDepth(content);
+  checkSize(content);
   const blocks = readBlocks(content, 0);
   if (backend === "api") return blocks.flatMap(toOfficial);
   checkForCli(blocks);
@@ -180,7 +191,7 @@ function changeFor(given: Details, backend: BackendName): Details {
 
 /** The `content` of `block.update`, as the fields that the back end takes. A plain text is taken as it is. */
 export function readBlockChange(content: unknown, backend: BackendName): Details {
-  checkDepth(content);
+  checkSize(content);
   if (typeof content === "string") return changeFor({ rich_text: content }, backend);
   if (!isRecord(content) || Object.keys(content).length === 0) {
     throw invalidInput('content must be the new text, or an object such as {"checked":true}.');

@@ -1,5 +1,7 @@
 // A file in a legacy code page does not say which. It is taken for one only where its own words leave no doubt.
+import { isUtf8 } from "node:buffer";
 import { fold, invalidInput, quote } from "../../core/index.ts";
+import type { Breathe } from "./types.ts";
 
 /** What spreadsheets save, the commonest first. */
 const CODE_PAGES = `windows-1252 windows-1250 windows-1251 gb18030 shift_jis big5 euc-kr windows-1254 windows-1253
@@ -35,7 +37,8 @@ const MAX_SAMPLES = 200;
 const MAX_SAMPLE_BYTES = 200;
 const MAX_READINGS_SHOWN = 6;
 /** None of these is ever the second byte of a character. */
-const CELL_EDGES = new Set(Buffer.from(',;"\t\r\n'));
+const IS_CELL_EDGE = Array.from({ length: 128 }, (_, byte) => ',;"\t\r\n'.includes(String.fromCodePoint(byte)));
+const [LINE_FEED, SPACE] = [10, 32];
 
 /** What no language writes, but a wrong code page does. */
 const ODDITIES = [
@@ -69,16 +72,17 @@ export function decoderFor(typed: string): Decoder {
 }
 
 /** The first cells that are not plain ASCII, and each later one with a byte that those lack. */
-export function sampleCells(bytes: Uint8Array): Uint8Array[] {
+export async function sampleCells(bytes: Uint8Array, breathe: Breathe): Promise<Uint8Array[]> {
   const samples: Uint8Array[] = [];
   const isSeen = new Uint8Array(256);
   let [start, isTelling] = [0, false];
   for (let index = 0; index <= bytes.length; index += 1) {
-    const byte = bytes[index] ?? 10;
+    if (index % 65_536 === 0) await breathe();
+    const byte = bytes[index] ?? LINE_FEED;
     if (byte >= 128) {
       isTelling ||= samples.length < MAX_SAMPLES || !isSeen[byte];
       isSeen[byte] = 1;
-    } else if ((byte < 60 && CELL_EDGES.has(byte)) || (byte === 32 && index - start > MAX_SAMPLE_BYTES / 2)) {
+    } else if (IS_CELL_EDGE[byte] || (byte === SPACE && index - start > MAX_SAMPLE_BYTES / 2)) {
       if (isTelling) samples.push(bytes.subarray(start, Math.min(index, start + MAX_SAMPLE_BYTES)));
       [start, isTelling] = [index + 1, false];
     }
@@ -86,7 +90,7 @@ export function sampleCells(bytes: Uint8Array): Uint8Array[] {
   return samples;
 }
 
-interface Reading {
+interface Trial {
   codePage: string;
   cells: string[];
   /** How many of them are names of the database's columns. */
@@ -94,7 +98,7 @@ interface Reading {
   odd: number;
 }
 
-function question(name: string, readings: Reading[]): Error {
+function question(name: string, readings: Trial[]): Error {
   const [first, second] = readings.filter(
     ({ cells }, index) => index === 0 || cells.join() !== readings[0]?.cells.join(),
   );
@@ -113,8 +117,10 @@ function question(name: string, readings: Reading[]): Error {
  * in which the cells look like words reads them the same. Otherwise it asks.
  */
 export function chooseCodePage(samples: Uint8Array[], name: string, columns: string[]): string {
+  // UTF-8 with a damaged cell is not a legacy file.
+  if (samples.filter((sample) => isUtf8(sample)).length > samples.length / 2) return "utf-8";
   const names = new Set(columns.map(fold));
-  const readings = CODE_PAGES.map((codePage): Reading => {
+  const readings = CODE_PAGES.map((codePage): Trial => {
     const decoder = decoderFor(codePage);
     const cells = samples.map((sample) => decoder.decode(sample));
     const known = cells.filter((cell) => names.has(fold(cell))).length;

@@ -1,10 +1,10 @@
 import { type Context, createBreather, fold, readList } from "../../core/index.ts";
 import { readDates } from "./dates.ts";
 import { readNumbers } from "./numbers.ts";
-import type { ColumnScan, Reading } from "./reading.ts";
 import type { Table } from "./table.ts";
+import type { ColumnScan, Reading } from "./types.ts";
 
-export type { Reading } from "./reading.ts";
+export type { Reading } from "./types.ts";
 
 /** They settle only a column that does not tell by itself. */
 export interface ColumnOptions {
@@ -21,6 +21,7 @@ const UNTICKED = new Set(
   `false falsch faux falso onwaar falskt falsk usann epätosi fałsz nepravda hamis yanliş yanlış ложь
   no n nein non nej nee nei não нет 否 いいえ 0 ☐ off unchecked`.split(/\s+/),
 );
+const MAX_ENTRIES = 10_000;
 const LIST_TYPES = ["multi_select", "people", "relation", "files"];
 
 function readCheckbox(text: string): Reading {
@@ -34,12 +35,9 @@ function readCheckbox(text: string): Reading {
 function readEntries(text: string): Reading {
   const list = readList(text);
   if (list?.every((entry) => typeof entry === "string")) return { value: list };
-  return {
-    value: text
-      .split(/[,\n]/)
-      .map((entry) => entry.trim())
-      .filter(Boolean),
-  };
+  const entries = text.split(/[,\n]/, MAX_ENTRIES + 1);
+  if (entries.length > MAX_ENTRIES) return { problem: `has more than ${MAX_ENTRIES} entries` };
+  return { value: entries.map((entry) => entry.trim()).filter(Boolean) };
 }
 
 function readAll(scan: ColumnScan, type: string, options: ColumnOptions): Promise<Reading[]> {

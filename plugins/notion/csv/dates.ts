@@ -1,6 +1,6 @@
 import { fold, invalidInput, quote } from "../../core/index.ts";
 import { DATE_ORDERS, type DateOrder, meaningsOf } from "./date-cells.ts";
-import type { ColumnScan, Entry, Reading } from "./reading.ts";
+import type { ColumnScan, Entry, Reading } from "./types.ts";
 
 const ORDER_WORDS = { dmy: "day first", mdy: "month first", ymd: "year first" };
 

@@ -1,6 +1,7 @@
 import { isUtf8 } from "node:buffer";
 import { invalidInput, quote } from "../../core/index.ts";
 import { chooseCodePage, decoderFor, sampleCells } from "./code-pages.ts";
+import type { Breathe, CsvFile } from "./types.ts";
 
 const SLICE_BYTES = 65_536;
 
@@ -20,15 +21,6 @@ const BYTE_ORDER_MARKS = [
   ["\u00FE\u00FF", "utf-16be"],
 ] as const;
 
-export interface CsvFile {
-  /** For messages. */
-  name: string;
-  /** The names of the database's properties, by which the header is known. */
-  columns: string[];
-  /** Settles a file that does not tell. */
-  encoding?: string;
-}
-
 function notCsv(name: string, kind: string): Error {
   const fix = 'Have the sheet saved as "CSV UTF-8" (File, then Save As or Download), and import that.';
   return invalidInput(`The file ${quote(name, 120)} is ${kind}, not CSV or TSV text. ${fix}`);
@@ -38,7 +30,7 @@ function notCsv(name: string, kind: string): Error {
 function markedEncoding(start: string): string | undefined {
   const marked = BYTE_ORDER_MARKS.find(([mark]) => start.startsWith(mark))?.[1];
   const zeros = [...start.matchAll(/\0/g)];
-  if (marked || zeros.length === 0) return marked;
+  if (marked || zeros.length <= start.length / 50) return marked;
   return zeros.filter(({ index }) => index % 2 === 1).length > zeros.length / 2 ? "utf-16le" : "utf-16be";
 }
 
@@ -46,15 +38,14 @@ function markedEncoding(start: string): string | undefined {
 export async function decodeFile(
   bytes: Buffer,
   { name, columns, encoding }: CsvFile,
-  breathe: () => Promise<void> | undefined,
+  breathe: Breathe,
 ): Promise<{ text: string; notes: string[] }> {
   const start = bytes.toString("latin1", 0, 1024);
   const kind = OTHER_KINDS.find(([signature]) => start.startsWith(signature))?.[1];
   if (kind) throw notCsv(name, kind);
   const marked = markedEncoding(start);
   const isUnicode = marked !== undefined || (!encoding && isUtf8(bytes));
-  const samples = isUnicode ? [] : sampleCells(bytes);
-  await breathe();
+  const samples = isUnicode ? [] : await sampleCells(bytes, breathe);
   const chosen = isUnicode ? (marked ?? "utf-8") : encoding || chooseCodePage(samples, name, columns);
 
   const decoder = decoderFor(chosen);
@@ -65,7 +56,7 @@ export async function decodeFile(
   }
   text += decoder.decode();
 
-  if (text.includes("\0")) throw notCsv(name, "binary data");
+  if (text.includes("\0")) throw notCsv(name, "binary data (it holds zero bytes)");
   if (/^\s*<(\?xml|!doctype|html|table)/i.test(text.slice(0, 100))) throw notCsv(name, "a web page or an XML workbook");
   const damaged = chosen === "utf-8" && isUtf8(bytes) ? -1 : text.indexOf("\uFFFD");
   if (damaged !== -1) {

@@ -1,5 +1,5 @@
 import { type DecimalMark, decimalMarksOf, fold, invalidInput, narrow, quote, readNumber } from "../../core/index.ts";
-import type { ColumnScan, Entry, Reading } from "./reading.ts";
+import type { ColumnScan, Entry, Reading } from "./types.ts";
 
 const MAX_NUMBER_LENGTH = 60;
 const CURRENCY =

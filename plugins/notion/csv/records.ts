@@ -1,16 +1,17 @@
 import { pipeline } from "node:stream/promises";
 import type { Options } from "csv-parse";
 import { fold, head, invalidInput, quote, systemCode, valueAt } from "../../core/index.ts";
-import type { CsvFile } from "./decode.ts";
+import type { Breathe, CsvFile } from "./types.ts";
 
 const SEPARATORS = [",", ";", "\t", "|"];
-const SLICE_LENGTH = 4096;
+const SLICE_LENGTH = 1024;
 /** How far down a header is looked for. */
 const MAX_TOP_ROWS = 30;
 const MAX_TOP_LENGTH = 65_536;
 /** Empty ones too. */
 const MAX_RECORDS = 100_000;
 const MAX_COLUMNS = 1000;
+const MAX_ROW_BYTES = 500_000;
 
 /** A row that is not empty, without the empty cells at its end. */
 export interface Row {
@@ -19,14 +20,13 @@ export interface Row {
   cells: string[];
 }
 
-type Breathe = () => Promise<void> | undefined;
-
 async function parseRows(text: string, options: Options, breathe: Breathe, take: (row: Row) => void): Promise<void> {
   const { parse } = await import("csv-parse");
   const parser = parse({
     record_delimiter: ["\r\n", "\n", "\r"],
     relax_column_count: true,
     relax_quotes: true,
+    max_record_size: MAX_ROW_BYTES,
     trim: true,
     ...options,
   });
@@ -86,9 +86,17 @@ async function chooseSeparator(text: string, columns: string[], breathe: Breathe
 /** A sheet that was formatted to its last row is saved with a million empty ones. */
 function withoutEmptyEnd(text: string): string {
   let end = text.length;
+  while (end > SLICE_LENGTH && !/[^,;\t\r\n]/.test(text.slice(end - SLICE_LENGTH, end))) end -= SLICE_LENGTH;
   while (end > 0 && ",;\t\r\n".includes(text.charAt(end - 1))) end -= 1;
   const lineEnd = text.slice(end).search(/[\r\n]/);
   return lineEnd === -1 ? text : text.slice(0, end + lineEnd);
+}
+
+/** A table that was copied from a chat may still be in its code fence. */
+function withoutFence(text: string): string {
+  const [opening] = /^```\w*\r?\n/.exec(text) ?? [];
+  const end = text.lastIndexOf("\n```");
+  return opening && end > 0 && text.slice(end + 4).trim() === "" ? text.slice(opening.length, end + 1) : text;
 }
 
 /** The rows of a text, with the separator that its `sep=` line names or that its header shows. */
@@ -99,7 +107,7 @@ export async function readRows(
   breathe: Breathe,
 ): Promise<Row[]> {
   const [declaration = "", declared] = /^"?sep=([^\r\n"])"?[,;\t]*(?:\r\n?|\n)/i.exec(whole) ?? [];
-  const text = withoutEmptyEnd(whole.slice(declaration.length));
+  const text = withoutEmptyEnd(withoutFence(whole.slice(declaration.length)));
   const delimiter = declared ?? (await chooseSeparator(text, columns, breathe));
   const problem = (words: string): Error => invalidInput(`The file ${quote(name, 120)} ${words}`);
 
@@ -114,10 +122,13 @@ export async function readRows(
   try {
     return await read({});
   } catch (error) {
+    const row = Number(valueAt(error, "records")) + 1;
+    if (systemCode(error) === "CSV_MAX_RECORD_SIZE") {
+      throw problem(`has over ${MAX_ROW_BYTES} bytes in row ${row}. Shorten it, or close its quotation mark.`);
+    }
     if (!systemCode(error)?.includes("QUOTE")) throw error;
     // Some programs write TSV with no quoting at all.
     if (delimiter === "\t") return read({ quote: false });
-    const row = Number(valueAt(error, "records")) + 1;
     throw problem(
       `has a quotation mark in row ${row} that is not closed at the end of its cell. Mend it, or double it.`,
     );

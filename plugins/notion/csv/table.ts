@@ -1,7 +1,9 @@
 import { type Context, createBreather, fold, invalidInput, listSome, MEGABYTE, quote } from "../../core/index.ts";
-import { type CsvFile, decodeFile } from "./decode.ts";
+import { decodeFile } from "./decode.ts";
 import { unguardFormula } from "./formulas.ts";
 import { findHeader, readRows, type Row, tooManyRows } from "./records.ts";
+import { endsWithTotal } from "./totals.ts";
+import type { CsvFile } from "./types.ts";
 
 export const MAX_CSV_ROWS = 10_000;
 export const MAX_CSV_BYTES = 10 * MEGABYTE;
@@ -69,10 +71,16 @@ export async function readTable(context: Pick<Context, "signal">, bytes: Buffer,
       rows.push({ number, cells: headed.map((index) => unguardFormula(cells[index] ?? "").replaceAll("\r\n", "\n")) });
     await breathe();
   }
+  const totals = (await endsWithTotal(rows, breathe)) ? rows.splice(-1) : [];
   if (rows.length > MAX_CSV_ROWS) throw tooManyRows(file.name, MAX_CSV_ROWS);
   return {
     header: header.filter(Boolean),
     rows,
-    notes: [...notes, ...leftOut(above, "being above the header"), ...leftOut(repeats, "being the header again")],
+    notes: [
+      ...notes,
+      ...leftOut(above, "being above the header"),
+      ...leftOut(repeats, "being the header again"),
+      ...leftOut(totals, "being the total"),
+    ],
   };
 }

@@ -2,7 +2,7 @@
 // window that moves by half its width: whatever is shorter than that is seen whole.
 import { Lexer, type Links, type MarkedToken, Tokenizer, type Tokens } from "marked";
 import { head, invalidInput } from "../../../core/index.ts";
-import { MAX_EQUATION_LENGTH } from "../rich-text.ts";
+import { MAX_EQUATION_LENGTH, MAX_SPAN_LENGTH } from "../rich-text.ts";
 
 const MAX_WINDOW_LENGTH = 12_000;
 const MAX_WINDOW_MARKS = 200;
@@ -16,8 +16,14 @@ const PROSE = /^(?=\d|.*\s)[^\\^_={+<>*]*$/;
 
 export type InlineToken = MarkedToken | { type: "equation"; raw: string; text: string };
 
-/** A single `~` is too common as "about" and "to" to strike anything. */
-class DoubleTildeTokenizer extends Tokenizer {
+class InlineTokenizer extends Tokenizer {
+  /** An address that is longer cannot be a link. */
+  override url(text: string): Tokens.Link | undefined {
+    const link = super.url(text.slice(0, MAX_SPAN_LENGTH + 100));
+    return link && link.raw.length <= MAX_SPAN_LENGTH ? link : undefined;
+  }
+
+  /** A single `~` is too common as "about" and "to" to strike anything. */
   override del(text: string, masked: string, previous?: string): Tokens.Del | undefined {
     return text.startsWith("~~") ? super.del(text, masked, previous) : undefined;
   }
@@ -59,7 +65,7 @@ export type InlineLexer = (text: string) => Iterable<InlineToken[]>;
 export function createInlineLexer(links: Links): InlineLexer {
   const lexer = new Lexer({
     gfm: true,
-    tokenizer: new DoubleTildeTokenizer(),
+    tokenizer: new InlineTokenizer(),
     extensions: { renderers: {}, childTokens: {}, inline: [takeEquation], startInline: [(text) => text.indexOf("$")] },
   });
   lexer.tokens.links = links;

@@ -1,5 +1,16 @@
 import type { Cell } from "../model.ts";
 
+export type Breathe = () => Promise<void> | undefined;
+
+export interface CsvFile {
+  /** For messages. */
+  name: string;
+  /** The names of the database's properties, by which the header is known. */
+  columns: string[];
+  /** Settles a file that does not tell. */
+  encoding?: string;
+}
+
 /** `problem` completes a sentence that starts with the cell's text. */
 export type Reading = { value: Cell["value"] } | { problem: string };
 
