@@ -1,12 +1,33 @@
-import { type Details, isRecord, joinParts, oneLine, quote } from "../core/index.ts";
-import type { BlockView, Hit, Page } from "./client/backend.ts";
-import type { Cell, Column } from "./model.ts";
+import {
+  describeDay,
+  describeTime,
+  type Details,
+  formatTime,
+  isRecord,
+  joinParts,
+  MINUTE,
+  offsetAt,
+  oneLine,
+  quote,
+  wallTime,
+} from "../core/index.ts";
+import { blockText } from "./content/to-markdown.ts";
+import type { BlockView, Cell, Column, NotionComment, NotionPage, SearchHit } from "./model/records.ts";
 
-const LONGEST_CELL = 200;
-const LONGEST_BLOCK = 4000;
+const MAX_CELL_LENGTH = 200;
+const MAX_BLOCK_LENGTH = 4000;
 
-export function hitLine({ id, title, type }: Hit): string {
-  return joinParts([id, type, quote(title, 120)], " ");
+export const TRASHED = "(in the trash)";
+
+/** Such as `2027-05-03T19:30:00-07:00`. */
+export function localTime(instant: number, timeZone: string): string {
+  const minutes = Math.round(offsetAt(instant, timeZone) / MINUTE);
+  const offset = new Date(Math.abs(minutes) * MINUTE).toISOString().slice(11, 16);
+  return `${new Date(wallTime(instant, timeZone)).toISOString().slice(0, 19)}${minutes < 0 ? "-" : "+"}${offset}`;
+}
+
+export function hitLine({ id, title, type, isTrashed }: SearchHit): string {
+  return joinParts([id, type, quote(title, 120), isTrashed && TRASHED], " ");
 }
 
 export function columnLine({ name, type, options = [], related }: Column): string {
@@ -14,37 +35,70 @@ export function columnLine({ name, type, options = [], related }: Column): strin
   return joinParts([`${quote(name, 100)} ${type}`, choices, related && `rows of ${related}`], ": ");
 }
 
-function valueText({ value }: Cell, longest: number): string {
-  if (typeof value === "string") return value && quote(value, longest);
+/** The value with names in place of ids, where they are known. */
+export function shownValue({ value, names }: Cell): Cell["value"] {
+  return names ?? value;
+}
+
+function valueText(cell: Cell, maxLength: number): string {
+  const value = shownValue(cell);
+  if (typeof value === "string") return value && quote(value, maxLength);
   if (Array.isArray(value)) return value.map((entry) => quote(String(entry), 100)).join(", ");
   if (isRecord(value)) return oneLine(joinParts([value.start, value.end], " to "));
   return value === null ? "" : String(value);
 }
 
+export function describeDate(date: string, timeZone: string): string {
+  if (!date.includes("T")) return describeDay(Date.parse(date), "UTC");
+  return `${describeTime(Date.parse(date), timeZone)} (${timeZone})`;
+}
+
+/** A value in plain words, for a prompt: whole, and a date with its weekday. */
+export function describeValue(cell: Cell, timeZone: string): string {
+  const value = shownValue(cell);
+  if (typeof value === "boolean") return value ? "yes" : "no";
+  if (isRecord(value))
+    return [value.start, value.end ?? []]
+      .flat()
+      .map((date) => describeDate(date, timeZone))
+      .join(" to ");
+  return [value ?? []].flat().join(", ") || "(empty)";
+}
+
 /** The values that are set, without the title. */
-export function cellTexts({ cells }: Page, longest = LONGEST_CELL): string[] {
+export function cellTexts({ cells }: NotionPage, maxLength = MAX_CELL_LENGTH): string[] {
   return cells.flatMap((cell) => {
-    const text = cell.type === "title" ? "" : valueText(cell, longest);
+    const text = cell.type === "title" ? "" : valueText(cell, maxLength);
     return text ? `${oneLine(cell.name)}: ${text}` : [];
   });
 }
 
-export function rowLine(row: Page): string {
+export function rowLine(row: NotionPage): string {
   return joinParts([`${row.id} ${quote(row.title, 120)}`, ...cellTexts(row)]);
 }
 
-export function rowItem({ id, title, cells }: Page): Details {
-  return { id, title, properties: Object.fromEntries(cells.map(({ name, value }) => [name, value])) };
+export function rowItem({ id, title, cells }: NotionPage): Details {
+  return { id, title, properties: Object.fromEntries(cells.map((cell) => [cell.name, shownValue(cell)])) };
 }
 
-export interface OutlineEntry extends BlockView {
-  depth: number;
-  /** It may hold blocks that were not read. */
-  isFolded: boolean;
+/** A block's own content, with its links and styles where the back end tells them. */
+export function blockMarkdown({ id, type, text, fields }: BlockView): string {
+  return fields ? blockText({ id, type, fields }) : text;
 }
 
-export function blockLine({ id, type, text, checked, depth, isFolded }: OutlineEntry): string {
+export function blockLine(block: BlockView, depth: number, mark?: string): string {
+  const { id, type, checked } = block;
   const box = checked !== undefined && (checked ? "[x]" : "[ ]");
-  const parts = [id, oneLine(type, 40), box, text && quote(text, LONGEST_BLOCK), isFolded && "[+]"];
-  return "  ".repeat(depth) + joinParts(parts, " ");
+  const text = blockMarkdown(block);
+  return "  ".repeat(depth) + joinParts([id, oneLine(type, 40), box, text && quote(text, MAX_BLOCK_LENGTH), mark], " ");
+}
+
+export function commentLine(comment: NotionComment, timeZone: string): string {
+  const { discussionId, author, createdAt, text, markdown = text } = comment;
+  return joinParts([
+    discussionId && `discussion ${discussionId}`,
+    createdAt !== undefined && formatTime(createdAt, timeZone),
+    author && quote(author, 60),
+    quote(markdown, MAX_BLOCK_LENGTH),
+  ]);
 }

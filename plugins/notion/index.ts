@@ -1,9 +1,12 @@
 import type { Service } from "../core/index.ts";
 import { connect } from "./client/connect.ts";
-import { unfinishedBatches } from "./running/report.ts";
+import { briefing } from "./overview.ts";
 import { KEY, missing, type Settings, settings } from "./settings.ts";
-import { migrations, unfinishedRuns } from "./store.ts";
+import { migrations } from "./store/migrations.ts";
+import { sweepRuns } from "./store/runs.ts";
+import { sweepStaged } from "./store/staging.ts";
 import { tools } from "./tools.ts";
+import { followRun, stopRuns } from "./writes/background.ts";
 
 export const notion: Service<Settings> = {
   id: "notion",
@@ -21,5 +24,11 @@ export const notion: Service<Settings> = {
     const { items } = await read.search("", { limit: 1 });
     return `the ${name} back end answers${items.length > 0 ? "" : ", but no page is shared with it"}`;
   },
-  briefing: async (context) => [unfinishedBatches(unfinishedRuns(context), context.clock.now())],
+  briefing,
+  sweep(context) {
+    sweepRuns(context);
+    sweepStaged(context);
+  },
+  stop: stopRuns,
+  follow: followRun,
 };

@@ -1,5 +1,6 @@
 import { type Static, Type } from "@sinclair/typebox";
 import {
+  allowedPathsSetting,
   baseUrlSetting,
   choice,
   commandSetting,
@@ -9,7 +10,7 @@ import {
   timeoutSetting,
   type WriteContext,
 } from "../core/index.ts";
-import { parseId } from "./resolve/ids.ts";
+import { parseId } from "./model/ids.ts";
 
 export const KEY = {
   variable: "NOTION_TOKEN",
@@ -26,11 +27,10 @@ export const settings = Type.Object({
   workspaceId: Type.Optional(
     Type.String({ title: "Workspace id", description: "For the cli back end, from: vibe-notion workspace list" }),
   ),
-  allowedPaths: Type.Array(Type.String({ pattern: "^(/|~|[A-Za-z]:)", expected: "a full path" }), {
-    title: "Other folders it may read",
-    description: "Batches read files only in the agent's workspace and in these folders.",
-    default: [],
-  }),
+  me: Type.Optional(
+    Type.String({ title: "Your name in Notion", description: 'Your name or email there, so that "me" means you.' }),
+  ),
+  allowedPaths: allowedPathsSetting(),
   requestsPerMinute: Type.Integer({
     title: "Requests a minute",
     description: "The pace of a batch. Notion allows 180, or 600 on Business and Enterprise plans.",

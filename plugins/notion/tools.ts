@@ -1,49 +1,67 @@
-import { Type } from "@sinclair/typebox";
-import { choice, cursorParameter, formatParameter, limitParameter, toolsFor } from "../core/index.ts";
-import { describeActions, MOST_OPERATIONS } from "./planning/operations.ts";
-import { getDatabase, getPage, queryDatabase, search, USUAL_LIMIT } from "./reads.ts";
-import { runsReply, statusReply } from "./running/report.ts";
+import { type TArray, type TObject, type TOptional, type TString, Type } from "@sinclair/typebox";
+import { choice, cursorParameter, formatParameter, limitParameter, toolsFor, unlisted } from "../core/index.ts";
+import { describeActions, MAX_OPERATIONS } from "./planning/operations.ts";
+import { getDatabase, queryDatabase } from "./reads/database.ts";
+import { exportDatabase } from "./reads/export.ts";
+import { getPage } from "./reads/page.ts";
+import { DEFAULT_LIMIT } from "./reads/paging.ts";
+import { search } from "./reads/search.ts";
+import { batchStatus, DEFAULT_RESULTS } from "./reads/status.ts";
+import { MAX_CONDITIONS } from "./resolve/conditions.ts";
 import type { Settings } from "./settings.ts";
-import { findRun, latestRuns } from "./store.ts";
 import { performBatch, planBatch } from "./writes/batch.ts";
 import { DECISIONS, performResumption, planResumption } from "./writes/resume.ts";
+import { notePause } from "./writes/work.ts";
 
-const { readTool, writeTool } = toolsFor<Settings>();
+const { readTool, localTool, writeTool } = toolsFor<Settings>();
 
-const USUAL_RESULTS = 100;
-const RUNS_LISTED = 20;
-
-const id = Type.String({ maxLength: 2000, description: "Id or link" });
+const text = (description: string): TString => Type.String({ maxLength: 2000, description });
+const id = text("Id or link");
 const runId = Type.Integer({ minimum: 1, maximum: Number.MAX_SAFE_INTEGER });
-const text = (description: string): ReturnType<typeof Type.String> => Type.String({ maxLength: 2000, description });
-const paging = { limit: limitParameter(USUAL_LIMIT, 100), cursor: cursorParameter, format: formatParameter };
+const paging = { limit: limitParameter(DEFAULT_LIMIT, 100), cursor: cursorParameter, format: formatParameter };
+const where = (description: string): TOptional<TArray<TObject>> =>
+  Type.Optional(
+    Type.Array(Type.Object({ property: Type.Optional(Type.String()) }, { additionalProperties: true }), {
+      maxItems: MAX_CONDITIONS,
+      description,
+    }),
+  );
 
-const howToCheck = "notion_batch_status shows how far it came, and notion_resume_batch looks before it goes on.";
+const RESULT = ["index", "action", "success", "data", "error"];
+const TOTALS = { run_id: "number", total: "number", succeeded: "number", failed: "number" } as const;
+const LISTED = { count: "number", cursor: "string" } as const;
+
+const batchWork = {
+  untrusted: true,
+  howToCheck: "notion_batch_status shows how far it came, and notion_resume_batch looks before it goes on.",
+  afterwards: notePause,
+};
 
 export const tools = [
   writeTool({
     name: "notion_batch",
-    description: `Create, change or delete Notion pages, blocks, comments, databases and rows, one or thousands at once.
+    description: `Create, change, import or delete Notion pages, blocks, comments, databases and rows, one or thousands at once.
 ${describeActions()}
-Ids may be links. properties are plain values by name, or for a schema {name: {type, options, collection_id}}. An operation with ref: "a" is "$ref:a" to others.`,
+Ids may be links. properties are plain values by name (a list also takes {add, remove}), or for a schema {name: {type, options, collection_id}}. where: as in notion_query_database. An operation with ref: "a" is "$ref:a" to others.`,
     parameters: Type.Object({
       operations: Type.Optional(
         Type.Array(Type.Object({ action: Type.Optional(Type.String()) }, { additionalProperties: true }), {
-          maxItems: MOST_OPERATIONS,
+          maxItems: MAX_OPERATIONS,
+          description: "Each an action and its fields",
         }),
       ),
       file: Type.Optional(text("A JSON file of operations, instead")),
       dry_run: Type.Optional(Type.Boolean({ description: "Only check" })),
     }),
-    untrusted: true,
-    howToCheck,
+    result: { ...TOTALS, results: RESULT, dry_run: "boolean" },
+    ...batchWork,
     plan: planBatch,
     perform: performBatch,
   }),
 
   writeTool({
     name: "notion_resume_batch",
-    description: "Continue a Notion batch that stopped, without repeating what it did.",
+    description: "Continue a Notion batch that stopped or paused, without repeating what it did.",
     parameters: Type.Object({
       run_id: runId,
       decision: Type.Optional(
@@ -51,8 +69,8 @@ Ids may be links. properties are plain values by name, or for a schema {name: {t
       ),
       created_ids: Type.Optional(Type.Array(id, { maxItems: 100, description: "With happened, when asked for" })),
     }),
-    untrusted: true,
-    howToCheck,
+    result: { ...TOTALS, results: RESULT },
+    ...batchWork,
     plan: planResumption,
     perform: performResumption,
   }),
@@ -63,21 +81,25 @@ Ids may be links. properties are plain values by name, or for a schema {name: {t
     parameters: Type.Object({
       run_id: Type.Optional(runId),
       from: Type.Optional(Type.Integer({ minimum: 0, description: "First index to show" })),
-      limit: limitParameter(USUAL_RESULTS, 500),
+      limit: limitParameter(DEFAULT_RESULTS, 500),
       format: formatParameter,
     }),
-    untrusted: true,
-    run({ run_id, from = 0, limit = USUAL_RESULTS, format }, context) {
-      if (run_id) return statusReply(findRun(context, run_id), from, limit, format);
-      const runs = latestRuns(context, RUNS_LISTED + 1);
-      return runsReply(runs.slice(0, RUNS_LISTED), runs.length > RUNS_LISTED, context.clock.now(), format);
+    result: {
+      ...TOTALS,
+      state: "string",
+      count: "number",
+      next: "number",
+      items: [...RESULT, ...Object.keys(TOTALS), "state"],
     },
+    untrusted: true,
+    run: batchStatus,
   }),
 
   readTool({
     name: "notion_search",
     description: "Find Notion pages and databases by title, with their ids.",
     parameters: Type.Object({ query: Type.Optional(text("Default: everything")), ...paging }),
+    result: { ...LISTED, items: ["id", "type", "title", "in_trash"] },
     untrusted: true,
     run: search,
   }),
@@ -85,7 +107,17 @@ Ids may be links. properties are plain values by name, or for a schema {name: {t
   readTool({
     name: "notion_get_page",
     description: "Read a Notion page, row or block: its properties, and its text with each block's id.",
-    parameters: Type.Object({ page_id: id, cursor: cursorParameter, format: formatParameter }),
+    parameters: Type.Object({
+      page_id: id,
+      markdown: Type.Optional(Type.Boolean({ description: "The whole text instead, to rewrite" })),
+      comments: Type.Optional(Type.Boolean({ description: "Its comments instead, with discussion ids" })),
+      cursor: cursorParameter,
+      format: formatParameter,
+    }),
+    result: {
+      ...LISTED,
+      items: ["id", "type", "text", "markdown", "checked", "depth", "children", "discussion_id", "author"],
+    },
     untrusted: true,
     run: getPage,
   }),
@@ -93,24 +125,54 @@ Ids may be links. properties are plain values by name, or for a schema {name: {t
   readTool({
     name: "notion_get_database",
     description: "Show a Notion database's properties, with their types and options.",
-    parameters: Type.Object({ database_id: id, format: formatParameter }),
+    parameters: Type.Object({
+      database_id: id,
+      cursor: unlisted(text("From the last reply")),
+      format: formatParameter,
+    }),
+    result: { ...LISTED, items: ["name", "type", "options", "related"] },
     untrusted: true,
     run: getDatabase,
   }),
 
   readTool({
     name: "notion_query_database",
-    description: "List the rows of a Notion database, with their ids and values.",
+    description: "List, count or add up the rows of a Notion database.",
     parameters: Type.Object({
       database_id: id,
+      where: where(
+        "{property, is, value}; all must hold. is: Notion's operator, such as equals, does_not_equal, contains, before, on_or_after, greater_than, is_empty. value: plain, such as today, me or a name",
+      ),
       search: Type.Optional(text("Part of the title")),
-      property: Type.Optional(text("Only rows where this property…")),
-      equals: Type.Optional(text("…is or includes this")),
+      sum: Type.Optional(text("A property to total over all matches, with their count")),
+      group_by: Type.Optional(text("A property to count and sum by")),
+      property: unlisted(text("With equals: one condition")),
+      equals: unlisted(text("What property is or includes")),
       sort: Type.Optional(text("A property")),
       descending: Type.Optional(Type.Boolean()),
       ...paging,
     }),
+    aliases: { query: "search" },
+    result: {
+      ...LISTED,
+      total: "number",
+      sum: "number",
+      items: ["id", "title", "properties", "group", "count", "sum"],
+    },
     untrusted: true,
     run: queryDatabase,
+  }),
+
+  localTool({
+    name: "notion_export_database",
+    description: "Save the rows of a Notion database as a CSV file that Excel opens.",
+    parameters: Type.Object({
+      database_id: id,
+      file: text("A new .csv in the workspace"),
+      where: where("As in notion_query_database"),
+    }),
+    result: { file: "string", count: "number" },
+    untrusted: true,
+    run: exportDatabase,
   }),
 ];

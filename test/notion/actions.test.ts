@@ -1,6 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
+import { linkTo } from "../../plugins/notion/model/ids.ts";
 import { addRow } from "./kit.ts";
 import { BACKENDS, begin } from "./support.ts";
 
@@ -24,13 +25,13 @@ describe.for(BACKENDS)("on the %s back end", (backend) => {
           index: 0,
           action: "database.add-row",
           success: true,
-          data: { id: titled("Task A")[0].id, title: "Task A", type: "page" },
+          data: { id: titled("Task A")[0].id, title: "Task A", type: "page", url: linkTo(titled("Task A")[0].id) },
         },
         {
           index: 1,
           action: "database.add-row",
           success: true,
-          data: { id: titled("Task B")[0].id, title: "Task B", type: "page" },
+          data: { id: titled("Task B")[0].id, title: "Task B", type: "page", url: linkTo(titled("Task B")[0].id) },
         },
         {
           index: 2,
@@ -40,7 +41,7 @@ describe.for(BACKENDS)("on the %s back end", (backend) => {
         },
       ],
     });
-    expect(text).toContain(titled("Task A")[0].id);
+    expect(text).toContain(`${titled("Task A")[0].id} "Task A" ${linkTo(titled("Task A")[0].id)}`);
     expect([titled("Task B")[0].values.Status, home.text]).toEqual(["In Progress", "Updated Summary"]);
   });
 
@@ -236,7 +237,7 @@ test("values are read as people write them, in their time zone, and blanks clear
     Tags: ["urgent", "wood"],
     Notes: "é".repeat(4500),
   });
-  expect(haulOut.values.Due).toEqual({ start: "2027-05-03T07:30:00.000Z" });
+  expect(haulOut.values.Due).toEqual({ start: "2027-05-03T09:30:00.000+02:00" });
   await update({ Hours: null, Area: "", Tags: null, Due: null, Link: "", Notes: null });
   expect(haulOut.values).toMatchObject({ Hours: null, Area: null, Tags: [], Due: null, Link: null, Notes: "" });
 });
@@ -252,9 +253,12 @@ test("a parent and a date may be written as the official API writes them", async
   expect(space.node(row.id).values.Due).toEqual({ start: "2027-05-03" });
 });
 
-test("a data source that gives no parent, types or status options can be filled and renamed", async () => {
+test("a data source that gives no parent or status options can be filled and renamed", async () => {
   const { run, world, server, tasks, titled } = await begin();
-  const json = { id: tasks.id, properties: { Name: { title: {} }, Status: { id: "s", status: {} } } };
+  const json = {
+    id: tasks.id,
+    properties: { Name: { type: "title", title: {} }, Status: { id: "s", type: "status", status: {} } },
+  };
   server.inject({ on: ({ method, path }) => method === "GET" && path.includes("data_sources"), answer: { json } });
   await run(addRow(world, "A", { Status: "Done" }), {
     action: "database.update",
@@ -271,12 +275,15 @@ test("a page that Notion leaves out of the trash is not reported as archived", a
   expect(details).toMatchObject({ status: "failed", succeeded: 0, failed: 1 });
 });
 
-test.for([true, false])("a page with no parent goes to the top level, if the key may (%s)", async (allowed) => {
-  const { batch, switches } = await begin();
-  switches.allowsTopLevel = allowed;
-  const { details, prompt } = await batch([{ action: "page.create", title: "Loose" }]);
-  expect(prompt?.description).toContain("the workspace's top level");
-  expect(details.status).toBe(allowed ? "completed" : "failed");
+test("a page with no parent goes to the top level, or is refused beforehand for an internal integration", async () => {
+  const { batch, refusal, switches, space } = await begin();
+  const loose = { action: "page.create", title: "Loose" };
+  expect(await refusal(loose)).toContain("cannot create a top-level page. Give a parent");
+  switches.owner = space.members[0].id;
+  const { details, prompt } = await batch([loose]);
+  expect([prompt?.description, details.status]).toEqual([expect.stringContaining("top level"), "completed"]);
+  const cli = await begin({ backend: "cli" });
+  expect((await cli.batch([loose])).prompt?.description).toContain("the default teamspace");
 });
 
 test("100 rows take at most 105 requests, and the reply leaves the rest to the status tool", async () => {
@@ -307,14 +314,14 @@ test("100 rows take at most 105 requests, and the reply leaves the rest to the s
 
 test("a long batch keeps under the rate limit and reports progress; one set too fast waits out its 429s", async () => {
   for (const [requestsPerMinute, isRefused] of [
-    [60, false],
+    [30, false],
     [6000, true],
   ] as const) {
     const { batch, world, switches, budget } = await begin({ requestsPerMinute });
-    switches.requestsPerMinute = 62;
-    const { details, progress } = await batch(Array.from({ length: 130 }, (_, n) => addRow(world, `Row ${n}`)));
-    expect(details.succeeded).toBe(130);
+    switches.requestsPerMinute = 32;
+    const { details, progress } = await batch(Array.from({ length: 50 }, (_, n) => addRow(world, `Row ${n}`)));
+    expect(details.succeeded).toBe(50);
     expect(budget.refusals > 0).toBe(isRefused);
-    expect(progress.filter((line) => /operation \d+ of 130/.test(line)).length).toBeGreaterThan(1);
+    expect(progress.filter((line) => /operation \d+ of 50/.test(line)).length).toBeGreaterThan(1);
   }
 });

@@ -8,7 +8,7 @@ export function gatewayTests(stage: OnStage<NotionWorld>) {
     const { gateway, world } = stage();
     const { prompts, reply } = await gateway.ask(kit.errands[0]);
     const [[sand], [prime]] = [world.titled("Sand the hull"), world.titled("Prime the hull")];
-    expect(prompts).toMatchObject([{ description: expect.stringContaining('database.add-row ×3 in "Tasks"') }]);
+    expect(prompts).toMatchObject([{ description: expect.stringContaining("Prime the hull") }]);
     expect(reply.text).toContain(sand.id);
     expect(prime.values.After).toEqual([sand.id]);
   });
@@ -18,13 +18,13 @@ export function gatewayTests(stage: OnStage<NotionWorld>) {
     const operations = [{ action: "page.archive", page_id: world.home.id }];
     const steps = [{ tool: "notion_batch", args: { operations } }];
     const { prompts } = await gateway.ask({ request: "Bin the boat page.", steps }, "deny");
-    expect(prompts).toMatchObject([{ severity: "critical", description: 'Trash pages ×1: "Boat"' }]);
+    expect(prompts).toMatchObject([{ severity: "critical", description: 'Trash the page "Boat", with all inside' }]);
     expect(world.home.trashed).toBe(false);
   });
 
   test("a batch given as JSON text stops, is resumed, and is read back by a direct invocation", async () => {
     const { gateway, world } = stage();
-    world.server.inject({ on: "write", skip: 1, times: 1, answer: { status: 409, json: { message: "Conflict." } } });
+    world.server.inject({ on: "write", skip: 1, times: 1, answer: { status: 400, json: { message: "Conflict." } } });
     const page = { action: "page.create", parent: world.home.id, title: "Log", markdown: "Costs $5 &amp; $10" };
     const stopped = await gateway.call("notion_batch", { operations: JSON.stringify([addRow(world, "Launch"), page]) });
     const { run_id } = stopped.reply.details;
@@ -32,6 +32,40 @@ export function gatewayTests(stage: OnStage<NotionWorld>) {
     const { details } = await gateway.invoke("notion_batch_status", { run_id, format: "json" });
     expect(world.space.outline(details.items[1].data.id)).toEqual(["paragraph: Costs $5 & $10"]);
     expect(world.titled("Launch")).toHaveLength(1);
+  });
+
+  test("rows are exported, changed by a condition, added up, and put back by an import", async () => {
+    const { gateway, world } = stage();
+    const database_id = world.tasks.id;
+    const where = [{ property: "Due", is: "before", value: "today" }];
+    const steps = [
+      { tool: "notion_export_database", args: { database_id, file: "tasks.csv", where } },
+      {
+        tool: "notion_batch",
+        args: { operations: [{ action: "database.update-rows", database_id, where, properties: { Hours: 8 } }] },
+      },
+      { tool: "notion_query_database", args: { database_id, where, sum: "Hours", group_by: "Area" } },
+      {
+        tool: "notion_batch",
+        args: { operations: [{ action: "database.import", database_id, file: "tasks.csv", key: "Name" }] },
+      },
+      { tool: "notion_get_page", args: { page_id: world.home.id, markdown: true } },
+    ];
+    const { replies, prompts } = await gateway.ask({
+      request: "Try eight hours for the overdue jobs, then undo it.",
+      steps,
+    });
+    if (process.env.NOTION_SHOW) console.log(JSON.stringify([replies, prompts], null, 1));
+    expect(replies.map(({ text }) => text)).toEqual(
+      ["Saved 1 row", "1 updated", 'Sum of "Hours": 8', "1 updated", "All about the refit."].map((part) =>
+        expect.stringContaining(part),
+      ),
+    );
+    expect(prompts.map(({ description }) => description)).toEqual([
+      expect.stringContaining("(empty) → 8"),
+      expect.stringContaining("8 → (empty)"),
+    ]);
+    expect(world.haulOut.values.Hours).toBeNull();
   });
 
   test("the reads answer, with ids and cursors intact", async () => {

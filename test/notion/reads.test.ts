@@ -22,7 +22,7 @@ describe.for(BACKENDS)("on the %s back end", (backend) => {
     const { errands, home, intro, haulOut, tasks } = await begin({ backend });
     const page = await errands.call("notion_get_page", { page_id: home.id });
     expect(page.text).toContain(
-      `${intro.id} paragraph "All about the refit."\n${tasks.container} child_database "Tasks"`,
+      `${intro.id} paragraph "All about the refit."\n${tasks.container} child_database "${backend === "api" ? "[Tasks](" : "Tasks"}`,
     );
     const row = await errands.call("notion_get_page", { page_id: haulOut.id });
     expect(row.text).toContain(`A row of database ${tasks.id}\nStatus: "Done"\nArea: "Hull"`);

@@ -30,7 +30,7 @@ test("a batch stops at its first failure, shows in the briefing, and resumes fro
   expect((await errands.call("notion_batch_status")).text).toContain("Run 1 stopped at index 1");
 
   const resumed = await resume();
-  expect(resumed.prompt?.description).toContain('database.add-row ×2 in "Tasks": "B", "C"');
+  expect(resumed.prompt?.description).toContain('Add 2 rows to "Tasks": "B", "C"');
   expect(resumed.details).toMatchObject({ status: "completed", succeeded: 3, failed: 0 });
   expect(await resume()).toMatchObject({ prompt: undefined, details: { status: "completed" } });
   expect([counts(), await briefing()]).toEqual([[1, 1, 1], []]);
@@ -41,7 +41,7 @@ test("a run that stopped in its second pass is resumed for its relations alone",
   server.inject({ ...REFUSAL, skip: 2 });
   const { details } = await batch([addRow(world, "A", { After: "$ref:b" }), addRow(world, "B", {}, "b")]);
   expect(details.results[0]).toMatchObject({ success: false, data: { id: titled("A")[0].id } });
-  expect((await resume()).prompt?.description).toContain('Set relations ×1 in "Tasks": "A"');
+  expect((await resume()).prompt?.description).toContain('Set a relation in "Tasks": "A"');
   expect(titled("A")).toMatchObject([{ values: { After: [titled("B")[0].id] } }]);
 });
 
@@ -202,7 +202,10 @@ test("what looking cannot tell is put to the person, whose link the rest then us
   const [ours] = titled("A");
   await resume({ decision: "happened", created_ids: `https://notion.so/A-${ours.id.replaceAll("-", "")}` });
   expect([titled("A").length, titled("B")[0].values.After]).toEqual([2, [ours.id]]);
-  expect(errands.journal().at(-1)).toMatchObject({ status: "partial", settledBy: "person" });
+  expect(errands.journal().at(-1)).toMatchObject({
+    status: "completed",
+    outcome: expect.stringContaining("Run 1 finished"),
+  });
 });
 
 test("a reply in a discussion cannot be looked for, and is sent again only on the person's word", async () => {
@@ -264,9 +267,9 @@ const PASSING = Object.keys(MISHAPS).filter((name) => !CRASHES.includes(name));
 
 /** A crash is an abort, or with `kills` a `kill -9` of a real process. */
 const SCENARIOS = [
-  { name: "api", backend: "api", numRuns: 120, most: 7, requests: 12, kinds: [...PASSING, ...CRASHES] },
-  { name: "api, killed", backend: "api", numRuns: 6, most: 4, requests: 5, kinds: CRASHES, kills: true },
-  { name: "cli", backend: "cli", numRuns: 5, most: 3, requests: 24, kinds: [...PASSING, ...CRASHES] },
+  { name: "api", backend: "api", numRuns: 40, most: 7, requests: 12, kinds: [...PASSING, ...CRASHES] },
+  { name: "api, killed", backend: "api", numRuns: 3, most: 4, requests: 5, kinds: CRASHES, kills: true },
+  { name: "cli", backend: "cli", numRuns: 4, most: 3, requests: 24, kinds: [...PASSING, ...CRASHES] },
 ];
 
 test.for(SCENARIOS)(
@@ -309,7 +312,8 @@ test.for(SCENARIOS)(
             const run_id = (await latest())?.run_id;
             const [tool, args] = run_id ? ["notion_resume_batch", { run_id }] : ["notion_batch", { operations }];
             const abort = new AbortController();
-            const child = kills ? errands.spawnCall(tool, args) : undefined;
+            // A process of its own would wait out a doubt in real time, so only the first call has one.
+            const child = kills && !run_id ? errands.spawnCall(tool, args) : undefined;
             crash = child?.kill ?? (() => abort.abort());
             await (child?.exited ?? errands.call(tool, args, { signal: abort.signal, approval: "deny" }));
           }

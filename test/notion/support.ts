@@ -8,7 +8,7 @@ export const BACKENDS = ["api", "cli"];
 
 export const LOST_REPLY: Fault = { on: "write", times: 1, afterEffect: true, answer: "drop" };
 export const LOST_REQUEST: Fault = { on: "write", times: 1, answer: "drop" };
-export const REFUSAL: Fault = { on: "write", times: 1, answer: { status: 409, json: { message: "Conflict." } } };
+export const REFUSAL: Fault = { on: "write", times: 1, answer: { status: 400, json: { message: "Conflict." } } };
 
 /** A fresh workspace that keeps the test's time, and short ways to run batches on it. */
 export async function begin(settings: Record<string, unknown> = {}, config: Record<string, unknown> = {}) {

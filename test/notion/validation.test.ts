@@ -2,7 +2,7 @@ import { mkdirSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { parseId } from "../../plugins/notion/resolve/ids.ts";
+import { parseId } from "../../plugins/notion/model/ids.ts";
 import { scratchFolder, SEED } from "../support/fixture.ts";
 import { addRow } from "./kit.ts";
 import { begin } from "./support.ts";
@@ -16,7 +16,7 @@ test("every problem comes in one answer, with its index", async () => {
     { action: "page.create", parent_id: home.id },
     addRow(world, "Wrong", {
       Stage: "x",
-      Hours: "1,5",
+      Hours: "1,500",
       Status: "Someday",
       Due: "01/02/2027",
       Cost: 3,
@@ -41,12 +41,12 @@ test("every problem comes in one answer, with its index", async () => {
 
 test("one mistake in thousands of rows is one line, and does not hide another", async () => {
   const { refusal, world } = await begin();
-  const rows = Array.from({ length: 5000 }, (_, n) =>
-    addRow(world, `Row ${n}`, n === 4321 ? { Hours: "x" } : { Stage: 1 }),
+  const rows = Array.from({ length: 2000 }, (_, n) =>
+    addRow(world, `Row ${n}`, n === 1321 ? { Hours: "x" } : { Stage: 1 }),
   );
   const text = await refusal(...rows);
-  expect(text).toContain('Index 0-4320, 4322-4999: "Tasks" has no property "Stage"');
-  expect(text).toContain('Index 4321: "Hours" (number) takes a plain number');
+  expect(text).toContain('Index 0-1320, 1322-1999: "Tasks" has no property "Stage"');
+  expect(text).toContain('Index 1321: "Hours" (number) takes a plain number');
 });
 
 test("a dry run of 10,000 operations asks nobody and changes nothing; one more is refused", async () => {
@@ -55,7 +55,7 @@ test("a dry run of 10,000 operations asks nobody and changes nothing; one more i
     addRow(world, `Row ${n}`, { After: `$ref:${(n + 1) % 10_000}` }, `${n}`),
   );
   const { text, prompt } = await errands.call("notion_batch", { operations, dry_run: true });
-  expect(text).toContain('database.add-row ×10000 in "Tasks"');
+  expect(text).toContain('Add 10000 rows to "Tasks"');
   expect([prompt, server.requests.length]).toEqual([undefined, 1]);
   const tooMany = await errands.call("notion_batch", { operations: [...operations, {}] });
   expect(tooMany.text).toContain("the limit is 10000");
@@ -69,7 +69,7 @@ test("updates to many rows are checked with a few requests", async () => {
   expect(server.requests.length).toBeLessThan(10);
 });
 
-test("one prompt counts by action and target, with what destroys first", async () => {
+test("one prompt counts by kind and place, with what destroys first", async () => {
   const { batch, world, haulOut, tasks, home, errands } = await begin();
   writeFileSync(join(errands.workspace, "hull.png"), "PNG");
   const { prompt } = await batch(

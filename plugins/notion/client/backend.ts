@@ -1,97 +1,81 @@
 import { MINUTE, type RetryPolicy } from "../../core/index.ts";
-import type { Cell, Column, Setting, Write } from "../model.ts";
+import type { Update, Write } from "../model/changes.ts";
+import type {
+  BackendName,
+  BlockView,
+  Condition,
+  Database,
+  Integration,
+  Member,
+  NotionComment,
+  NotionPage,
+  SearchHit,
+} from "../model/records.ts";
 import type { NotionContext, NotionWriteContext } from "../settings.ts";
 
 /** A batch would rather wait than stop. */
-export const PATIENCE: RetryPolicy = { retries: 8, maxWaitMs: 15 * MINUTE };
+export const PATIENCE = { retries: 8, maxWaitMs: 15 * MINUTE } satisfies RetryPolicy;
+
+/** The most that Notion takes in one part. */
+export const MAX_UPLOAD_BYTES = 20 * 2 ** 20;
 
 /** Requests that may go out at once, so that a short call never waits. */
 const BURST = 15;
 
-export const SUBPAGE_TYPES = new Set(["child_page", "child_database"]);
-
-export interface Hit {
-  id: string;
-  title: string;
-  /** `vibe-notion` does not say. */
-  type?: "page" | "database";
-}
-
-export interface Page {
-  id: string;
-  title: string;
-  /** Set for a row. */
-  databaseId?: string;
-  cells: Cell[];
-}
-
-export interface BlockView {
-  id: string;
-  /** As the official API names it. */
-  type: string;
-  text: string;
-  checked?: boolean;
-  /** `vibe-notion` does not say. */
-  hasChildren?: boolean;
-}
-
-export interface Database {
-  /** The data source, which `vibe-notion` calls the collection. */
-  id: string;
-  title: string;
-  columns: Column[];
-}
-
 export interface Slice<Item> {
   items: Item[];
   next: string | undefined;
+  /** Notion ends this list early, at 10,000 rows. */
+  isCapped?: boolean;
 }
 
-export interface Window {
+export interface Paging {
   limit: number;
   start?: string;
 }
 
-export interface RowQuery extends Window {
+export interface RowFilter {
   search?: string;
-  where?: Cell;
+  where?: Condition[];
+  /** By Notion's clock. */
+  editedSince?: string;
   sort?: { name: string; descending: boolean };
 }
 
-export interface Named {
-  id: string;
-  text: string;
-}
-
 export interface RecentRows {
-  rows: Named[];
+  rows: { id: string; text: string }[];
   /** Where a later call must start to see every row that is not among these. */
   since?: string;
 }
 
-/** What both back ends can read. Lists that are not windowed are whole, or fail. */
+/** What both back ends can read. A list without `Paging` is whole, or fails. */
 export interface Reader {
-  search(query: string, window: Window): Promise<Slice<Hit>>;
-  page(id: string): Promise<Page>;
+  search(query: string, paging: Paging): Promise<Slice<SearchHit>>;
+  page(id: string): Promise<NotionPage>;
+  /** The page with all of each cell that was cut, or of those that are named. */
+  uncut(page: NotionPage, names?: string[]): Promise<NotionPage>;
   block(id: string): Promise<BlockView>;
   children(id: string): Promise<BlockView[]>;
   /** Takes the id of a database or of its data source. */
   database(id: string): Promise<Database>;
-  rows(database: Database, query: RowQuery): Promise<Slice<Page>>;
+  rows(databaseId: string, filter: RowFilter, paging: Paging): Promise<Slice<NotionPage>>;
+  allRows(databaseId: string, filter?: RowFilter): Promise<NotionPage[]>;
   /** Enough of the newest rows to tell later ones from them, or with `earlier` at least all that came since. */
   recentRows(databaseId: string, earlier?: Pick<RecentRows, "since">): Promise<RecentRows>;
-  comments(pageId: string): Promise<(Named & { discussionId?: string })[]>;
+  comments(pageId: string): Promise<NotionComment[]>;
+  members(): Promise<Member[]>;
+  integration(): Promise<Integration>;
 }
 
 export interface Writer {
   /** Sends it once. Resolves to the ids that it made: blocks in order, or a comment and then its discussion. */
   send(write: Write, context: NotionWriteContext): Promise<string[]>;
   /** Whether Notion already shows its result. */
-  shows(write: Setting): Promise<boolean>;
+  shows(write: Update): Promise<boolean>;
 }
 
 export interface Backend {
-  name: "api" | "cli";
+  name: BackendName;
   read: Reader;
   write: Writer;
 }

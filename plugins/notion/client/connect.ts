@@ -16,6 +16,6 @@ export function connect(context: NotionContext, policy: RetryPolicy = {}): Backe
     return { name: "cli", read, write: cliWriter(cli, read) };
   }
   const api = new Api(context, policy);
-  const read = apiReader(api);
+  const read = apiReader(api, context.timeZone);
   return { name: "api", read, write: apiWriter(api, read) };
 }

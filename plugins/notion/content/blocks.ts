@@ -1,7 +1,7 @@
 // The `content` of `block.append` and `block.update`: mended where its meaning is plain, and otherwise refused now
 // rather than by Notion after the person has approved it.
 import { type Details, invalidInput, isRecord, quote, valueAt } from "../../core/index.ts";
-import type { Block } from "../model.ts";
+import type { Block } from "../model/changes.ts";
 import { codeLanguage } from "./languages.ts";
 import { FILE_BLOCKS, isWebAddress, LINK_BLOCKS } from "./links.ts";
 import { officialType, toOfficial, toOfficialFields, toPrivate, toPrivateFields } from "./private-format.ts";

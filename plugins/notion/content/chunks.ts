@@ -1,5 +1,5 @@
 import { type Context, createBreather, invalidInput } from "../../core/index.ts";
-import { type Block, pointer, type Position, type Write } from "../model.ts";
+import { type Block, pointer, type Placement, type Write } from "../model/changes.ts";
 import { blockAddress, soleAddress } from "./links.ts";
 import { MAX_LIST_LENGTH, MAX_REQUEST_BYTES, sizeOf } from "./rich-text.ts";
 
@@ -78,7 +78,7 @@ function isWhole(sent: Block, block = sent): boolean {
   return sent === block || sent.children.every((child, index) => isWhole(child, block.children[index]));
 }
 
-function* append(target: string, blocks: Block[], position: Position, addStep: AddStep): Work<string[]> {
+function* append(target: string, blocks: Block[], position: Placement, addStep: AddStep): Work<string[]> {
   const created: string[] = [];
   let place = position;
   for (let start = 0; start < blocks.length;) {
@@ -110,7 +110,7 @@ export async function addAppends(
   context: Pick<Context, "signal">,
   target: string,
   blocks: Block[],
-  position: Position,
+  position: Placement,
   addStep: AddStep,
 ): Promise<string[]> {
   const [work, breathe] = [append(target, blocks, position, addStep), createBreather(context)];
@@ -148,7 +148,7 @@ export async function addReplacement(
 export function appendInChunks(
   target: string,
   blocks: Block[],
-  position: Position,
+  position: Placement,
   addStep: (write: Write) => number,
 ): string[] {
   const work = append(target, blocks, position, addStep as AddStep);

@@ -1,6 +1,6 @@
 // How Markdown stands for what it has no mark for. Each form here is both written and read.
 import { type Details, valueAt } from "../../core/index.ts";
-import type { Block } from "../model.ts";
+import type { Block } from "../model/changes.ts";
 import { listIn, MAX_SPAN_LENGTH, stringAt } from "./rich-text.ts";
 
 export const NOTION_SITE = "https://www.notion.so";

@@ -9,7 +9,7 @@ import {
   plural,
   quote,
 } from "../../core/index.ts";
-import type { Block } from "../model.ts";
+import type { Block } from "../model/changes.ts";
 import type { LocalImage } from "./parsing/inline.ts";
 import { leafBlock, spansOf } from "./rich-text.ts";
 

@@ -1,6 +1,6 @@
 // Notion's private format, which `vibe-notion` speaks and operations written for it use.
 import { type Details, type ErrandError, invalidInput, isRecord, quote, valueAt } from "../../core/index.ts";
-import type { Block } from "../model.ts";
+import type { Block } from "../model/changes.ts";
 import { codeLanguage } from "./languages.ts";
 import {
   type Annotations,

@@ -1,5 +1,5 @@
 import { type Details, head, isRecord, valueAt } from "../../core/index.ts";
-import type { Block } from "../model.ts";
+import type { Block } from "../model/changes.ts";
 
 export const MAX_SPAN_LENGTH = 2000;
 /** Notion's limit on every list in a request. */

@@ -1,4 +1,4 @@
-import type { Cell } from "../model.ts";
+import type { Cell } from "../model/records.ts";
 
 export type Breathe = () => Promise<void> | undefined;
 

@@ -1,5 +1,5 @@
 import { type Context, createBreather, decimalMarksOf } from "../../core/index.ts";
-import type { Cell } from "../model.ts";
+import type { Cell } from "../model/records.ts";
 import { guardFormula } from "./formulas.ts";
 
 type Values = Cell["value"][];

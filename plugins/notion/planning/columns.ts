@@ -1,8 +1,9 @@
-import { type Details, fold, invalidInput, isRecord, quote, valueAt } from "../../core/index.ts";
-import type { Backend } from "../client/backend.ts";
+import { type Details, fold, invalidInput, isRecord, quote, readList, valueAt } from "../../core/index.ts";
 import { PRIVATE_TYPES } from "../content/private-format.ts";
-import type { Column } from "../model.ts";
-import { readOption, sameName } from "./values.ts";
+import type { BackendName, Column } from "../model/records.ts";
+import { readOption, sameName } from "../resolve/names.ts";
+
+const COLORS = "default gray brown orange yellow green blue purple pink red".split(" ");
 
 const TYPES = `title rich_text number checkbox select multi_select status date people files url email phone_number
   relation rollup formula created_time created_by last_edited_time last_edited_by unique_id`.split(/\s+/);
@@ -19,15 +20,36 @@ function typeNamed(typed: unknown): string | undefined {
   return TYPES.find((type) => type === name || PRIVATE_TYPES.get(type) === name);
 }
 
-function readOptions(given: unknown, column: Column): string[] {
-  return [given ?? []].flat().map((option: unknown) => {
-    const name = valueAt(option, "name") ?? valueAt(option, "value") ?? option;
-    if (typeof name === "string") return readOption(name, { ...column, type: "select" });
-    throw invalidInput(`The options of ${quote(column.name)} must be a list of names.`);
-  });
+function readColor(given: unknown, option: string, held: Column | undefined): string {
+  const color = typeof given === "string" ? fold(given).replace("grey", "gray") : "";
+  if (!COLORS.includes(color))
+    throw invalidInput(`The colour of ${quote(option)} must be one of ${COLORS.join(", ")}.`);
+  const current = valueAt(held?.colors, option) ?? color;
+  if (current === color) return color;
+  throw invalidInput(`Notion's API cannot change the colour of the option ${quote(option)}. Change it in Notion.`);
 }
 
-function readConfig({ name, type }: Column, settings: Details, backend: Backend["name"]): Details {
+/** The options that it has and those that are given, since Notion drops any that an update leaves out. */
+function readOptions(
+  given: unknown,
+  { name, type }: Column,
+  held: Column | undefined,
+): Pick<Column, "options" | "colors"> {
+  const options = [...(held?.options ?? [])];
+  const colors = new Map<string, string>();
+  for (const entry of readList(given) ?? [given ?? []].flat()) {
+    const typed = valueAt(entry, "name") ?? valueAt(entry, "value") ?? entry;
+    if (typeof typed !== "string")
+      throw invalidInput(`The options of ${quote(name)} (${type}) must be a list of names.`);
+    const option = readOption(typed, { name, type: "select", options });
+    if (!options.includes(option)) options.push(option);
+    const color = valueAt(entry, "color");
+    if (color != null) colors.set(option, readColor(color, option, held));
+  }
+  return { options, colors: Object.fromEntries(colors) };
+}
+
+function readConfig({ name, type }: Column, settings: Details, backend: BackendName): Details {
   const entries = Object.entries(settings).map(([key, value]) => [ROLLUP_FIELDS.get(key) ?? key, value] as const);
   const config = Object.fromEntries(entries);
   if (type === "rollup" && !(config.relation_property_name && config.rollup_property_name)) {
@@ -43,11 +65,14 @@ function readConfig({ name, type }: Column, settings: Details, backend: Backend[
  * One entry of a schema, as `vibe-notion` writes it (`{"name": "Stage", "type": "select"}`), as the official API does
  * (`{"select": {…}}`), or as a bare type. `related` is left as it was typed.
  */
-export function readColumn(key: string, given: unknown, existing: Column[], backend: Backend["name"]): Column {
+export function readColumn(key: string, given: unknown, existing: Column[], backend: BackendName): Column {
   const { name: typedName, type: typedType, ...rest }: Details = isRecord(given) ? given : { type: given };
   const names = existing.map(({ name }) => name);
-  const known = sameName(key, names) ?? (typeof typedName === "string" ? sameName(typedName, names) : undefined);
-  const former = existing.find((column) => column.key === key) ?? existing.find(({ name }) => name === known);
+  const named = (typed: unknown): Column | undefined => {
+    const found = typeof typed === "string" ? sameName(typed, names) : undefined;
+    return existing.find(({ name }) => name === found);
+  };
+  const former = named(key) ?? existing.find((column) => column.key === key) ?? named(typedName);
   const name = typeof typedName === "string" && typedName.trim() ? typedName : (former?.name ?? key);
 
   const wrapper = Object.keys(rest).find((field) => typeNamed(field) && isRecord(rest[field]));
@@ -66,12 +91,14 @@ export function readColumn(key: string, given: unknown, existing: Column[], back
   }
 
   const kept = former?.type === type ? former : undefined;
-  const column: Column = { name, type, key, formerName: former?.name };
-  if (["select", "multi_select", "status"].includes(type)) {
-    // Notion drops the options that an update leaves out.
-    const held = kept?.options ?? [];
-    column.options = [...new Set([...held, ...readOptions(options, { ...column, options: held })])];
-  }
+  // A key that is only the name must not find the property again once it is renamed.
+  const column: Column = {
+    name,
+    type,
+    key: former ? former.key : key === name ? undefined : key,
+    formerName: former?.name,
+  };
+  if (["select", "multi_select", "status"].includes(type)) Object.assign(column, readOptions(options, column, kept));
   if (type === "relation") {
     const related = collection_id ?? data_source_id ?? database_id ?? kept?.related;
     if (typeof related !== "string") throw invalidInput(`The relation ${quote(name)} needs collection_id.`);

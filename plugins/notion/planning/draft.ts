@@ -1,65 +1,72 @@
-import { dirname } from "node:path";
-import { type Details, invalidInput } from "../../core/index.ts";
-import type { Backend } from "../client/backend.ts";
-import { appendInChunks } from "../content/chunks.ts";
-import { parseMarkdown } from "../content/markdown.ts";
-import { type Block, type Change, type Position, stepPointedAt } from "../model.ts";
-import { describeUpload, type LocalFile, readText } from "../resolve/files.ts";
-import { type IdKind, readId } from "../resolve/ids.ts";
+import { basename, dirname } from "node:path";
+import { invalidInput, MEGABYTE, type PromptLine, quote, type WritePart } from "../../core/index.ts";
+import type { Reader } from "../client/backend.ts";
+import { checkForCli } from "../content/blocks.ts";
+import { addAppends } from "../content/chunks.ts";
+import { readMarkdown } from "../content/markdown.ts";
+import { type BatchChange, type Block, type Placement, stepPointedAt, type Upload } from "../model/changes.ts";
+import { type IdKind, readId } from "../model/ids.ts";
+import type { BackendName, Database } from "../model/records.ts";
+import type { OperationSummary } from "../model/runs.ts";
+import type { Directory } from "../resolve/directory.ts";
+import { findUpload, readTextFile } from "../resolve/files.ts";
 import type { NotionContext } from "../settings.ts";
+import type { StepList } from "../store/staging.ts";
 import type { Operation, TextField } from "./operations.ts";
 import { BrokenReference, type Problems } from "./problems.ts";
-import type { Targets, Thing } from "./targets.ts";
+import type { Target, Targets } from "./targets.ts";
 
-export interface Step {
-  /** The index of the operation that it belongs to. */
-  operation: number;
-  change: Change;
-  /** It sets relations that pointed ahead when its operation ran. */
-  isSecondPass?: boolean;
-}
+/** Free workspaces take no more than this, and the others all that can be sent. */
+const SMALLEST_UPLOAD_LIMIT_BYTES = 5 * MEGABYTE;
 
 /** Adds steps that had to wait for what later operations make. `index` is that of the next operation. */
 type Postponed = (index: number) => Promise<void>;
 
 /** What the planning of one batch has come to so far. */
-export interface Workbench {
+export interface Planning {
   context: NotionContext;
-  backend: Backend["name"];
+  backend: BackendName;
+  read: Reader;
+  directory: Directory;
   targets: Targets;
   problems: Problems;
-  steps: Step[];
+  steps: StepList;
+  /** Awaited between any two pieces of work: it stores the steps so far and gives the gateway a turn. */
+  pause: () => Promise<void>;
   /** Relation properties, each added as soon as the `$ref:`s that it waits for are made. */
   schemasDue: { waitsFor: string[]; finish: Postponed }[];
   /** The second pass. */
   relationsDue: Postponed[];
-  /** The index of the last operation that sets a row's property, or archives the row. */
+  /** The index of the last operation that changes a thing, by its id, or by a row's id and a property. */
   lastChange: Map<string, number>;
-  uploads: Set<string>;
+  /** The local files whose content goes to Notion. */
+  files: Set<string>;
 }
 
 /** What an operation will do, once its steps are added. */
-export interface Outline {
+export interface Description extends Pick<OperationSummary, "data" | "danger" | "wording"> {
   /** What its `ref` stands for. */
-  thing: Thing;
-  /** Where it acts, for the prompt. */
-  place: Pick<Thing, "id" | "label">;
-  /** Its entry in the report. Ids in it may be pointers. */
-  data: Details;
-  /** What it writes there, for the prompt. */
+  target: Target;
+  /** Where it acts, or what it acts on. */
+  place: Pick<Target, "id" | "label">;
+  /** The title or words that it writes there. */
   subject?: string;
-  /** What it destroys, as the prompt's heading for it. */
-  danger?: string;
+  /** For an operation on many rows: their titles, and all that happens to each. */
+  rows?: { titles: string[]; lines: () => Iterable<PromptLine> };
+  /** What tells a repeat of it. Default: the operation as it was asked for, at its place. */
+  parts?: WritePart[];
 }
 
 /** One operation while it is turned into steps. Its fields are known to be there and of the right type. */
-export class Draft {
-  readonly bench: Workbench;
+export class OperationDraft {
+  readonly planning: Planning;
   readonly operation: Operation;
   readonly index: number;
+  /** All that the prompt says of it besides its place and subject. */
+  readonly lines: PromptLine[] = [];
 
-  constructor(bench: Workbench, operation: Operation, index: number) {
-    this.bench = bench;
+  constructor(planning: Planning, operation: Operation, index: number) {
+    this.planning = planning;
     this.operation = operation;
     this.index = index;
   }
@@ -73,58 +80,95 @@ export class Draft {
 
   /** Notes a fault and lets the checks after it go on. */
   attempt<Result>(check: () => Result | Promise<Result>): Promise<Result | undefined> {
-    return this.bench.problems.attempt(this.index, check);
+    return this.planning.problems.attempt(this.index, check);
   }
 
-  add(change: Change, isSecondPass?: boolean): number {
-    return this.bench.steps.push({ operation: this.index, change, isSecondPass }) - 1;
+  /** For an action that the program could only do on a lossy reading. */
+  assertApi(): void {
+    const { backend, context } = this.planning;
+    if (backend === "api") return;
+    throw invalidInput(`${this.operation.action} works only on the api back end (${context.settingsPath}.backend).`);
   }
 
-  /** What an id field names. Unless it is `certain`, only the first few of an action are looked up. */
-  async target(field: TextField, kind: IdKind | "row", certain = false): Promise<Thing> {
-    const { targets } = this.bench;
+  add(change: BatchChange, isSecondPass?: boolean): number {
+    return this.planning.steps.add({ operation: this.index, change, isSecondPass });
+  }
+
+  show(label: string, text: string): void {
+    this.lines.push({ label, text });
+  }
+
+  /** Notes that it changes a thing. True unless an earlier operation does, after which what was read is out of date. */
+  isFirstToChange(key: string): boolean {
+    const isFirst = !this.planning.lastChange.has(key);
+    this.planning.lastChange.set(key, this.index);
+    return isFirst;
+  }
+
+  /** What an id field names. */
+  async target(field: TextField, kind: IdKind | "row", isNeeded = false): Promise<Target> {
+    const { targets } = this.planning;
     const typed = this.text(field);
     const idKind = kind === "row" ? "page" : kind;
     const made = targets.referenced(typed, idKind, this.index);
     if (made && (kind !== "row" || made.database)) return made;
     const id = made?.id ?? readId(typed, field, idKind);
     if (kind === "database") return targets.database(id);
-    if (kind === "discussion") return { kind, id, label: `discussion ${id}` };
-    if (kind !== "row") return targets.named(id, kind, certain ? undefined : this.operation.action);
+    if (kind === "discussion") return { kind, id, label: `the discussion ${id}` };
+    if (kind !== "row") return targets.named(id, kind, isNeeded);
     if (stepPointedAt(id) !== undefined) throw invalidInput(`${field} names a page that is not a database row.`);
     return targets.row(id);
   }
 
-  position(): Position {
-    const idIn = (field: "after" | "before"): string | undefined => {
-      const typed = this.operation[field];
-      return typed && (this.bench.targets.referenced(typed, "block", this.index)?.id ?? readId(typed, field, "block"));
-    };
-    return { after: idIn("after"), before: idIn("before") };
+  async database(): Promise<[Target, Database]> {
+    const target = await this.target("database_id", "database");
+    if (!target.database) throw new BrokenReference();
+    return [target, target.database];
   }
 
-  async upload(path: string, folder?: string): Promise<LocalFile> {
-    const file = await describeUpload(this.bench.context, path, folder);
-    this.bench.uploads.add(file.path);
-    return file;
+  async placement(): Promise<Placement> {
+    const field = this.operation.after ? "after" : "before";
+    if (!this.operation[field]) return {};
+    const { id, label } = await this.target(field, "block");
+    this.lines.push(`Placed ${field} ${label}`);
+    return { [field]: id };
+  }
+
+  async upload(typed: string, folder?: string): Promise<Upload> {
+    const { context, directory, files } = this.planning;
+    const { upload, size } = await findUpload(context, typed, folder);
+    const limit = size > SMALLEST_UPLOAD_LIMIT_BYTES ? (await directory.integration())?.maxUploadBytes : undefined;
+    if (limit !== undefined && size > limit) {
+      throw invalidInput(`The file ${quote(typed, 120)} is over this workspace's limit of ${limit / MEGABYTE} MB.`);
+    }
+    files.add(upload.path);
+    // A link may lead to a file of another name.
+    this.show("Uploads the file", basename(typed) === upload.name ? typed : `${typed} (${upload.name})`);
+    return upload;
   }
 
   /** The blocks of `markdown` or `markdownFile`; none if there is neither, or a fault. */
-  async markdown(): Promise<Block[]> {
-    const { markdown, markdownFile } = this.operation;
+  async markdown(label = "Text"): Promise<Block[]> {
+    const { context, backend, files } = this.planning;
+    const { markdown, markdownFile, skip_missing_images: skipMissingImages } = this.operation;
+    if (markdown === undefined && markdownFile === undefined) return [];
     const blocks = await this.attempt(async () => {
-      const file = markdownFile === undefined ? undefined : await readText(this.bench.context, markdownFile, 1);
-      const text = file?.text ?? markdown;
-      if (text === undefined) return [];
-      const parsed = await parseMarkdown(text, (path) => this.upload(path, file && dirname(file.path)));
+      const file = markdownFile === undefined ? undefined : await readTextFile(context, markdownFile, MEGABYTE);
+      const text = file?.text ?? markdown ?? "";
+      if (file) files.add(file.path);
+      this.show(file ? `${label}, from the file ${quote(basename(file.path))}` : label, text);
+      const findImage = (path: string): Promise<Upload> => this.upload(path, file && dirname(file.path));
+      const parsed = await readMarkdown(context, text, { isFile: file !== undefined, findImage, skipMissingImages });
       if (parsed.length === 0) throw invalidInput("The Markdown has no content.");
+      if (backend === "cli") checkForCli(parsed);
       return parsed;
     });
     return blocks ?? [];
   }
 
-  /** Returns pointers to the top-level blocks. */
-  append(target: string, blocks: Block[], position: Position = {}): string[] {
-    return appendInChunks(target, blocks, position, (write) => this.add(write));
+  /** Resolves to pointers to the top-level blocks. */
+  async append(target: string, blocks: Block[], placement: Placement = {}): Promise<string[]> {
+    if (blocks.length === 0) return [];
+    return addAppends(this.planning.context, target, blocks, placement, (change) => this.add(change));
   }
 }

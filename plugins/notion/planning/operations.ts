@@ -1,31 +1,21 @@
 import { Type } from "@sinclair/typebox";
-import {
-  coerce,
-  fold,
-  invalidInput,
-  isBlank,
-  isRecord,
-  messageOf,
-  oneLine,
-  parseJson,
-  quote,
-} from "../../core/index.ts";
-import { readText } from "../resolve/files.ts";
-import type { NotionContext } from "../settings.ts";
+import { coerce, fold, isBlank, isRecord, parseJson, quote } from "../../core/index.ts";
 
-export const MOST_OPERATIONS = 10_000;
-const LARGEST_FILE_MB = 20;
+export const MAX_OPERATIONS = 10_000;
 
 const MARKDOWN = ["markdown", "markdownFile"] as const;
+const BODY = [...MARKDOWN, "skip_missing_images"] as const;
 const PLACE = ["after", "before"] as const;
+const CSV_OPTIONS = ["encoding", "date_order", "decimal_mark"] as const;
 
-/** Each action's required fields, then its optional ones, spelled as `vibe-notion` spells them. */
+/** Each action's required fields, then its optional ones. Those that `vibe-notion` has are spelled its way. */
 const FIELDS = {
-  "page.create": [["title"], ["parent", ...MARKDOWN]],
-  "page.update": [["page_id"], ["title", "icon", "replaceContent", "deleteSubpages", ...MARKDOWN]],
+  "page.create": [["title"], ["parent", ...BODY]],
+  "page.update": [["page_id"], ["title", "icon", "replaceContent", "deleteSubpages", ...BODY]],
+  "page.edit": [["page_id", "find", "replace"], ["all"]],
   "page.archive": [["page_id"], []],
-  "block.append": [["parent_id"], ["content", ...MARKDOWN, ...PLACE]],
-  "block.update": [["block_id", "content"], []],
+  "block.append": [["parent_id"], ["content", ...BODY, ...PLACE]],
+  "block.update": [["block_id"], ["content", "markdown"]],
   "block.delete": [["block_id"], []],
   "block.move": [["block_id", "parent_id"], PLACE],
   "block.upload": [["parent_id", "file"], PLACE],
@@ -33,21 +23,36 @@ const FIELDS = {
   "database.create": [["parent", "title"], ["properties"]],
   "database.update": [["database_id"], ["title", "properties"]],
   "database.delete-property": [["database_id", "property"], []],
-  "database.add-row": [["database_id", "title"], ["properties"]],
+  "database.add-row": [
+    ["database_id", "title"],
+    ["properties", ...BODY],
+  ],
   "database.update-row": [["row_id", "properties"], []],
+  "database.update-rows": [["database_id", "where", "properties"], []],
+  "database.import": [
+    ["database_id", "file"],
+    ["key", ...CSV_OPTIONS],
+  ],
 } as const;
 
 export type Action = keyof typeof FIELDS;
 
 const ACTIONS = Object.keys(FIELDS) as Action[];
+const FLAGS = ["replaceContent", "deleteSubpages", "all", "skip_missing_images"] as const;
+
+/** The problem that calls for one of these names it, so the model need not be told beforehand. */
+const UNLISTED: string[] = ["skip_missing_images", "all", ...CSV_OPTIONS];
 
 type Field = (typeof FIELDS)[Action][0 | 1][number] | "ref";
-type Flag = "replaceContent" | "deleteSubpages";
-export type TextField = Exclude<Field, Flag | "properties" | "content">;
+type Flag = (typeof FLAGS)[number];
+export type TextField = Exclude<Field, Flag | "properties" | "content" | "where">;
 
-export type Operation = { action: Action; properties?: Record<string, unknown>; content?: unknown } & {
-  [Name in TextField]?: string;
-} & { [Name in Flag]?: boolean };
+export type Operation = {
+  action: Action;
+  properties?: Record<string, unknown>;
+  content?: unknown;
+  where?: unknown[];
+} & { [Name in TextField]?: string } & { [Name in Flag]?: boolean };
 
 /** Fields of which only one may be given. */
 const EXCLUSIVE: Field[][] = [["content", ...MARKDOWN], [...PLACE], ["page", "discussion"]];
@@ -56,6 +61,7 @@ const EXCLUSIVE: Field[][] = [["content", ...MARKDOWN], [...PLACE], ["page", "di
 const ONE_OF: Partial<Record<Action, Field[]>> = {
   "page.update": ["title", "icon", "replaceContent", ...MARKDOWN],
   "block.append": ["content", ...MARKDOWN],
+  "block.update": ["content", "markdown"],
   "comment.create": ["page", "discussion"],
   "database.update": ["title", "properties"],
 };
@@ -63,27 +69,32 @@ const ONE_OF: Partial<Record<Action, Field[]>> = {
 /** Such as `block.move(block_id,parent_id,after?,before?)`. */
 export function describeActions(): string {
   const signatures = Object.entries(FIELDS).map(([action, [required, optional]]) => {
-    return `${action}(${[...required, ...optional.map((name) => `${name}?`)].join(",")})`;
+    const listed = optional.filter((name) => !UNLISTED.includes(name));
+    return `${action}(${[...required, ...listed.map((name) => `${name}?`)].join(",")})`;
   });
   return signatures.join(" ");
 }
 
-/** Undefined when the value is not of the field's type. */
-function readField(name: string, value: unknown): unknown {
-  const parsed = typeof value === "string" ? parseJson(value) : value;
-  if (name === "properties" || name === "content") {
-    return isRecord(parsed) || (name === "content" && Array.isArray(parsed)) ? parsed : undefined;
-  }
-  // Models know the official API's `{"page_id": …}`.
-  if (name === "parent" && isRecord(parsed) && typeof parsed.page_id === "string") return parsed.page_id;
-  const schema = name === "replaceContent" || name === "deleteSubpages" ? Type.Boolean() : Type.String();
-  const typed = coerce(schema, value);
-  return typeof typed === schema.type ? typed : undefined;
-}
+const [TEXT, BOOLEAN] = [Type.String(), Type.Boolean()];
 
-function expectationOf(name: string): string {
-  if (name === "properties" || name === "content") return "JSON, as an object or its text";
-  return name === "replaceContent" || name === "deleteSubpages" ? "true or false" : "a string";
+/** The value in the field's type, or undefined, and what that type is called. */
+function readField(action: Action, name: string, value: unknown): [value: unknown, expected: string] {
+  if ((FLAGS as readonly string[]).includes(name)) {
+    const flag = coerce(BOOLEAN, value);
+    return [typeof flag === "boolean" ? flag : undefined, "true or false"];
+  }
+  const isStructured = ["properties", "content", "where", "parent"].includes(name);
+  const parsed = isStructured && typeof value === "string" ? parseJson(value) : value;
+  const record = isRecord(parsed) ? parsed : undefined;
+  if (name === "properties") return [record, "JSON, as an object or its text"];
+  if (name === "where") return [Array.isArray(parsed) ? parsed : record && [record], "a list of {property, is, value}"];
+  if (name === "content" && action === "block.append") {
+    return [Array.isArray(parsed) ? parsed : record, "blocks as JSON. For text, use markdown"];
+  }
+  if (name === "content" && record) return [record, ""];
+  // Models know the official API's `{"page_id": …}`.
+  const text = coerce(TEXT, name === "parent" && record ? record.page_id : value);
+  return [typeof text === "string" ? text : undefined, "a string"];
 }
 
 function faultsInCombination(operation: Operation, given: string[]): string[] {
@@ -115,30 +126,16 @@ export function readOperation(raw: unknown): { operation?: Operation; faults: st
   const operation: Operation = { action };
   const [given, faults]: [string[], string[]] = [[], []];
   for (const [name, value] of Object.entries(fields)) {
-    if (isBlank(value)) continue;
-    const read = known.includes(name) ? readField(name, value) : undefined;
-    if (known.includes(name)) given.push(name);
-    else faults.push(`${action} has no field ${quote(name, 40)}. It has ${known.join(", ")}.`);
-    if (read !== undefined) Object.assign(operation, { [name]: read });
-    else if (known.includes(name)) faults.push(`${name} must be ${expectationOf(name)}.`);
+    // An empty `replace` takes the phrase out.
+    if (isBlank(value) && !(name === "replace" && action === "page.edit" && typeof value === "string")) continue;
+    if (!known.includes(name)) {
+      faults.push(`${action} has no field ${quote(name, 40)}. It has ${known.join(", ")}.`);
+      continue;
+    }
+    const [read, expected] = readField(action, name, value);
+    given.push(name);
+    if (read === undefined) faults.push(`${name} must be ${expected}.`);
+    else Object.assign(operation, { [name]: read });
   }
   return { operation, faults: [...faults, ...faultsInCombination(operation, given)] };
-}
-
-function parseOperations(text: string, file: string): unknown[] {
-  try {
-    // Only `JSON.parse` says where the text goes wrong.
-    const parsed: unknown = parseJson(text.trim()) ?? JSON.parse(text);
-    return Array.isArray(parsed) ? parsed : [parsed];
-  } catch (error) {
-    const problem = `is not JSON (${oneLine(messageOf(error), 160)})`;
-    throw invalidInput(`The file ${quote(file, 120)} ${problem}. It must hold an array of operations.`);
-  }
-}
-
-export async function loadOperations(context: NotionContext, file: string): Promise<unknown[]> {
-  const { text } = await readText(context, file, LARGEST_FILE_MB);
-  const operations = parseOperations(context.redact(text), file);
-  if (operations.length <= MOST_OPERATIONS) return operations;
-  throw invalidInput(`The file holds ${operations.length} operations; the limit is ${MOST_OPERATIONS}. Split it.`);
 }

@@ -1,124 +1,165 @@
-import { invalidInput } from "../../core/index.ts";
-import { readBlockChange, readContent } from "../content/blocks.ts";
-import { textOf } from "../content/private-format.ts";
-import { pointer, stepPointedAt, WORKSPACE } from "../model.ts";
-import { blockTypeOf } from "../resolve/files.ts";
-import type { Draft, Outline } from "./draft.ts";
-import { labelOf, type Thing } from "./targets.ts";
+import { clip, invalidInput, joinParts, plural, quote } from "../../core/index.ts";
+import { type BlockTree, digestOf, flatten, mustBeSpared, readTree } from "../client/tree.ts";
+import { addReplacement } from "../content/chunks.ts";
+import { blockAddress } from "../content/links.ts";
+import { replaceInBlock } from "../content/replace.ts";
+import { isRewritable } from "../content/to-markdown.ts";
+import { type Block, pointer, stepPointedAt, WORKSPACE } from "../model/changes.ts";
+import { SUBPAGE_TYPES } from "../model/records.ts";
+import { MAX_TEXT_LENGTH } from "../resolve/values.ts";
+import type { Description, OperationDraft } from "./draft.ts";
+import { labelOf, type Target } from "./targets.ts";
 
-const LONGEST_TEXT = 100_000;
 const EMOJI = /^(\p{RGI_Emoji}|\p{Extended_Pictographic})$/v;
-
-const TOP_LEVEL = { id: WORKSPACE, label: "the workspace's top level" };
+const MATCHES_SHOWN = 5;
 
 function bounded(text: string, field: string): string {
-  if (text.length > LONGEST_TEXT) throw invalidInput(`${field} is over the limit of ${LONGEST_TEXT} characters.`);
+  if (text.length > MAX_TEXT_LENGTH) throw invalidInput(`${field} is over the limit of ${MAX_TEXT_LENGTH} characters.`);
   return text;
 }
 
-/** The first block that a series of pointers will make. */
-function newBlock([first = ""]: string[]): Thing {
-  return { kind: "block", id: pointer(stepPointedAt(first) ?? 0), label: "a new block" };
+async function topLevel({ planning }: OperationDraft): Promise<Description["place"]> {
+  if (planning.backend === "cli")
+    return { id: WORKSPACE, label: "the default teamspace, where its members can see it" };
+  if ((await planning.directory.integration())?.isInternal) {
+    throw invalidInput(
+      "An internal integration cannot create a top-level page. Give a parent: notion_search finds one.",
+    );
+  }
+  return { id: WORKSPACE, label: "the workspace's top level" };
 }
 
-export async function createPage(draft: Draft): Promise<Outline> {
+export async function createPage(draft: OperationDraft): Promise<Description> {
   const blocks = await draft.markdown();
-  const place = draft.operation.parent ? await draft.target("parent", "page") : TOP_LEVEL;
   const title = bounded(draft.text("title"), "title");
+  const place = await (draft.operation.parent ? draft.target("parent", "page") : topLevel(draft));
   const id = pointer(draft.add({ kind: "createPage", target: place.id, title }));
-  draft.append(id, blocks);
-  const thing = { kind: "page", id, label: `new ${labelOf(title)}`, isPage: true } as const;
-  return { thing, place, subject: title, data: { id, title, type: "page" } };
+  await draft.append(id, blocks);
+  const target = { kind: "page", id, label: `the new ${labelOf(title)}`, isPage: true } as const;
+  return { target, place, subject: title, data: { id, title, type: "page" } };
 }
 
-export async function updatePage(draft: Draft): Promise<Outline> {
-  const { title, replaceContent, deleteSubpages = false } = draft.operation;
+/** A file that Notion hosts cannot be written again, so one that the new text links to must stay where it lies. */
+function holdsLinkedFile({ children }: BlockTree, newContent: () => string): boolean {
+  return flatten(children).some(
+    ({ block }) => !isRewritable(block.type, block.fields) && newContent().includes(blockAddress(block.id)),
+  );
+}
+
+function describeLoss(draft: OperationDraft, doomed: BlockTree[], spared: BlockTree[]): void {
+  const all = flatten(doomed).map(({ block }) => block);
+  const subpages = all.filter(({ type }) => SUBPAGE_TYPES.has(type));
+  const files = all.filter(({ fields }) => fields?.type === "file").length;
+  const what = joinParts([plural(all.length, "block"), files > 0 && `with ${plural(files, "file")}`], ", ");
+  const opening = all.find(({ text }) => text)?.text;
+  if (all.length > 0) draft.lines.unshift(joinParts([`Deletes ${what}`, opening && quote(opening, 60)], ", from "));
+  if (subpages.length > 0) draft.lines.unshift({ label: "Trashes", text: subpages.map(({ text }) => text).join(", ") });
+  if (spared.length > 0)
+    draft.lines.push(`Keeps ${plural(spared.length, "block")} with sub-pages, files or unreadable parts`);
+}
+
+/** The old text goes last, so that a batch which stops half-way has lost nothing. Resolves to that step's position. */
+async function replaceContent(draft: OperationDraft, page: Target, blocks: Block[]): Promise<number> {
+  const { context, read, backend } = draft.planning;
+  const withSubpages = draft.operation.deleteSubpages === true;
+  // The program would take a run for every block, so there the nested ones are read only when the step is.
+  const isNew = stepPointedAt(page.id) !== undefined;
+  const old = isNew ? [] : await readTree(read, page.id, backend === "cli" ? 0 : Infinity);
+  const keep = await addReplacement(
+    context,
+    page.id,
+    blocks,
+    old.map(({ id }) => id),
+    (change) => draft.add(change),
+  );
+
+  let json: string | undefined;
+  const newContent = (): string => (json ??= JSON.stringify(blocks));
+  const { doomed = [], spared = [] } = Object.groupBy(old, (block) =>
+    keep.includes(block.id) || mustBeSpared(block, withSubpages) || holdsLinkedFile(block, newContent)
+      ? "spared"
+      : "doomed",
+  );
+  describeLoss(draft, doomed, spared);
+  const shown = Object.fromEntries(doomed.map((block) => [block.id, digestOf(block)]));
+  return draft.add({ kind: "clear", target: page.id, keep, withSubpages, shown });
+}
+
+export async function updatePage(draft: OperationDraft): Promise<Description> {
+  const { title, deleteSubpages } = draft.operation;
   const icon = draft.operation.icon?.trim();
   await draft.attempt(() => {
     if (icon && !EMOJI.test(icon)) throw invalidInput("icon must be one emoji.");
   });
-  const blocks = await draft.markdown();
+  const blocks = await draft.markdown("New text");
   const page = await draft.target("page_id", "page");
-  const outline = { thing: page, place: page, subject: title ?? icon, data: { id: page.id, title, type: "page" } };
-  if (title || icon) draft.add({ kind: "updatePage", target: page.id, title: title && bounded(title, "title"), icon });
-  if (!replaceContent) {
+  if (title) draft.show("Title", joinParts([page.block?.text, bounded(title, "title")], " → "));
+  if (icon) draft.show("Icon", icon);
+  const was = title && draft.isFirstToChange(`${page.id} title`) ? page.block?.text : undefined;
+  if (title || icon) draft.add({ kind: "updatePage", target: page.id, title, icon, was });
+
+  const description = { target: page, place: page, subject: title, data: { id: page.id, title, type: "page" } };
+  if (!draft.operation.replaceContent) {
     if (!title && !icon) throw invalidInput("page.update has nothing to change.");
-    return outline;
+    return description;
   }
-  // The old text goes last, so that a batch which stops half-way has lost nothing.
-  const keep = draft.append(page.id, blocks);
-  const cleared = draft.add({ kind: "clear", target: page.id, keep, withSubpages: deleteSubpages });
-  const danger = deleteSubpages ? "Replace text AND TRASH SUB-PAGES" : "Replace text, keeping sub-pages";
-  return { ...outline, danger, data: { ...outline.data, kept: [pointer(cleared, "all")] } };
+  const cleared = await replaceContent(draft, page, blocks);
+  return {
+    ...description,
+    wording: ["Replace the text of", "page"],
+    danger: deleteSubpages ? "and TRASH SUB-PAGES" : "keeping sub-pages",
+    data: { ...description.data, kept: [pointer(cleared, "all")] },
+  };
 }
 
-export async function archivePage(draft: Draft): Promise<Outline> {
-  const page = await draft.target("page_id", "page");
-  draft.add({ kind: "archive", target: page.id });
-  draft.bench.lastChange.set(page.id, draft.index);
-  return { thing: page, place: page, danger: "Trash pages", data: { archived: true, id: page.id } };
-}
-
-export async function appendBlocks(draft: Draft): Promise<Outline> {
-  const { content } = draft.operation;
-  const given = await draft.attempt(() => {
-    const read = readContent(content, draft.bench.backend);
-    if (content && read.length === 0) throw invalidInput("content has no blocks.");
-    return read;
+export async function editPage(draft: OperationDraft): Promise<Description> {
+  draft.assertApi();
+  const [find, replace] = [draft.text("find"), draft.text("replace")];
+  const page = await draft.target("page_id", "block", true);
+  if (!page.block) throw invalidInput("page.edit cannot change what the same batch makes. Write it as it should be.");
+  const inner = page.block.hasChildren === false ? [] : flatten(await draft.planning.targets.tree(page.id));
+  const blocks = [page.block, ...inner.map(({ block }) => block)];
+  const edits = blocks.flatMap((block) => {
+    const edit = replaceInBlock(block.fields, find, replace);
+    return edit ? { block, ...edit } : [];
   });
-  const blocks = [...(given ?? []), ...(await draft.markdown())];
-  const place = await draft.target("parent_id", "block");
-  const created = draft.append(place.id, blocks, draft.position());
-  return { thing: newBlock(created), place, subject: blocks[0] && textOf(blocks[0]), data: { created } };
-}
 
-export async function updateBlock(draft: Draft): Promise<Outline> {
-  const { content } = draft.operation;
-  const fields = content ? await draft.attempt(() => readBlockChange(content, draft.bench.backend)) : undefined;
-  const block = await draft.target("block_id", "block");
-  if (block.isPage && draft.bench.backend === "api") throw invalidInput("That block is a page. Use page.update.");
-  draft.add({ kind: "updateBlock", target: block.id, fields: fields ?? {} });
-  const subject = textOf({ type: "", fields: fields ?? {}, children: [], isPrivate: draft.bench.backend === "cli" });
-  return { thing: block, place: block, subject, data: { id: block.id } };
-}
-
-export async function deleteBlock(draft: Draft): Promise<Outline> {
-  const block = await draft.target("block_id", "block");
-  draft.add({ kind: "delete", target: block.id });
-  draft.bench.lastChange.set(block.id, draft.index);
-  const danger = "Delete blocks with all they hold";
-  return { thing: block, place: block, danger, data: { deleted: true, id: block.id } };
-}
-
-export async function moveBlock(draft: Draft): Promise<Outline> {
-  const isLimited = draft.bench.backend === "api";
-  const block = await draft.target("block_id", "block", isLimited);
-  const parent = await draft.target("parent_id", "block", isLimited);
-  const position = draft.position();
-  if (isLimited && (block.kind !== "page" || parent.kind !== "page" || position.after || position.before)) {
+  const count = edits.reduce((sum, edit) => sum + edit.count, 0);
+  if (count === 0) {
+    const unread = inner.some(({ block }) => block.gap) ? " Some of its blocks could not be read." : "";
+    const advice = "Give it as notion_get_page shows it, in the same case, within one block and without Markdown.";
+    throw invalidInput(`${quote(find, 80)} is not in the text of ${page.label}. ${advice}${unread}`);
+  }
+  if (count > 1 && !draft.operation.all) {
+    const places = edits.slice(0, MATCHES_SHOWN).map(({ block, before }) => `${block.id} ${quote(before, 60)}`);
+    const advice = "Give more of the phrase, one block's id as page_id, or all: true";
     throw invalidInput(
-      "The official API moves only a whole page, to the end of another. Use block.append and block.delete, or the " +
-        `person can set ${draft.bench.context.settingsPath}.backend to "cli".`,
+      `${quote(find, 80)} is in ${page.label} ${count} times. ${advice}. It is in ${places.join(", ")}.`,
     );
   }
-  draft.add({ kind: "move", target: block.id, parent: parent.id, ...position });
-  const place = { id: block.id, label: `${block.label} into ${parent.label}` };
-  return { thing: block, place, data: { moved: true, id: block.id, parent_id: parent.id } };
+
+  draft.show(count > 1 ? `Change, ${count} times` : "Change", `${find} → ${replace}`);
+  for (const { block, fields, before } of edits) {
+    const was = draft.isFirstToChange(`${block.id} text`) ? digestOf({ ...block, children: [] }) : undefined;
+    draft.add({ kind: "updateBlock", target: block.id, fields, was });
+    draft.show("In", clip(before, 120));
+    block.fields = { ...block.fields, ...fields };
+  }
+  return { target: page, place: page, subject: replace, data: { id: page.id, replaced: count } };
 }
 
-export async function uploadFile(draft: Draft): Promise<Outline> {
-  const file = await draft.attempt(() => draft.upload(draft.text("file")));
-  const place = await draft.target("parent_id", "block");
-  const blocks = file ? [{ type: blockTypeOf(file), fields: {}, children: [], file }] : [];
-  const thing = newBlock(draft.append(place.id, blocks, draft.position()));
-  return { thing, place, data: { id: thing.id, type: blocks[0]?.type } };
+export async function archivePage(draft: OperationDraft): Promise<Description> {
+  const page = await draft.target("page_id", "page");
+  draft.add({ kind: "archive", target: page.id });
+  draft.isFirstToChange(page.id);
+  return { target: page, place: page, danger: "with all inside", data: { archived: true, id: page.id } };
 }
 
-export async function createComment(draft: Draft): Promise<Outline> {
+export async function createComment(draft: OperationDraft): Promise<Description> {
   const isReply = draft.operation.discussion !== undefined;
   const place = await (isReply ? draft.target("discussion", "discussion") : draft.target("page", "page"));
   const text = bounded(draft.text("text"), "text");
   const step = draft.add({ kind: isReply ? "reply" : "comment", target: place.id, text });
-  const thing = { kind: "discussion", id: pointer(step, 1), label: "a new discussion" } as const;
-  return { thing, place, subject: text, data: { id: pointer(step), discussion_id: thing.id, text } };
+  const target = { kind: "discussion", id: pointer(step, 1), label: "the new discussion" } as const;
+  return { target, place, subject: text, data: { id: pointer(step), discussion_id: target.id, text } };
 }

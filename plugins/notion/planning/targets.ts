@@ -1,16 +1,19 @@
-import { ErrandError, hasCode, invalidInput, quote } from "../../core/index.ts";
-import { type Database, type Reader } from "../client/backend.ts";
-import type { IdKind } from "../resolve/ids.ts";
+import { ErrandError, hasCode, invalidInput, quote, SECOND } from "../../core/index.ts";
+import type { Reader } from "../client/backend.ts";
+import { type BlockTree, readTree } from "../client/tree.ts";
+import type { EditWatch } from "../model/changes.ts";
+import { type IdKind, referenceIn } from "../model/ids.ts";
+import type { BlockView, Database, NotionPage } from "../model/records.ts";
+import type { NotionContext } from "../settings.ts";
 import { BrokenReference } from "./problems.ts";
-import { referenceIn } from "./values.ts";
 
-/** Targets of one action that are looked up for their names. A prompt has room for no more. */
-const NAMED_PER_ACTION = 10;
+/** Look-ups that only name and check a target end when planning has this long left. */
+const RESERVE_MS = 35 * SECOND;
 /** Rows looked up one by one before their whole database is listed, which is 100 to a request. */
 const ROWS_BEFORE_LISTING = 5;
 
 /** What an id or a `$ref:` stands for. `id` is a pointer while the batch has yet to make it. */
-export interface Thing {
+export interface Target {
   kind: IdKind;
   id: string;
   /** For a prompt: a name, or the id where none was looked up. */
@@ -19,29 +22,46 @@ export interface Thing {
   database?: Database;
   /** Whether a block is known to be a page. */
   isPage?: boolean;
+  /** As it is now, if it was looked up. */
+  block?: BlockView;
+  row?: NotionPage;
+  watch?: EditWatch;
 }
 
 export function labelOf(name: string, id = "untitled"): string {
-  return name.trim() ? quote(name, 40) : id;
+  return name.trim() ? quote(name, 60) : id;
+}
+
+/** Any edit after a listing is at least as new as the newest row in it. */
+export function watchFor(databaseId: string, rows: NotionPage[]): EditWatch | undefined {
+  const since = rows.reduce((newest, { editedAt = "" }) => (editedAt > newest ? editedAt : newest), "");
+  return since ? { databaseId, since } : undefined;
+}
+
+function assertLive(isTrashed: boolean | undefined, label: string): void {
+  if (isTrashed) throw invalidInput(`${label} is in the trash. To change it, restore it in Notion first.`);
 }
 
 /** Resolves the ids in a batch with as few requests as it can. */
 export class Targets {
+  readonly #context: NotionContext;
   readonly #read: Reader;
   /** The index of the operation that declares each name. */
   readonly #declared: Map<string, number>;
-  readonly #references = new Map<string, Thing>();
-  readonly #known = new Map<string, Promise<Thing>>();
+  readonly #references = new Map<string, Target>();
+  readonly #known = new Map<string, Promise<Target>>();
   readonly #databases = new Map<string, Database>();
-  readonly #counts = new Map<string, number>();
+  readonly #trees = new Map<string, BlockTree[]>();
+  readonly #rowsLookedUp = new Map<string, number>();
 
-  constructor(read: Reader, declared: Map<string, number>) {
+  constructor(context: NotionContext, read: Reader, declared: Map<string, number>) {
+    this.#context = context;
     this.#read = read;
     this.#declared = declared;
   }
 
-  define(name: string, thing: Thing): void {
-    this.#references.set(name, thing);
+  define(name: string, target: Target): void {
+    this.#references.set(name, target);
   }
 
   /** Whether `typed` names something that the operation at `index`, or a later one, stands for. */
@@ -50,78 +70,90 @@ export class Targets {
   }
 
   /** What a `$ref:` names, or undefined for anything else. A page is also a block. */
-  referenced(typed: string, kind: IdKind, index: number): Thing | undefined {
+  referenced(typed: string, kind: IdKind, index: number): Target | undefined {
     const name = referenceIn(typed);
     if (name === undefined) return undefined;
-    const shown = quote(name, 40);
-    if (!this.#declared.has(name)) throw invalidInput(`No operation has the ref ${shown}.`);
+    if (!this.#declared.has(name)) throw invalidInput(`No operation has the ref ${quote(name, 40)}.`);
     if (this.liesAhead(typed, index)) {
-      throw invalidInput(`The ref ${shown} is not made yet. Only a relation may point ahead, so reorder them.`);
+      throw invalidInput(
+        `The ref ${quote(name, 40)} is not made yet. Only a relation may point ahead, so reorder them.`,
+      );
     }
-    const thing = this.#references.get(name);
-    if (!thing) throw new BrokenReference();
-    if (thing.kind === kind || (thing.kind === "page" && kind === "block")) return thing;
-    throw invalidInput(`The ref ${shown} is a ${thing.kind}, and a ${kind} is needed here.`);
+    const target = this.#references.get(name);
+    if (!target) throw new BrokenReference();
+    if (target.kind === kind || (target.kind === "page" && kind === "block")) return target;
+    throw invalidInput(`The ref ${quote(name, 40)} is a ${target.kind}, and a ${kind} is needed here.`);
   }
 
-  /** A page or block. `quota` names whose share of look-ups it takes; past that share the id stands unchecked. */
-  async named(id: string, kind: "page" | "block", quota?: string): Promise<Thing> {
+  /** A page or block. Unless it `isNeeded`, the id stands unchecked once time is short. */
+  async named(id: string, kind: "page" | "block", isNeeded = false): Promise<Target> {
     const key = `block ${id}`;
-    const isSpent = !this.#known.has(key) && quota !== undefined && this.#count(quota) > NAMED_PER_ACTION;
-    if (isSpent) return { kind, id, label: id };
-    const thing = await this.#once(key, id, async () => {
-      const { type, text } = await this.#read.block(id);
-      return { kind: "block", id, label: labelOf(text, id), isPage: type === "child_page" };
+    if (!isNeeded && !this.#known.has(key) && this.#context.timeLeft() < RESERVE_MS) return { kind, id, label: id };
+    const target = await this.#once(key, id, async () => {
+      const block = await this.#read.block(id);
+      const label = labelOf(block.text, id);
+      assertLive(block.isTrashed, label);
+      return { kind: "block", id, label, isPage: block.type === "child_page", block };
     });
-    if (kind === "page" && !thing.isPage) {
+    if (kind === "page" && !target.isPage) {
       throw invalidInput(`${id} is not a page. A database takes the database actions, and block.delete.`);
     }
-    return thing.isPage ? { ...thing, kind: "page" } : thing;
+    return target.isPage ? { ...target, kind: "page" } : target;
   }
 
-  database(id: string): Promise<Thing> {
+  /** All that a page holds. Planning changes it as the batch will. */
+  async tree(id: string): Promise<BlockTree[]> {
+    const tree = this.#trees.get(id) ?? (await readTree(this.#read, id));
+    this.#trees.set(id, tree);
+    return tree;
+  }
+
+  database(id: string): Promise<Target> {
     return this.#once(`database ${id}`, id, async () => {
       const found = this.#databases.get(id) ?? (await this.#read.database(id));
+      const label = labelOf(found.title, found.id);
+      assertLive(found.isTrashed, label);
       // Both of its ids must lead to one schema.
       const database = this.#databases.get(found.id) ?? found;
       this.#databases.set(found.id, database);
-      return { kind: "database", id: database.id, label: labelOf(database.title, database.id), database };
+      return { kind: "database", id: database.id, label, database };
     });
   }
 
-  row(id: string): Promise<Thing> {
+  row(id: string): Promise<Target> {
     return this.#once(`row ${id}`, id, async () => {
-      const { title, databaseId } = await this.#read.page(id);
-      if (!databaseId) throw invalidInput(`${id} is not a database row. page.update changes a page.`);
-      const { database } = await this.database(databaseId);
-      if (database && this.#count(database.id) === ROWS_BEFORE_LISTING) await this.#listRows(database);
-      return { kind: "page", id, label: labelOf(title, id), database };
+      const row = await this.#read.page(id);
+      if (!row.databaseId) throw invalidInput(`${id} is not a database row. page.update changes a page.`);
+      const label = labelOf(row.title, id);
+      assertLive(row.isTrashed, label);
+      const { database } = await this.database(row.databaseId);
+      const count = (this.#rowsLookedUp.get(row.databaseId) ?? 0) + 1;
+      this.#rowsLookedUp.set(row.databaseId, count);
+      if (database && count === ROWS_BEFORE_LISTING) await this.#listRows(database);
+      return { kind: "page", id, label, database, isPage: true, row };
     });
   }
 
   async #listRows(database: Database): Promise<void> {
     let start: string | undefined;
     do {
-      const { items, next } = await this.#read.rows(database, { limit: 10_000, start });
-      for (const { id, title } of items) {
-        this.#known.set(`row ${id}`, Promise.resolve({ kind: "page", id, label: labelOf(title, id), database }));
+      const { items, next } = await this.#read.rows(database.id, {}, { limit: 10_000, start });
+      const watch = watchFor(database.id, items);
+      for (const row of items) {
+        const { id, title } = row;
+        const target: Target = { kind: "page", id, label: labelOf(title, id), database, isPage: true, row, watch };
+        this.#known.set(`row ${id}`, Promise.resolve(target));
       }
       start = next;
     } while (start);
   }
 
-  #count(key: string): number {
-    const count = (this.#counts.get(key) ?? 0) + 1;
-    this.#counts.set(key, count);
-    return count;
-  }
-
-  #once(key: string, id: string, lookUp: () => Promise<Thing>): Promise<Thing> {
+  #once(key: string, id: string, lookUp: () => Promise<Target>): Promise<Target> {
     const naming = (error: unknown): never => {
       throw hasCode(error, "not_found") ? new ErrandError(error.code, `${id}: ${error.message}`) : error;
     };
-    const thing = this.#known.get(key) ?? lookUp().catch(naming);
-    this.#known.set(key, thing);
-    return thing;
+    const target = this.#known.get(key) ?? lookUp().catch(naming);
+    this.#known.set(key, target);
+    return target;
   }
 }

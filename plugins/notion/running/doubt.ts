@@ -1,22 +1,20 @@
-// Notion has no idempotency key. So before a run first adds to a place, it takes a census of what is there, and after
-// a lost reply, what is neither in the census nor made by another step can only be the write in doubt.
+// Notion has no idempotency key. So before a run first adds to a place, it takes a snapshot of what is there, and after
+// a lost reply, what is neither in the snapshot nor made by another step can only be the write in doubt.
 import { fold, formatDuration, MINUTE, unless } from "../../core/index.ts";
-import type { Backend, Named, Reader, RecentRows } from "../client/backend.ts";
-import { textOf } from "../content/private-format.ts";
-import { type Creation, isCreation, WORKSPACE, type Write } from "../model.ts";
+import type { Backend, Reader, RecentRows } from "../client/backend.ts";
+import { expectedText } from "../content/private-format.ts";
+import { type Creation, isCreation, WORKSPACE, type Write } from "../model/changes.ts";
+import type { Run } from "../model/runs.ts";
 import type { NotionContext } from "../settings.ts";
-import { idsMade, type Run } from "../store.ts";
+import { findSnapshot, saveSnapshot, type Snapshot } from "../store/snapshots.ts";
+import { madeByRuns } from "../store/steps.ts";
 
 /** How long a write without an answer is taken to be able to land, and to show up in a listing. */
 const LANDING_MS = MINUTE;
 /** Notion may take a write to a place that it will not list: a key can be allowed to add comments but not read them. */
 const UNLISTABLE = ["forbidden", "not_found", "rejected", "too_large"];
 
-interface Census extends Pick<RecentRows, "since"> {
-  ids: string[];
-}
-
-type Entry = Named & { type?: string; discussionId?: string };
+type Entry = RecentRows["rows"][number] & { type?: string; discussionId?: string };
 
 export type Finding = { made: string[] } | "absent" | "unclear";
 
@@ -29,7 +27,7 @@ export function scopeOf({ kind, target }: Creation): string | undefined {
 async function list(
   read: Reader,
   { kind, target }: Creation,
-  earlier?: Census,
+  earlier?: Snapshot,
 ): Promise<RecentRows & { rows: Entry[] }> {
   if (kind === "addRow") return read.recentRows(target, earlier);
   return { rows: await (kind === "comment" ? read.comments(target) : read.children(target)) };
@@ -37,21 +35,18 @@ async function list(
 
 /**
  * `isEmpty` spares the request for a place that the run has only just made. A place that cannot be listed has no
- * census, so a doubt there is put to the person.
+ * snapshot, so a doubt there is put to the person.
  */
-export async function takeCensus(
-  { store }: NotionContext,
+export async function takeSnapshot(
+  context: NotionContext,
   { read }: Backend,
   run: Run,
   write: Creation,
   isEmpty: boolean,
 ): Promise<void> {
   const found: RecentRows | undefined = isEmpty ? { rows: [] } : await list(read, write).catch(unless(...UNLISTABLE));
-  const scope = scopeOf(write) ?? "";
-  store.run("DELETE FROM notion_censuses WHERE run_id = ? AND scope = ?", run.id, scope);
-  if (!found) return;
-  const census: Census = { ids: found.rows.map(({ id }) => id), since: found.since };
-  store.run("INSERT INTO notion_censuses VALUES (?, ?, ?)", run.id, scope, JSON.stringify(census));
+  const snapshot = found && { ids: found.rows.map(({ id }) => id), since: found.since };
+  saveSnapshot(context, run.id, scopeOf(write) ?? "", snapshot);
 }
 
 /** Notion may tidy spaces and control characters, and a write that went unrecognised would be sent again. */
@@ -67,7 +62,9 @@ async function identify(read: Reader, write: Creation, newcomers: Entry[]): Prom
       write.kind === "upload"
         ? newcomers.length === 1 && ["image", "file"].includes(newcomers[0]?.type ?? "")
         : newcomers.length === write.blocks.length &&
-          write.blocks.every((block, index) => !textOf(block) || isAlike(newcomers[index]?.text, textOf(block)));
+          write.blocks.every(
+            (block, index) => !expectedText(block) || isAlike(newcomers[index]?.text, expectedText(block)),
+          );
     return isWhole ? { made: newcomers.map(({ id }) => id) } : "unclear";
   }
   const isSuspect = ({ type, text }: Entry): boolean => {
@@ -85,12 +82,13 @@ async function identify(read: Reader, write: Creation, newcomers: Entry[]): Prom
 
 async function look(context: NotionContext, backend: Backend, run: Run, write: Write): Promise<Finding> {
   if (!isCreation(write)) return (await backend.write.shows(write)) ? { made: [] } : "absent";
-  const sql = "SELECT census FROM notion_censuses WHERE run_id = ? AND scope = ?";
-  const stored = context.store.get<{ census: string }>(sql, run.id, scopeOf(write) ?? null);
-  if (!stored) return "unclear";
-  const census = JSON.parse(stored.census) as Census;
-  const { rows } = await list(backend.read, write, census);
-  const known = new Set([...census.ids, ...idsMade(context)]);
+  const snapshot = findSnapshot(context, run.id, scopeOf(write) ?? "");
+  if (!snapshot) return "unclear";
+  const { rows } = await list(backend.read, write, snapshot);
+  const known = madeByRuns(
+    context,
+    rows.map(({ id }) => id),
+  ).union(new Set(snapshot.ids));
   const newcomers = rows.filter(({ id }) => !known.has(id));
   return identify(backend.read, write, newcomers);
 }
@@ -101,9 +99,9 @@ export async function investigate(
   backend: Backend,
   run: Run,
   write: Write,
-  sentAt: number,
+  waitedMs: number,
 ): Promise<Finding> {
-  const wait = sentAt + LANDING_MS - context.clock.now();
+  const wait = LANDING_MS - Math.max(waitedMs, 0);
   const finding = await look(context, backend, run, write);
   if (finding !== "absent" || wait <= 0) return finding;
   context.progress(`A change got no answer. Waiting ${formatDuration(wait)} to see whether it reached Notion.`);

@@ -1,31 +1,41 @@
 import {
-  type BriefingSection,
   clip,
   completed,
   type Details,
   type ErrandError,
   failed,
-  type Format,
   formatDuration,
   joinParts,
-  listReply,
   plural,
   quote,
   type Reply,
+  running,
   unknownOutcome,
 } from "../../core/index.ts";
-import { follow } from "../model.ts";
+import { follow } from "../model/changes.ts";
+import { linkTo } from "../model/ids.ts";
+import {
+  isInDoubt,
+  isOpen,
+  isPaused,
+  nextStep,
+  type OperationSummary,
+  type Run,
+  type StepRecord,
+} from "../model/runs.ts";
 import { summarise } from "../planning/prompt.ts";
-import { isInDoubt, isOpen, type Run, type StepRecord } from "../store.ts";
 
 /** Results in the reply to a batch. `notion_batch_status` has the rest. */
 const RESULTS_SHOWN = 30;
-const MOST_IDS = 100;
-const LONGEST_NAME = 100;
+/** With more results than this, their links are only in the details. */
+const MAX_LINKED = 10;
+const MAX_IDS = 100;
+const MAX_NAME_LENGTH = 100;
 
 const ID_FIELDS = new Set(["id", "discussion_id", "parent_id"]);
+const MAKES_A_PAGE = new Set(["page.create", "database.add-row"]);
 
-interface Result extends Details {
+export interface OperationResult extends Details {
   index: number;
   action: string;
   success: boolean;
@@ -33,56 +43,84 @@ interface Result extends Details {
   error?: string;
 }
 
-/** The step at which an unfinished run stands. */
-export function nextStep({ steps }: Run): StepRecord | undefined {
-  return steps.find(isOpen);
+/** How an operation has ended, or stopped the run. */
+export interface Ending {
+  index: number;
+  error?: string;
+  steps: StepRecord[];
 }
 
-function dataOf(template: Details, run: Run): Details {
+function isDone({ status }: StepRecord): boolean {
+  return status === "done";
+}
+
+function dataOf({ action, data: template }: OperationSummary, run: Run): Details {
   const idsIn = (id: string): string[] => follow(id, (position) => run.steps[position]?.made);
   const entries = Object.entries(template).flatMap(([field, value]): [string, unknown][] => {
-    if (typeof value === "string") return [[field, ID_FIELDS.has(field) ? idsIn(value)[0] : clip(value, LONGEST_NAME)]];
+    if (typeof value === "string")
+      return [[field, ID_FIELDS.has(field) ? idsIn(value)[0] : clip(value, MAX_NAME_LENGTH)]];
     if (!Array.isArray(value)) return [[field, value]];
     const ids = (value as string[]).flatMap(idsIn);
-    const rest: [string, number][] = ids.length > MOST_IDS ? [[`${field}_not_shown`, ids.length - MOST_IDS]] : [];
-    return [[field, ids.slice(0, MOST_IDS)], ...rest];
+    const rest: [string, number][] = ids.length > MAX_IDS ? [[`${field}_not_shown`, ids.length - MAX_IDS]] : [];
+    return [[field, ids.slice(0, MAX_IDS)], ...rest];
   });
-  return Object.fromEntries(entries);
+  const data = Object.fromEntries(entries);
+  return MAKES_A_PAGE.has(action) && typeof data.id === "string" ? { ...data, url: linkTo(data.id) } : data;
 }
 
 function errorAt(step: StepRecord, { error = "The run was interrupted." }: Run): string {
   return joinParts([step.isSecondPass && "Its relations are not set.", isInDoubt(step) && "In doubt.", error], " ");
 }
 
-/** An entry for each operation that has ended or stopped the run. Those not reached have none. */
-function resultsOf(run: Run): Result[] {
-  const stoppedAt = run.state === "running" ? undefined : nextStep(run);
+/** Operations that were not reached have none, and nor has one at which the run is only paused. */
+export function endingsOf(run: Run): Ending[] {
+  const stoppedAt = run.state === "running" || isPaused(run) ? undefined : nextStep(run);
   const stepsByOperation = Map.groupBy(run.steps, ({ operation }) => operation);
-  return run.operations.flatMap(({ action, data: template }, index): Result[] => {
+  return run.operations.flatMap(({ rows }, index): Ending[] => {
     const steps = stepsByOperation.get(index) ?? [];
-    const [open, isBegun] = [steps.filter(isOpen), steps.some(({ status }) => status === "done")];
-    const isSkipped = steps.some(({ status }) => status === "skipped");
-    if (stoppedAt?.operation === index || isSkipped) {
-      const error = stoppedAt?.operation === index ? errorAt(stoppedAt, run) : "Skipped.";
-      return [{ index, action, success: false, error, ...(isBegun && { data: dataOf(template, run) }) }];
-    }
-    if (open.length > 0 && !(isBegun && open.every(({ isSecondPass }) => isSecondPass))) return [];
-    const data = { ...dataOf(template, run), ...(open.length > 0 && { relations_pending: true }) };
-    return [{ index, action, success: true, data }];
+    if (stoppedAt?.operation === index) return [{ index, steps, error: errorAt(stoppedAt, run) }];
+    const skipped = steps.filter(({ status }) => status === "skipped").length;
+    if (skipped > 0)
+      return [{ index, steps, error: rows === undefined ? "Skipped." : `Skipped ${plural(skipped, "row")}.` }];
+    const open = steps.filter(isOpen);
+    const hasEnded = open.length === 0 || (steps.some(isDone) && open.every(({ isSecondPass }) => isSecondPass));
+    return hasEnded ? [{ index, steps }] : [];
   });
 }
 
-function totalsOf(run: Run, results = resultsOf(run)): Record<"run_id" | "total" | "succeeded" | "failed", number> {
-  const succeeded = results.filter(({ success }) => success).length;
-  return { run_id: run.id, total: run.operations.length, succeeded, failed: results.length - succeeded };
+export function resultOf(run: Run, { index, steps, error }: Ending): OperationResult {
+  const summary = run.operations[index] ?? { action: "", place: "", data: {} };
+  const { action, rows } = summary;
+  if (error === undefined) {
+    const data = { ...dataOf(summary, run), ...(steps.some(isOpen) && { relations_pending: true }) };
+    return { index, action, success: true, data };
+  }
+  const done = steps.filter(isDone).length;
+  // The counts of an operation on many rows are what was planned, and would claim too much.
+  const data = rows === undefined ? dataOf(summary, run) : { id: dataOf(summary, run).id, rows_done: done };
+  return { index, action, success: false, error, ...(done > 0 && { data }) };
 }
 
-function resultLine({ index, action, data = {}, error }: Result): string {
+export function totalsOf(
+  run: Run,
+  endings = endingsOf(run),
+): Record<"run_id" | "total" | "succeeded" | "failed", number> {
+  const succeeded = endings.filter(({ error }) => error === undefined).length;
+  return { run_id: run.id, total: run.operations.length, succeeded, failed: endings.length - succeeded };
+}
+
+export function resultLine({ index, action, data = {}, error }: OperationResult, isLinked = false): string {
   const { created = [], kept = [] } = data as Record<string, string[] | undefined>;
-  const [id, name] = [data.id ?? created[0], data.title ?? data.name] as (string | undefined)[];
+  const [id, name, url] = [data.id ?? created[0], data.title ?? data.name, data.url] as (string | undefined)[];
+  const counts = ["added", "updated", "unchanged", "replaced"].map(
+    (field) => typeof data[field] === "number" && `${data[field]} ${field}`,
+  );
   const notes = [
+    isLinked && url,
+    joinParts(counts, ", "),
     created.length > 1 && `and ${plural(created.length - 1, "more block")}`,
-    kept.length > 0 && `(kept ${plural(kept.length, "block")} with sub-pages)`,
+    kept.length > 0 &&
+      `(kept ${plural(kept.length, "block")} with sub-pages or files, or unreadable, or changed since the prompt)`,
     data.relations_pending === true && "(relations not set yet)",
     error && id && "(partly done)",
     error,
@@ -90,79 +128,72 @@ function resultLine({ index, action, data = {}, error }: Result): string {
   return joinParts([`${index} ${action}`, id, name && quote(name, 60), ...notes], " ");
 }
 
-export function progressOf(run: Run): string {
-  const { total, succeeded, failed: failures } = totalsOf(run);
+/** Such as `312 of 4000 rows`, for the operations on many rows. */
+function rowsDone({ operations, steps }: Run): string | undefined {
+  const rows = steps.filter(({ operation }) => operations[operation]?.rows !== undefined);
+  return rows.length > 0 ? `${rows.filter(isDone).length} of ${plural(rows.length, "row")}` : undefined;
+}
+
+/** For the chat, while it works. */
+export function progressLine(
+  { id, operations, steps }: Run,
+  { operation, position, isSecondPass }: StepRecord,
+): string {
+  const rows = operations[operation]?.rows;
+  const row = rows && `row ${position - steps.findIndex((step) => step.operation === operation) + 1} of ${rows}`;
+  const doing = `${isSecondPass ? "setting relations for operation" : "operation"} ${operation + 1} of ${operations.length}`;
+  return `Notion run ${id}: ${joinParts([!(row && operations.length === 1) && doing, row || undefined], ", ")}.`;
+}
+
+export function progressOf(run: Run, endings = endingsOf(run)): string {
+  const { total, succeeded, failed: failures } = totalsOf(run, endings);
   const step = nextStep(run);
+  const where = step ? ` at index ${step.operation}${isInDoubt(step) ? ", which is in doubt" : ""}` : "";
   const state = {
     running: "is running",
-    stopped: step ? `stopped at index ${step.operation}${isInDoubt(step) ? ", which is in doubt" : ""}` : "stopped",
+    stopped: `${isPaused(run) ? "paused" : "stopped"}${where}`,
     finished: "finished",
     discarded: "was discarded",
   }[run.state];
   const skipped = run.state === "finished" && failures > 0 ? `, ${failures} skipped` : "";
-  return `Run ${run.id} ${state}: ${succeeded} of ${plural(total, "operation")} done${skipped}.`;
+  const rows = rowsDone(run);
+  return `Run ${run.id} ${state}: ${succeeded} of ${plural(total, "operation")} done${skipped}${rows ? ` (${rows})` : ""}.`;
 }
 
-function adviceFor(run: Run): string | undefined {
+export function adviceFor(run: Run): string | undefined {
   if (run.state !== "stopped") return undefined;
   const resume = `notion_resume_batch with run_id ${run.id}`;
   const status = nextStep(run)?.status;
+  if (isPaused(run)) return `Do not submit it again: ${resume} goes on from there, and needs no new approval.`;
+  if (run.halt === "stopped") return `Leave it unless the person asks to go on: then use ${resume}.`;
   if (status === "unclear") return `Ask the person whether Notion has it, then pass their decision to ${resume}.`;
   if (status === "sent") return `Do not submit it again: ${resume} first looks whether it went through.`;
   return `Do not submit it again: ${resume} continues from there, and can skip that operation or discard the rest.`;
 }
 
-/** The answer to a call that worked on a run. `stop` is what ended it early. */
-export function reportReply(run: Run, stop?: ErrandError): Reply {
-  const all = resultsOf(run);
+/** The answer to a call that worked on a run. `stop` is what ended it early, and `advice` what to do next. */
+export function reportReply(run: Run, stop?: ErrandError, advice = adviceFor(run)): Reply {
+  const endings = endingsOf(run);
   const step = nextStep(run);
-  const results = all.filter(({ index }, at) => at < RESULTS_SHOWN || index === step?.operation);
-  const from = all.find((result) => !results.includes(result))?.index;
-  const rest = `${all.length - results.length} more results: notion_batch_status with run_id ${run.id}, from ${from}.`;
-  const lines = [progressOf(run), stop?.message, adviceFor(run)];
-  const listed = results.filter(({ success, data }) => success || data).map(resultLine);
-  const text = joinParts([...lines, ...listed, from !== undefined && rest], "\n");
-  const details = { ...totalsOf(run, all), results };
+  const isShown = ({ index }: Ending, at: number): boolean => at < RESULTS_SHOWN || index === step?.operation;
+  const results = endings.filter(isShown).map((ending) => resultOf(run, ending));
+  const from = endings.find((ending, at) => !isShown(ending, at))?.index;
+  const rest = `${endings.length - results.length} more results: notion_batch_status with run_id ${run.id}, from ${from}.`;
+  const listed = results
+    .filter(({ success, data }) => success || data)
+    .map((each) => resultLine(each, results.length <= MAX_LINKED));
+  const text = joinParts(
+    [progressOf(run, endings), stop?.message, advice, ...listed, from !== undefined && rest],
+    "\n",
+  );
+  const details = { ...totalsOf(run, endings), results };
   if (!stop) return completed(text, details);
-  return step && isInDoubt(step)
-    ? unknownOutcome(text, details)
-    : { ...failed(stop.code, stop.message, details), text };
+  if (step && isInDoubt(step)) return unknownOutcome(text, details);
+  if (isPaused(run)) return running(text, { ...details, partial: true });
+  return { ...failed(stop.code, stop.message, details), text };
 }
 
-export function statusReply(run: Run, from: number, limit: number, format: Format): Reply {
-  const all = resultsOf(run);
-  const due = all.filter(({ index }) => index >= from);
-  const reply = listReply({
-    format,
-    heading: joinParts([progressOf(run), run.state === "stopped" && run.error, adviceFor(run)], " "),
-    rows: due.slice(0, limit),
-    line: resultLine,
-    item: (result) => result,
-    after(shown) {
-      const next = due[shown]?.index;
-      return next === undefined ? {} : { note: `${due.length - shown} more: pass from ${next}.`, details: { next } };
-    },
-  });
-  return { ...reply, details: { ...totalsOf(run, all), state: run.state, ...reply.details } };
-}
-
-function runLine(run: Run, now: number): string {
-  const age = run.state !== "running" && `${formatDuration(now - run.updatedAt)} ago`;
+export function runLine(run: Run, now: number): string {
+  const age = run.state !== "running" && `${formatDuration(Math.max(now - run.updatedAt, 0))} ago`;
   return joinParts([progressOf(run).slice(0, -1), age, clip(summarise(run.operations).join("; "), 160)]);
-}
-
-export function runsReply(runs: Run[], hasMore: boolean, now: number, format: Format): Reply {
-  return listReply({
-    format,
-    heading: runs.length > 0 ? "Batches, unfinished ones first:" : "No batch is on record.",
-    rows: runs,
-    line: (run) => runLine(run, now),
-    item: (run) => ({ ...totalsOf(run), state: run.state }),
-    after: (shown) => ({ note: hasMore || shown < runs.length ? "Older ones can be asked for by run_id." : undefined }),
-  });
-}
-
-export function unfinishedBatches(runs: Run[], now: number): BriefingSection {
-  const lines = runs.map((run) => runLine(run, now));
-  return { heading: "Unfinished batches", lines, more: "notion_batch_status" };
 }

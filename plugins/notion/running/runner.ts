@@ -1,93 +1,115 @@
-import { ErrandError, hasCode, ifStateWorks, isRefusal, messageOf, SECOND } from "../../core/index.ts";
-import { type Backend, type BlockView, PATIENCE, SUBPAGE_TYPES } from "../client/backend.ts";
+import { createBreather, ErrandError, hasCode, ifStateWorks, isRefusal, messageOf, SECOND } from "../../core/index.ts";
+import { type Backend, PATIENCE } from "../client/backend.ts";
 import { connect } from "../client/connect.ts";
-import { type Clearing, isCreation, stepPointedAt, withRealIds, type Write } from "../model.ts";
+import { type BatchChange, isCreation, stepPointedAt, withRealIds, type Write } from "../model/changes.ts";
+import { isInDoubt, isOpen, type Run, type StepRecord } from "../model/runs.ts";
 import type { NotionWriteContext } from "../settings.ts";
-import { changeOf, closeRun, isInDoubt, isOpen, recordStep, type Run, type StepRecord, stopRun } from "../store.ts";
-import { investigate, scopeOf, takeCensus } from "./doubt.ts";
+import { closeRun, haltOf, markHalt, releaseRun } from "../store/runs.ts";
+import { deleteStaged } from "../store/staging.ts";
+import { changeOf, recordStep } from "../store/steps.ts";
+import { clearPage } from "./clearing.ts";
+import { investigate, scopeOf, takeSnapshot } from "./doubt.ts";
+import { Freshness } from "./freshness.ts";
+import { recordFinish, settleEarlierCalls } from "./journal.ts";
+import { limitsFor, outOfTime } from "./limits.ts";
+import { progressLine } from "./report.ts";
 
 const PROGRESS_EVERY_MS = 2 * SECOND;
 /** How often a write that the rate limit kept out is sent in all, where only looking can tell that it was. */
-const MOST_SENDS = 5;
+const MAX_SENDS = 5;
 
 /** One call's work on a run whose lock it holds. */
-class Sitting {
+class Runner {
   readonly #context: NotionWriteContext;
+  readonly #check: () => void;
   readonly #backend: Backend;
+  readonly #freshness: Freshness;
   readonly #run: Run;
-  /** Places whose census is from this sitting. An older one would miss what people have added since. */
-  readonly #counted = new Set<string>();
-  /** Steps that made an empty page or database in this sitting. */
+  /** Places whose snapshot is from this call. An older one would miss what people have added since. */
+  readonly #snapshots = new Set<string>();
+  /** Steps that made an empty page, row or database in this call. */
   readonly #madeEmpty = new Set<number | undefined>();
 
   constructor(context: NotionWriteContext, run: Run) {
-    this.#context = context;
-    this.#backend = connect(context, PATIENCE);
+    ({ context: this.#context, check: this.#check } = limitsFor(context, run.id));
+    this.#backend = connect(this.#context, PATIENCE);
+    this.#freshness = new Freshness(this.#context, this.#backend);
     this.#run = run;
   }
 
   async work(): Promise<void> {
-    const { clock, progress, journal } = this.#context;
-    const { id, steps, operations, journalIds } = this.#run;
-    for (const step of steps.filter(isInDoubt)) await this.#settle(step);
-    for (const earlier of journalIds) {
-      journal.settle(earlier, "partial", `Run ${id} was taken up again, with nothing left in doubt.`, "looking");
-    }
-    let reportedAt = 0;
+    const { clock, progress } = this.#context;
+    const { steps } = this.#run;
+    for (const step of steps.filter(isInDoubt)) await this.#settle(step, clock.now() - step.sentAt);
+    settleEarlierCalls(this.#context, this.#run, "looking");
+    const breathe = createBreather(this.#context);
+    let reportedAt = -Infinity;
     for (const step of steps.filter(isOpen)) {
-      if (clock.now() - reportedAt >= PROGRESS_EVERY_MS) {
-        reportedAt = clock.now();
-        const doing = step.isSecondPass ? "setting relations for operation" : "operation";
-        progress(`Notion run ${id}: ${doing} ${step.operation + 1} of ${operations.length}.`);
+      this.#check();
+      if (clock.elapsed() - reportedAt >= PROGRESS_EVERY_MS) {
+        reportedAt = clock.elapsed();
+        progress(progressLine(this.#run, step));
       }
       await this.#take(step);
+      await breathe();
     }
   }
 
-  #resolved(step: StepRecord): Write | Clearing {
-    return withRealIds(changeOf(this.#context, this.#run, step), (position) => this.#run.steps[position]?.made);
+  #resolve(change: BatchChange): BatchChange {
+    return withRealIds(change, (position) => this.#run.steps[position]?.made);
   }
 
   /** Leaves the step done or pending, or else throws. */
-  async #settle(step: StepRecord): Promise<void> {
-    const write = this.#resolved(step) as Write;
-    const finding = await investigate(this.#context, this.#backend, this.#run, write, step.sentAt);
+  async #settle(step: StepRecord, waitedMs: number): Promise<void> {
+    const write = await this.#freshness.merged(this.#resolve(changeOf(this.#context, this.#run, step)) as Write);
+    const finding = await investigate(this.#context, this.#backend, this.#run, write, waitedMs);
     if (typeof finding === "object") return recordStep(this.#context, this.#run, step, "done", finding.made);
     recordStep(this.#context, this.#run, step, finding === "absent" ? "pending" : "unclear");
-    if (finding === "unclear")
+    if (finding === "unclear") {
       throw new ErrandError("unclear", "It got no answer, and Notion does not show which way it went.");
+    }
   }
 
   async #take(step: StepRecord): Promise<void> {
-    const change = this.#resolved(step);
-    if (change.kind === "clear") return recordStep(this.#context, this.#run, step, "done", await this.#clear(change));
-    await this.#count(step, change);
-    for (let sends = 1; isOpen(step); sends += 1) {
-      try {
-        const made = await this.#backend.write.send(change, this.#journalling(step));
-        recordStep(this.#context, this.#run, step, "done", made);
-      } catch (error) {
-        if (!isInDoubt(step) || this.#context.signal.aborted) throw error;
-        await this.#settle(step);
-        const wasThrottled = hasCode(error, "rate_limited");
-        if (isOpen(step) && !(wasThrottled && sends < MOST_SENDS)) throw error;
-      }
-    }
-    if (change.kind === "createPage" || change.kind === "createDatabase") this.#madeEmpty.add(step.position);
+    const stored = changeOf(this.#context, this.#run, step);
+    const change = this.#resolve(stored);
+    const finish = (made: string[]): void => recordStep(this.#context, this.#run, step, "done", made);
+    if (change.kind === "listChildren")
+      return finish((await this.#backend.read.children(change.target)).map(({ id }) => id));
+    if (change.kind === "clear") return finish(await clearPage(this.#context, this.#backend, this.#run, change));
+
+    await this.#snapshot(change, this.#madeEmpty.has(stepPointedAt(stored.target)));
+    const write = await this.#freshness.merged(change);
+    if (!isCreation(write)) await this.#freshness.assertUnchanged(write);
+    await this.#send(step, write);
+    if (["createPage", "createDatabase", "addRow"].includes(change.kind)) this.#madeEmpty.add(step.position);
     if (change.kind === "move") {
       // What it moved is new to its place, yet no step has made it.
-      this.#counted.clear();
+      this.#snapshots.clear();
       this.#madeEmpty.clear();
     }
   }
 
-  async #count(step: StepRecord, write: Write): Promise<void> {
+  async #send(step: StepRecord, write: Write): Promise<void> {
+    for (let sends = 1; isOpen(step); sends += 1) {
+      try {
+        const made = await this.#backend.write.send(write, this.#journalling(step));
+        recordStep(this.#context, this.#run, step, "done", made);
+      } catch (error) {
+        if (!isInDoubt(step) || this.#context.signal.aborted) throw error;
+        await this.#settle(step, 0);
+        const wasThrottled = hasCode(error, "rate_limited");
+        if (isOpen(step) && !(wasThrottled && sends < MAX_SENDS)) throw error;
+      }
+    }
+  }
+
+  async #snapshot(write: Write, isEmpty: boolean): Promise<void> {
     if (!isCreation(write)) return;
     const scope = scopeOf(write);
-    if (scope === undefined || this.#counted.has(scope)) return;
-    const isEmpty = this.#madeEmpty.has(stepPointedAt(changeOf(this.#context, this.#run, step).target));
-    await takeCensus(this.#context, this.#backend, this.#run, write, isEmpty);
-    this.#counted.add(scope);
+    if (scope === undefined || this.#snapshots.has(scope)) return;
+    await takeSnapshot(this.#context, this.#backend, this.#run, write, isEmpty);
+    this.#snapshots.add(scope);
   }
 
   /** A context in which the step is on record as sent for just as long as a request of its own may have arrived. */
@@ -106,39 +128,27 @@ class Sitting {
       }, policy);
     return { ...context, write };
   }
-
-  async #holdsSubpage({ id, type, hasChildren }: BlockView): Promise<boolean> {
-    if (SUBPAGE_TYPES.has(type)) return true;
-    for (const child of hasChildren === false ? [] : await this.#backend.read.children(id)) {
-      if (await this.#holdsSubpage(child)) return true;
-    }
-    return false;
-  }
-
-  /** Resolves to the blocks that were spared for being, or holding, a sub-page. */
-  async #clear({ target, keep, withSubpages }: Clearing): Promise<string[]> {
-    const spared: string[] = [];
-    for (const block of await this.#backend.read.children(target)) {
-      if (keep.includes(block.id)) continue;
-      if (!withSubpages && (await this.#holdsSubpage(block))) spared.push(block.id);
-      else await this.#backend.write.send({ kind: "delete", target: block.id }, this.#context);
-    }
-    return spared;
-  }
 }
 
 /** Works through a claimed run in order, then gives up its lock. Resolves to what stopped it, if anything did. */
 export async function workThrough(context: NotionWriteContext, run: Run): Promise<ErrandError | undefined> {
   try {
-    await new Sitting(context, run).work();
+    await new Runner(context, run).work();
     closeRun(context, run.id, "finished");
-    run.state = "finished";
-    return undefined;
-  } catch (error) {
-    run.state = "stopped";
-    run.error = messageOf(error);
-    ifStateWorks(() => stopRun(context, run.id, messageOf(error)));
+  } catch (caught) {
+    const error = hasCode(caught, "deadline") && !context.signal.aborted ? outOfTime() : caught;
+    Object.assign(run, { state: "stopped", error: messageOf(error), halt: null });
+    ifStateWorks(() => {
+      markHalt(context, run.id, hasCode(error, "out_of_time") ? "out_of_time" : null, messageOf(error));
+      releaseRun(context, run.id);
+      run.halt = haltOf(context, run.id);
+    });
     if (error instanceof ErrandError) return error;
     throw error;
   }
+  run.state = "finished";
+  ifStateWorks(() => recordFinish(context, run));
+  // Each step's content went as it was done, so this is one small deletion. The sweep makes up for a failure.
+  if (run.stagedId !== null) await deleteStaged(context, run.stagedId).catch(() => undefined);
+  return undefined;
 }

@@ -1,22 +1,29 @@
 import {
   blocked,
   completed,
+  createBreather,
   EarlyReply,
   fingerprint,
   invalidInput,
   needsInput,
+  oneLine,
   type Plan,
   plural,
+  type PromptLine,
+  quote,
   type Reply,
+  type WritePart,
 } from "../../core/index.ts";
-import { stepPointedAt } from "../model.ts";
-import { loadOperations } from "../planning/operations.ts";
-import { drawUp } from "../planning/planner.ts";
-import { gistOf, summarise } from "../planning/prompt.ts";
-import { progressOf, reportReply } from "../running/report.ts";
-import { workThrough } from "../running/runner.ts";
+import type { Batch, OperationSummary, Run } from "../model/runs.ts";
+import { loadOperations } from "../planning/operations-file.ts";
+import { checkBatch } from "../planning/planner.ts";
+import { describeBatch, summaryOf } from "../planning/prompt.ts";
+import { progressOf } from "../running/report.ts";
 import type { NotionContext, NotionWriteContext } from "../settings.ts";
-import { type Batch, closeRun, createRun, findRun, overlappingRuns, type Run } from "../store.ts";
+import { closeRun, createRun, findRun, overlappingRuns } from "../store/runs.ts";
+import { StepList } from "../store/staging.ts";
+import { targetsInDoubt } from "../store/steps.ts";
+import { workOn } from "./work.ts";
 
 export interface BatchArguments {
   operations?: unknown[];
@@ -28,8 +35,7 @@ export interface BatchArguments {
  * Refuses a batch that shares a write with an unfinished run, since between them they would make it twice. Returns
  * the runs that it can simply replace, because they never changed anything.
  */
-function assertNoOverlap(context: NotionContext, batch: Batch): Run[] {
-  const runs = overlappingRuns(context, batch);
+function assertNoOverlap(runs: Run[]): Run[] {
   const live = runs.find(({ state, steps }) => state === "running" || steps.some(({ status }) => status !== "pending"));
   if (!live) return runs;
   const advice =
@@ -40,6 +46,64 @@ function assertNoOverlap(context: NotionContext, batch: Batch): Run[] {
   throw new EarlyReply(blocked("unfinished_run", text, { run_id: live.id }));
 }
 
+/** The journal guards a batch's places for a day. A run may be in doubt for longer, or get there in a resume. */
+function warnOfDoubt(context: NotionContext, parts: WritePart[]): string | undefined {
+  const places = new Set(parts.map(({ target }) => target));
+  const doubt = targetsInDoubt(context).find(
+    ({ runId, target }) => places.has(target) && findRun(context, runId).state === "stopped",
+  );
+  return doubt && `Run ${doubt.runId} has a write to the same place that may have gone through.`;
+}
+
+function asText(lines: PromptLine[]): string {
+  return lines
+    .map((line) => (typeof line === "string" ? line : `${oneLine(line.label, 200)}: ${quote(line.text, 200)}`))
+    .join("\n");
+}
+
+async function planSteps(
+  raw: unknown[],
+  isDryRun: boolean,
+  steps: StepList,
+  context: NotionContext,
+): Promise<Plan<Batch> | Reply> {
+  const checked = await checkBatch(context, raw, steps);
+  const { operations } = checked;
+  const breathe = createBreather(context);
+  const summaries: OperationSummary[] = [];
+  for (const operation of operations) {
+    summaries.push(summaryOf(operation));
+    await breathe();
+  }
+  const { lines, inFull } = describeBatch(checked, summaries);
+  await breathe();
+  assertNoOverlap(overlappingRuns(context, steps.identities));
+
+  const total = operations.length;
+  if (isDryRun) {
+    const heading = `Dry run: ${plural(total, "operation")} found valid, and nothing was changed. It would do this:`;
+    return completed(`${heading}\n${asText(lines)}`, { dry_run: true, total });
+  }
+  if (steps.count === 0) {
+    const results = summaries.map(({ action, data }, index) => ({ index, action, success: true, data }));
+    const text = `Nothing was changed: no row matches, or each is so already.\n${asText(lines)}`;
+    return completed(text, { total, succeeded: total, failed: 0, results });
+  }
+  const parts = operations.flatMap((operation) => operation.parts);
+  return {
+    prompt: {
+      title: `Change Notion: ${plural(total, "operation")}`,
+      lines,
+      inFull,
+      critical: summaries.some(({ danger }) => danger),
+    },
+    target: fingerprint([...new Set(parts.map(({ target }) => target))].toSorted()),
+    parts,
+    needsPerson: warnOfDoubt(context, parts),
+    action: await steps.finish(summaries),
+  };
+}
+
 export async function planBatch(args: BatchArguments, context: NotionContext): Promise<Plan<Batch> | Reply> {
   // `vibe-notion` was called with a file and an empty array.
   if (args.file && args.operations?.length) throw invalidInput("Give operations or file, not both.");
@@ -48,32 +112,23 @@ export async function planBatch(args: BatchArguments, context: NotionContext): P
     const prompt = "There are no operations. Pass them as operations, or in a JSON file as file.";
     return needsInput({ prompt, missing: ["operations"] });
   }
-
-  const { operations, steps, uploads } = await drawUp(context, raw);
-  const batch: Batch = {
-    backend: context.settings.backend,
-    operations: operations.map((operation) => ({ ...gistOf(operation), data: operation.data })),
-    steps,
-  };
-  assertNoOverlap(context, batch);
-  const lines = summarise(batch.operations, uploads);
-  const count = plural(operations.length, "operation");
-  if (args.dry_run) {
-    const heading = `Dry run: ${count} found valid, and nothing was changed. It would do this:`;
-    return completed([heading, ...lines].join("\n"), { dry_run: true, total: operations.length });
+  const isDryRun = args.dry_run === true;
+  const steps = new StepList(context, isDryRun);
+  try {
+    return await planSteps(raw, isDryRun, steps, context);
+  } catch (error) {
+    // What cannot be deleted now is swept later.
+    await steps.abandon().catch(() => undefined);
+    throw error;
   }
-  const places = operations.map(({ place }) => place.id).filter((id) => stepPointedAt(id) === undefined);
-  return {
-    prompt: { title: `Change Notion: ${count}`, lines, critical: operations.some(({ danger }) => danger) },
-    target: fingerprint([...new Set(places)].toSorted()),
-    action: batch,
-  };
 }
 
 export async function performBatch(batch: Batch, context: NotionWriteContext): Promise<Reply> {
-  const run = context.store.transaction(() => {
-    for (const { id } of assertNoOverlap(context, batch)) closeRun(context, id, "discarded");
-    return findRun(context, createRun(context, batch, context.journalId));
+  const breathe = createBreather(context);
+  const id = context.store.transaction(() => {
+    for (const run of assertNoOverlap(overlappingRuns(context, batch))) closeRun(context, run.id, "discarded");
+    return createRun(context, batch);
   });
-  return reportReply(run, await workThrough(context, run));
+  await breathe();
+  return workOn(findRun(context, id), context);
 }

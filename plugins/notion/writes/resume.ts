@@ -3,29 +3,31 @@ import {
   completed,
   EarlyReply,
   invalidInput,
-  joinParts,
   needsInput,
+  quote,
   type Plan,
   plural,
   type Reply,
 } from "../../core/index.ts";
 import { connect } from "../client/connect.ts";
-import { type Gist, summarise } from "../planning/prompt.ts";
-import { readId } from "../resolve/ids.ts";
-import { nextStep, progressOf, reportReply } from "../running/report.ts";
-import { workThrough } from "../running/runner.ts";
-import type { NotionContext, NotionWriteContext } from "../settings.ts";
+import { readId } from "../model/ids.ts";
 import {
-  changeOf,
-  claimRun,
-  closeRun,
-  findRun,
   isInDoubt,
   isOpen,
-  recordStep,
+  isPaused,
+  nextStep,
+  type OperationSummary,
   type Run,
   type StepRecord,
-} from "../store.ts";
+} from "../model/runs.ts";
+import { describeOperation, summarise } from "../planning/prompt.ts";
+import { recordUnsettled, settleEarlierCalls } from "../running/journal.ts";
+import { progressOf, reportReply } from "../running/report.ts";
+import type { NotionContext, NotionWriteContext } from "../settings.ts";
+import { claimRun, closeRun, findRun } from "../store/runs.ts";
+import { deleteStaged } from "../store/staging.ts";
+import { changeOf, isPointedAt, recordStep } from "../store/steps.ts";
+import { subjectOf, workOn } from "./work.ts";
 
 export const DECISIONS = ["happened", "not_happened", "skip", "discard"] as const;
 
@@ -43,6 +45,8 @@ export interface Resumption {
   sittings: number;
   decision: Decision | undefined;
   createdIds: string[];
+  /** It goes ahead on the run's first approval. */
+  isContinuation?: boolean;
 }
 
 function assertResumable(run: Run): void {
@@ -51,19 +55,26 @@ function assertResumable(run: Run): void {
   throw new EarlyReply(blocked(`run_${run.state}`, `Nothing was done. ${progressOf(run)}`, { run_id: run.id }));
 }
 
-function describe({ operations }: Run, { operation }: StepRecord): string {
-  const gist = operations[operation];
-  return joinParts([`index ${operation}, ${gist?.action} in ${gist?.place}`, gist?.subject], ": ");
+function describe(context: NotionContext, run: Run, step: StepRecord): string {
+  const summary = run.operations[step.operation];
+  if (summary?.rows === undefined) return `index ${step.operation}, ${summary && describeOperation(summary)}`;
+  const change = changeOf(context, run, step);
+  const row =
+    change.kind === "addRow" ? `the new row ${quote(change.title, 60)}` : `the change to row ${change.target}`;
+  return `${row} in ${summary.place}`;
 }
 
 /** How many ids the rest of the run needs from a step. */
 function idsNeeded(context: NotionContext, run: Run, step: StepRecord): number {
-  const pointers = `"$step:${step.position}:`;
-  const isUsed = run.steps
-    .filter(isOpen)
-    .some((each) => JSON.stringify(changeOf(context, run, each)).includes(pointers));
+  if (!isPointedAt(context, run, step)) return 0;
   const change = changeOf(context, run, step);
-  return Number(isUsed) * (change.kind === "append" ? change.blocks.length : 1);
+  return change.kind === "append" ? change.blocks.length : 1;
+}
+
+/** What a skip leaves out: the rest of the operation, or of one on many rows only that row. */
+function skippedWith(run: Run, step: StepRecord): StepRecord[] {
+  if (run.operations[step.operation]?.rows !== undefined) return [step];
+  return run.steps.filter((each) => isOpen(each) && each.operation === step.operation);
 }
 
 /** The prompt's line for what the person decided about the step at which the run stands. */
@@ -71,7 +82,7 @@ function checkDecision(context: NotionContext, run: Run, { decision, createdIds 
   const step = nextStep(run);
   if (decision === "discard") return "What is done stays in Notion. The rest is dropped.";
   if (!step || (!decision && step.status !== "unclear")) return undefined;
-  const what = describe(run, step);
+  const what = describe(context, run, step);
   if (!decision) {
     const prompt = `Notion does not show whether this went through: ${what}. Ask the person to look, then pass decision "happened" or "not_happened".`;
     throw new EarlyReply(needsInput({ prompt, missing: ["decision"], reason: "in_doubt", run_id: run.id }));
@@ -95,15 +106,21 @@ async function readCreatedIds(context: NotionContext, run: Run, typed: string[])
 }
 
 /** The operations that still have something to send once the decision is applied. */
-function workLeft(run: Run, decision: Decision | undefined): Gist[] {
-  const open = run.steps.filter(isOpen).slice(decision === "happened" ? 1 : 0);
+function workLeft(run: Run, decision: Decision | undefined): OperationSummary[] {
+  const step = nextStep(run);
+  const skipped = new Set(step && decision === "skip" ? skippedWith(run, step) : []);
+  const open = run.steps.filter((each) => isOpen(each) && !skipped.has(each)).slice(decision === "happened" ? 1 : 0);
   const byOperation = Map.groupBy(open, ({ operation }) => operation);
-  if (decision === "skip") byOperation.delete(open[0]?.operation ?? -1);
-  return run.operations.flatMap((gist, index) => {
-    const [first] = byOperation.get(index) ?? [];
-    if (!first) return [];
-    return first.isSecondPass ? { ...gist, action: "Set relations", danger: undefined } : gist;
+  return run.operations.flatMap((summary, index): OperationSummary[] => {
+    const steps = byOperation.get(index);
+    if (!steps) return [];
+    if (steps[0]?.isSecondPass) return [{ ...summary, wording: ["Set", "relation", "in"], danger: undefined }];
+    return [summary.rows === undefined ? summary : { ...summary, rows: steps.length, subject: undefined }];
   });
+}
+
+function warnOfStop({ halt }: Run): string | undefined {
+  return halt === "stopped" ? "It was stopped with /errands stop." : undefined;
 }
 
 export async function planResumption(args: ResumeArguments, context: NotionContext): Promise<Plan<Resumption>> {
@@ -115,21 +132,25 @@ export async function planResumption(args: ResumeArguments, context: NotionConte
     throw invalidInput(`Run ${runId} was planned for the ${run.backend} back end. ${fix}`);
   }
   const createdIds = await readCreatedIds(context, run, created_ids);
-  const action = { runId, sittings: run.journalIds.length, decision, createdIds };
-  const verdict = checkDecision(context, run, action);
+  const isContinuation = isPaused(run) && !decision;
+  const action = { runId, sittings: run.journalIds.length, decision, createdIds, isContinuation };
+  const ruling = checkDecision(context, run, action);
 
   const left = workLeft(run, decision);
+  const [opening, summary] = [[...(ruling ? [ruling] : []), progressOf(run)], summarise(left)];
   const isDiscard = decision === "discard";
   return {
     prompt: {
       title: `${isDiscard ? "Discard" : "Resume"} a Notion batch: ${plural(left.length, "operation")} left`,
-      lines: [...(verdict ? [verdict] : []), progressOf(run), ...summarise(left)],
+      lines: [...opening, ...summary],
+      inFull: summary.length < left.length ? () => [...opening, ...left.map(describeOperation)] : undefined,
       critical: !isDiscard && left.some(({ danger }) => danger),
     },
-    // Each sitting is a target of its own: a later one settles what an earlier one left in doubt before it goes on.
+    // Each call is a target of its own: a later one settles what an earlier one left in doubt before it goes on.
     target: `run ${runId}, sitting ${action.sittings + 1}`,
     action,
-    needsPerson: decision && "Only a person can make this decision.",
+    continues: isContinuation ? run.journalIds.at(-1) : undefined,
+    needsPerson: decision ? "Only a person can make this decision." : warnOfStop(run),
   };
 }
 
@@ -138,29 +159,35 @@ function applyDecision(context: NotionWriteContext, run: Run, { decision, create
   if (!step || !decision) return;
   if (decision === "happened") recordStep(context, run, step, "done", createdIds);
   if (decision === "not_happened") recordStep(context, run, step, "pending");
-  if (decision === "skip") {
-    const own = run.steps.filter((each) => isOpen(each) && each.operation === step.operation);
-    for (const each of own) recordStep(context, run, each, "skipped");
-  }
-  const outcome = `The person decided how run ${run.id} goes on: ${decision.replace("_", " ")}.`;
-  for (const id of run.journalIds) context.journal.settle(id, "partial", outcome, "person");
+  if (decision === "skip") for (const each of skippedWith(run, step)) recordStep(context, run, each, "skipped");
+}
+
+async function discard(run: Run, context: NotionWriteContext): Promise<Reply> {
+  context.following.finish(subjectOf(run.id));
+  // What cannot be deleted now is swept later.
+  if (run.stagedId !== null) await deleteStaged(context, run.stagedId).catch(() => undefined);
+  const warning = "What it did stays in Notion, so leave that out of any new batch: notion_batch_status lists it.";
+  return completed(`${progressOf({ ...run, state: "discarded" })} ${warning}`, { run_id: run.id });
 }
 
 export async function performResumption(action: Resumption, context: NotionWriteContext): Promise<Reply> {
+  const { runId, sittings, decision, isContinuation } = action;
   const run = context.store.transaction(() => {
-    const found = findRun(context, action.runId);
+    const found = findRun(context, runId);
     assertResumable(found);
-    if (found.journalIds.length !== action.sittings) {
-      throw new EarlyReply(blocked("run_changed", `Nothing was done, as it went on meanwhile. ${progressOf(found)}`));
+    if (found.journalIds.length !== sittings || (isContinuation && !isPaused(found))) {
+      const text = `Nothing was done, as it went on or was stopped meanwhile. ${progressOf(found)}`;
+      throw new EarlyReply(blocked("run_changed", text));
     }
-    if (action.decision === "discard") closeRun(context, found.id, "discarded");
+    const wasInDoubt = found.steps.some(isInDoubt);
+    if (decision === "discard") closeRun(context, runId, "discarded");
     else {
-      claimRun(context, found, context.journalId);
+      claimRun(context, found);
       applyDecision(context, found, action);
     }
+    if (wasInDoubt && (decision === "discard" || decision === "skip")) recordUnsettled(context, found);
+    else if (decision) settleEarlierCalls(context, found, "person");
     return found;
   });
-  if (action.decision !== "discard") return reportReply(run, await workThrough(context, run));
-  const warning = "What it did stays in Notion, so leave that out of any new batch: notion_batch_status lists it.";
-  return completed(`${progressOf({ ...run, state: "discarded" })} ${warning}`, { run_id: run.id });
+  return decision === "discard" ? discard(run, context) : workOn(run, context);
 }

@@ -1,7 +1,6 @@
-import { join } from "node:path";
-import { installExecutable } from "../executable.ts";
 import { type Answer, type Received, serve } from "../server.ts";
 import { officialApi, type Switches } from "./api.ts";
+import { installProgram } from "./cli.ts";
 import { privateApi } from "./private-api.ts";
 import { createWorkspace, Refusal } from "./workspace.ts";
 
@@ -39,8 +38,10 @@ export async function startNotion(folder: string) {
   space.addRow(tasks.id, "Order paint", { Status: "In Progress", Hours: 1, Due: { start: inDays(2) } });
 
   const switches: Switches & { requestsPerMinute: number } = {
-    allowsTopLevel: false,
-    appendListsSiblings: false,
+    owner: undefined,
+    maxUploadBytes: 5 * 2 ** 20,
+    maxQueryRows: 10_000,
+    innerSources: [],
     indexLagMs: 0,
     ignoresTrash: false,
     findsTrashed: false,
@@ -50,6 +51,7 @@ export async function startNotion(folder: string) {
   const budget = { spentAt: [] as number[], refusals: 0 };
 
   function throttle(): Answer | undefined {
+    if (switches.requestsPerMinute === Infinity) return undefined;
     const now = space.now();
     budget.spentAt = budget.spentAt.filter((time) => time > now - 60_000);
     if (budget.spentAt.length < switches.requestsPerMinute) return void budget.spentAt.push(now);
@@ -72,8 +74,7 @@ export async function startNotion(folder: string) {
   }
 
   const server = await serve({ handle, isWrite });
-  const env = { STAND_IN_URL: server.url, STAND_IN_WORKSPACE: WORKSPACE_ID };
-  const command = installExecutable(folder, "vibe-notion", join(import.meta.dirname, "cli.ts"), env);
+  const { command, stop } = await installProgram(folder, server.url, WORKSPACE_ID);
   return {
     space,
     switches,
@@ -83,7 +84,7 @@ export async function startNotion(folder: string) {
     tasks,
     haulOut,
     server,
-    stop: server.stop,
+    stop: () => (stop(), server.stop()),
     settings: { apiKey: KEY, baseUrl: server.url, command, workspaceId: WORKSPACE_ID },
     /** The rows of Tasks with this title. */
     titled: (title: string) => space.rows(tasks.id).filter(({ text }) => text === title),

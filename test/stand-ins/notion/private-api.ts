@@ -35,7 +35,8 @@ export function privateApi(space: Workspace, switches: Switches) {
   function valuesOf(row: Node) {
     const entries = Object.entries(collection(row.parent).properties).map(([name, { type }]) => {
       const held = space.valueOf(row, name) ?? null;
-      const value = type === "relation" ? (held ?? []).map((id) => ({ id, title: space.node(id).text })) : held;
+      const related = type === "relation" && (held ?? []).map((id) => ({ id, title: space.node(id).text }));
+      const value = related || held;
       return [name, { type: privateName(PROPERTY_TYPES, type), value }];
     });
     return Object.fromEntries(entries);
@@ -51,9 +52,12 @@ export function privateApi(space: Workspace, switches: Switches) {
 
   function setSchema(source: Source, schema: object = {}) {
     for (const [key, { name, type, options, collection_id }] of Object.entries<any>(schema)) {
-      const former = Object.keys(source.properties).find((n) => n === key || source.properties[n].id === key);
+      const names = Object.keys(source.properties);
+      // An id wins over a name, and a new property takes its key as its id.
+      const former = names.find((each) => source.properties[each].id === key) ?? names.find((each) => each === key);
       const property = { type: PROPERTY_TYPES[type] ?? type, options: options?.map(({ value }) => value) };
       space.define(source, former ?? name, name, { ...property, related: collection_id });
+      if (!former) source.properties[name].id = key;
     }
     return schemaData(source);
   }
@@ -62,7 +66,9 @@ export function privateApi(space: Workspace, switches: Switches) {
     for (const name of Object.keys(values)) {
       insist(properties[name], `Unknown property: "${name}". Available: ${Object.keys(properties).join(", ")}`);
     }
-    return values;
+    // Of several values for a multi-select, only the first reads back.
+    const stored = (name: string, value: any) => (properties[name].type === "multi_select" ? value.slice(0, 1) : value);
+    return Object.fromEntries(Object.entries(values).map(([name, value]) => [name, stored(name, value)]));
   }
 
   function indexFor({ parent_id, after, before }: any) {
@@ -88,7 +94,7 @@ export function privateApi(space: Workspace, switches: Switches) {
 
   const actions: Record<string, (operation: any) => unknown> = {
     "page.create": ({ parent, title }) =>
-      pageData(space.add(parent ? block(parent).id : "workspace", "child_page", title)),
+      pageData(space.add(parent ? block(parent).id : "teamspace", "child_page", title)),
     "page.update"({ page_id, title, icon }) {
       const node = block(page_id);
       return pageData(Object.assign(node, { text: title ?? node.text, icon: icon ?? node.icon }));

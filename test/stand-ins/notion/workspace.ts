@@ -12,12 +12,18 @@ export interface Node {
   icon?: string;
   trashed: boolean;
   createdAt: number;
+  editedAt: number;
+  /** What a unique id property shows. */
+  number: number;
+  /** Notion answers 400 when asked for its children, as for some kinds of block that the API does not know. */
+  isUnreadable?: boolean;
 }
 
 export interface Property {
   id: string;
   type: string;
   options?: string[];
+  colors?: Record<string, string>;
   related?: string;
   config?: any;
 }
@@ -57,11 +63,16 @@ export function createWorkspace() {
   const newId = () => `7c1e2a40-5b6d-4e7f-8a90-${(serial += 1).toString(16).padStart(12, "0")}`;
   const nodes = new Map<string, Node>();
   const sources = new Map<string, Source>();
+  const rowsBySource = new Map<string, Node[]>();
 
   const workspace = {
     nodes,
     sources,
     newId,
+    members: [
+      { id: "a11ce000-0000-4000-8000-000000000001", name: "Inês Sample", email: "ines@example.com" },
+      { id: "a11ce000-0000-4000-8000-000000000002", name: "Ben O’Brien", email: "ben@example.com" },
+    ],
     comments: [] as { id: string; page: string; discussion: string; text: string }[],
     uploads: new Map<string, { name: string; type?: string; bytes?: Buffer }>(),
     now: () => Date.now(),
@@ -97,6 +108,8 @@ export function createWorkspace() {
         values: {},
         trashed: false,
         createdAt,
+        editedAt: createdAt,
+        number: 0,
       };
       nodes.set(node.id, node);
       workspace.place(node, parent, at);
@@ -136,15 +149,23 @@ export function createWorkspace() {
         if (property) values[name] = values[key];
         delete values[key];
       }
+      const isGone = (option: string) => !property!.options!.includes(option);
+      for (const { values } of property?.options ? workspace.rows(source.id) : []) {
+        if (Array.isArray(values[name])) values[name] = values[name].filter((option) => !isGone(option));
+        else if (values[name] && isGone(values[name])) values[name] = null;
+      }
     },
 
     addRow(sourceId: string, title: string, values: Record<string, any> = {}) {
       const row = workspace.add(sourceId, "child_page", title);
+      if (!rowsBySource.has(sourceId)) rowsBySource.set(sourceId, []);
+      row.number = rowsBySource.get(sourceId)!.push(row);
       workspace.setValues(row, values);
       return row;
     },
 
     setValues(row: Node, values: Record<string, any>) {
+      row.editedAt = workspace.now();
       for (const [name, value] of Object.entries(values)) {
         const property = sources.get(row.parent)!.properties[name];
         if (property.type === "title") row.text = value;
@@ -155,7 +176,8 @@ export function createWorkspace() {
 
     valueOf: (row: Node, name: string) =>
       sources.get(row.parent)!.properties[name].type === "title" ? row.text : row.values[name],
-    rows: (sourceId: string) => [...nodes.values()].filter(({ parent, trashed }) => parent === sourceId && !trashed),
+    rows: (sourceId: string) =>
+      (rowsBySource.get(sourceId) ?? []).filter(({ parent, trashed }) => parent === sourceId && !trashed),
     childrenOf: (id: string) => workspace.node(id).children.map((child) => nodes.get(child)!),
 
     /** A page's content as indented `type: text` lines. */

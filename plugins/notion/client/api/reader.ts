@@ -1,179 +1,234 @@
-import { type Static, type TArray, type TObject, type TSchema, Type } from "@sinclair/typebox";
-import {
-  type Details,
-  ErrandError,
-  hasCode,
-  invalidInput,
-  quote,
-  unless,
-  urlPath,
-  valueAt,
-} from "../../../core/index.ts";
-import { MOST_ITEMS, plainText, textIn } from "../../content/rich-text.ts";
-import { type BlockView, type Database, type Page, type Reader, type Window } from "../backend.ts";
-import type { Api, Request } from "./client.ts";
-import { decodeCells, decodeColumns, encodeFilter } from "./properties.ts";
+import type {
+  BlockObjectResponse,
+  DataSourceObjectResponse,
+  PageObjectResponse,
+  QueryDataSourceParameters,
+} from "@notionhq/client";
+import { type Details, ErrandError, hasCode, invalidInput, quote, unless, valueAt } from "../../../core/index.ts";
+import { inlineMarkdown } from "../../content/inline-markdown.ts";
+import { MAX_LIST_LENGTH, plainText, textIn } from "../../content/rich-text.ts";
+import type { BlockView, Cell, Database, NotionPage } from "../../model/records.ts";
+import type { Paging, Reader } from "../backend.ts";
+import { decodeCells, decodeValue } from "./cells.ts";
+import type { Api } from "./client.ts";
+import { decodeColumns, encodeQuery } from "./columns.ts";
+import * as endpoints from "./endpoints.ts";
 
 /** Notion itself ends a query at 10,000 rows. */
-const MOST_PAGES = 100;
+const MAX_PAGES = 100;
 const REFUSED = ["not_found", "rejected"];
 
-const id = Type.String();
-const properties = Type.Record(Type.String(), Type.Object({}));
-const anything = Type.Optional(Type.Unknown());
-
-const PageRecord = Type.Object({ id, properties, parent: anything, created_time: Type.Optional(Type.String()) });
-const SourceRecord = Type.Object({ id, properties, title: anything });
-const HitRecord = Type.Object({ id, object: Type.String(), properties: Type.Optional(properties), title: anything });
-const BlockRecord = Type.Object({ id, type: Type.String(), has_children: Type.Optional(Type.Boolean()) });
-const CommentRecord = Type.Object({ id, discussion_id: Type.String(), rich_text: anything });
-export const DatabaseRecord = Type.Object({
-  data_sources: Type.Array(Type.Object({ id, name: Type.Optional(Type.String()) }), { minItems: 1 }),
-});
-
-export function listOf<Item extends TSchema>(item: Item): TObject<{ results: TArray<Item> }> {
-  return Type.Object({ results: Type.Array(item) });
+interface Cursor {
+  page_size: number;
+  start_cursor: string | undefined;
 }
 
-function nextOf(list: unknown): string | undefined {
-  const next = valueAt(list, "next_cursor");
-  return typeof next === "string" ? next : undefined;
+interface List<Item> {
+  results: Item[];
+  next_cursor: string | null;
+  request_status?: { type: string };
 }
 
-function titleIn(cells: Page["cells"]): string {
-  const title = cells.find(({ type }) => type === "title")?.value;
-  return typeof title === "string" ? title : "";
+function cursorOf({ limit, start }: Paging): Cursor {
+  return { page_size: Math.min(limit, MAX_LIST_LENGTH), start_cursor: start };
 }
 
-function toPage(record: Static<typeof PageRecord>): Page {
-  const cells = decodeCells(record.properties);
-  const databaseId = valueAt(record.parent, "data_source_id") ?? valueAt(record.parent, "database_id");
-  return { id: record.id, title: titleIn(cells), databaseId: databaseId as string | undefined, cells };
+function isCapped({ request_status }: List<unknown>): boolean {
+  return request_status?.type === "incomplete";
 }
 
-function timeOf({ created_time = "" }: Static<typeof PageRecord>): string {
-  return created_time;
+/** Every item of a list, or those up to the page at which `isEnough`. */
+async function readAll<Item>(
+  load: (cursor: Cursor) => Promise<List<Item>>,
+  isEnough: (items: Item[]) => boolean = () => false,
+): Promise<Item[]> {
+  const items: Item[] = [];
+  let start: string | undefined;
+  for (let pages = 0; pages < MAX_PAGES; pages += 1) {
+    const list = await load(cursorOf({ limit: MAX_LIST_LENGTH, start }));
+    items.push(...list.results);
+    if (isEnough(items)) return items;
+    if (isCapped(list)) break;
+    start = list.next_cursor ?? undefined;
+    if (!start) return items;
+  }
+  throw new ErrandError("too_large", "Notion lists at most 10,000 entries, and there are more. Narrow the request.");
 }
 
-/** Whether the rows come newest first, and have got past the newest time. */
-function passesNewest(records: Static<typeof PageRecord>[]): boolean {
-  const times = records.map(timeOf);
+/** Whether the times come newest first, and have got past the newest. */
+function passesNewest(rows: { createdAt: string }[]): boolean {
+  const times = rows.map(({ createdAt }) => createdAt);
   return times[0] !== times.at(-1) && times.every((time, index) => time <= (times[index - 1] ?? time));
 }
 
-function toBlock(record: Static<typeof BlockRecord>): BlockView {
-  const fields = valueAt(record, record.type);
-  const checked = valueAt(fields, "checked") as boolean | undefined;
-  return { id: record.id, type: record.type, text: textIn(fields), checked, hasChildren: record.has_children };
+function titleIn({ properties }: PageObjectResponse): string {
+  return plainText(Object.values(properties).find((property) => property.type === "title")?.title);
 }
 
-function windowOf({ limit, start }: Window): Record<string, string | number> {
-  return { page_size: Math.min(limit, MOST_ITEMS), ...(start && { start_cursor: start }) };
+/** A wiki lists its inner databases among its rows. */
+function isPage(record: PageObjectResponse | DataSourceObjectResponse): record is PageObjectResponse {
+  return record.object === "page";
 }
 
-export function apiReader(api: Api): Reader {
-  /** Every item of a list, or those up to the page at which `isEnough`. */
-  async function readAll<Item extends TSchema>(
-    item: Item,
-    request: Request,
-    isEnough: (items: Static<Item>[]) => boolean = () => false,
-  ): Promise<Static<Item>[]> {
-    const items: Static<Item>[] = [];
-    const part = request.method === "get" ? "query" : "body";
-    const given = request[part] as Details;
-    let start: string | undefined;
-    for (let pages = 0; pages < MOST_PAGES; pages += 1) {
-      const paged = { ...request, [part]: { ...given, ...windowOf({ limit: MOST_ITEMS, start }) } };
-      const list: unknown = await api.read(listOf(item), paged);
-      items.push(...(valueAt(list, "results") as Static<Item>[]));
-      if (valueAt(list, "request_status", "type") === "incomplete") break;
-      start = nextOf(list);
-      if (!start || isEnough(items)) return items;
-    }
-    throw new ErrandError("too_large", "That list in Notion has more than the 10,000 entries that can be read.");
+function toBlock(record: BlockObjectResponse): BlockView {
+  const { id, type, has_children: hasChildren, last_edited_time: editedAt, in_trash: isTrashed } = record;
+  const fields = (valueAt(record, type) ?? {}) as Details;
+  const checked = record.type === "to_do" ? record.to_do.checked : undefined;
+  return { id, type, text: textIn(fields), checked, fields, hasChildren, editedAt, isTrashed };
+}
+
+export function apiReader(api: Api, timeZone: string): Reader {
+  /** The property ids of cut cells. Notion gives them ready for a path, where they would be encoded again. */
+  const propertyIds = new WeakMap<Cell, string>();
+
+  function toPage(record: PageObjectResponse): NotionPage {
+    const { id, parent, properties, last_edited_time: editedAt, in_trash: isTrashed } = record;
+    const cells = decodeCells(properties, timeZone);
+    for (const cell of cells)
+      if (cell.isCut) propertyIds.set(cell, decodeURIComponent(properties[cell.name]?.id ?? ""));
+    const container = "database_id" in parent ? parent.database_id : undefined;
+    const databaseId = "data_source_id" in parent ? parent.data_source_id : container;
+    return { id, title: titleIn(record), databaseId, cells, editedAt, isTrashed };
   }
 
-  async function dataSource(sourceId: string): Promise<Database> {
-    const source = await api.read(SourceRecord, { method: "get", path: urlPath`data_sources/${sourceId}` });
-    return { id: source.id, title: plainText(source.title), columns: decodeColumns(source.properties) };
+  async function wholeCell(page_id: string, cell: Cell): Promise<Cell> {
+    const property_id = propertyIds.get(cell) ?? cell.name;
+    const items = await readAll((cursor) => api.read(endpoints.getProperty, { page_id, property_id, ...cursor }));
+    const people = items.flatMap((item) => (item.type === "people" ? item.people : []));
+    const relation = items.flatMap((item) => (item.type === "relation" ? item.relation : []));
+    const spans = items.map((item) => valueAt(item, item.type));
+    const whole = { ...cell, isCut: false };
+    if (cell.type === "people") return { ...whole, ...decodeValue({ type: "people", people }, timeZone), isCut: false };
+    return { ...whole, value: cell.type === "relation" ? relation.map(({ id }) => id) : plainText(spans) };
   }
 
-  async function page(pageId: string): Promise<Page> {
-    return toPage(await api.read(PageRecord, { method: "get", path: urlPath`pages/${pageId}` }));
+  /** Each answer is reduced at once, so that thousands of rows are never held as Notion spells them. */
+  async function query<Row>(
+    request: QueryDataSourceParameters,
+    reduce: (row: PageObjectResponse) => Row,
+  ): Promise<List<Row>> {
+    const list = await api.read(endpoints.querySource, { ...request, result_type: "page" });
+    return { ...list, results: list.results.filter(isPage).map(reduce) };
   }
+
+  async function dataSource(data_source_id: string): Promise<Database> {
+    const source = await api.read(endpoints.getSource, { data_source_id });
+    const [title, isTrashed] = "title" in source ? [plainText(source.title), source.in_trash] : ["", false];
+    return { id: source.id, title, columns: decodeColumns(source.properties), isTrashed };
+  }
+
+  const page = async (page_id: string): Promise<NotionPage> => toPage(await api.read(endpoints.getPage, { page_id }));
 
   return {
-    async search(query, window) {
-      const body = { query, ...windowOf(window) };
-      const list = await api.read(listOf(HitRecord), { method: "post", path: "search", body });
-      const items = list.results.map((hit) =>
-        hit.object === "page"
-          ? ({ id: hit.id, type: "page", title: titleIn(decodeCells(hit.properties ?? {})) } as const)
-          : ({ id: hit.id, type: "database", title: plainText(hit.title) } as const),
-      );
-      return { items, next: nextOf(list) };
+    async search(words, paging) {
+      const list = await api.read(endpoints.search, { query: words, ...cursorOf(paging) });
+      const items = list.results.map((hit) => {
+        const [type, title] = isPage(hit)
+          ? (["page", titleIn(hit)] as const)
+          : (["database", plainText(hit.title)] as const);
+        return { id: hit.id, type, title, isTrashed: hit.in_trash };
+      });
+      return { items, next: list.next_cursor ?? undefined };
     },
 
     page,
 
-    async block(blockId) {
+    async uncut(row, names) {
+      const cells: Cell[] = [];
+      for (const cell of row.cells) {
+        const isWanted = cell.isCut && (names?.includes(cell.name) ?? true);
+        cells.push(isWanted ? await wholeCell(row.id, cell) : cell);
+      }
+      return { ...row, cells };
+    },
+
+    async block(block_id) {
       try {
-        return toBlock(await api.read(BlockRecord, { method: "get", path: urlPath`blocks/${blockId}` }));
+        return toBlock(await api.read(endpoints.getBlock, { block_id }));
       } catch (error) {
-        // That a page also answers as a block is unconfirmed.
-        const found = hasCode(error, ...REFUSED) && (await page(blockId).catch(unless(...REFUSED)));
+        const found = hasCode(error, ...REFUSED) && (await page(block_id).catch(unless(...REFUSED)));
         if (!found) throw error;
-        return { id: found.id, type: "child_page", text: found.title };
+        return { id: found.id, type: "child_page", text: found.title, isTrashed: found.isTrashed };
       }
     },
 
-    async children(blockId) {
-      return (await readAll(BlockRecord, { method: "get", path: urlPath`blocks/${blockId}/children` })).map(toBlock);
+    async children(block_id) {
+      return (await readAll((cursor) => api.read(endpoints.listChildren, { block_id, ...cursor }))).map(toBlock);
     },
 
     async database(givenId) {
       const direct = await dataSource(givenId).catch(unless("not_found"));
       if (direct) return direct;
-      const container = await api.read(DatabaseRecord, { method: "get", path: urlPath`databases/${givenId}` });
-      const [only, ...others] = container.data_sources;
+      const { data_sources: sources } = await api.read(endpoints.getDatabase, { database_id: givenId });
+      const [only, ...others] = sources;
       if (only && others.length === 0) return dataSource(only.id);
-      const choices = container.data_sources.map((source) => `${source.id} ${quote(source.name ?? "", 60)}`);
+      const choices = sources.map(({ id, name }) => `${id} ${quote(name, 60)}`);
       throw invalidInput(`That database has several data sources. Ask which is meant: ${choices.join(", ")}.`);
     },
 
-    async rows(database, { search, where, sort, ...window }) {
-      const titleName = database.columns.find(({ type }) => type === "title")?.name ?? "title";
-      const and = [
-        ...(search ? [{ property: titleName, title: { contains: search } }] : []),
-        ...(where ? encodeFilter(where) : []),
-      ];
-      const sorts = sort && [{ property: sort.name, direction: sort.descending ? "descending" : "ascending" }];
-      const body = { ...(and.length > 0 && { filter: { and } }), sorts, ...windowOf(window) };
-      const path = urlPath`data_sources/${database.id}/query`;
-      const list = await api.read(listOf(PageRecord), { method: "post", path, body });
-      return { items: list.results.map(toPage), next: nextOf(list) };
+    async rows(data_source_id, filter, paging) {
+      const list = await query({ data_source_id, ...encodeQuery(filter), ...cursorOf(paging) }, toPage);
+      return { items: list.results, next: list.next_cursor ?? undefined, isCapped: isCapped(list) };
+    },
+
+    allRows(data_source_id, filter = {}) {
+      return readAll((cursor) => query({ data_source_id, ...encodeQuery(filter), ...cursor }, toPage));
     },
 
     // Notion rounds creation times to the minute, so the newest minute's rows are told apart by id. Its clock is
     // never compared with ours. The filter and the order only save requests: neither is relied on.
-    async recentRows(databaseId, earlier) {
-      const filter = earlier?.since && { timestamp: "created_time", created_time: { on_or_after: earlier.since } };
-      const body = { filter, sorts: [{ timestamp: "created_time", direction: "descending" }] };
-      const query = { method: "post", path: urlPath`data_sources/${databaseId}/query` } as const;
-      const newest = readAll(PageRecord, { ...query, body }, (seen) => !earlier && passesNewest(seen));
-      const records = (await newest.catch(unless("rejected"))) ?? (await readAll(PageRecord, query));
-      const recent = records.filter((record) => timeOf(record) >= (earlier?.since ?? ""));
-      const rows = recent.map(toPage).map((row) => ({ id: row.id, text: row.title }));
-      return { rows, since: recent.map(timeOf).toSorted().at(-1) || undefined };
+    async recentRows(data_source_id, earlier) {
+      const list = (request: Omit<QueryDataSourceParameters, "data_source_id">) => (cursor: Cursor) =>
+        query({ data_source_id, ...request, ...cursor }, (row) => ({
+          id: row.id,
+          text: titleIn(row),
+          createdAt: row.created_time,
+        }));
+      const since = earlier?.since ?? "";
+      const newestFirst = list({
+        filter: since ? { timestamp: "created_time", created_time: { on_or_after: since } } : undefined,
+        sorts: [{ timestamp: "created_time", direction: "descending" }],
+      });
+      const newest = readAll(newestFirst, (seen) => !earlier && passesNewest(seen));
+      const all = (await newest.catch(unless("rejected"))) ?? (await readAll(list({})));
+      const rows = all.filter(({ createdAt }) => createdAt >= since);
+      return {
+        rows,
+        since: rows
+          .map(({ createdAt }) => createdAt)
+          .toSorted()
+          .at(-1),
+      };
     },
 
     async comments(block_id) {
-      const records = await readAll(CommentRecord, { method: "get", path: "comments", query: { block_id } });
+      const records = await readAll((cursor) => api.read(endpoints.listComments, { block_id, ...cursor }));
       return records.map((each) => ({
         id: each.id,
-        text: plainText(each.rich_text),
         discussionId: each.discussion_id,
+        text: plainText(each.rich_text),
+        markdown: inlineMarkdown(each.rich_text),
+        author: each.display_name?.resolved_name ?? undefined,
+        createdAt: Date.parse(each.created_time) || undefined,
       }));
+    },
+
+    async members() {
+      const users = await readAll((cursor) => api.read(endpoints.listUsers, cursor));
+      return users.flatMap((user) =>
+        user.type === "person" ? { id: user.id, name: user.name ?? user.id, email: user.person.email } : [],
+      );
+    },
+
+    async integration() {
+      const self = await api.read(endpoints.getSelf, {});
+      if (self.type === "person") return { isInternal: false, ownerId: self.id };
+      const { owner, workspace_limits: limits } = self.bot;
+      return {
+        isInternal: owner?.type === "workspace",
+        ownerId: owner?.type === "user" ? owner.user.id : undefined,
+        maxUploadBytes: limits?.max_file_upload_size_in_bytes,
+      };
     },
   };
 }

@@ -1,27 +1,35 @@
-import { Type } from "@sinclair/typebox";
+import type { AppendBlockChildrenParameters, BlockObjectRequest, UpdatePageParameters } from "@notionhq/client";
+import { ErrandError, isRecord, readApprovedFile, unless, unreadableAnswer, valueAt } from "../../../core/index.ts";
 import {
-  type Details,
-  ErrandError,
-  isRecord,
-  unless,
-  unreadableAnswer,
-  urlPath,
-  valueAt,
-} from "../../../core/index.ts";
-import { spansOf } from "../../content/rich-text.ts";
-import { type Block, type Position, type Setting, WORKSPACE, type WriteOf } from "../../model.ts";
-import { blockTypeOf, readUpload } from "../../resolve/files.ts";
+  type Block,
+  blockTypeOf,
+  type Creation,
+  isCreation,
+  type Placement,
+  type Update,
+  WORKSPACE,
+  type WriteOf,
+} from "../../model/changes.ts";
+import { cellNamed, isSameValue } from "../../model/records.ts";
 import type { NotionWriteContext } from "../../settings.ts";
-import { type Reader, type Writer } from "../backend.ts";
-import type { Api, Request } from "./client.ts";
-import { encodeCells, encodeColumn } from "./properties.ts";
-import { DatabaseRecord, listOf } from "./reader.ts";
+import { MAX_UPLOAD_BYTES, type Reader, type Writer } from "../backend.ts";
+import { encodeCells, richText } from "./cells.ts";
+import type { Api } from "./client.ts";
+import { encodeChanges, encodeColumn } from "./columns.ts";
+import * as endpoints from "./endpoints.ts";
 
-const Made = Type.Object({ id: Type.String() });
-const Comment = Type.Object({ id: Type.String(), discussion_id: Type.Optional(Type.String()) });
+/** A block's fields may come from the caller, so they are checked when they are read and not by the compiler. */
+function encodeBlock({ type, fields, children }: Block): BlockObjectRequest {
+  const content = children.length > 0 ? { ...fields, children: children.map(encodeBlock) } : fields;
+  return { type, [type]: content } as BlockObjectRequest;
+}
 
-function encodeBlock({ type, fields, children }: Block): Details {
-  return { type, [type]: children.length > 0 ? { ...fields, children: children.map(encodeBlock) } : fields };
+function encodePageChange({ target, title, icon }: WriteOf<"updatePage">): UpdatePageParameters {
+  return {
+    page_id: target,
+    properties: title === undefined ? undefined : { title: { title: richText(title) } },
+    icon: icon ? { emoji: icon } : undefined,
+  };
 }
 
 /** Whether `actual` holds all that `wanted` asks for. Notion answers in the form of the request, with more in it. */
@@ -36,47 +44,10 @@ function reflects(actual: unknown, wanted: unknown): boolean {
 }
 
 export function apiWriter(api: Api, read: Reader): Writer {
-  async function requestsFor(write: Setting): Promise<Request[]> {
-    const { target } = write;
-    const patch = (kind: string, body: Details, id = target): Request => {
-      return { method: "patch", path: urlPath`${kind}/${id}`, body };
-    };
-    switch (write.kind) {
-      case "updatePage": {
-        const properties = write.title === undefined ? undefined : { title: { title: spansOf(write.title) } };
-        return [patch("pages", { properties, icon: write.icon && { emoji: write.icon } })];
-      }
-      case "updateRow":
-        return [patch("pages", { properties: encodeCells(write.cells) })];
-      case "archive":
-        return [patch("pages", { in_trash: true })];
-      case "updateBlock":
-        return [patch("blocks", { [(await read.block(target)).type]: write.fields })];
-      case "delete":
-        return [{ method: "delete", path: urlPath`blocks/${target}` }];
-      case "move":
-        return [{ method: "post", path: urlPath`pages/${target}/move`, body: { parent: { page_id: write.parent } } }];
-      case "dropColumn":
-        return [patch("data_sources", { properties: { [write.name]: null } })];
-      case "setColumns": {
-        const entries = write.columns.map((column) => {
-          return [column.formerName ?? column.name, { name: column.name, ...encodeColumn(column) }] as const;
-        });
-        return [patch("data_sources", { properties: Object.fromEntries(entries) })];
-      }
-      case "renameDatabase": {
-        const body = { title: spansOf(write.title) };
-        const source = await api.read(Made, { method: "get", path: urlPath`data_sources/${target}` });
-        const container = valueAt(source, "parent", "database_id");
-        return [
-          patch("data_sources", body),
-          ...(typeof container === "string" ? [patch("databases", body, container)] : []),
-        ];
-      }
-    }
-  }
-
-  async function positionOf(parent: string, { after, before }: Position): Promise<Details | undefined> {
+  async function positionOf(
+    parent: string,
+    { after, before }: Placement,
+  ): Promise<AppendBlockChildrenParameters["position"]> {
     if (!before) return after ? { type: "after_block", after_block: { id: after } } : undefined;
     const siblings = await read.children(parent);
     const index = siblings.findIndex(({ id }) => id === before);
@@ -86,83 +57,148 @@ export function apiWriter(api: Api, read: Reader): Writer {
 
   async function append(context: NotionWriteContext, write: Omit<WriteOf<"append">, "kind">): Promise<string[]> {
     const { target, blocks } = write;
-    const body = { children: blocks.map(encodeBlock), position: await positionOf(target, write) };
-    const request = { method: "patch", path: urlPath`blocks/${target}/children`, body } as const;
-    const { results } = await api.write(context, listOf(Made), request);
+    const request = { block_id: target, children: blocks.map(encodeBlock), position: await positionOf(target, write) };
+    const { results } = await api.write(context, endpoints.appendChildren, request);
     if (results.length < blocks.length) throw unreadableAnswer("Notion", "fewer blocks than were sent");
-    // After an insertion, the list may run on into the blocks that follow.
+    // After an insertion, the list runs on into the blocks that follow.
     return results.slice(0, blocks.length).map(({ id }) => id);
   }
 
   /** An upload is invisible until a block refers to it, and expires by itself, so starting one twice is harmless. */
   async function upload(context: NotionWriteContext, write: WriteOf<"upload">): Promise<string[]> {
     const { name: filename, mediaType } = write.file;
-    const data = new Blob([new Uint8Array(await readUpload(context, write.file))], { type: mediaType });
-    const body = { filename, content_type: mediaType };
-    const { id } = await api.read(Made, { method: "post", path: "file_uploads", body });
-    const formDataParams = { file: { filename, data } };
-    await api.read(Made, { method: "post", path: urlPath`file_uploads/${id}/send`, formDataParams });
+    const bytes = await readApprovedFile(context, write.file, MAX_UPLOAD_BYTES);
+    const data = new Blob([new Uint8Array(bytes)], { type: mediaType });
+    const { id } = await api.read(endpoints.createUpload, { filename, content_type: mediaType });
+    await api.read(endpoints.sendUpload, { file_upload_id: id, file: { filename, data } });
     const block = { type: blockTypeOf(write.file), fields: { type: "file_upload", file_upload: { id } }, children: [] };
     return append(context, { ...write, blocks: [block] });
   }
 
+  /** The database that goes by a data source's name. One with several sources has a name of its own. */
+  async function namesakeOf(data_source_id: string): Promise<{ id: string; title: unknown } | undefined> {
+    const source = await api.read(endpoints.getSource, { data_source_id });
+    if (!("parent" in source)) return undefined;
+    const database = await api.read(endpoints.getDatabase, { database_id: source.parent.database_id });
+    return database.data_sources.length === 1 ? database : undefined;
+  }
+
+  async function create(write: Creation, context: NotionWriteContext): Promise<string[]> {
+    const { target } = write;
+    switch (write.kind) {
+      case "createPage": {
+        const parent = target === WORKSPACE ? ({ workspace: true } as const) : { page_id: target };
+        const properties = { title: { title: richText(write.title) } };
+        return [(await api.write(context, endpoints.createPage, { parent, properties })).id];
+      }
+      case "addRow": {
+        const properties = encodeCells(write.cells, context.timeZone);
+        return [
+          (await api.write(context, endpoints.createPage, { parent: { data_source_id: target }, properties })).id,
+        ];
+      }
+      case "createDatabase": {
+        const properties = Object.fromEntries(write.columns.map((column) => [column.name, encodeColumn(column)]));
+        const made = await api.write(context, endpoints.createDatabase, {
+          parent: { type: "page_id", page_id: target },
+          title: richText(write.title),
+          initial_data_source: { properties },
+        });
+        return made.data_sources.map(({ id }) => id);
+      }
+      case "append":
+        return append(context, write);
+      case "upload":
+        return upload(context, write);
+      case "comment":
+      case "reply": {
+        const place = write.kind === "reply" ? { discussion_id: target } : { parent: { page_id: target } };
+        const made = await api.write(context, endpoints.createComment, { ...place, rich_text: richText(write.text) });
+        return "discussion_id" in made ? [made.id, made.discussion_id] : [made.id];
+      }
+    }
+  }
+
+  async function update(write: Update, context: NotionWriteContext): Promise<unknown> {
+    const { target: id } = write;
+    switch (write.kind) {
+      case "updatePage":
+        return api.write(context, endpoints.updatePage, encodePageChange(write));
+      case "updateRow":
+        return api.write(context, endpoints.updatePage, {
+          page_id: id,
+          properties: encodeCells(write.cells, context.timeZone),
+        });
+      case "archive": {
+        const page = await api.write(context, endpoints.updatePage, { page_id: id, in_trash: true });
+        if (!("in_trash" in page) || page.in_trash) return page;
+        throw new ErrandError("rejected", "Notion answered, but left the page out of the trash.");
+      }
+      case "updateBlock":
+        return api.write(context, endpoints.updateBlock, { block_id: id, [(await read.block(id)).type]: write.fields });
+      case "delete":
+        return api.write(context, endpoints.deleteBlock, { block_id: id });
+      case "move":
+        return api.write(context, endpoints.movePage, { page_id: id, parent: { page_id: write.parent } });
+      case "dropColumn":
+        return api.write(context, endpoints.updateSource, { data_source_id: id, properties: { [write.name]: null } });
+      case "setColumns":
+        return api.write(context, endpoints.updateSource, {
+          data_source_id: id,
+          properties: encodeChanges(write.columns),
+        });
+      case "renameDatabase": {
+        const [title, database] = [richText(write.title), await namesakeOf(id)];
+        await api.write(context, endpoints.updateSource, { data_source_id: id, title });
+        return database && api.write(context, endpoints.updateDatabase, { database_id: database.id, title });
+      }
+    }
+  }
+
   return {
     async send(write, context) {
-      const { target } = write;
-      const createPage = async (parent: Details, properties: Details): Promise<string[]> => [
-        (await api.write(context, Made, { method: "post", path: "pages", body: { parent, properties } })).id,
-      ];
-      switch (write.kind) {
-        case "createPage": {
-          const parent = target === WORKSPACE ? { workspace: true } : { page_id: target };
-          return createPage(parent, { title: { title: spansOf(write.title) } });
-        }
-        case "addRow":
-          return createPage({ data_source_id: target }, encodeCells(write.cells));
-        case "createDatabase": {
-          const properties = Object.fromEntries(write.columns.map((column) => [column.name, encodeColumn(column)]));
-          const parent = { type: "page_id", page_id: target };
-          const body = { parent, title: spansOf(write.title), initial_data_source: { properties } };
-          const made = await api.write(context, DatabaseRecord, { method: "post", path: "databases", body });
-          return made.data_sources.map(({ id }) => id);
-        }
-        case "append":
-          return append(context, write);
-        case "upload":
-          return upload(context, write);
-        case "comment":
-        case "reply": {
-          const place = write.kind === "reply" ? { discussion_id: target } : { parent: { page_id: target } };
-          const body = { ...place, rich_text: spansOf(write.text) };
-          const { id, discussion_id } = await api.write(context, Comment, { method: "post", path: "comments", body });
-          return discussion_id ? [id, discussion_id] : [id];
-        }
-        default:
-          for (const request of await requestsFor(write)) {
-            const answer = await api.write(context, Made, request);
-            if (write.kind === "archive" && valueAt(answer, "in_trash") === false) {
-              throw new ErrandError("rejected", "Notion answered, but left the page out of the trash.");
-            }
-          }
-          return [];
-      }
+      if (isCreation(write)) return create(write, context);
+      await update(write, context);
+      return [];
     },
 
     async shows(write) {
-      const get = (path: string): Promise<unknown> => api.read(Made, { method: "get", path });
-      if (write.kind === "delete" || write.kind === "archive") {
-        const kind = write.kind === "archive" ? "pages" : "blocks";
-        const found = await get(urlPath`${kind}/${write.target}`).catch(unless("not_found"));
-        return found === undefined || reflects(found, { in_trash: true });
+      const { target: id } = write;
+      switch (write.kind) {
+        case "archive":
+        case "delete": {
+          const found = await (write.kind === "archive" ? read.page(id) : read.block(id)).catch(unless("not_found"));
+          return found === undefined || found.isTrashed === true;
+        }
+        case "updatePage": {
+          const [page, { icon }] = [await api.read(endpoints.getPage, { page_id: id }), encodePageChange(write)];
+          const title = Object.values(page.properties).find((property) => property.type === "title")?.title;
+          return reflects(page.icon, icon) && (write.title === undefined || reflects(title, richText(write.title)));
+        }
+        case "updateRow": {
+          const row = await read.uncut(
+            await read.page(id),
+            write.cells.map(({ name }) => name),
+          );
+          return write.cells.every(({ name, value }) => isSameValue(cellNamed(row, name)?.value ?? null, value));
+        }
+        case "updateBlock":
+          return reflects((await read.block(id)).fields, write.fields);
+        case "move":
+          return reflects((await api.read(endpoints.getPage, { page_id: id })).parent, { page_id: write.parent });
+        case "dropColumn":
+          return (await read.database(id)).columns.every(({ name }) => name !== write.name);
+        case "setColumns": {
+          const { properties } = await api.read(endpoints.getSource, { data_source_id: id });
+          return write.columns.every((column) =>
+            reflects(valueAt(properties, column.name), column.keepsDefinition ? {} : encodeColumn(column)),
+          );
+        }
+        case "renameDatabase": {
+          const [source, database] = [await read.database(id), await namesakeOf(id)];
+          return source.title === write.title && (!database || reflects(database.title, richText(write.title)));
+        }
       }
-      if (write.kind === "setColumns") {
-        const source = await get(urlPath`data_sources/${write.target}`);
-        return write.columns.every((each) => reflects(valueAt(source, "properties", each.name), encodeColumn(each)));
-      }
-      for (const { path, body } of await requestsFor(write)) {
-        if (!reflects(await get(path.replace(/\/move$/, "")), body)) return false;
-      }
-      return true;
     },
   };
 }

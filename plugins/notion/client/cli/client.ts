@@ -15,7 +15,7 @@ import {
   valueAt,
   withPrivateFolder,
 } from "../../../core/index.ts";
-import { parseId } from "../../resolve/ids.ts";
+import { parseId } from "../../model/ids.ts";
 import type { NotionContext, NotionWriteContext } from "../../settings.ts";
 import { createPace, PATIENCE } from "../backend.ts";
 
@@ -39,7 +39,7 @@ function failure(text: string, mayHaveWritten: boolean): ErrandError {
   const httpStatus = Number(/Notion internal API error: (\d{3})/.exec(text)?.[1]) || undefined;
   const reason = `${SOURCE} reported ${quote(text.replace(/: *<.*/s, ""), 300)}.`;
   const facts = { httpStatus, inDoubt: mayHaveWritten };
-  if (httpStatus === 429) {
+  if (httpStatus === 429 || httpStatus === 529) {
     return new ErrandError("rate_limited", reason, { ...facts, transient: true, retryAfterMs: RATE_LIMIT_WAIT_MS });
   }
   if (httpStatus === 401 || /^(Not authenticated|Auto-extraction failed)/.test(text)) {

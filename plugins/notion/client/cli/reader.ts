@@ -1,12 +1,19 @@
 import { type Static, Type } from "@sinclair/typebox";
-import { ErrandError, fold, isRecord, unless, unreadableAnswer, valueAt } from "../../../core/index.ts";
+import { ErrandError, fold, invalidInput, isRecord, unless, unreadableAnswer, valueAt } from "../../../core/index.ts";
 import { officialType, PRIVATE_TYPES } from "../../content/private-format.ts";
-import type { Cell } from "../../model.ts";
-import { type BlockView, type Database, type Page, type Reader, type RowQuery } from "../backend.ts";
+import {
+  type BlockView,
+  type Cell,
+  cellNamed,
+  type Condition,
+  type Database,
+  type NotionPage,
+} from "../../model/records.ts";
+import type { Reader, RowFilter } from "../backend.ts";
 import type { Cli } from "./client.ts";
 
 /** The program cannot page through rows, so they are read in one go. */
-const MOST_ROWS = 10_000;
+const MAX_ROWS = 10_000;
 
 const id = Type.String();
 const text = Type.Optional(Type.String());
@@ -35,7 +42,7 @@ function nextOf({ has_more, next_cursor }: Static<typeof Hits>): string | undefi
   return has_more && typeof next_cursor === "string" ? next_cursor : undefined;
 }
 
-function toPage(record: Static<typeof PageRecord>, databaseId: string | undefined): Page {
+function toPage(record: Static<typeof PageRecord>, databaseId: string | undefined): NotionPage {
   const cells = Object.entries(isRecord(record.properties) ? record.properties : {}).map(([name, property]): Cell => {
     const given = isRecord(property) && "value" in property ? property.value : property;
     const value = Array.isArray(given) ? given.map((entry: unknown) => valueAt(entry, "id") ?? entry) : given;
@@ -50,18 +57,26 @@ function toBlock(record: Static<typeof BlockRecord>): BlockView {
   return { id: record.id, type: officialType(record.type), text: record.text ?? "", checked };
 }
 
-function comparable(row: Page, name: string): string | number | boolean | string[] {
-  const value = row.cells.find((cell) => cell.name === name)?.value ?? "";
+function comparable(row: NotionPage, name: string): string | number | boolean | string[] {
+  const value = cellNamed(row, name)?.value ?? "";
   return typeof value === "object" && "start" in value ? value.start : value;
 }
 
+/** The program shows too little of a row for anything but an exact match. */
+function assertExact({ type, operator }: Condition): void {
+  const isExact = operator === (["multi_select", "people", "relation"].includes(type) ? "contains" : "equals");
+  if (isExact && !/^(formula|rollup|unique_id|created_|last_edited_)/.test(type)) return;
+  throw invalidInput(
+    `The cli back end finds rows only by an exact value. ${operator} on ${type} needs the api back end.`,
+  );
+}
+
 /** The program's own filters need property ids, which it does not show. */
-function select(rows: Page[], { search = "", where, sort }: RowQuery): Page[] {
-  const wanted = [isRecord(where?.value) ? where.value.start : (where?.value ?? [])].flat();
-  const found = rows.filter((row) => {
-    const held: unknown[] = where ? [comparable(row, where.name)].flat() : [];
-    return fold(row.title).includes(fold(search)) && wanted.every((value) => held.includes(value));
-  });
+function select(rows: NotionPage[], { search = "", where = [], sort }: RowFilter): NotionPage[] {
+  where.forEach(assertExact);
+  const holds = (row: NotionPage, { name, value }: Condition): boolean =>
+    [comparable(row, name)].flat().some((held) => held === value || (held === "" && value === false));
+  const found = rows.filter((row) => fold(row.title).includes(fold(search)) && where.every((each) => holds(row, each)));
   if (!sort) return found;
   return found.toSorted((first, second) => {
     const [a, b] = [comparable(first, sort.name), comparable(second, sort.name)];
@@ -85,8 +100,8 @@ export function cliReader(cli: Cli): Reader {
     return { id: collectionId, title, columns };
   }
 
-  async function allRows(databaseId: string): Promise<Page[]> {
-    const { results, has_more } = await cli.read(Rows, ["database", "query", `--limit=${MOST_ROWS}`], databaseId);
+  async function allRows(databaseId: string): Promise<NotionPage[]> {
+    const { results, has_more } = await cli.read(Rows, ["database", "query", `--limit=${MAX_ROWS}`], databaseId);
     if (!has_more) return results.map((row) => toPage(row, databaseId));
     throw new ErrandError("too_large", "That database has more than 10,000 rows. Use the api back end for it.");
   }
@@ -102,6 +117,8 @@ export function cliReader(cli: Cli): Reader {
       // Only a row has properties, and its parent is the collection.
       return toPage(record, record.properties ? (await getBlock(pageId)).parent_id : undefined);
     },
+
+    uncut: async (page) => page,
 
     block: async (blockId) => toBlock(await getBlock(blockId)),
 
@@ -124,10 +141,12 @@ export function cliReader(cli: Cli): Reader {
       (await collection(givenId).catch(unless("not_found"))) ??
       collection((await getBlock(givenId)).collection_id ?? givenId),
 
-    async rows(database, query) {
-      const rows = select(await allRows(database.id), query);
-      const from = Number(query.start) || 0;
-      const to = from + query.limit;
+    allRows: async (databaseId, filter = {}) => select(await allRows(databaseId), filter),
+
+    async rows(databaseId, filter, { start, limit }) {
+      const rows = select(await allRows(databaseId), filter);
+      const from = Number(start) || 0;
+      const to = from + limit;
       return { items: rows.slice(from, to), next: to < rows.length ? String(to) : undefined };
     },
 
@@ -139,6 +158,12 @@ export function cliReader(cli: Cli): Reader {
       const { results } = await cli.read(Comments, ["comment", "list", `--page=${pageId}`]);
       return results.map((each) => ({ id: each.id, text: each.text ?? "", discussionId: each.discussion_id }));
     },
+
+    async members() {
+      throw invalidInput("The cli back end cannot look up people. Give a user's id, or use the api back end.");
+    },
+
+    integration: async () => ({ isInternal: false }),
   };
 }
 

@@ -1,11 +1,20 @@
+import { randomUUID } from "node:crypto";
 import { writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { Type } from "@sinclair/typebox";
-import { type Details, expectShape, fingerprint, unless, valueAt, withPrivateFolder } from "../../../core/index.ts";
+import {
+  type Details,
+  expectShape,
+  fingerprint,
+  readApprovedFile,
+  unless,
+  valueAt,
+  withPrivateFolder,
+} from "../../../core/index.ts";
 import { PRIVATE_TYPES, toPrivate } from "../../content/private-format.ts";
-import { type Cell, type Column, isCreation, WORKSPACE, type Write } from "../../model.ts";
-import { readUpload } from "../../resolve/files.ts";
-import { type Reader, type Writer } from "../backend.ts";
+import { isCreation, WORKSPACE, type Write } from "../../model/changes.ts";
+import { type Cell, cellNamed, type Column, isSameValue } from "../../model/records.ts";
+import { MAX_UPLOAD_BYTES, type Reader, type Writer } from "../backend.ts";
 import type { Cli } from "./client.ts";
 
 const Made = Type.Object({ id: Type.String(), discussion_id: Type.Optional(Type.String()) });
@@ -16,16 +25,17 @@ function valuesOf(cells: Cell[]): Details {
 }
 
 function schemaOf(columns: Column[]): Details {
-  const entries = columns.map(({ name, type, key, formerName, options, related, config = {} }) => {
+  const entries = columns.map(({ name, type, formerName, options, colors = {}, related, config = {} }) => {
     const definition = {
       name,
       type: PRIVATE_TYPES.get(type) ?? type,
-      options: options?.map((value) => ({ id: fingerprint(value).slice(0, 8), value })),
+      options: options?.map((value) => ({ id: fingerprint(value).slice(0, 8), value, color: valueAt(colors, value) })),
       collection_id: related,
       relation_property: config.relation_property_name,
       target_property: config.rollup_property_name,
     };
-    return [formerName ?? (type === "title" ? "title" : (key ?? name)), definition] as const;
+    // The key of a new property becomes its id, which the program matches before any name. So it must be no name.
+    return [type === "title" ? "title" : (formerName ?? randomUUID().slice(0, 8)), definition] as const;
   });
   return Object.fromEntries(entries);
 }
@@ -86,7 +96,7 @@ export function cliWriter(cli: Cli, read: Reader): Writer {
       // The program gets a copy of the approved bytes, so the path cannot change under it.
       return withPrivateFolder(async (folder) => {
         const file = join(folder, write.file.name);
-        await writeFile(file, await readUpload(context, write.file), { mode: 0o600 });
+        await writeFile(file, await readApprovedFile(context, write.file, MAX_UPLOAD_BYTES), { mode: 0o600 });
         return idsIn(await cli.write(context, { ...operationFor(write), file }), write);
       });
     },
@@ -100,8 +110,8 @@ export function cliWriter(cli: Cli, read: Reader): Writer {
         case "updatePage":
           return write.icon === undefined && (await read.block(target)).text === write.title;
         case "updateRow": {
-          const held = valuesOf((await read.page(target)).cells);
-          return write.cells.every(({ name, value }) => fingerprint([held[name]]) === fingerprint([value]));
+          const row = await read.page(target);
+          return write.cells.every(({ name, value }) => isSameValue(cellNamed(row, name)?.value ?? null, value));
         }
         case "renameDatabase":
           return (await read.database(target)).title === write.title;

@@ -1,5 +1,5 @@
 import { type Details, invalidInput } from "../../../core/index.ts";
-import type { Block } from "../../model.ts";
+import type { Block } from "../../model/changes.ts";
 import { codeLanguage } from "../languages.ts";
 import { ALERTS } from "../links.ts";
 import {

@@ -1,4 +1,4 @@
-import type { Block } from "../../model.ts";
+import type { Block } from "../../model/changes.ts";
 import { codeLanguage } from "../languages.ts";
 import { type Annotations, MAX_LIST_LENGTH, plainText, type Span, spansOf, textBlocks } from "../rich-text.ts";
 

@@ -1,4 +1,4 @@
-import type { Block } from "../../model.ts";
+import type { Block } from "../../model/changes.ts";
 import { leafBlock, MAX_LIST_LENGTH, MAX_SPAN_LENGTH, spansOf, textBlocks } from "../rich-text.ts";
 
 const FIELD = /^([\p{L}\p{N}_][\p{L}\p{N}_ .-]{0,99}):(?:[ \t]+(.*))?$/u;

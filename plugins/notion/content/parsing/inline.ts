@@ -1,5 +1,5 @@
 import type { Tokens } from "marked";
-import type { Block } from "../../model.ts";
+import type { Block } from "../../model/changes.ts";
 import { FILE_BLOCKS, isLinkable, isWebAddress, LINK_BLOCKS, mentionAt } from "../links.ts";
 import {
   type Annotations,

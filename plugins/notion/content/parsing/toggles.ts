@@ -1,4 +1,4 @@
-import type { Block } from "../../model.ts";
+import type { Block } from "../../model/changes.ts";
 import { listIn, MAX_DEPTH, spansOf } from "../rich-text.ts";
 import { tooDeep } from "./structure.ts";
 

@@ -31,3 +31,13 @@ export function readId(typed: string, argument: string, kind: IdKind = "page"): 
   if (id) return id;
   throw invalidInput(`${argument} ${quote(typed, 60)} is not a Notion id or link. notion_search finds ids.`);
 }
+
+/** Notion sends this address on to the page, wherever it lies. */
+export function linkTo(id: string): string {
+  return `https://www.notion.so/${id.replaceAll("-", "")}`;
+}
+
+/** The name in `$ref:name`. */
+export function referenceIn(typed: string): string | undefined {
+  return /^\$ref:(.*)/is.exec(typed.trim())?.[1]?.trim();
+}

@@ -1,8 +1,21 @@
-import { type Details, ErrandError } from "../core/index.ts";
-import type { LocalFile } from "./resolve/files.ts";
+// What a batch does to Notion, step by step. Runs store these as JSON, so a field is never renamed.
+import { type Details, ErrandError } from "../../core/index.ts";
+import type { Cell, Column } from "./records.ts";
 
 /** The target of a page that is created at the top level. */
 export const WORKSPACE = "workspace";
+
+/** A local file to send. The digest ties the approval to its content. */
+export interface Upload {
+  path: string;
+  name: string;
+  mediaType: string | undefined;
+  digest: string;
+}
+
+export function blockTypeOf({ mediaType }: Upload): "image" | "file" {
+  return mediaType?.startsWith("image/") ? "image" : "file";
+}
 
 /** A block in the official format, or one that `vibe-notion` was given in its own. */
 export interface Block {
@@ -11,62 +24,58 @@ export interface Block {
   children: Block[];
   isPrivate?: boolean;
   /** A local image, which takes a write of its own. */
-  file?: LocalFile;
+  file?: Upload;
 }
 
-/** A database property, with the official name for its type. */
-export interface Column {
-  name: string;
-  type: string;
-  /** Notion's id for it, or the key that an operation gave a new one. */
-  key?: string;
-  /** The name that it has before this write, if it exists. */
-  formerName?: string;
-  options?: string[];
-  /** The database that a relation points to. */
-  related?: string;
-  /** Further settings in the official format, such as a number's format. */
-  config?: Details;
-}
-
-export interface Cell {
-  name: string;
-  type: string;
-  value: string | number | boolean | string[] | { start: string; end?: string } | null;
-}
-
-export interface Position {
+export interface Placement {
   after?: string;
   before?: string;
 }
 
-/** One change that either happens whole or not at all. Either back end can send any of them. */
+/** Where and from when to look for rows that were edited after they were listed. */
+export interface EditWatch {
+  databaseId: string;
+  since: string;
+}
+
+/**
+ * One change that either happens whole or not at all. Either back end can send any of them. `was` is what the prompt
+ * took to be there, and nothing else is overwritten.
+ */
 export type Write = { target: string } & (
   | { kind: "createPage"; title: string }
   | { kind: "createDatabase"; title: string; columns: Column[] }
   | { kind: "addRow"; title: string; cells: Cell[] }
-  | ({ kind: "append"; blocks: Block[] } & Position)
-  | ({ kind: "upload"; file: LocalFile } & Position)
+  | ({ kind: "append"; blocks: Block[] } & Placement)
+  | ({ kind: "upload"; file: Upload } & Placement)
   | { kind: "comment" | "reply"; text: string }
-  | { kind: "updatePage"; title?: string; icon?: string }
-  | { kind: "updateRow"; cells: Cell[] }
-  | { kind: "updateBlock"; fields: Details }
+  | { kind: "updatePage"; title?: string; icon?: string; was?: string }
+  | { kind: "updateRow"; cells: Cell[]; was?: Cell[]; watch?: EditWatch }
+  | { kind: "updateBlock"; fields: Details; was?: string }
   | { kind: "renameDatabase"; title: string }
   | { kind: "setColumns"; columns: Column[] }
   | { kind: "dropColumn"; name: string }
-  | { kind: "archive" | "delete" }
-  | ({ kind: "move"; parent: string } & Position)
+  | { kind: "archive" | "delete"; was?: string }
+  | ({ kind: "move"; parent: string } & Placement)
 );
 
-/** Deletes what a page holds, except `keep`. What is left shows how far it came, so it can start over at any point. */
+/** Deletes what a page held, except `keep`. What is left shows how far it came, so it can start over at any point. */
 export interface Clearing {
   kind: "clear";
   target: string;
   keep: string[];
   withSubpages: boolean;
+  /** A digest of each block that was there for the prompt, by its id. Format 1 stored none. */
+  shown?: Record<string, string>;
 }
 
-export type Change = Write | Clearing;
+/** A read, for blocks whose ids Notion does not report when it makes them. */
+export interface Listing {
+  kind: "listChildren";
+  target: string;
+}
+
+export type BatchChange = Write | Clearing | Listing;
 
 export type WriteOf<Kind extends Write["kind"]> = Extract<Write, { kind: Kind }>;
 
@@ -76,9 +85,9 @@ const CREATING = ["createPage", "createDatabase", "addRow", "append", "upload", 
 export type Creation = WriteOf<(typeof CREATING)[number]>;
 
 /** A write that leaves Notion in the same state however often it is sent. */
-export type Setting = Exclude<Write, { kind: Creation["kind"] }>;
+export type Update = Exclude<Write, { kind: Creation["kind"] }>;
 
-export function isCreation(change: Change): change is Creation {
+export function isCreation(change: BatchChange): change is Creation {
   return (CREATING as readonly string[]).includes(change.kind);
 }
 
@@ -103,7 +112,7 @@ export function follow(id: string, madeBy: MadeBy): string[] {
 }
 
 /** The change with real ids for its pointers. Only fields that hold ids are touched, so text stays text. */
-export function withRealIds(change: Change, madeBy: MadeBy): Change {
+export function withRealIds(change: BatchChange, madeBy: MadeBy): BatchChange {
   const allReal = (id: string): [string, ...string[]] => {
     const [first, ...rest] = follow(id, madeBy);
     if (first) return [first, ...rest];

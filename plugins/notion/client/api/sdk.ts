@@ -1,2 +1,0 @@
-// The SDK is CommonJS, whose named exports a bundler can provide only to a static import.
-export { Client } from "@notionhq/client";

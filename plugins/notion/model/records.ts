@@ -1,0 +1,145 @@
+// What Notion holds, in one form for both back ends.
+import { type Details, isRecord, MINUTE } from "../../core/index.ts";
+
+export type BackendName = "api" | "cli";
+
+export const SUBPAGE_TYPES = new Set(["child_page", "child_database"]);
+
+export interface SearchHit {
+  id: string;
+  title: string;
+  /** `vibe-notion` does not say. */
+  type?: "page" | "database";
+  isTrashed?: boolean;
+}
+
+/** A database property, with the official name for its type. */
+export interface Column {
+  name: string;
+  type: string;
+  /** Notion's id for it, or the key that an operation gave a new one. */
+  key?: string;
+  /** The name that it has before this write, if it exists. */
+  formerName?: string;
+  options?: string[];
+  /** By option. */
+  colors?: Record<string, string>;
+  /** The database that a relation points to. */
+  related?: string;
+  /** Further settings in the official format, such as a number's format. */
+  config?: Details;
+  /** A write changes only its name. */
+  keepsDefinition?: boolean;
+}
+
+/** Each end is `YYYY-MM-DD`, or a local time with its offset. */
+export type DateRange = { start: string; end?: string };
+
+export interface Cell {
+  name: string;
+  type: string;
+  /** People and related pages are ids. */
+  value: string | number | boolean | string[] | DateRange | null;
+  /** What to call each of those ids. */
+  names?: string[];
+  /** In a write: the list keeps what it holds, less these, and `value` is added to it. */
+  remove?: string[];
+  /** As read: Notion gave only the start of it. */
+  isCut?: boolean;
+  /** As read: the type that a formula or rollup comes to, and whether it is a list of them. */
+  result?: { type: string; isList: boolean };
+}
+
+export interface NotionPage {
+  id: string;
+  title: string;
+  /** Set for a row. */
+  databaseId?: string;
+  cells: Cell[];
+  /** By Notion's clock, in whole minutes. */
+  editedAt?: string;
+  isTrashed?: boolean;
+}
+
+export interface BlockView {
+  id: string;
+  /** As the official API names it. */
+  type: string;
+  text: string;
+  checked?: boolean;
+  /** `vibe-notion` tells none of the rest. */
+  fields?: Details;
+  hasChildren?: boolean;
+  editedAt?: string;
+  isTrashed?: boolean;
+}
+
+export interface Database {
+  /** The data source, which `vibe-notion` calls the collection. */
+  id: string;
+  title: string;
+  columns: Column[];
+  isTrashed?: boolean;
+}
+
+export interface NotionComment {
+  id: string;
+  text: string;
+  discussionId?: string;
+  markdown?: string;
+  author?: string;
+  createdAt?: number;
+}
+
+export interface Member {
+  id: string;
+  name: string;
+  email?: string;
+}
+
+/** What is known of the key. */
+export interface Integration {
+  /** It belongs to the workspace, and acts for nobody. */
+  isInternal: boolean;
+  ownerId?: string;
+  maxUploadBytes?: number;
+}
+
+/** One test that a row must pass, in Notion's own operator words. */
+export interface Condition extends Pick<Cell, "name" | "type" | "result"> {
+  operator: string;
+  /** None for an operator such as `is_empty`. */
+  value?: string | number | boolean;
+}
+
+export function cellNamed({ cells }: Pick<NotionPage, "cells">, name: string): Cell | undefined {
+  return cells.find((cell) => cell.name === name);
+}
+
+export function listIn(cell: Cell | undefined): string[] {
+  return Array.isArray(cell?.value) ? cell.value : [];
+}
+
+export function isEmptyValue(value: Cell["value"]): boolean {
+  return value === null || value === "" || (Array.isArray(value) && value.length === 0);
+}
+
+/** Notion keeps times to the minute and spells them its own way, and promises no order in a list. */
+function comparable(value: Cell["value"]): string {
+  if (isEmptyValue(value)) return "";
+  if (Array.isArray(value)) return JSON.stringify(value.toSorted());
+  if (!isRecord(value)) return String(value);
+  const instant = (date = ""): string | number => (date.includes("T") ? Math.floor(Date.parse(date) / MINUTE) : date);
+  return `${instant(value.start)} ${instant(value.end)}`;
+}
+
+export function isSameValue(first: Cell["value"], second: Cell["value"]): boolean {
+  return comparable(first) === comparable(second);
+}
+
+/** A list after a write that adds to it or takes from it. Any other write stands as it is. */
+export function appliedTo(held: Cell | undefined, { remove, ...cell }: Cell): Cell {
+  if (!remove) return cell;
+  const kept = listIn(held).filter((entry) => !remove.includes(entry));
+  return { name: cell.name, type: cell.type, value: [...new Set([...kept, ...listIn(cell)])] };
+}

@@ -1,0 +1,113 @@
+import {
+  askWhich,
+  chooseByName,
+  fold,
+  hasCode,
+  invalidInput,
+  joinParts,
+  nameKey,
+  type Naming,
+  oneLine,
+  quote,
+  unless,
+} from "../../core/index.ts";
+import type { Reader } from "../client/backend.ts";
+import { parseId } from "../model/ids.ts";
+import type { Column, Integration, Member } from "../model/records.ts";
+import type { NotionContext } from "../settings.ts";
+
+export interface Named {
+  id: string;
+  name: string;
+}
+
+function memberNaming(argument: string): Naming<Member> {
+  return {
+    argument,
+    noun: "member of the workspace",
+    accept: "words",
+    advice: "Notion does not list guests: give a guest's user id.",
+    names: ({ name, email }) => [name, email],
+    option: ({ id, name, email }) => ({ value: id, label: joinParts([quote(name, 60), email && oneLine(email)]) }),
+  };
+}
+
+/** Finds people and related rows by name, with each list read at most once a call. */
+export class Directory {
+  readonly context: NotionContext;
+  readonly #read: Reader;
+  readonly #people = new Map<string, Named>();
+  readonly #rows = new Map<string, Promise<Map<string, Named[]>>>();
+  #members: Promise<Member[]> | undefined;
+  #integration: Promise<Integration | undefined> | undefined;
+
+  constructor(context: NotionContext, read: Reader) {
+    this.context = context;
+    this.#read = read;
+  }
+
+  /** Undefined where Notion will not say. */
+  integration(): Promise<Integration | undefined> {
+    return (this.#integration ??= this.#read.integration().catch(unless("forbidden", "rejected", "not_found")));
+  }
+
+  /** By id, name, email or "me". */
+  async person(typed: string, { name: property }: Pick<Column, "name">): Promise<Named> {
+    const person = this.#people.get(typed) ?? (await this.#findPerson(typed, quote(property)));
+    this.#people.set(typed, person);
+    return person;
+  }
+
+  /** By id, link or title. Notion's own export writes `Title (link)`. */
+  async relatedRow(typed: string, { name: property, related }: Column): Promise<Named> {
+    const [, title, link] = /^(.*) \((https:[^\s()]+)\)$/s.exec(typed.trim()) ?? [];
+    const id = parseId(link ?? typed);
+    if (id) return { id, name: title ?? id };
+    const argument = quote(property);
+    if (!related || !parseId(related))
+      throw invalidInput(`${argument} ${quote(typed, 60)} is not a Notion id, link or $ref.`);
+    const byName = await this.#rowsOf(related);
+    return chooseByName(typed, byName.get(nameKey(typed)) ?? [...byName.values()].flat(), {
+      argument,
+      noun: "row of the related database",
+      advice: "Add that row first, or give its link.",
+      names: ({ name }) => [name],
+      option: (row) => ({ value: row.id, label: quote(row.name, 80) }),
+    });
+  }
+
+  #rowsOf(databaseId: string): Promise<Map<string, Named[]>> {
+    const load = async (): Promise<Map<string, Named[]>> => {
+      const rows = (await this.#read.allRows(databaseId)).map(({ id, title }) => ({ id, name: title }));
+      return Map.groupBy(rows, ({ name }) => nameKey(name));
+    };
+    const rows = this.#rows.get(databaseId) ?? load();
+    this.#rows.set(databaseId, rows);
+    return rows;
+  }
+
+  #allMembers(): Promise<Member[]> {
+    return (this.#members ??= this.#read.members().catch((error: unknown) => {
+      if (!hasCode(error, "forbidden")) throw error;
+      const fix = "Let it read user information at notion.so/profile/integrations, or give a user's id.";
+      throw invalidInput(`The integration may not look up people. ${fix}`);
+    }));
+  }
+
+  async #findPerson(typed: string, argument: string): Promise<Named> {
+    const { settings, settingsPath } = this.context;
+    const isMe = fold(typed) === "me";
+    const meant = isMe ? (settings.me ?? (await this.integration())?.ownerId) : typed;
+    const id = meant && parseId(meant);
+    if (id) {
+      const members = await this.#allMembers().catch(unless("invalid_input", "rejected"));
+      return members?.find((member) => member.id === id) ?? { id, name: id };
+    }
+    const [members, naming] = [await this.#allMembers(), memberNaming(argument)];
+    if (meant) return chooseByName(meant, members, naming);
+    const [only, ...others] = members;
+    if (only && others.length === 0) return only;
+    const options = members.map((member) => naming.option(member, members));
+    throw askWhich({ argument, noun: `person for "me" (${settingsPath}.me settles it)`, reason: "missing", options });
+  }
+}

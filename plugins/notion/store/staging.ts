@@ -1,0 +1,134 @@
+// Core stores a plan in one go, which would stall the gateway for a large one. So a large batch goes into the state
+// file in slices while it is planned, and its plan holds only an id.
+import { createBreather, ErrandError, fingerprint, HOUR } from "../../core/index.ts";
+import { textOf } from "../content/private-format.ts";
+import { type BatchChange, stepPointedAt } from "../model/changes.ts";
+import type { Batch, OperationSummary, Step } from "../model/runs.ts";
+import type { NotionContext } from "../settings.ts";
+
+const MAX_SLICE_LENGTH = 200_000;
+/** Longer than an approval lasts. */
+const UNAPPROVED_RETENTION_MS = HOUR;
+const DELETED_AT_ONCE = 20;
+const MAX_SWEEP_MS = 30;
+
+/** What makes two steps the same write. A retrying model rewords, so a new page or row counts by its title. */
+export function identityOf(change: BatchChange): string | null {
+  // What lies inside something new is told by the step that makes it.
+  if (stepPointedAt(change.target) !== undefined || change.kind === "clear") return null;
+  const { kind, target } = change;
+  if (kind === "createPage" || kind === "createDatabase" || kind === "addRow") {
+    return fingerprint([kind, target, change.title]);
+  }
+  if (kind === "append") return fingerprint([kind, target, change.blocks.map(textOf)]);
+  return fingerprint({ ...change, was: undefined, watch: undefined });
+}
+
+/** False once there is no more of it. */
+function deleteSlice({ store }: NotionContext, stagedId: number): boolean {
+  const slice = "SELECT rowid FROM notion_staged_steps WHERE staged_id = ? LIMIT ?";
+  const { changes } = store.run(`DELETE FROM notion_staged_steps WHERE rowid IN (${slice})`, stagedId, DELETED_AT_ONCE);
+  if (changes === DELETED_AT_ONCE) return true;
+  store.run("DELETE FROM notion_staged WHERE id = ?", stagedId);
+  return false;
+}
+
+export async function deleteStaged(context: NotionContext, stagedId: number): Promise<void> {
+  const breathe = createBreather(context);
+  while (deleteSlice(context, stagedId)) await breathe();
+}
+
+/** Deletes what no unfinished run needs and no prompt can still approve. A very large batch takes several sweeps. */
+export function sweepStaged(context: NotionContext): void {
+  const { store, clock } = context;
+  const deadline = clock.elapsed() + MAX_SWEEP_MS;
+  const unused = store.all<{ id: number }>(
+    `SELECT id FROM notion_staged WHERE staged_at < ?
+     AND id NOT IN (SELECT staged_id FROM notion_runs WHERE state = 'open' AND staged_id IS NOT NULL)`,
+    clock.now() - UNAPPROVED_RETENTION_MS,
+  );
+  for (const { id } of unused) {
+    // Without its operations, what is left of it can never be run.
+    store.run("UPDATE notion_staged SET operations = NULL WHERE id = ?", id);
+    while (deleteSlice(context, id)) if (clock.elapsed() > deadline) return;
+  }
+}
+
+/** The operations of a staged batch, as JSON. They can be taken once. */
+export function takeStagedOperations({ store }: NotionContext, stagedId: number): string {
+  const row = store.get<{ operations: string | null }>("SELECT operations FROM notion_staged WHERE id = ?", stagedId);
+  if (!row?.operations) throw new ErrandError("expired", "The checked batch is no longer on record. Submit it again.");
+  store.run("UPDATE notion_staged SET operations = NULL WHERE id = ?", stagedId);
+  return row.operations;
+}
+
+/** The steps of a batch while it is planned. */
+export class StepList {
+  readonly #context: NotionContext;
+  readonly #isDryRun: boolean;
+  #held: { position: number; step: Step; json: string }[] = [];
+  #heldLength = 0;
+  #stagedId: number | undefined;
+  /** Of every step so far. */
+  readonly identities: (string | null)[] = [];
+
+  constructor(context: NotionContext, isDryRun: boolean) {
+    this.#context = context;
+    this.#isDryRun = isDryRun;
+  }
+
+  get count(): number {
+    return this.identities.length;
+  }
+
+  /** Returns its position. */
+  add(step: Step): number {
+    const position = this.identities.push(identityOf(step.change)) - 1;
+    if (this.#isDryRun) return position;
+    const json = JSON.stringify(step.change);
+    this.#held.push({ position, step, json });
+    this.#heldLength += json.length;
+    return position;
+  }
+
+  /** Moves what it holds to the state file, once that is more than a slice. */
+  async spill(): Promise<void> {
+    if (this.#heldLength > MAX_SLICE_LENGTH) await this.#stage();
+  }
+
+  async finish(operations: OperationSummary[]): Promise<Batch> {
+    const { store, settings } = this.#context;
+    const { backend } = settings;
+    if (this.#stagedId === undefined) return { backend, operations, steps: this.#held.map(({ step }) => step) };
+    const stagedId = await this.#stage();
+    store.run("UPDATE notion_staged SET operations = ? WHERE id = ?", JSON.stringify(operations), stagedId);
+    return { backend, stagedId };
+  }
+
+  /** For a batch that will not be put to anyone. */
+  async abandon(): Promise<void> {
+    if (this.#stagedId !== undefined) await deleteStaged(this.#context, this.#stagedId);
+  }
+
+  async #stage(): Promise<number> {
+    const { store, clock } = this.#context;
+    const breathe = createBreather(this.#context);
+    const id = (this.#stagedId ??= store.run("INSERT INTO notion_staged (staged_at) VALUES (?)", clock.now()).lastId);
+    const waiting = this.#held.toReversed();
+    [this.#held, this.#heldLength] = [[], 0];
+    while (waiting.length > 0) {
+      store.transaction(() => {
+        for (let room = MAX_SLICE_LENGTH; room > 0;) {
+          const next = waiting.pop();
+          if (!next) return;
+          const { position, step, json } = next;
+          const row = [position, step.operation, Number(step.isSecondPass === true), this.identities[position] ?? null];
+          store.run("INSERT INTO notion_staged_steps VALUES (?, ?, ?, ?, ?, ?)", id, ...row, json);
+          room -= json.length;
+        }
+      });
+      await breathe();
+    }
+    return id;
+  }
+}
