@@ -2,20 +2,20 @@ import { execFile } from "node:child_process";
 import { promisify } from "node:util";
 import { kit } from "../../test/notion/kit.ts";
 import type { Figure } from "../figure.ts";
-import { withWorld } from "../support.ts";
+import { pages } from "../limits/notion.ts";
+import { replyTokens, withWorld } from "../support.ts";
+import { watch } from "../watch.ts";
 
 const ROWS = 100;
+const HEAP_MB = 512;
+/** The pace changes how long it takes, not how many requests. */
+const FAST = { requestsPerMinute: 6000 };
 
-function rowsFor(database_id: string): object[] {
-  return Array.from({ length: ROWS }, (_, n) => {
-    return { action: "database.add-row", database_id, title: `Row ${n}`, properties: { Status: "To Do" } };
-  });
-}
-
-export function measure(): Promise<Figure[]> {
+function requestsForRows(): Promise<Figure> {
   return withWorld(
     kit,
     async ({ server, settings, space, tasks }, errands) => {
+      const titles = Array.from({ length: ROWS }, (_, n) => `Row ${n}`);
       async function requestsFor(work: () => Promise<unknown>): Promise<number> {
         const [requests, rows] = [server.requests.length, space.rows(tasks.id).length];
         await work();
@@ -23,15 +23,75 @@ export function measure(): Promise<Figure[]> {
         return server.requests.length - requests;
       }
       // The id in a database's link, which costs Errands two more requests than its data source's.
-      const value = await requestsFor(() => errands.call("notion_batch", { operations: rowsFor(tasks.container) }));
-      const args = ["batch", `--workspace-id=${settings.workspaceId}`, JSON.stringify(rowsFor(tasks.id))];
-      const original = await requestsFor(() => promisify(execFile)(settings.command, args));
-      const baseline = { name: "vibe-notion batch (stand-in)", value: original };
-      return [
-        { name: `Notion: ${ROWS} rows into one database`, unit: "requests", value, baseline, atMost: { value: 105 } },
-      ];
+      const operations = titles.map((title) => ({ action: "database.add-row", database_id: tasks.container, title }));
+      const value = await requestsFor(() => errands.call("notion_batch", { operations }));
+      const loop = await requestsFor(async () => {
+        const headers = { authorization: `Bearer ${settings.apiKey}`, "notion-version": "2026-03-11" };
+        for (const content of titles) {
+          const page = {
+            parent: { data_source_id: tasks.id },
+            properties: { Name: { title: [{ text: { content } }] } },
+          };
+          await (await fetch(`${server.url}/v1/pages`, { method: "POST", headers, body: JSON.stringify(page) })).text();
+        }
+      });
+      const baseline = { name: "a plain loop, which checks nothing and cannot resume", value: loop };
+      return {
+        name: `Notion: ${ROWS} rows into one database`,
+        unit: "requests",
+        value,
+        baseline,
+        atMost: { ratio: 1.05 },
+      };
     },
-    // The pace changes how long it takes, not how many requests.
-    { requestsPerMinute: 6000 },
+    FAST,
   );
 }
+
+function tokensForSum(): Promise<Figure> {
+  return withWorld(
+    kit,
+    async ({ space, tasks }, errands) => {
+      for (let n = 2; n < 5 * ROWS; n += 1) space.addRow(tasks.id, `Row ${n}`, { Hours: n / 4 });
+      const query = (args: object) => errands.call("notion_query_database", { database_id: tasks.id, ...args });
+      let [listed, cursor] = [0, undefined];
+      do {
+        const reply = await query({ limit: 100, cursor });
+        [listed, cursor] = [listed + replyTokens(reply), reply.details.cursor];
+      } while (cursor);
+      const baseline = { name: "listing the rows for the model to add up", value: listed, isErrands: true };
+      const value = replyTokens(await query({ sum: "Hours" }));
+      return { name: `Notion: the sum of ${5 * ROWS} rows`, unit: "tokens", value, baseline, atMost: { ratio: 0.05 } };
+    },
+    FAST,
+  );
+}
+
+function writePages(): Promise<{ stallMs: number; heapMb: number }> {
+  return withWorld(
+    kit,
+    async (world, errands, worlds) => {
+      const args = await pages.prepare(1, world, errands, worlds);
+      const { result, stallMs, heapMb } = await watch(() => errands.call("notion_batch", args));
+      if (result.details.status !== "completed") throw new Error(result.text);
+      return { stallMs, heapMb };
+    },
+    pages.settings,
+    { skipsWaits: true },
+  );
+}
+
+export async function measure(): Promise<Figure[]> {
+  const flags = process.argv.filter((flag) => flag === "--cpu");
+  const child = ["--expose-gc", `--max-old-space-size=${HEAP_MB}`, import.meta.filename, ...flags];
+  const { stallMs, heapMb } = JSON.parse((await promisify(execFile)(process.execPath, child)).stdout);
+  const name = `Notion: ${pages.limit}, in a heap of ${HEAP_MB} MB`;
+  return [
+    await requestsForRows(),
+    await tokensForSum(),
+    { name: `${name}: longest stall`, unit: "ms", value: stallMs, atMost: { value: 100 } },
+    { name: `${name}: heap growth`, unit: "MB", value: heapMb, atMost: { value: HEAP_MB } },
+  ];
+}
+
+if (import.meta.main) console.log(JSON.stringify(await writePages()));

@@ -31,6 +31,9 @@ async function doubtfulRun(world: NotionWorld, errands: Harness) {
   return { run_id, decision: "happened", created_ids: [world.titled("Prime")[0].id] };
 }
 
+/** An id is shown as a name. Spelled as in a link, it is not taken for words that were sent. */
+const linkOnly = (id: string) => id.replaceAll("-", "");
+
 function everyAction({ home, intro, tasks, haulOut, space }: NotionWorld, { workspace }: Harness) {
   for (const [name, text] of Object.entries({
     "log.md": "Launched",
@@ -42,7 +45,7 @@ function everyAction({ home, intro, tasks, haulOut, space }: NotionWorld, { work
   const [old, note] = [space.add(home.id, "child_page", "Drafts"), space.add(home.id, "paragraph", "Obsolete")];
   const database_id = tasks.id;
   return [
-    { action: "page.create", ref: "log", parent: home.id, title: "Logbook", markdownFile: "log.md" },
+    { action: "page.create", ref: "log", parent: linkOnly(home.id), title: "Logbook", markdownFile: "log.md" },
     {
       action: "page.update",
       page_id: old.id,
@@ -57,12 +60,12 @@ function everyAction({ home, intro, tasks, haulOut, space }: NotionWorld, { work
       content: [{ quote: { rich_text: [{ text: { content: "Ahoy" } }] } }],
     },
     { action: "block.update", block_id: note.id, markdown: "**Revised**" },
-    { action: "block.upload", parent_id: home.id, file: "hull.png", after: intro.id },
+    { action: "block.upload", parent_id: home.id, file: "hull.png", after: linkOnly(intro.id) },
     { action: "block.move", block_id: old.id, parent_id: "$ref:log" },
-    { action: "comment.create", page: home.id, text: "Splendid" },
+    { action: "comment.create", page: linkOnly(home.id), text: "Splendid" },
     {
       action: "database.create",
-      parent: home.id,
+      parent: linkOnly(home.id),
       title: "Spares",
       properties: { Shelf: { type: "select", options: ["Upper"] } },
     },
@@ -135,7 +138,7 @@ export const kit: Kit<NotionWorld> = {
           operations: [
             {
               action: "comment.create",
-              page: home.id,
+              page: linkOnly(home.id),
               text: Array.from({ length: 200 }, (_, n) => `word${n}`).join(" "),
             },
           ],
