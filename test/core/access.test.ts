@@ -101,9 +101,9 @@ test("what a prompt cannot hold is addressed to the owner's own id, never to the
 describe("settings that are saved while the plugin runs", () => {
   async function withSaved(config) {
     let saved;
-    const { errands, notes } = await setUpBoard({ config, savedConfig: async () => saved });
+    const { errands, server, notes } = await setUpBoard({ config, savedConfig: async () => saved });
     const save = (next) => (saved = next && { plugins: { entries: { errands: { config: next } } } });
-    return { errands, notes, save };
+    return { errands, server, notes, save };
   }
 
   test.for([
@@ -114,6 +114,14 @@ describe("settings that are saved while the plugin runs", () => {
     const { errands, notes, save } = await withSaved({ autoApprove: ["*"] });
     expect((await errands.call("board_send", note, { meanwhile: () => save(next) })).details.reason).toBe(reason);
     expect(notes).toEqual([]);
+  });
+
+  test("readOnly stops the writes that are waiting their turn", async () => {
+    const { errands, server, notes, save } = await withSaved({ autoApprove: ["*"] });
+    errands.clock.sleep = () => new Promise((resolve) => setTimeout(resolve, 2));
+    server.inject({ on: "write", before: () => save({ readOnly: true }) });
+    await Promise.all(["a", "b", "c"].map((text) => errands.call("board_send", { ...note, text }, { turn: "t" })));
+    expect(notes.map(({ text }) => text)).toEqual(["a"]);
   });
 
   test("a sender who is struck off is refused at the next call", async () => {

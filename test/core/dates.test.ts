@@ -49,7 +49,7 @@ const MEANINGS: Record<string, string[]> = {
     "1 avril à 16h30",
     "1 April 2027 16:30",
   ],
-  "Sat 2027-12-25": ["25/12/2027", "25.12.2027", "12/25/2027", "25.12", "Sat 25/12", "12/25/27"],
+  "Sat 2027-12-25": ["25/12/2027", "25.12.2027", "12/25/2027", "25.12", "on 25.12", "Sat 25/12", "12/25/27"],
   "Thu 2027-03-25": [
     "TOMORROW",
     "明天",
@@ -161,7 +161,17 @@ const MEANINGS: Record<string, string[]> = {
   "Mon 2027-03-22 to Sun 2027-03-28": ["this week", "本周", "diese Woche"],
   "Mon 2027-03-29 to Sun 2027-04-04": ["next week", "nästa vecka", "la semaine prochaine", "la próxima semana", "来週"],
   "Sat 2027-03-20 to Sun 2027-03-21": ["last weekend", "上周末"],
-  ambiguous_date: ["01/02/2027", "3.4.27", "27-03-15", "9.05", "Friday 9.05", "next week at 9"],
+  ambiguous_date: [
+    "01/02/2027",
+    "3.4.27",
+    "27-03-15",
+    "9.05",
+    "Friday 9.05",
+    "Friday 18",
+    "lundi 21",
+    "by 1.12",
+    "next week at 9",
+  ],
   ambiguous_time: [
     "tomorrow evening",
     "明天晚上",
@@ -216,6 +226,11 @@ test.for([
   ["Wednesday", "future", at("2027-03-10T14:00Z"), "Wed 2027-03-10"],
   ["17 December", "nearest", at("2026-12-20T12:00Z"), "Thu 2026-12-17"],
   ["5 January", "nearest", at("2026-12-20T12:00Z"), "Tue 2027-01-05"],
+  ["on 20.12", "future", WEDNESDAY, "Mon 2027-12-20"],
+  ["24h", "past", WEDNESDAY, "ambiguous_time"],
+  ["tonight at 1", "future", at("2027-03-24T23:30Z"), "ambiguous_time"],
+  ["9:00 JST", "future", at("2026-12-17T02:00Z", "America/Los_Angeles"), "Thu 2026-12-17 16:00"],
+  ["3pm PST", "future", at("2026-12-16T17:00Z", "Asia/Tokyo"), "Thu 2026-12-17 08:00"],
   ["下周一", "future", at("2026-12-20T12:00Z"), "Mon 2026-12-21"],
   ["明天", "future", at("2026-12-20T17:00Z", "Asia/Shanghai"), "Tue 2026-12-22"],
 ] as const)("%s, preferring the %s", async ([text, prefer, calendar, meaning]) => {
@@ -279,6 +294,7 @@ describe("a period", () => {
     const { since, until } = await parsePeriod({ since: "2027-03-28", until: "2027-03-28" }, WEDNESDAY);
     expect((until! - since!) / HOUR).toBe(23);
     await expect(parsePeriod({ since: "2027-03-29", until: "2027-03-28" }, WEDNESDAY)).rejects.toThrow(/Swap/);
+    await expect(parsePeriod({ since: "March 10", until: "March 1" }, WEDNESDAY)).rejects.toThrow(/Swap/);
   });
 
   test("from Monday until Friday is this week, on a Wednesday", async () => {

@@ -68,6 +68,11 @@ test("short lines stay whole; a long one keeps both ends and counts the rest", (
   expect([...linesInFull(prompt)][1]).toBe(`Text: “A${"y".repeat(2000)}Z”`);
 });
 
+test("what has no shape is spelled out, and an emoji keeps its colour", () => {
+  const { description } = showPrompt({ title: "Send", lines: ["a\u{E0101}\uFE0F\u034F ❤️"] });
+  expect(description).toBe("a\\u{E0101}\\u{FE0F}\\u{34F} ❤️");
+});
+
 test("dropped lines are counted", () => {
   const lines = showPrompt({ title: "Add", lines: Array(3000).fill("one share") }).description.split("\n");
   expect(lines.pop()).toBe(`(${3000 - lines.length} more lines not shown)`);

@@ -51,6 +51,17 @@ describe("a person is needed for a full day", () => {
   );
 });
 
+test("attempts that a refused repeat stops do not prolong its day", async () => {
+  const { errands, warningFor } = await begin();
+  await errands.call("board_send", note);
+  const warnings = [];
+  for (const hours of [0, 13, 13]) {
+    errands.clock.advance(hours * HOUR);
+    warnings.push((await warningFor(note)) !== undefined);
+  }
+  expect(warnings).toEqual([true, true, false]);
+});
+
 describe("a repeat is recognised", () => {
   test.for(["Hello\n", " hello", "Ｈｅｌｌｏ"])("when it is spelled %j", async (text) => {
     const { errands, warningFor } = await begin();
@@ -105,6 +116,7 @@ test("a clock that is a year ahead for one write erases no write in doubt", asyn
   await errands.call("board_send", { ...note, to: "ben" });
   errands.clock.jump(-365 * DAY);
   expect(await warningFor(reworded)).toContain("may have gone through");
+  expect(errands.installation.journal.actionOf(1)).toEqual(note);
 });
 
 test("writes of one turn to one target keep their order; a denied one and another target hold up nothing", async () => {

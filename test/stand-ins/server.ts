@@ -103,7 +103,7 @@ export async function serve(behaviour: Behaviour) {
         query: new URLSearchParams(search),
         headers: incoming.headers,
         raw,
-        json: parseBody(raw),
+        json: incoming.headers["content-type"]?.startsWith("multipart/") ? undefined : parseBody(raw),
       };
       standIn.requests.push(request);
       await respond(request, response);

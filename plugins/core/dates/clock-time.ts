@@ -1,5 +1,6 @@
 import { MINUTE, SECOND } from "../io/clock.ts";
 import { wholeWords, type WrittenHour } from "./day-parts.ts";
+import { withoutFiller } from "./days.ts";
 import { DateDoubt } from "./doubts.ts";
 import { readZone, type WrittenZone } from "./zones.ts";
 
@@ -11,6 +12,8 @@ export interface ClockTime extends WrittenHour {
   isMidnight?: boolean;
   /** Such as `9.05`, which is also a way to write a date. */
   couldBeDate?: boolean;
+  /** Such as `12h`, which is also a length of time. */
+  couldBeDuration?: boolean;
 }
 
 const HOUR_WORDS = "one two three four five six seven eight nine ten eleven twelve".split(" ");
@@ -76,7 +79,7 @@ function timeOf(groups: Record<string, string | undefined>): Omit<ClockTime, "zo
     ms: minutes * MINUTE + Number(second) * SECOND,
     half: half === undefined ? undefined : (`${half}m` as "am" | "pm"),
     isExact: written.startsWith("0") || hour === 0 || hour > 12,
-    couldBeDate: Boolean(dot) && !at && hour >= 1 && minutes >= 1 && minutes <= 12,
+    couldBeDate: Boolean(dot) && (!at || at === "by") && hour >= 1 && minutes >= 1 && minutes <= 12,
   };
 }
 
@@ -96,8 +99,11 @@ export function takeClockTime(words: string): { time?: ClockTime; rest: string }
   const { time, match } = findTime(words) ?? {};
   if (!time || !match) return { rest: words };
   const [before, after] = [words.slice(0, match.index), words.slice(match.index + match[0].length)];
-  if (time.couldBeDate && before + after === "") return { rest: words };
+  if (time.couldBeDate && withoutFiller(before + after) === "") return { rest: words };
   const [written = "", word] = /^ ?\(?([\w/:+-]+)\)?/.exec(after) ?? [];
   const zone = word === undefined ? undefined : readZone(word);
-  return { time: { ...time, zone: zone ?? {} }, rest: `${before} ${zone ? after.slice(written.length) : after}` };
+  return {
+    time: { ...time, zone: zone ?? {}, couldBeDuration: /^\d+ ?h$/.test(words) },
+    rest: `${before} ${zone ? after.slice(written.length) : after}`,
+  };
 }

@@ -3,6 +3,8 @@ const REASONS = {
   dayOrMonth: ["ambiguous_date", "could have the day or the month first"],
   shortYear: ["ambiguous_date", "could have the year first or last"],
   timeOrDate: ["ambiguous_date", "could hold a time or a date"],
+  timeOrDuration: ["ambiguous_time", "could be a time of day or that many hours ago"],
+  tonight: ["ambiguous_time", "could be this night or the next, so soon after midnight"],
   languages: ["ambiguous_date", "means different dates in different languages"],
   severalDays: ["ambiguous_date", "is more than one day"],
   timeOfDay: ["ambiguous_time", "leaves the time of day open"],

@@ -2,7 +2,7 @@ import { gap } from "../input/gaps.ts";
 import { narrow } from "../input/values.ts";
 import { type Clock, DAY, HOUR, MINUTE, SECOND } from "../io/clock.ts";
 import { quote } from "../text/text.ts";
-import { dayAt, type Days, instantAt, type Preference, realDay } from "./calendar.ts";
+import { dayAt, type Days, instantAt, type Preference, realDay, wallTime } from "./calendar.ts";
 import { type ClockTime, takeClockTime } from "./clock-time.ts";
 import { type DayPart, hourOfDay, takeDayPart } from "./day-parts.ts";
 import { type DayReading, readDays, withoutFiller } from "./days.ts";
@@ -12,6 +12,7 @@ import { relativeInEnglish } from "./relative.ts";
 import { onlyInstant, readOffset } from "./zones.ts";
 
 const MAX_DATE_LENGTH = 100;
+const SMALL_HOURS_MS = 5 * HOUR;
 const YEARS = [Date.UTC(1000, 0), Date.UTC(9999, 0)] as const;
 const ISO =
   /^(\d{4})(?:[-/.年](\d{1,2})[-/.月](\d{1,2})日?|(\d\d)(\d\d))(?:[t ](\d{1,2}):(\d\d)(?::(\d\d(?:\.\d+)?))? ?(z|[+-]\d\d:?\d\d)?)?$/;
@@ -77,7 +78,11 @@ function timeOfDay(
   if (!hour) return [time, part];
   if (!hour.isCertain) return [time, part ?? (hour.value < 12 ? "morning" : "afternoon")];
   if (time) throw new DateDoubt("unreadable");
-  return [{ hour: hour.value, ms: hour.minute * MINUTE, isExact: false, zone: {} }, part];
+  // "Friday 18" is as likely to be the 18th.
+  return [
+    { hour: hour.value, ms: hour.minute * MINUTE, isExact: false, couldBeDate: hour.minute === 0, zone: {} },
+    part,
+  ];
 }
 
 async function readWords(text: string, prefer: Preference, { clock, timeZone }: Calendar): Promise<Moment> {
@@ -97,15 +102,20 @@ async function readWords(text: string, prefer: Preference, { clock, timeZone }: 
   if (!time) throw new DateDoubt("unreadable");
   if (days && days.count > 1) throw new DateDoubt("severalDays");
   if (time.couldBeDate && words?.kind === "weekday") throw new DateDoubt("timeOrDate");
+  if (time.couldBeDuration && prefer === "past") throw new DateDoubt("timeOrDuration");
   if (time.isMidnight && !part && days && days.first !== today) throw new DateDoubt("midnight");
 
   const sinceMidnight = hourOfDay(time, part) * HOUR + time.ms;
+  const isSmallHours = wallTime(now, timeZone) - today * DAY < SMALL_HOURS_MS;
+  if (part === "night" && sinceMidnight > DAY && isSmallHours && (days?.first ?? today) === today)
+    throw new DateDoubt("tonight");
   const on = (day: number): number => onlyInstant(day * DAY + sinceMidnight, time.zone, timeZone);
   if (days) return atInstant(on(days.first), timeZone);
-  // A time with no day is the next or the last time that the clock shows it.
-  const todays = on(today);
-  if (prefer === "future" && todays < now) return atInstant(on(today + 1), timeZone);
-  return atInstant(prefer === "past" && todays > now ? on(today - 1) : todays, timeZone);
+  // A time with no day is the next or the last time that the clock shows it, which in another zone is on another day.
+  const step = time.zone.place || time.zone.offset !== undefined ? Math.round((now - on(today)) / DAY) : 0;
+  const nearest = on(today + step);
+  if (prefer === "future" && nearest < now) return atInstant(on(today + step + 1), timeZone);
+  return atInstant(prefer === "past" && nearest > now ? on(today + step - 1) : nearest, timeZone);
 }
 
 /** With its weekday, by which a person notices a wrong date. */

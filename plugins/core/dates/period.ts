@@ -1,7 +1,11 @@
 import { together } from "../input/gaps.ts";
+import { DAY } from "../io/clock.ts";
 import { invalidInput } from "../replies/errors.ts";
 import type { Preference } from "./calendar.ts";
 import { type Calendar, type Moment, parseMoment } from "./moment.ts";
+
+/** Two ends that are in order only with most of a year between them were more likely swapped. */
+const MAX_REREAD_MS = 183 * DAY;
 
 /** A span of time in Unix ms. `since` is inside it, and `until` is not. */
 export interface Period {
@@ -34,10 +38,8 @@ export async function parseBounds(
   const [first, last] = await together([read(from, prefer), read(to, prefer)]);
   if (isInOrder(periodOf(first, last))) return periodOf(first, last);
   // "Monday until Friday" on a Wednesday ends on the Friday that is to come.
-  const later = await read(to, "future");
-  if (isInOrder(periodOf(first, later))) return periodOf(first, later);
-  const earlier = await read(from, "past");
-  if (isInOrder(periodOf(earlier, later))) return periodOf(earlier, later);
+  const later = periodOf(first, await read(to, "future"));
+  if (isInOrder(later) && (later.until ?? 0) - (later.since ?? 0) < MAX_REREAD_MS) return later;
   throw invalidInput(`${from.argument} must be earlier than ${to.argument}. Swap them, or widen the span.`);
 }
 

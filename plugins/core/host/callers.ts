@@ -58,7 +58,7 @@ export class Callers {
   /** Leaves a call's sender to be recalled. A note is replaced even by nobody, since a model may reuse a call's id. */
   noteCall(origin: Origin): Sender {
     const sender = namedSender(origin) ?? this.#scheduled(origin) ?? this.#delegated(origin) ?? NOBODY;
-    this.#notes.set(callKey(origin), sender, HOUR);
+    this.#notes.keep(callKey(origin), sender, HOUR);
     return sender;
   }
 
@@ -82,12 +82,12 @@ export class Callers {
 
   /** For a scheduled job that runs in a named session instead of one of its own. */
   noteJob(session: string, isRunning: boolean): void {
-    if (isRunning) this.#notes.set(jobKey(session), true, DAY);
+    if (isRunning) this.#notes.keep(jobKey(session), true, DAY);
     else this.#notes.delete(jobKey(session));
   }
 
   #noteRun(runId: string, run: DelegatedRun): void {
-    this.#notes.set(`run ${runId}`, run, DAY);
+    this.#notes.keep(`run ${runId}`, run, DAY);
   }
 
   /** Every turn that a person starts has an owner flag, true or false. A scheduled job has none. */

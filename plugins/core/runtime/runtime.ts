@@ -110,7 +110,7 @@ export class Runtime {
   async #answer(entry: Entry, call: Call, datesRead: Map<string, string>): Promise<Reply> {
     const { tool, args } = await this.#admit(entry, call);
     const context = { ...this.installation.contextFor(entry.service, call, { tool: tool.name, args }), datesRead };
-    if (tool.effect === "write") return this.#gate.pass({ call, tool, args, context });
+    if (tool.effect === "write") return this.#gate.pass({ call, tool, args, context }, () => this.#admit(entry, call));
     throwIfAborted(context.signal);
     return tool.run(args, context);
   }

@@ -19,15 +19,15 @@ export class Cache {
     return row && (JSON.parse(row.value) as Value);
   }
 
+  /** Gives up at once on a state file that is locked. */
   set(key: string, value: unknown, lifetimeMs: number): void {
-    const now = this.#clock.now();
-    const row = [this.#scope, key, JSON.stringify(value), Math.round(now + lifetimeMs)];
-    this.#store.ifFree(() =>
-      this.#store.transaction(() => {
-        this.#store.run("DELETE FROM cache WHERE expires_at <= ?", now);
-        this.#store.run("INSERT OR REPLACE INTO cache VALUES (?, ?, ?, ?)", ...row);
-      }),
-    );
+    this.#store.ifFree(() => this.keep(key, value, lifetimeMs));
+  }
+
+  /** Like `set`, but waits for a lock: for a note that cannot be looked up again. */
+  keep(key: string, value: unknown, lifetimeMs: number): void {
+    const row = [this.#scope, key, JSON.stringify(value), Math.round(this.#clock.now() + lifetimeMs)];
+    ifStateWorks(() => this.#store.run("INSERT OR REPLACE INTO cache VALUES (?, ?, ?, ?)", ...row));
   }
 
   delete(key: string): void {

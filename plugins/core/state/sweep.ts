@@ -36,9 +36,9 @@ export class Sweeper {
     const store = this.#store;
     const cutoff = now - JOURNAL_RETENTION_MS;
     for (const table of ["grants", "cache", "queue"]) store.run(`DELETE FROM ${table} WHERE expires_at <= ?`, now);
-    // A write in doubt loses its request but stays, until a person or a look settles it.
-    store.run("UPDATE journal SET action = NULL WHERE started_at < ? AND action IS NOT NULL", cutoff);
     if (!isClockSteady) return;
+    // A write in doubt loses its request but stays, until a person settles it.
+    store.run("UPDATE journal SET action = NULL WHERE started_at < ? AND action IS NOT NULL", cutoff);
     store.run("DELETE FROM journal WHERE started_at < ? AND status NOT IN ('started', 'unknown')", cutoff);
     store.run("DELETE FROM follow_ups WHERE started_at < ?", cutoff);
   }

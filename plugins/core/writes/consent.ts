@@ -8,7 +8,7 @@ import type { Context } from "../service/context.ts";
 import type { Plan, WriteTool } from "../service/tool.ts";
 import { joinParts } from "../text/text.ts";
 import type { Intent, JournalEntry } from "./journal.ts";
-import { type Prompt, showPrompt } from "./prompt.ts";
+import { type Prompt, type PromptLine, showPrompt } from "./prompt.ts";
 import { type Footprint, partDigest, requestDigest, targetDigest, warnOf } from "./repeats.ts";
 import { settleByLooking } from "./settle.ts";
 
@@ -73,10 +73,17 @@ async function intentOf(tool: WriteTool, plan: Plan, args: Details, context: Con
   };
 }
 
+function* followedBy(lines: Iterable<PromptLine>, last: string): Generator<PromptLine> {
+  yield* lines;
+  yield last;
+}
+
 /** A date that was given in words is shown with its weekday, whether or not the service's own lines do. */
 function withDateLine(prompt: Prompt, { datesRead }: Context): Prompt {
   const note = noteDates(datesRead, JSON.stringify(prompt.lines));
-  return note ? { ...prompt, lines: [...prompt.lines, note] } : prompt;
+  if (!note) return prompt;
+  const { lines, inFull } = prompt;
+  return { ...prompt, lines: [...lines, note], inFull: inFull && (() => followedBy(inFull(), note)) };
 }
 
 function withDateNote(reply: Reply, { datesRead }: Context): Reply {

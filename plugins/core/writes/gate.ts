@@ -75,8 +75,11 @@ export class Gate {
     });
   }
 
-  /** Performs the write if a person approved this very call, or a rule that still stands covers it. */
-  async pass(write: WriteCall): Promise<Reply> {
+  /**
+   * Performs the write if a person approved this very call, or a rule that still stands covers it.
+   * `admitAgain` throws if the settings have come to refuse the call while it waited its turn.
+   */
+  async pass(write: WriteCall, admitAgain: () => Promise<unknown>): Promise<Reply> {
     const { call, tool, args, context } = write;
     const key = keyOf(write);
     try {
@@ -90,11 +93,13 @@ export class Gate {
         return refuseUnapproved(proposal);
       }
       if (call.isBackground && proposal.approvedEarlierBy === undefined) return refuseUnapproved(proposal);
+
+      await this.#queue.waitForTurn(key, targetsOf(proposal), context.signal);
+      await admitAgain();
       const isRuleGone = proposal.rule && !approvingRule(this.#installation.general.autoApprove, tool.name);
       if (isRuleGone) return refuseUnapproved(proposal);
 
       for (const [words, date] of proposal.datesRead ?? []) context.datesRead.set(words, date);
-      await this.#queue.waitForTurn(key, targetsOf(proposal), context.signal);
       const requester = { label: senderLabel(call.sender), assertCurrent: call.assertCurrent };
       return await perform(tool, proposal, args, requester, context);
     } finally {

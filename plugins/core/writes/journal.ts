@@ -145,9 +145,14 @@ export class Journal {
     this.#store.run("UPDATE journal SET reported = 1 WHERE id = ?", id);
   }
 
-  /** A repeat of these writes was stopped, or is being put to a person. */
+  /** A repeat of these writes was stopped, or is being put to a person. Only the first counts, so that the guard ends. */
   challenge(ids: number[]): void {
-    for (const id of ids) this.#store.run("UPDATE journal SET challenged_at = ? WHERE id = ?", this.#clock.now(), id);
+    for (const id of ids)
+      this.#store.run(
+        "UPDATE journal SET challenged_at = coalesce(challenged_at, ?) WHERE id = ?",
+        this.#clock.now(),
+        id,
+      );
   }
 
   /** Clears up a write in doubt. False when it is not in doubt (any more). */

@@ -6,8 +6,8 @@ const MAX_TITLE_LENGTH = 80;
 const MAX_DESCRIPTION_LENGTH = 500;
 const MIN_LINE_LENGTH = 70;
 
-/** What the host would spell out as `\u{…}`. Doing it here keeps the length known. */
-const UNPRINTABLE = /[\p{Cc}\p{Cf}\p{Cs}\p{Zl}\p{Zp}\u115F\u1160\u3164\uFFA0]/gu;
+/** All that has no shape, but for the selector that colours an emoji. The host would spell out only some of it. */
+const UNPRINTABLE = /[\p{Cc}\p{Cf}\p{Cs}\p{Zl}\p{Zp}]|(?!(?<=\p{Emoji})\uFE0F)\p{Default_Ignorable_Code_Point}/gu;
 
 /** A line in our own words, or someone's exact words, which core puts in quotes after the label. */
 export type PromptLine = string | { label: string; text: string };

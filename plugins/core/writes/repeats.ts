@@ -33,7 +33,7 @@ export interface EarlierWrite {
   /** The model was told how it ended, or a person settled it. */
   wasReported: boolean;
   wasSettledLater: boolean;
-  /** When a repeat of it was last stopped or put to a person, who has not approved one since. */
+  /** When a repeat of it was first stopped or put to a person, who has not approved one since. */
   challengedAt: number | null;
 }
 
@@ -73,8 +73,9 @@ const WARNINGS = {
   en: {
     started: (ago: string) => `A similar request from ${ago} ago is still under way. This could do it twice.`,
     unknown: (ago: string) => `A similar request from ${ago} ago may have gone through. This could do it twice.`,
-    completed: (ago: string) => `A request like this already went through ${ago} ago. This would do it again.`,
-    partial: (ago: string) => `Part of a request like this went through ${ago} ago. This could do that part again.`,
+    completed: (ago: string) => `A request to the same place already went through ${ago} ago. This could do it again.`,
+    partial: (ago: string) =>
+      `Part of a request to the same place went through ${ago} ago. This could do that part again.`,
   },
   zh: {
     started: (ago: string) => `${ago} 前的同类请求仍在进行，可能会重复执行。`,
