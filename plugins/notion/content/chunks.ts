@@ -1,22 +1,18 @@
 import { type Context, createBreather, invalidInput } from "../../core/index.ts";
-import { type Block, pointer, type Placement, type Write } from "../model/changes.ts";
+import { type Block, type Listing, pointer, type Placement, type Write } from "../model/changes.ts";
 import { blockAddress, soleAddress } from "./links.ts";
 import { MAX_LIST_LENGTH, MAX_REQUEST_BYTES, sizeOf } from "./rich-text.ts";
 
 const MAX_REQUEST_BLOCKS = 1000;
 const MAX_LEVELS_BELOW = 2;
 
-/** Reads the ids of a block's children, so that later steps can point at them. */
-export interface Listing {
-  kind: "listChildren";
-  target: string;
-}
-
 /** Records a change as the next step, and returns that step's position. */
 export type AddStep = (change: Write | Listing) => number;
 
-/** Work that can be paused wherever it yields. */
-type Work<Result> = Generator<void, Result>;
+interface Steps {
+  add: AddStep;
+  breathe: () => Promise<void> | undefined;
+}
 
 /** What is left of the limits on one request. */
 class Room {
@@ -41,7 +37,7 @@ function fitsWhole({ file, children }: Block, levels: number): boolean {
   return children.every((child) => fitsWhole(child, levels - 1));
 }
 
-/** The least of a block that Notion takes: all the columns of a list of them, a column's first block, a table's first row. */
+/** The least that Notion takes: every column of a list, a column's first block, a table's first row. */
 function leastOf(block: Block): Block {
   if (block.children.length === 0) return block;
   const needed = { column_list: block.children.length, column: 1, table: 1 }[block.type] ?? 0;
@@ -62,15 +58,15 @@ function firstPartOf(block: Block): Block {
 }
 
 /** Adds what `sent` left out of `block`. Notion reports only the ids of a request's top level, so others are read. */
-function* complete(id: string, block: Block, sent: Block, addStep: AddStep): Work<void> {
+async function complete(id: string, block: Block, sent: Block, steps: Steps): Promise<void> {
   if (sent === block) return;
   if (sent.children.some((child, index) => !isWhole(child, block.children[index]))) {
-    const listing = addStep({ kind: "listChildren", target: id });
+    const listing = steps.add({ kind: "listChildren", target: id });
     for (const [index, child] of sent.children.entries()) {
-      yield* complete(pointer(listing, index), block.children[index] ?? child, child, addStep);
+      await complete(pointer(listing, index), block.children[index] ?? child, child, steps);
     }
   }
-  yield* append(id, block.children.slice(sent.children.length), {}, addStep);
+  await append(id, block.children.slice(sent.children.length), {}, steps);
 }
 
 function isWhole(sent: Block, block = sent): boolean {
@@ -78,9 +74,9 @@ function isWhole(sent: Block, block = sent): boolean {
   return sent === block || sent.children.every((child, index) => isWhole(child, block.children[index]));
 }
 
-function* append(target: string, blocks: Block[], position: Placement, addStep: AddStep): Work<string[]> {
+async function append(target: string, blocks: Block[], placement: Placement, steps: Steps): Promise<string[]> {
   const created: string[] = [];
-  let place = position;
+  let place = placement;
   for (let start = 0; start < blocks.length;) {
     const room = new Room();
     const sent: Block[] = [];
@@ -89,35 +85,31 @@ function* append(target: string, blocks: Block[], position: Placement, addStep: 
       const part = block.file ? undefined : firstPartOf(block);
       if (!part || !room.take(part)) break;
       sent.push(part);
-      yield;
+      await steps.breathe();
     }
-    const step = addStep(
+    const step = steps.add(
       file ? { kind: "upload", target, file, ...place } : { kind: "append", target, blocks: sent, ...place },
     );
     const count = file ? 1 : sent.length;
     created.push(pointer(step, "all"));
     if (place.after) place = { after: pointer(step, count - 1) };
     for (const [index, part] of sent.entries()) {
-      yield* complete(pointer(step, index), blocks[start + index] ?? part, part, addStep);
+      await complete(pointer(step, index), blocks[start + index] ?? part, part, steps);
     }
     start += count;
   }
   return created;
 }
 
-/** Adds the steps that put any tree of blocks under `target`, each within Notion's limits. Resolves to pointers to the top level. */
-export async function addAppends(
+/** Adds the steps that put a tree of blocks under `target` within Notion's limits, and points to its top level. */
+export function addAppends(
   context: Pick<Context, "signal">,
   target: string,
   blocks: Block[],
-  position: Placement,
+  placement: Placement,
   addStep: AddStep,
 ): Promise<string[]> {
-  const [work, breathe] = [append(target, blocks, position, addStep), createBreather(context)];
-  for (let step = work.next(); ; step = work.next()) {
-    if (step.done) return step.value;
-    await breathe();
-  }
+  return append(target, blocks, placement, { add: addStep, breathe: createBreather(context) });
 }
 
 /**
@@ -143,14 +135,4 @@ export async function addReplacement(
     start = index + 1;
   }
   return [...kept, ...(await addAppends(context, target, blocks.slice(start), {}, addStep))];
-}
-
-export function appendInChunks(
-  target: string,
-  blocks: Block[],
-  position: Placement,
-  addStep: (write: Write) => number,
-): string[] {
-  const work = append(target, blocks, position, addStep as AddStep);
-  for (let step = work.next(); ; step = work.next()) if (step.done) return step.value;
 }

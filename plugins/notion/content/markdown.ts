@@ -92,7 +92,3 @@ export async function readMarkdown(
   await attachImages(images, options);
   return blocks;
 }
-
-export function parseMarkdown(text: string, findImage: MarkdownOptions["findImage"]): Promise<Block[]> {
-  return readMarkdown({ signal: new AbortController().signal }, text, { isFile: false, findImage });
-}

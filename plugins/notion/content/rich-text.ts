@@ -8,7 +8,6 @@ export const MAX_LIST_LENGTH = 100;
 export const MAX_REQUEST_BYTES = 400_000;
 export const MAX_EQUATION_LENGTH = 1000;
 export const MAX_DEPTH = 50;
-export { MAX_SPAN_LENGTH as LONGEST_SPAN, MAX_LIST_LENGTH as MOST_ITEMS, MAX_REQUEST_BYTES as LARGEST_REQUEST };
 
 export const STYLES = ["bold", "italic", "strikethrough", "underline", "code"] as const;
 export const COLORS = "default gray brown orange yellow green blue purple pink red"
