@@ -58,10 +58,6 @@ export function gatewayTests(stage: OnStage<BeeperWorld>) {
       },
     ];
     const { prompts, replies } = await gateway.ask({ request: "Pass Bob's file on to +1 202 555 0188.", steps });
-    console.log(
-      prompts,
-      replies.map(({ text }) => text),
-    );
     expect(readFileSync(replies[0].details.files[0].path, "utf8")).toBe("%PDF-1.7 hull");
     expect(prompts).toMatchObject([{ title: "Start a chat and send a file on WhatsApp" }]);
     expect(world.changes.slice(-2).map(({ kind }) => kind)).toEqual(["start", "send"]);
@@ -78,10 +74,6 @@ export function gatewayTests(stage: OnStage<BeeperWorld>) {
       { tool: "beeper_clear_cache", args: { includeNotes: true } },
     ];
     const { prompts, replies } = await gateway.ask({ request: "Take that back.", steps });
-    console.log(
-      prompts,
-      replies.map(({ text }) => text),
-    );
     expect([prompts.length, replies.at(-1)!.details.notes]).toEqual([5, 2]);
     expect(world.changes.slice(-5).map(({ kind }) => kind)).toEqual(["react", "edit", "delete", "update", "read"]);
   });

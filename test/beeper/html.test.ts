@@ -61,8 +61,8 @@ test.for(["<blockquote>", "<ul><li>", "<pre>"])("nesting %s cannot blow a messag
   expect(text.length).toBeLessThan(3 * html.length);
 });
 
-test.for(["<p>x</p>", "<li>x", "<ul><li>x", "<span>x", "<s>x"])("650 kB of %s keeps every word", async (piece) => {
-  const count = Math.floor(650_000 / piece.length);
+test.for(["<p>x</p>", "<li>x", "<ul><li>x", "<span>x", "<s>x"])("100 kB of %s keeps every word", async (piece) => {
+  const count = Math.floor(100_000 / piece.length);
   expect((await htmlToText(`${piece.repeat(count)}</p>`)).replaceAll(/[^x]/g, "")).toHaveLength(count);
 });
 

@@ -72,12 +72,13 @@ describe("searching", () => {
 describe("the briefing", () => {
   test("shows the words of what is unread, a request first, and only counts what can wait", async () => {
     const { world, brief } = await arrange();
-    for (const text of ["Please pay by Friday", "a", "b", "c"]) world.addMessage(CHATS.bob, { text });
-    world.chat(CHATS.bob).unreadCount = world.chat(CHATS.deals).unreadCount = 4;
+    for (const text of ["Please pay by Friday", "a", "b", "c", "Liked “It did, thanks”"])
+      world.addMessage(CHATS.bob, { text });
+    world.chat(CHATS.bob).unreadCount = world.chat(CHATS.deals).unreadCount = 5;
     const { unread } = await brief();
     expect(wordsIn(unread)).toEqual(["Please pay by Friday", "Can you bring the projector tomorrow?", "c", "b"]);
-    expect(unread.lines[0]).toMatch(/"Please pay by Friday".*"Bob Stone" on WhatsApp.*4 unread/);
-    expect(unread.note).toMatch(/"Launch team", with no mention.*1 muted, archived or low-priority chat/);
+    expect(unread.lines[0]).toMatch(/"Please pay by Friday".*"Bob Stone" on WhatsApp.*5 unread/);
+    expect(unread.note).toMatch(/"Launch team", where nothing was found.*1 muted, archived or low-priority chat/);
   });
 
   test("of a group, lists only what mentions the person or replies to them", async () => {

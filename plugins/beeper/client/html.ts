@@ -2,19 +2,22 @@ const BLOCKS = new Set("p div blockquote pre ul ol li h1 h2 h3 h4 h5 h6 hr table
 const INLINE = "a b strong i em u s del strike sub sup code span font br img thead tbody th td caption mx-reply";
 const ATTRIBUTE = String.raw`\s+(?:[\w:-]+=(?:"[^"]*"|'[^']*'|[^\s"'<>]+)|data-[\w-]+)`;
 const TAG = String.raw`</?(?:${[...BLOCKS, ...INLINE.split(" ")].join("|")})(?:${ATTRIBUTE})*\s*/?>`;
-/** A whole tag that Matrix allows, or else a `<` that is only text. */
-const TAG_OR_BRACKET = new RegExp(`${TAG}|<`, "gi");
 const STARTS_LINE = new RegExp(`^<(?:br|td|th|${[...BLOCKS].join("|")})\\b`, "i");
 /** An opening tag alone proves nothing: people write "use <b> for bold". */
 const SIGN_OF_HTML = /<\/[a-z][\w-]*>|<(br|hr|img)\b/i;
 /** Without its semicolon, the `&copy=2` of a link would turn into a sign. */
 const BARE_AMPERSAND = /&(?!#?\w+;)/g;
+/** A whole tag that Matrix allows, or else a `<` or `&` that is only text. */
+const TAG_OR_SIGN = new RegExp(`${TAG}|<|${BARE_AMPERSAND.source}`, "gi");
 /** Each level of quote, list or code rewrites all that is inside it, so deeper blocks only start a line. */
 const MAX_LAYOUT_DEPTH = 12;
 /** Likewise for links and the other inline elements, which beyond this are only their words. */
 const MAX_INLINE_DEPTH = 40;
 /** The parser's time grows with the square of the nesting, so later tags are dropped before it sees them. */
 const MAX_TAGS = 4000;
+/** A longer quote or list item is not indented, for the same reason as a deep one. */
+const MAX_LAYOUT_LENGTH = 50_000;
+const SLICE_LENGTH = 20_000;
 
 interface Element {
   name: string;
@@ -52,6 +55,7 @@ function link(label: string, href = ""): string {
 }
 
 function spell({ name, attributes, text }: Element, parent: Element): string {
+  if (text.length > MAX_LAYOUT_LENGTH && ["li", "blockquote"].includes(name)) return text;
   switch (name) {
     case "mx-reply":
       return "";
@@ -96,20 +100,26 @@ function nameAtDepth(name: string, depth: number): string {
   return depth > MAX_INLINE_DEPTH && name !== "br" ? "span" : name;
 }
 
-/** The body with every `<` and `&` escaped that is only text. */
-function toMarkup(body: string): string {
+/** The body in slices for the parser, with every `<` and `&` escaped that is only text. */
+function* markupOf(body: string): Generator<string> {
   const isHtml = SIGN_OF_HTML.test(body);
-  let tags = 0;
-  return body.replaceAll(BARE_AMPERSAND, "&amp;").replaceAll(TAG_OR_BRACKET, (found) => {
-    if (!isHtml || found === "<") return found.replaceAll("<", "&lt;");
-    tags += 1;
-    if (tags <= MAX_TAGS) return found;
-    return STARTS_LINE.test(found) ? "\n" : "";
-  });
+  let [slice, start, end, tags] = ["", 0, 0, 0];
+  for (const { 0: found, index } of body.matchAll(TAG_OR_SIGN)) {
+    slice += body.slice(end, index);
+    end = index + found.length;
+    const escaped = found.replaceAll(BARE_AMPERSAND, "&amp;");
+    if (!isHtml || found.length === 1) slice += escaped.replaceAll("<", "&lt;");
+    else if (++tags <= MAX_TAGS) slice += escaped;
+    else if (STARTS_LINE.test(found)) slice += "\n";
+    if (end - start < SLICE_LENGTH) continue;
+    yield slice;
+    [slice, start] = ["", end];
+  }
+  yield slice + body.slice(end);
 }
 
 /** A message body as text. Beeper mixes HTML, entity-encoded text and plain text, and does not say which is which. */
-export async function htmlToText(body: string): Promise<string> {
+export async function htmlToText(body: string, breathe?: () => Promise<void> | undefined): Promise<string> {
   if (!/[<&]/.test(body)) return body.trim();
   const { Parser } = await import("htmlparser2");
   const ancestors: Element[] = [];
@@ -135,6 +145,10 @@ export async function htmlToText(body: string): Promise<string> {
       current = parent;
     },
   });
-  parser.end(toMarkup(body));
+  for (const slice of markupOf(body)) {
+    parser.write(slice);
+    await breathe?.();
+  }
+  parser.end();
   return current.text.trim();
 }

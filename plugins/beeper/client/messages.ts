@@ -35,7 +35,7 @@ async function toMessages(context: BeeperContext, answers: MessageAnswer[], chat
   const breathe = createBreather(context);
   const messages: Message[] = [];
   for (const answer of answers) {
-    messages.push(await toMessage(answer, whole, selves));
+    messages.push(await toMessage(answer, whole, selves, breathe));
     await breathe();
   }
   return messages;

@@ -73,8 +73,7 @@ function nameInChat(userID: string, chat: ChatRef | undefined): string | undefin
   return member.name ?? (chat.isGroup ? (member.username ?? member.phoneNumber) : chat.title);
 }
 
-async function wordsOf(answer: MessageAnswer, sender: string): Promise<string> {
-  const written = await htmlToText(answer.text ?? "");
+function wordsOf(answer: MessageAnswer, written: string, sender: string): string {
   // iMessage leaves the name in its notices for the app to fill in.
   const isNotice = answer.type === "NOTICE" || written.startsWith("{{sender}} ");
   const spoken = answer.attachments?.map(({ transcription }) => transcription?.transcription?.trim()) ?? [];
@@ -90,7 +89,12 @@ function eventOf({ type, isHidden }: MessageAnswer): Message["event"] {
 }
 
 /** `selves` are the person's own users. With the chat, they fill in what Beeper leaves out. */
-export async function toMessage(answer: MessageAnswer, chat: ChatRef | undefined, selves: User[]): Promise<Message> {
+export async function toMessage(
+  answer: MessageAnswer,
+  chat: ChatRef | undefined,
+  selves: User[],
+  breathe?: () => Promise<void> | undefined,
+): Promise<Message> {
   const { id, chatID, senderID, sortKey } = answer;
   const isMe = (userID: unknown): boolean => selves.some((self) => self.id === userID);
   const sentAt = toTime(answer.timestamp) ?? 0;
@@ -117,7 +121,7 @@ export async function toMessage(answer: MessageAnswer, chat: ChatRef | undefined
   };
   if (bare.isDeleted || event) return bare;
 
-  const text = await wordsOf(answer, fromMe ? "You" : (senderName ?? senderID));
+  const text = wordsOf(answer, await htmlToText(answer.text ?? "", breathe), fromMe ? "You" : (senderName ?? senderID));
   return {
     ...bare,
     text,

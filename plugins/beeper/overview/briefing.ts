@@ -1,4 +1,13 @@
-import { type BriefingSection, formatTime, joinParts, listSome, plural, quote, requestIn } from "../../core/index.ts";
+import {
+  type BriefingSection,
+  formatTime,
+  joinParts,
+  listSome,
+  plural,
+  quote,
+  reactionTarget,
+  requestIn,
+} from "../../core/index.ts";
 import { chatLabel } from "../format/chats.ts";
 import { wordsOf } from "../format/messages.ts";
 import type { Chat, Message } from "../model.ts";
@@ -40,7 +49,7 @@ async function unreadIn(context: BeeperContext, chat: Chat): Promise<UnreadMessa
     wants: (row) => counter.isUnread(row),
   });
   const marks = marksIn(context, chat.id);
-  const fresh = items.filter((message) => !isHandled(message, marks));
+  const fresh = items.filter((message) => !isHandled(message, marks) && reactionTarget(message.text) === undefined);
   const addressed = await addressedToPerson(context, chat, fresh, items);
   const { asking = [], other = [] } = Object.groupBy(addressed, ({ text }) => (requestIn(text) ? "asking" : "other"));
   return [...asking, ...other].slice(0, MAX_LINES_PER_CHAT).map((message, place) => ({ chat, message, place }));
@@ -70,7 +79,7 @@ async function unreadSection(context: BeeperContext): Promise<BriefingSection> {
       `${listSome(
         groups.map(({ title }) => quote(title, 30)),
         MAX_GROUPS_NAMED,
-      )}, with no mention of the person`,
+      )}, where nothing was found for the person`,
     pressing.length > chosen.length && `${plural(pressing.length - chosen.length, "more chat")}, not checked`,
     chats.length > pressing.length && plural(chats.length - pressing.length, "muted, archived or low-priority chat"),
   ];

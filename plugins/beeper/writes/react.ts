@@ -84,7 +84,7 @@ export async function planReaction(
   ];
   if (!isRemoval && own.length >= maxReactions)
     lines.push(`It replaces ${own.length > 1 ? "one of " : ""}your ${own.join(" ")}.`);
-  const done = `Beeper has ${isRemoval ? `taken back the reaction ${key} on` : `sent the reaction ${key} to`} ${subject}.`;
+  const done = `Beeper accepted the ${isRemoval ? "removal of the " : ""}reaction ${key} on ${subject}.`;
   return {
     prompt: { title: `${isRemoval ? "Remove a reaction" : "React to a message"} on ${chat.network}`, lines },
     target: `${chat.id} ${message.id}`,
