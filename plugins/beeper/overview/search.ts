@@ -61,7 +61,7 @@ async function collect(
   const hits: SearchHit[] = [];
   let [seen, reach] = [0, Infinity];
   const isFull = (): boolean => hits.length >= query.limit || seen >= maxSeen;
-  // The walk is for a single item: the one that completes the search.
+  // Hits are gathered here so that they outlast a deadline. The walk wants only the item that completes the search.
   const completes = (hit: SearchHit): boolean => {
     if (isFull()) return true;
     [seen, reach] = [seen + 1, hit.sentAt];
@@ -108,9 +108,9 @@ export async function searchTimeline(query: MessageQuery, context: BeeperContext
   const complete = [...hits.values()].filter(({ sentAt }) => sentAt >= horizon).toSorted(newestFirst);
   const messages = complete.slice(0, query.limit).map((hit) => toFound(hit, hit.chat));
   const isShort = messages.length < query.limit;
+  const coveredFrom = isShort ? -Infinity : (messages.at(-1)?.sentAt ?? 0);
   const accents =
-    isShort &&
-    scans.some(({ reach }) => reach !== undefined) &&
+    scans.some(({ reach = -Infinity }) => reach > coveredFrom) &&
     `Before the latest ${MAX_SCANNED} messages, a word with an accent is found only if it is typed with it.`;
   return {
     messages,

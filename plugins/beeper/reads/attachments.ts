@@ -23,7 +23,7 @@ import { resolveMessage } from "../resolve/messages.ts";
 import type { BeeperContext } from "../settings.ts";
 
 export const MAX_DOWNLOAD_BYTES = 100 * MEGABYTE;
-export const MAX_DOWNLOADS = 30;
+const MAX_DOWNLOADS = 30;
 /** A folder of their own, so that a sender's name for a file cannot pass for one that the agent reads by itself. */
 const FOLDER = "beeper-files";
 const MAX_TEXT_LENGTH = 2000;

@@ -27,32 +27,10 @@ function pageKey(chatID: string, page = ""): string {
 }
 
 /** Without the draft and whatever else has no place in the cache. */
-function toRef({
-  id,
-  accountID,
-  title,
-  network,
-  isGroup,
-  disappears,
-  self,
-  others,
-  isAbridged,
-  mergedInto,
-  parts,
-}: Chat): ChatRef {
-  return {
-    id,
-    accountID,
-    title,
-    network,
-    isGroup,
-    disappears,
-    self,
-    others,
-    isAbridged,
-    mergedInto,
-    parts: parts?.map(toRef),
-  };
+function toRef(chat: Chat): ChatRef {
+  const { id, accountID, title, network, isGroup, disappears, self, others, isAbridged, mergedInto } = chat;
+  const parts = chat.parts?.map(toRef);
+  return { id, accountID, title, network, isGroup, disappears, self, others, isAbridged, mergedInto, parts };
 }
 
 /** One chat's messages, from the cache while that is fresh and from Beeper otherwise. */

@@ -74,7 +74,7 @@ export async function takeBaseline(
 ): Promise<Baseline> {
   const since = context.clock.now() - CLOCK_SKEW_MS;
   const baseline = { since, copies: (await copiesIn(context, chat, content, since)).length, chatID: chat.id };
-  context.cache.set(`baseline ${context.journalId}`, baseline, DAY);
+  context.cache.keep(`baseline ${context.journalId}`, baseline, DAY);
   return baseline;
 }
 
