@@ -1,5 +1,4 @@
 // A file in a legacy code page does not say which. It is taken for one only where its own words leave no doubt.
-import { isUtf8 } from "node:buffer";
 import { fold, invalidInput, quote } from "../../core/index.ts";
 import type { Breathe } from "./types.ts";
 
@@ -90,6 +89,13 @@ export async function sampleCells(bytes: Uint8Array, breathe: Breathe): Promise<
   return samples;
 }
 
+/** Legacy text is seldom valid as UTF-8 for more than a character here and there. */
+function isDamagedUtf8(samples: Uint8Array[]): boolean {
+  const text = samples.map((sample) => Buffer.from(sample).toString()).join("");
+  const count = (pattern: RegExp): number => text.match(pattern)?.length ?? 0;
+  return count(/[^\p{ASCII}\uFFFD]/gu) > count(/\uFFFD/g);
+}
+
 interface Trial {
   codePage: string;
   cells: string[];
@@ -117,8 +123,7 @@ function question(name: string, readings: Trial[]): Error {
  * in which the cells look like words reads them the same. Otherwise it asks.
  */
 export function chooseCodePage(samples: Uint8Array[], name: string, columns: string[]): string {
-  // UTF-8 with a damaged cell is not a legacy file.
-  if (samples.filter((sample) => isUtf8(sample)).length > samples.length / 2) return "utf-8";
+  if (isDamagedUtf8(samples)) return "utf-8";
   const names = new Set(columns.map(fold));
   const readings = CODE_PAGES.map((codePage): Trial => {
     const decoder = decoderFor(codePage);
