@@ -25,7 +25,11 @@ export function measure(): Promise<Figure[]> {
         ...alone,
       );
       const slowest = Math.max(...each);
-      const baseline = { name: `its slowest service, ${services[each.indexOf(slowest)]?.title}`, value: slowest, isErrands: true };
+      const baseline = {
+        name: `its slowest service, ${services[each.indexOf(slowest)]?.title}`,
+        value: slowest,
+        isErrands: true,
+      };
       return [{ name: "errands_briefing", unit: "ms", value: together, baseline, atMost: { ratio: 1.2 } }];
     } finally {
       errands.close();

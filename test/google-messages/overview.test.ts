@@ -75,7 +75,9 @@ describe.for(BACKENDS)("the briefing with backend %s", (backend) => {
       });
       expect(Object.fromEntries(listed), id).toEqual(expected);
     }
-    expect(sections[0].note).toBe('More texts in "Alice Nguyen". Also unread, with nothing that needs you: 2 chats.');
+    expect(sections[0].note).toBe(
+      'More texts in "Alice Nguyen". Also unread, with no text that looks meant for you: "Alice Nguyen", "Alice Nguyen, Bob Okafor".',
+    );
   });
 });
 

@@ -141,6 +141,11 @@ describe("errands_search_messages", () => {
     const down = peer("chats", { searchMessages: broken });
     expect(await search(open(archive("texts", [{}]), down))).toMatchObject({ count: 1, unavailable: ["chats"] });
     expect(await search(open(down))).toMatchObject({ status: "failed" });
+    const { text } = await open(archive("texts", [{}, {}]), down).call("errands_search_messages", {
+      query: "ok",
+      limit: 1,
+    });
+    expect(text).toContain("a later page does not make up for the gap");
   });
 
   test("a service that stops early is followed to its end, with nothing skipped", async () => {

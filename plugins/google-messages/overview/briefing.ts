@@ -5,7 +5,6 @@ import {
   joinParts,
   listSome,
   oneLine,
-  plural,
   quote,
   requestIn,
 } from "../../core/index.ts";
@@ -113,7 +112,7 @@ export async function briefing(archive: Archive): Promise<BriefingSection[]> {
     await staleWarning(archive),
     crowded.length > 0 && `More texts in ${namesOf(crowded)}.`,
     unseen.length > 0 && `Unread, with no text to show: ${namesOf(unseen)}.`,
-    idle.length > 0 && `Also unread, with nothing that needs you: ${plural(idle.length, "chat")}.`,
+    idle.length > 0 && `Also unread, with no text that looks meant for you: ${namesOf(idle)}.`,
     chats.length > MAX_CHATS && `Only ${MAX_CHATS} of ${chats.length} chats were checked.`,
   ];
   return [

@@ -127,8 +127,9 @@ export async function searchMessages(args: SearchArguments, context: OverviewCon
         at === undefined || isStuck
           ? undefined
           : moreAt("Older ones", encodeCursor(context, endAt(at, [...given, ...rows.slice(0, count)])));
+      const caution = more && absent.length > 0 && "Repeat this call first: a later page does not make up for the gap.";
       return {
-        note: joinParts([...notes, more?.note, isStuck && "Not all was searched: narrow the dates."], "\n"),
+        note: joinParts([...notes, more?.note, caution, isStuck && "Not all was searched: narrow the dates."], "\n"),
         details: {
           ...more?.details,
           ...((isStuck || stalled.length > 0) && { partial: true }),
