@@ -53,7 +53,7 @@ interface Backlog {
   hasMarks: boolean;
 }
 
-/** The person's own messages, oldest first, by the message that each replies to or comes after. `rows` come newest first. */
+/** The person's own messages, by the message that each replies to or comes after. `rows` come newest first. */
 function answersByMessage(rows: Message[]): Map<string | undefined, Message[]> {
   let previous: string | undefined;
   const answers = rows.toReversed().flatMap((row) => {

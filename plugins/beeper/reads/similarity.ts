@@ -25,7 +25,9 @@ export function piecesOf(text: string): Set<string> {
 /** The Dice coefficient of two texts' pieces where it shows a resemblance, and otherwise 0. */
 export function resemblance(a: Set<string>, b: Set<string>): number {
   if (Math.min(a.size, b.size) < MIN_PIECES) return 0;
-  const score = (2 * a.intersection(b).size) / (a.size + b.size);
+  let shared = 0;
+  for (const piece of a) if (b.has(piece)) shared += 1;
+  const score = (2 * shared) / (a.size + b.size);
   return score >= THRESHOLD ? score : 0;
 }
 

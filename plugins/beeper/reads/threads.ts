@@ -84,7 +84,7 @@ async function requestsAcrossChats(context: BeeperContext, limit: number, format
   ]);
   const titled = (title: string, waitingOn: string, requests: OpenRequest[]): RequestRow[] =>
     requests.slice(0, limit).map((request, index) => ({ request, waitingOn, title: index === 0 && `${title}:` }));
-  const counts = `${plural(forPerson.length, "request")} for the person, and ${forOthers.length} of theirs waiting on others`;
+  const counts = `${plural(forPerson.length, "request")} for the person, and ${forOthers.length} waiting on others`;
   return listReply({
     format,
     heading: joinParts([`${counts}, in the last 7 days.`, CAVEAT, note, connections], " "),

@@ -156,7 +156,7 @@ export async function reportDelivery(
   return report(content.name, chat.id, message?.id ?? pendingID, message);
 }
 
-/** Sends that came after this one and may account for a copy. A send that started a chat is journalled under another target. */
+/** Later sends that may account for a copy. For a new chat or a file the digests may differ, so any counts. */
 function laterSends(
   { journal, service }: BeeperContext,
   { journalId, startedAt, action }: Attempt<SentContent>,
