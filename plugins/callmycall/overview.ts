@@ -20,7 +20,8 @@ export async function briefing(context: CallMyCallContext): Promise<BriefingSect
 
 export async function updateOutcomes(context: CallMyCallContext): Promise<void> {
   const { trouble } = await refresh(context, recentCalls(context));
-  if (trouble) throw trouble;
+  // The service may have forgotten an old call, and asking again will not help.
+  if (trouble && trouble.code !== "not_found") throw trouble;
 }
 
 export function savedErrands(context: CallMyCallContext): SavedErrand[] {

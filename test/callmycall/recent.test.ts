@@ -1,3 +1,4 @@
+import { DatabaseSync } from "node:sqlite";
 import { describe, expect, test } from "vitest";
 import { DAY, HOUR } from "../../plugins/core/index.ts";
 import { secondCopy, setUp } from "../support/fixture.ts";
@@ -53,6 +54,15 @@ describe("the list", () => {
     const { text, details } = await errands.call(LIST);
     expect(details.count).toBe(10);
     expect(text).toContain(`Older calls that have not ended: ${ids[0]}.`);
+  });
+
+  test("answers while another program holds the state file, and says that its numbers do not count", async () => {
+    const { errands } = await withLiveCalls(1);
+    using other = new DatabaseSync(errands.installation.coreStore.path);
+    other.exec("BEGIN IMMEDIATE");
+    expect((await errands.call(LIST)).text).toMatch(/in-progress[^]*name a call by its id/);
+    other.exec("ROLLBACK");
+    expect((await errands.call(LIST)).text).not.toContain("by its id");
   });
 
   test("a late answer does not revive a call that has ended", async () => {

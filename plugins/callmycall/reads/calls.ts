@@ -14,10 +14,11 @@ export async function listCalls({ format }: { format?: Format }, context: CallMy
   const olderLive = calls.slice(MAX_LISTED_CALLS).flatMap((call) => (call.id && isOpen(call, now) ? call.id : []));
   const plans = savedPlans(context);
   const planLines = format === "json" ? [] : plans.map((plan) => planLine(plan, context));
-  rememberNumbering(context, rows);
+  const isNumberingKept = rememberNumbering(context, rows);
 
   const notes = [
     staleNote(trouble),
+    !isNumberingKept && "These numbers could not be remembered, so name a call by its id.",
     olderLive.length > 0 && `Older calls that have not ended: ${olderLive.join(", ")}.`,
     planLines.length > 0 && "Planned, and placed only when the person asks:",
     ...planLines,

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from "node:util";
 import { askWhich, DAY, type EarlyReply, fold, ifStateWorks, tidy } from "../../core/index.ts";
 import { describeCall } from "../format.ts";
 import { MAX_LISTED_CALLS, type RecentCall } from "../model.ts";
@@ -15,10 +16,11 @@ export function referTo(known: RecentCall): CallReference {
   return { id: known.id, known };
 }
 
-/** Fixes what "call 2" means in this conversation until the list is shown again. */
-export function rememberNumbering({ cache, session }: CallMyCallContext, calls: RecentCall[]): void {
+/** Fixes what "call 2" means in this conversation until the list is shown again. False if it could not be stored. */
+export function rememberNumbering({ cache, session }: CallMyCallContext, calls: RecentCall[]): boolean {
   const shown = calls.map(({ serial, id }) => ({ serial, id }));
   cache.set(`shown:${session}`, shown, NUMBERING_LIFETIME_MS);
+  return isDeepStrictEqual(cache.get(`shown:${session}`), shown);
 }
 
 /** The options are ids, so that asking does not change what a number means. */
