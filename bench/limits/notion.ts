@@ -12,7 +12,7 @@ const range = (count: number): number[] => Array.from({ length: Math.round(count
 
 /** The stand-in shares this process, so it keeps the call's time and no log. */
 function lighten({ space, server }: NotionWorld, { clock }: Harness): void {
-  space.now = clock.now;
+  space.now = () => clock.now();
   server.inject({ before: () => (server.requests.length = 0) });
 }
 

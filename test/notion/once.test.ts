@@ -146,7 +146,7 @@ test("a run in doubt outlives a clock that is a year ahead", async () => {
 test("a file's entries are those of its JSON, and damaged JSON is never taken for a shorter list", () => {
   const list = fc.array(fc.jsonValue({ maxDepth: 2 }), { minLength: 1, maxLength: 4 });
   fc.assert(
-    fc.property(list, fc.nat(), fc.constantFrom("", ...'"\\[]{},'), (values, at, character) => {
+    fc.property(list, fc.nat(), fc.constantFrom("", '"', "\\", "[", "]", "{", "}", ","), (values, at, character) => {
       const whole = JSON.stringify(values, null, at % 2);
       const cut = 1 + (at % (whole.length - 1));
       for (const text of [whole, whole.slice(0, cut) + character + whole.slice(cut + 1)]) {

@@ -92,13 +92,9 @@ export function readColumn(key: string, given: unknown, existing: Column[], back
 
   const kept = former?.type === type ? former : undefined;
   // A key that is only the name must not find the property again once it is renamed.
-  const column: Column = {
-    name,
-    type,
-    key: former ? former.key : key === name ? undefined : key,
-    formerName: former?.name,
-  };
-  if (["select", "multi_select", "status"].includes(type)) Object.assign(column, readOptions(options, column, kept));
+  const newKey = key === name ? undefined : key;
+  const column: Column = { name, type, key: former ? former.key : newKey, formerName: former?.name };
+  if (["select", "multi_select", "status"].includes(type)) Object.assign(column, readOptions(options, column, former));
   if (type === "relation") {
     const related = collection_id ?? data_source_id ?? database_id ?? kept?.related;
     if (typeof related !== "string") throw invalidInput(`The relation ${quote(name)} needs collection_id.`);

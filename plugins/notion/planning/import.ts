@@ -14,6 +14,7 @@ import { readColumn } from "../csv/columns.ts";
 import { MAX_CSV_BYTES, readTable, type Table } from "../csv/table.ts";
 import { shownValue } from "../format.ts";
 import { stepPointedAt } from "../model/changes.ts";
+import { referenceIn } from "../model/ids.ts";
 import {
   type Cell,
   cellNamed,
@@ -21,6 +22,7 @@ import {
   type Database,
   isEmptyValue,
   isSameValue,
+  listIn,
   type NotionPage,
 } from "../model/records.ts";
 import { findColumn } from "../resolve/names.ts";
@@ -150,6 +152,8 @@ async function readRow(
     const check = async (): Promise<void> => {
       if ("problem" in reading) throw invalidInput(`${quote(typed[index] ?? "", 60)} ${reading.problem}.`);
       const cell = await readCell(reading.value, column, directory);
+      if (column.type === "relation" && listIn(cell).some(referenceIn))
+        throw invalidInput("A file cannot hold a $ref.");
       if (match && changesNothing(draft, match, cell)) return;
       noteNewOptions(draft, column, cell);
       cells.push(cell);
@@ -167,6 +171,11 @@ function* describeRows(changes: RowChange[], timeZone: string): Generator<Prompt
       if (match || cell.type !== "title") yield cellLine(cell, match && cellNamed(match, cell.name), timeZone);
     }
   }
+}
+
+function titleIn(cells: Cell[]): string {
+  const title = cells.find(({ type }) => type === "title")?.value;
+  return typeof title === "string" ? title : "";
 }
 
 function partOf({ title, cells, match }: RowChange, { id }: Database): WritePart {
@@ -199,7 +208,7 @@ export async function importRows(draft: OperationDraft): Promise<Description> {
       matcher && (await problems.attempt(draft.index, () => matcher.find(at, row), { column: key?.column.name, row }));
     const match = found && (await read.uncut(found, names));
     const cells = await readRow(draft, table, at, match ? compared : columns, match);
-    const title = match?.title ?? String(cells.find(({ type }) => type === "title")?.value ?? "");
+    const title = match?.title ?? titleIn(cells);
     if (!match) draft.add({ kind: "addRow", target: database.id, title, cells: cells.map(withoutNames) });
     else if (cells.length > 0) draft.add(rowUpdate(draft, match.id, cells, match, watch));
     if (!match || cells.length > 0) changes.push({ title, cells, match });
@@ -222,6 +231,8 @@ export async function importRows(draft: OperationDraft): Promise<Description> {
       12,
     )}`,
   );
+  const untitled = changes.filter(({ match, title }) => !match && title.trim() === "").length;
+  if (untitled > 0) draft.lines.unshift(`WITHOUT A TITLE: ${plural(untitled, "new row")}`);
   const emptied = updates.flatMap(({ cells }) => cells.filter(({ value }) => isEmptyValue(value))).length;
   const parts: WritePart[] = [];
   for (const change of changes) {

@@ -1,4 +1,4 @@
-import { ErrandError, hasCode, invalidInput, quote, SECOND } from "../../core/index.ts";
+import { ErrandError, hasCode, invalidInput, quote, SECOND, unless } from "../../core/index.ts";
 import type { Reader } from "../client/backend.ts";
 import { type BlockTree, readTree } from "../client/tree.ts";
 import type { EditWatch } from "../model/changes.ts";
@@ -135,17 +135,14 @@ export class Targets {
   }
 
   async #listRows(database: Database): Promise<void> {
-    let start: string | undefined;
-    do {
-      const { items, next } = await this.#read.rows(database.id, {}, { limit: 10_000, start });
-      const watch = watchFor(database.id, items);
-      for (const row of items) {
-        const { id, title } = row;
-        const target: Target = { kind: "page", id, label: labelOf(title, id), database, isPage: true, row, watch };
-        this.#known.set(`row ${id}`, Promise.resolve(target));
-      }
-      start = next;
-    } while (start);
+    // Where there are too many to list, each is looked up by itself.
+    const rows = (await this.#read.allRows(database.id).catch(unless("too_large"))) ?? [];
+    const watch = watchFor(database.id, rows);
+    for (const row of rows) {
+      const { id, title } = row;
+      const target: Target = { kind: "page", id, label: labelOf(title, id), database, isPage: true, row, watch };
+      this.#known.set(`row ${id}`, Promise.resolve(target));
+    }
   }
 
   #once(key: string, id: string, lookUp: () => Promise<Target>): Promise<Target> {

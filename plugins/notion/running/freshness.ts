@@ -1,5 +1,5 @@
 // Minutes or days may pass between a prompt and a write. What people have changed meanwhile is kept, or stops the run.
-import { ErrandError, invalidInput, quote, SECOND, valueAt } from "../../core/index.ts";
+import { ErrandError, invalidInput, quote, SECOND, unless, valueAt } from "../../core/index.ts";
 import type { Backend } from "../client/backend.ts";
 import { digestOf } from "../client/tree.ts";
 import { MAX_LIST_LENGTH } from "../content/rich-text.ts";
@@ -22,10 +22,11 @@ interface Edits {
 function mergeColumn(column: Column, columns: Column[]): Column {
   const held = columns.find(({ name }) => name === (column.formerName ?? column.name));
   const { options, related, config = {} } = column;
-  if (held?.type !== column.type) return column;
+  if (!held) return column;
   const merged = options && [...new Set([...(held.options ?? []), ...options])];
   const addsNothing = (merged?.length ?? 0) === (held.options?.length ?? 0);
-  const keepsDefinition = addsNothing && related === held.related && Object.keys(config).length === 0;
+  const keepsDefinition =
+    held.type === column.type && addsNothing && related === held.related && Object.keys(config).length === 0;
   const colors = Object.entries(column.colors ?? {}).filter(([option]) => valueAt(held.colors, option) === undefined);
   return { ...column, formerName: held.name, options: merged, colors: Object.fromEntries(colors), keepsDefinition };
 }
@@ -79,7 +80,8 @@ export class Freshness {
   async #changedCell({ target, cells, was = [], watch }: WriteOf<"updateRow">): Promise<string | undefined> {
     const { read } = this.#backend;
     if (was.length === 0) return undefined;
-    const found = watch ? (await this.#editedRows(watch)).get(target) : await read.page(target);
+    const edited = watch && (await this.#editedRows(watch).catch(unless("too_large")));
+    const found = edited ? edited.get(target) : await read.page(target);
     if (!found) return undefined;
     const row = await read.uncut(
       found,

@@ -13,9 +13,22 @@ const DATE = `equals before after on_or_before on_or_after past_week next_week $
 const LIST = `contains does_not_contain ${PRESENCE}`;
 const CHOICE = `equals does_not_equal ${PRESENCE}`;
 const OPERATORS = {
-  ...{ title: TEXT, rich_text: TEXT, url: TEXT, email: TEXT, phone_number: TEXT, string: TEXT },
-  ...{ number: NUMBER, unique_id: NUMBER, date: DATE, created_time: DATE, last_edited_time: DATE },
-  ...{ multi_select: LIST, people: LIST, relation: LIST, select: CHOICE, status: CHOICE },
+  title: TEXT,
+  rich_text: TEXT,
+  url: TEXT,
+  email: TEXT,
+  phone_number: TEXT,
+  string: TEXT,
+  number: NUMBER,
+  unique_id: NUMBER,
+  date: DATE,
+  created_time: DATE,
+  last_edited_time: DATE,
+  multi_select: LIST,
+  people: LIST,
+  relation: LIST,
+  select: CHOICE,
+  status: CHOICE,
   checkbox: "equals does_not_equal",
 };
 

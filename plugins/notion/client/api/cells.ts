@@ -28,7 +28,7 @@ function encodeDate(range: DateRange, timeZone: string): DateRequest {
     time.includes("T") && instantAt(Date.parse(`${wall(time)}Z`), timeZone) === Date.parse(time);
   const { start, end } = range;
   if (!timeZone.includes("/") || !isNamed(start) || !isNamed(end ?? start)) return range;
-  return { start: wall(start), end: end && wall(end), time_zone: timeZone as DateRequest["time_zone"] };
+  return { start: wall(start), end: end && wall(end), time_zone: timeZone };
 }
 
 function encodeCell(cell: Cell, timeZone: string): Properties[string] {
