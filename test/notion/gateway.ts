@@ -55,7 +55,6 @@ export function gatewayTests(stage: OnStage<NotionWorld>) {
       request: "Try eight hours for the overdue jobs, then undo it.",
       steps,
     });
-    if (process.env.NOTION_SHOW) console.log(JSON.stringify([replies, prompts], null, 1));
     expect(replies.map(({ text }) => text)).toEqual(
       ["Saved 1 row", "1 updated", 'Sum of "Hours": 8', "1 updated", "All about the refit."].map((part) =>
         expect.stringContaining(part),

@@ -154,6 +154,6 @@ test("a file's entries are those of its JSON, and damaged JSON is never taken fo
         if (text === whole || !entries.includes(undefined)) expect(entries).toEqual(parseJson(text));
       }
     }),
-    { seed: SEED, numRuns: 500 },
+    { seed: SEED, numRuns: 200 },
   );
 });

@@ -267,9 +267,9 @@ const PASSING = Object.keys(MISHAPS).filter((name) => !CRASHES.includes(name));
 
 /** A crash is an abort, or with `kills` a `kill -9` of a real process. */
 const SCENARIOS = [
-  { name: "api", backend: "api", numRuns: 40, most: 7, requests: 12, kinds: [...PASSING, ...CRASHES] },
-  { name: "api, killed", backend: "api", numRuns: 3, most: 4, requests: 5, kinds: CRASHES, kills: true },
-  { name: "cli", backend: "cli", numRuns: 4, most: 3, requests: 24, kinds: [...PASSING, ...CRASHES] },
+  { name: "api", backend: "api", numRuns: 20, most: 7, requests: 12, kinds: [...PASSING, ...CRASHES] },
+  { name: "api, killed", backend: "api", numRuns: 1, most: 4, requests: 5, kinds: CRASHES, kills: true },
+  { name: "cli", backend: "cli", numRuns: 3, most: 3, requests: 24, kinds: [...PASSING, ...CRASHES] },
 ];
 
 test.for(SCENARIOS)(

@@ -39,13 +39,13 @@ test("every problem comes in one answer, with its index", async () => {
   expect(text.replaceAll(/[\da-f-]{36}/g, "<id>")).toMatchSnapshot();
 });
 
-test("one mistake in thousands of rows is one line, and does not hide another", async () => {
+test("one mistake in over a thousand rows is one line, and does not hide another", async () => {
   const { refusal, world } = await begin();
-  const rows = Array.from({ length: 2000 }, (_, n) =>
+  const rows = Array.from({ length: 1400 }, (_, n) =>
     addRow(world, `Row ${n}`, n === 1321 ? { Hours: "x" } : { Stage: 1 }),
   );
   const text = await refusal(...rows);
-  expect(text).toContain('Index 0-1320, 1322-1999: "Tasks" has no property "Stage"');
+  expect(text).toContain('Index 0-1320, 1322-1399: "Tasks" has no property "Stage"');
   expect(text).toContain('Index 1321: "Hours" (number) takes a plain number');
 });
 

@@ -56,8 +56,7 @@ export interface StepRecord {
 /** `out_of_time`: its approval still stands. `stopped`: the owner said to stop. */
 export type Halt = "out_of_time" | "stopped";
 
-/** An approved batch, and how far it has come. */
-export interface Run {
+export interface RunState {
   id: number;
   backend: BackendName;
   /** `stopped`: unfinished, with no call at work on it. */
@@ -69,6 +68,10 @@ export interface Run {
   error: string | undefined;
   updatedAt: number;
   stagedId: number | null;
+}
+
+/** An approved batch, and how far it has come. */
+export interface Run extends RunState {
   operations: OperationSummary[];
   steps: StepRecord[];
 }
@@ -87,6 +90,6 @@ export function nextStep({ steps }: Run): StepRecord | undefined {
 }
 
 /** Whether it only ran out of time, and so can go on with no new approval. */
-export function isPaused({ state, halt }: Run): boolean {
+export function isPaused({ state, halt }: RunState): boolean {
   return state === "stopped" && halt === "out_of_time";
 }

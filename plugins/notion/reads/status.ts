@@ -2,7 +2,7 @@ import { createBreather, type Format, joinParts, listReply, type Reply } from ".
 import type { Run } from "../model/runs.ts";
 import { adviceFor, endingsOf, progressOf, resultLine, resultOf, runLine, totalsOf } from "../running/report.ts";
 import type { NotionContext } from "../settings.ts";
-import { findRun, latestRunIds } from "../store/runs.ts";
+import { latestRunIds, loadRun } from "../store/runs.ts";
 
 export const DEFAULT_RESULTS = 100;
 const RUNS_LISTED = 20;
@@ -19,9 +19,7 @@ export async function mapRuns<Row>(context: NotionContext, ids: number[], reduce
   const breathe = createBreather(context);
   const rows: Row[] = [];
   for (const id of ids) {
-    const run = findRun(context, id);
-    await breathe();
-    rows.push(reduce(run));
+    rows.push(reduce(await loadRun(context, id)));
     await breathe();
   }
   return rows;
@@ -48,7 +46,7 @@ export async function batchStatus(
   context: NotionContext,
 ): Promise<Reply> {
   if (!run_id) return listRuns(format, context);
-  const run = findRun(context, run_id);
+  const run = await loadRun(context, run_id);
   const endings = endingsOf(run);
   const due = endings.filter(({ index }) => index >= from);
   const reply = listReply({

@@ -1,5 +1,5 @@
-import { DAY, ErrandError, isProcessAlive, thisProcess } from "../../core/index.ts";
-import type { Batch, Halt, Run } from "../model/runs.ts";
+import { createBreather, DAY, ErrandError, isProcessAlive, thisProcess } from "../../core/index.ts";
+import type { Batch, Halt, Run, RunState } from "../model/runs.ts";
 import type { NotionContext, NotionWriteContext } from "../settings.ts";
 import { identityOf, takeStagedOperations } from "./staging.ts";
 import { insertSteps, stepsOf } from "./steps.ts";
@@ -11,13 +11,13 @@ interface RunRow extends Pick<Run, "id" | "backend" | "halt" | "updatedAt" | "st
   process: string | null;
   journalIds: string;
   error: string | null;
-  operations: string;
 }
 
-export function findRun(context: NotionContext, id: number): Run {
+/** Where a run stands, which is quick to read however large it is. */
+export function findRunState(context: NotionContext, id: number): RunState {
   const row = context.store.get<RunRow>(
     `SELECT id, backend, state, halt, process, journal_ids AS journalIds, error, updated_at AS updatedAt,
-       staged_id AS stagedId, operations FROM notion_runs WHERE id = ?`,
+       staged_id AS stagedId FROM notion_runs WHERE id = ?`,
     id,
   );
   if (!row) throw new ErrandError("not_found", `No run ${id} is on record. notion_batch_status lists them.`);
@@ -32,9 +32,23 @@ export function findRun(context: NotionContext, id: number): Run {
     state: row.state === "open" ? activity : row.state,
     journalIds,
     error: row.error ?? undefined,
-    operations: JSON.parse(row.operations) as Run["operations"],
-    steps: stepsOf(context, id),
   };
+}
+
+function operationsOf({ store }: NotionContext, id: number): Run["operations"] {
+  const row = store.get<{ operations: string }>("SELECT operations FROM notion_runs WHERE id = ?", id);
+  return JSON.parse(row?.operations ?? "[]") as Run["operations"];
+}
+
+/** The whole of a run, with a turn for the gateway after each large part. */
+export async function loadRun(context: NotionContext, id: number): Promise<Run> {
+  // A call that was cancelled must still be able to read its run, and give it up.
+  const breathe = createBreather({ signal: new AbortController().signal });
+  const [state, steps] = [findRunState(context, id), stepsOf(context, id)];
+  await breathe();
+  const operations = operationsOf(context, id);
+  await breathe();
+  return { ...state, operations, steps };
 }
 
 function runIds({ store }: NotionContext, sql: string, ...values: (string | number)[]): number[] {
@@ -51,7 +65,7 @@ export function unfinishedRunIds(context: NotionContext): number[] {
 }
 
 /** The unfinished runs that hold any of the writes in a batch, or in a list of identities. */
-export function overlappingRuns(context: NotionContext, writes: Batch | (string | null)[]): Run[] {
+export function overlappingRuns(context: NotionContext, writes: Batch | (string | null)[]): RunState[] {
   if ("steps" in writes) {
     const identities = writes.steps.map(({ change }) => identityOf(change));
     return overlappingRuns(context, identities);
@@ -61,7 +75,7 @@ export function overlappingRuns(context: NotionContext, writes: Batch | (string 
     : ["SELECT identity FROM notion_staged_steps WHERE staged_id = ?", writes.stagedId];
   const sql = `SELECT DISTINCT run_id AS id FROM notion_steps
     WHERE run_id IN (SELECT id FROM notion_runs WHERE state = 'open') AND identity IN (${own})`;
-  return runIds(context, sql, value).map((id) => findRun(context, id));
+  return runIds(context, sql, value).map((id) => findRunState(context, id));
 }
 
 /** Records a run that this call is about to work on. */

@@ -40,6 +40,10 @@ export function stepsOf({ store }: NotionContext, runId: number): StepRecord[] {
   });
 }
 
+export function hasBegun({ store }: NotionContext, runId: number): boolean {
+  return store.get("SELECT 1 FROM notion_steps WHERE run_id = ? AND status != 'pending' LIMIT 1", runId) !== undefined;
+}
+
 /** Only for a step that is open. */
 export function changeOf({ store }: NotionContext, { id }: Run, { position }: StepRecord): BatchChange {
   const sql = `SELECT change FROM ${WITH_CHANGES} WHERE run_id = ? AND position = ?`;

@@ -1,3 +1,4 @@
+import { setImmediate } from "node:timers/promises";
 import {
   blocked,
   completed,
@@ -14,15 +15,15 @@ import {
   type Reply,
   type WritePart,
 } from "../../core/index.ts";
-import type { Batch, OperationSummary, Run } from "../model/runs.ts";
+import type { Batch, OperationSummary, RunState } from "../model/runs.ts";
 import { loadOperations } from "../planning/operations-file.ts";
 import { checkBatch } from "../planning/planner.ts";
 import { describeBatch, summaryOf } from "../planning/prompt.ts";
 import { progressOf } from "../running/report.ts";
 import type { NotionContext, NotionWriteContext } from "../settings.ts";
-import { closeRun, createRun, findRun, overlappingRuns } from "../store/runs.ts";
+import { closeRun, createRun, findRunState, loadRun, overlappingRuns } from "../store/runs.ts";
 import { StepList } from "../store/staging.ts";
-import { targetsInDoubt } from "../store/steps.ts";
+import { hasBegun, targetsInDoubt } from "../store/steps.ts";
 import { workOn } from "./work.ts";
 
 export interface BatchArguments {
@@ -31,26 +32,27 @@ export interface BatchArguments {
   dry_run?: boolean;
 }
 
-/**
- * Refuses a batch that shares a write with an unfinished run, since between them they would make it twice. Returns
- * the runs that it can simply replace, because they never changed anything.
- */
-function assertNoOverlap(runs: Run[]): Run[] {
-  const live = runs.find(({ state, steps }) => state === "running" || steps.some(({ status }) => status !== "pending"));
-  if (!live) return runs;
+/** A run that never changed anything simply gives way to a batch that shares a write with it. */
+function isInTheWay(context: NotionContext, { id, state }: RunState): boolean {
+  return state === "running" || hasBegun(context, id);
+}
+
+/** Between them, the run and the batch would make a write twice. */
+async function refuseOverlap(context: NotionContext, { id }: RunState): Promise<Reply> {
+  const run = await loadRun(context, id);
   const advice =
-    live.state === "running"
+    run.state === "running"
       ? "Follow it with notion_batch_status."
       : "Continue it with notion_resume_batch. To change it, discard it there, then submit only what is left.";
-  const text = `Nothing was done: an unfinished run holds some of these operations. ${progressOf(live)} ${advice}`;
-  throw new EarlyReply(blocked("unfinished_run", text, { run_id: live.id }));
+  const text = `Nothing was done: an unfinished run holds some of these operations. ${progressOf(run)} ${advice}`;
+  return blocked("unfinished_run", text, { run_id: id });
 }
 
 /** The journal guards a batch's places for a day. A run may be in doubt for longer, or get there in a resume. */
 function warnOfDoubt(context: NotionContext, parts: WritePart[]): string | undefined {
   const places = new Set(parts.map(({ target }) => target));
   const doubt = targetsInDoubt(context).find(
-    ({ runId, target }) => places.has(target) && findRun(context, runId).state === "stopped",
+    ({ runId, target }) => places.has(target) && findRunState(context, runId).state === "stopped",
   );
   return doubt && `Run ${doubt.runId} has a write to the same place that may have gone through.`;
 }
@@ -77,7 +79,9 @@ async function planSteps(
   }
   const { lines, inFull } = describeBatch(checked, summaries);
   await breathe();
-  assertNoOverlap(overlappingRuns(context, steps.identities));
+  const rival = overlappingRuns(context, steps.identities).find((run) => isInTheWay(context, run));
+  if (rival) throw new EarlyReply(await refuseOverlap(context, rival));
+  await breathe();
 
   const total = operations.length;
   if (isDryRun) {
@@ -124,11 +128,15 @@ export async function planBatch(args: BatchArguments, context: NotionContext): P
 }
 
 export async function performBatch(batch: Batch, context: NotionWriteContext): Promise<Reply> {
-  const breathe = createBreather(context);
-  const id = context.store.transaction(() => {
-    for (const run of assertNoOverlap(overlappingRuns(context, batch))) closeRun(context, run.id, "discarded");
-    return createRun(context, batch);
+  await setImmediate();
+  const started = context.store.transaction(() => {
+    const runs = overlappingRuns(context, batch);
+    const rival = runs.find((run) => isInTheWay(context, run));
+    if (rival) return { rival };
+    for (const { id } of runs) closeRun(context, id, "discarded");
+    return { id: createRun(context, batch) };
   });
-  await breathe();
-  return workOn(findRun(context, id), context);
+  if (started.rival) return refuseOverlap(context, started.rival);
+  await setImmediate();
+  return workOn(await loadRun(context, started.id), context);
 }

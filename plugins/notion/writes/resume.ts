@@ -1,3 +1,4 @@
+import { setImmediate } from "node:timers/promises";
 import {
   blocked,
   completed,
@@ -24,7 +25,7 @@ import { describeOperation, summarise } from "../planning/prompt.ts";
 import { recordUnsettled, settleEarlierCalls } from "../running/journal.ts";
 import { progressOf, reportReply } from "../running/report.ts";
 import type { NotionContext, NotionWriteContext } from "../settings.ts";
-import { claimRun, closeRun, findRun } from "../store/runs.ts";
+import { claimRun, closeRun, findRunState, loadRun } from "../store/runs.ts";
 import { deleteStaged } from "../store/staging.ts";
 import { changeOf, isPointedAt, recordStep } from "../store/steps.ts";
 import { subjectOf, workOn } from "./work.ts";
@@ -125,7 +126,7 @@ function warnOfStop({ halt }: Run): string | undefined {
 
 export async function planResumption(args: ResumeArguments, context: NotionContext): Promise<Plan<Resumption>> {
   const { run_id: runId, decision, created_ids = [] } = args;
-  const run = findRun(context, runId);
+  const run = await loadRun(context, runId);
   assertResumable(run);
   if (run.backend !== context.settings.backend && decision !== "discard") {
     const fix = `Set ${context.settingsPath}.backend to that again, or discard the run.`;
@@ -172,22 +173,25 @@ async function discard(run: Run, context: NotionWriteContext): Promise<Reply> {
 
 export async function performResumption(action: Resumption, context: NotionWriteContext): Promise<Reply> {
   const { runId, sittings, decision, isContinuation } = action;
-  const run = context.store.transaction(() => {
-    const found = findRun(context, runId);
-    assertResumable(found);
-    if (found.journalIds.length !== sittings || (isContinuation && !isPaused(found))) {
-      const text = `Nothing was done, as it went on or was stopped meanwhile. ${progressOf(found)}`;
+  await setImmediate();
+  const run = await loadRun(context, runId);
+  assertResumable(run);
+  context.store.transaction(() => {
+    // Only a call that has claimed a run changes its steps, so with no further claim those just read still hold.
+    const now = findRunState(context, runId);
+    if (now.state !== "stopped" || now.journalIds.length !== sittings || (isContinuation && !isPaused(now))) {
+      const text = `Nothing was done, as run ${runId} went on or was stopped meanwhile. notion_batch_status shows it.`;
       throw new EarlyReply(blocked("run_changed", text));
     }
-    const wasInDoubt = found.steps.some(isInDoubt);
+    const wasInDoubt = run.steps.some(isInDoubt);
     if (decision === "discard") closeRun(context, runId, "discarded");
     else {
-      claimRun(context, found);
-      applyDecision(context, found, action);
+      claimRun(context, run);
+      applyDecision(context, run, action);
     }
-    if (wasInDoubt && (decision === "discard" || decision === "skip")) recordUnsettled(context, found);
-    else if (decision) settleEarlierCalls(context, found, "person");
-    return found;
+    if (wasInDoubt && (decision === "discard" || decision === "skip")) recordUnsettled(context, run);
+    else if (decision) settleEarlierCalls(context, run, "person");
   });
+  await setImmediate();
   return decision === "discard" ? discard(run, context) : workOn(run, context);
 }

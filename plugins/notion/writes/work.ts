@@ -4,7 +4,7 @@ import { isInDoubt, isPaused, type Run } from "../model/runs.ts";
 import { reportReply } from "../running/report.ts";
 import { workThrough } from "../running/runner.ts";
 import type { NotionContext, NotionWriteContext } from "../settings.ts";
-import { findRun } from "../store/runs.ts";
+import { findRunState } from "../store/runs.ts";
 import { changeOf } from "../store/steps.ts";
 
 const IN_BACKGROUND =
@@ -48,7 +48,7 @@ export async function workOn(run: Run, context: NotionWriteContext): Promise<Rep
 /** Core journals any reply that is not a failure as done, and a paused run is only partly that. */
 export async function notePause(reply: Reply, _args: unknown, context: NotionContext): Promise<Reply> {
   if (reply.status !== "running") return reply;
-  const { journalIds } = findRun(context, Number(reply.details.run_id));
+  const { journalIds } = findRunState(context, Number(reply.details.run_id));
   const own = journalIds.findLast((id) => context.journal.get(id)?.status === "completed");
   if (own !== undefined) context.journal.finish(own, "partial", reply.text);
   return reply;
