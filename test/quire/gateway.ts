@@ -34,7 +34,7 @@ export function gatewayTests(stage: OnStage<Quire>) {
     const { gateway, world } = stage();
     const { prompts } = await gateway.ask(kit.errands[1]);
     expect(prompts.map(({ description }) => description)).toEqual([
-      expect.stringContaining("“Order oak planks”\nStatus: To-do → Blocked\nDue: "),
+      expect.stringMatching(/“Order oak planks”.*\nStatus: To-do → Blocked\nDue: .* → Fri /),
       expect.stringContaining("“@theo the planks are late, now due on Friday.”"),
     ]);
     expect(world.task("boat_shed/41")).toMatchObject({

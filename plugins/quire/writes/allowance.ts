@@ -6,7 +6,7 @@ import { LOOKUP_LIFETIME_MS } from "../store/lookups.ts";
 
 /** What a batch takes in one project. Quire counts a call for each task of a bulk command. */
 export interface BatchCost {
-  project: Project | undefined;
+  project: Project;
   tasks: number;
   calls: number;
 }
@@ -34,10 +34,13 @@ async function ensureFits(context: QuireContext, organization: Organization, cos
   throw new ErrandError("plan_limit", joinParts([cause, "Nothing was changed.", fix, most], " "));
 }
 
-/** Refuses a batch that the free plan's remaining calls do not cover, before anyone is asked to approve it. */
+/**
+ * Refuses a batch that the free plan's remaining calls do not cover, before anyone is asked to approve it. The Inbox has
+ * calls of its own, which the CLI cannot count.
+ */
 export async function ensureAllowance(context: QuireContext, costs: BatchCost[]): Promise<void> {
-  for (const group of Map.groupBy(costs, ({ project }) => project?.organization?.oid).values()) {
-    const organization = group[0]?.project?.organization;
+  for (const group of Map.groupBy(costs, ({ project }) => project.organization?.oid).values()) {
+    const organization = group[0]?.project.organization;
     if (organization) await ensureFits(context, organization, group);
   }
 }

@@ -7,6 +7,7 @@ import {
   oneLine,
   type Plan,
   plural,
+  type Prompt,
   type PromptLine,
   type Reply,
   together,
@@ -20,7 +21,7 @@ import type { NewTask } from "../model/change.ts";
 import { INBOX } from "../model/project.ts";
 import type { Task } from "../model/task.ts";
 import { type OutlineEntry, readOutline } from "../resolve/outline.ts";
-import { findPlace, type PlaceArguments } from "../resolve/placement.ts";
+import { findPlace, type Place, type PlaceArguments } from "../resolve/placement.ts";
 import type { QuireContext, Settings } from "../settings.ts";
 import { madeBy, rememberCreations } from "../store/creations.ts";
 import { rememberTasks } from "../store/recent-tasks.ts";
@@ -31,6 +32,9 @@ import { type LazyProject, type NewTaskArguments, readNewTask } from "./edits.ts
 import { type ReleasedCreate, upgradeCreate } from "./released.ts";
 
 const MAX_LINES_LENGTH = 6000;
+/** A prompt for more than this names a few, and counts the rest. */
+const MAX_ITEMISED_TASKS = 40;
+const SAMPLE_TASKS = 4;
 
 export interface CreateAction extends Placement {
   tasks: NewTask[];
@@ -66,16 +70,30 @@ async function readEntries(
   return new Map(await together(readings));
 }
 
-function entryLines({ position, fields }: OutlineEntry, changes: PlannedChange[], hasOneTop: boolean): PromptLine[] {
+function nameLine({ position, fields }: OutlineEntry, hasOneTop: boolean): PromptLine {
   const isTop = !position.includes(".");
   const number = hasOneTop ? position.slice(2) : position;
-  const label = isTop && hasOneTop ? "Name" : `${isTop ? "Task" : "Subtask"} ${number}`;
-  return [{ label, text: fields.name ?? "" }, ...changes.filter(({ field }) => field !== "name").flatMap(promptLines)];
+  return { label: isTop && hasOneTop ? "Name" : `${isTop ? "Task" : "Subtask"} ${number}`, text: fields.name ?? "" };
 }
 
-function titleFor(tops: number, subtasks: number): string {
-  const what = tops === 1 ? "a Quire task" : `${tops} Quire tasks`;
-  return subtasks > 0 ? `Create ${what} with ${plural(subtasks, "subtask")}` : `Create ${what}`;
+function createPrompt({ project, anchor }: Place, outline: OutlineEntry[], changesOf: ChangesByEntry): Prompt {
+  const entries = flatten(outline);
+  const [hasOneTop, subtasks] = [outline.length === 1, entries.length - outline.length];
+  const what = hasOneTop ? "a Quire task" : `${outline.length} Quire tasks`;
+  const title = subtasks > 0 ? `Create ${what} with ${plural(subtasks, "subtask")}` : `Create ${what}`;
+  const where = [
+    `Project: ${oneLine(project.name)} (${project.slug})`,
+    ...(anchor ? [taskPromptLine(anchor.relation, anchor.task)] : []),
+  ];
+  const linesOf = (entry: OutlineEntry): PromptLine[] => {
+    const details = (changesOf.get(entry) ?? []).filter(({ field }) => field !== "name");
+    return [nameLine(entry, hasOneTop), ...details.flatMap(promptLines)];
+  };
+  const inFull = (): PromptLine[] => [...where, ...entries.flatMap(linesOf)];
+  if (entries.length <= MAX_ITEMISED_TASKS) return { title, lines: inFull() };
+  const first = entries.slice(0, SAMPLE_TASKS).map((entry) => nameLine(entry, hasOneTop));
+  const rest = `And ${entries.length - first.length} more. Dates, people and other details are not shown here.`;
+  return { title, lines: [...where, ...first, rest], inFull };
 }
 
 async function planOutline(
@@ -86,11 +104,12 @@ async function planOutline(
   const outline = readOutline(given);
   const entries = flatten(outline);
   const finding = findPlace(context, where);
-  const [{ project, placement, anchor }, , changesOf] = await together([
+  const [place, , changesOf] = await together([
     finding,
     requireNames(entries),
     readEntries(context, entries, async () => (await finding).project),
   ]);
+  const { project, placement } = place;
   const toNewTask = (entry: OutlineEntry): NewTask => {
     return { changes: (changesOf.get(entry) ?? []).map(storable), subtasks: entry.subtasks.map(toNewTask) };
   };
@@ -98,14 +117,7 @@ async function planOutline(
   ensureFitsRequest(tasks.map(newTaskJson));
   await ensureAllowance(context, [{ project, tasks: tasks.length, calls: tasks.length }]);
   return {
-    prompt: {
-      title: titleFor(outline.length, entries.length - outline.length),
-      lines: [
-        `Project: ${oneLine(project.name)} (${project.slug})`,
-        ...(anchor ? [taskPromptLine(anchor.relation, anchor.task)] : []),
-        ...entries.flatMap((entry) => entryLines(entry, changesOf.get(entry) ?? [], outline.length === 1)),
-      ],
-    },
+    prompt: createPrompt(place, outline, changesOf),
     target: project.oid,
     parts: outline.map(({ fields }) => ({ target: project.oid, request: [placement.parent.oid, fields.name] })),
     action: { ...placement, tasks },

@@ -19,7 +19,7 @@ import { projectWithSlug } from "../../resolve/projects.ts";
 import { findTask, loadTasks, locateTasks, type TaskArguments } from "../../resolve/tasks.ts";
 import type { QuireContext } from "../../settings.ts";
 import { recentTasks, rememberTasks } from "../../store/recent-tasks.ts";
-import { ensureAllowance } from "../allowance.ts";
+import { type BatchCost, ensureAllowance } from "../allowance.ts";
 import { type PlannedChange, storable, withAppended } from "../changes.ts";
 import { holds, stateOf } from "../compare.ts";
 import { type EditArguments, readEdit } from "../edits.ts";
@@ -36,7 +36,6 @@ const PLAIN_FIELDS = ["name", "status", "priority", "start", "due"];
 type TaskFinder = (known: Task[]) => Promise<Task[][]>;
 
 interface PlannedBatch {
-  project?: Project;
   batch: Batch;
   planned: PlannedTask[];
 }
@@ -91,11 +90,16 @@ async function planBatch(context: QuireContext, args: EditArguments, tasks: Task
     planned.map(({ task, changes, inPlace }) => updateJson(task.oid, withAppended(task, [...changes, ...inPlace]))),
   );
   const project = takesFlags(slug, planned) ? undefined : await findProject();
-  return { project, planned, batch: { slug, projectOid: project?.oid, tasks: planned.map(toUpdate) } };
+  return { planned, batch: { slug, projectOid: project?.oid, tasks: planned.map(toUpdate) } };
 }
 
 function hasChanges({ changes }: PlannedTask): boolean {
   return changes.length > 0;
+}
+
+async function costOf(context: QuireContext, { batch, planned }: PlannedBatch): Promise<BatchCost> {
+  const tasks = planned.filter(hasChanges).length;
+  return { project: await projectWithSlug(context, batch.slug), tasks, calls: tasks + callsToGet(tasksOf(batch)) };
 }
 
 function asksForChange({ completed: isDone, ...args }: EditArguments): boolean {
@@ -137,13 +141,7 @@ async function planChanges(
   const all = tasksIn(batches);
   const [first] = all.filter(hasChanges);
   if (!first) return alreadySo(context, all);
-  await ensureAllowance(
-    context,
-    batches.map(({ project, batch, planned }) => {
-      const tasks = planned.filter(hasChanges).length;
-      return { project, tasks, calls: tasks + callsToGet(tasksOf(batch)) };
-    }),
-  );
+  if (all.length > 1) await ensureAllowance(context, await Array.fromAsync(batches, (batch) => costOf(context, batch)));
   return {
     prompt: updatePrompt(all),
     target: first.task.oid,
