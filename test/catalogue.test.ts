@@ -16,6 +16,13 @@ const PORTABLE_TYPES = ["object", "array", "string", "integer", "number", "boole
 const PORTABLE_KEYWORDS =
   /^(type|description|properties|required|additionalProperties|items|enum|(min|max)(imum|Length|Items))$/;
 
+/** Arguments that need no note. */
+const PLAIN_NAMES = [
+  /(_id|IDs?|_only|Only)$|^(add|remove|clear|skip|recurrence)_/,
+  /^(name|description|tag|url|query|emoji|page|service|overdue|muted|pinned|descending|happened)$/,
+  /^(top_level|whole_words|excludeLowPriority|dismissOnIncomingMessage)$/,
+];
+
 /** Where a schema uses something that a model provider is known to reject. */
 function unportable(schema, path: string): string[] {
   const isBareObject =
@@ -59,6 +66,19 @@ describe("the tools", () => {
   test("are not offered for a service that is not set up", () => {
     const errands = openHarness({ services: bundle.services, config: {}, folder: scratchFolder() });
     expect(errands.offered()).toEqual(["errands_status"]);
+  });
+
+  test("declare their result fields, and have a note on every argument whose name does not say it all", () => {
+    expect(tools.filter(({ result }) => !result).map(({ name }) => name)).toEqual([]);
+    const unexplained = tools.flatMap(({ name, parameters }) =>
+      Object.entries<any>(listedParameters({ parameters }).properties)
+        .filter(
+          ([argument, { description, enum: choices }]) =>
+            !description && !choices && !PLAIN_NAMES.some((plain) => plain.test(argument)),
+        )
+        .map(([argument]) => `${name}.${argument}`),
+    );
+    expect(unexplained).toEqual([]);
   });
 
   test("are all in the fault matrix", async () => {

@@ -96,7 +96,7 @@ describe("the tarballs", () => {
     ["callmycall", ["chrono-node", "libphonenumber-js"]],
     ["quire", ["chrono-node", "execa"]],
     ["google-messages", ["chrono-node", "execa"]],
-    ["beeper", ["chrono-node", "htmlparser2", "marked"]],
+    ["beeper", ["chrono-node", "htmlparser2"]],
     ["notion", ["chrono-node", "csv-parse", "execa", "htmlparser2", "marked"]],
   ] as const)(
     "%s has its own id, tools and playbook, and of the large libraries only %j",

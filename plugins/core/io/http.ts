@@ -1,7 +1,7 @@
 import ky, { type Options } from "ky";
 import { unreadableAnswer } from "../json/schema.ts";
 import { parseJson } from "../json/values.ts";
-import { ErrandError, invalidInput, messageOf } from "../replies/errors.ts";
+import { invalidInput } from "../replies/errors.ts";
 import type { Context } from "../service/context.ts";
 import { quote } from "../text/text.ts";
 import { Connection } from "./connection.ts";
@@ -63,8 +63,19 @@ export class Http {
 
   /** The parsed body of a 2xx answer, or undefined when it is empty. */
   async json(request: HttpRequest): Promise<unknown> {
-    const { text } = await this.#exchange(request.path, this.#optionsFor(request, { accept: "application/json" }));
-    return this.#parse(text);
+    const connection = this.#connect();
+    try {
+      const response = await this.#send(
+        request.path,
+        this.#optionsFor(request, { accept: "application/json" }),
+        connection,
+      );
+      return this.#parse(await this.#read(response, connection));
+    } catch (error) {
+      throw connection.explain(error);
+    } finally {
+      connection.close();
+    }
   }
 
   /** Hands a file's bytes to `receive` as they come. `timeoutMs` covers each wait for more, not the whole. */
@@ -83,35 +94,6 @@ export class Http {
       return await receive(connection.patientBodyOf(response), response.headers.get("content-type")?.split(";")[0]);
     } finally {
       connection.close();
-    }
-  }
-
-  /** Runs a vendor SDK call over this transport. The SDK's own retries must be off. */
-  async viaSdk<Result>(call: (fetch: typeof globalThis.fetch) => Promise<Result>): Promise<Result> {
-    // SDKs rewrap what `fetch` throws, and some drop the cause.
-    let failure: unknown;
-    let hasSent = false;
-    const transport: typeof globalThis.fetch = async (input, { method, headers: sent, body } = {}) => {
-      try {
-        hasSent = true;
-        const { response, text } = await this.#exchange(input, { method, headers: sent, body });
-        const isEmpty = this.#parse(text) === undefined;
-        const headers = new Headers(response.headers);
-        headers.set("content-type", isEmpty ? "text/plain" : "application/json");
-        return new Response(isEmpty ? null : text, { status: response.status, headers });
-      } catch (error) {
-        failure = error;
-        throw error;
-      }
-    };
-    try {
-      return await call(transport);
-    } catch (error) {
-      if (failure instanceof ErrandError) throw failure;
-      if (error instanceof ErrandError) throw error;
-      const { title } = this.#context.service;
-      const reason = quote(messageOf(error), 200);
-      throw hasSent ? unreadableAnswer(title, reason) : invalidInput(`${title} cannot take that request: ${reason}.`);
     }
   }
 
@@ -158,20 +140,8 @@ export class Http {
     return new Connection(this.#context, { timeoutMs, maxBytes, advice });
   }
 
-  async #exchange(input: string | URL | Request, options: Options): Promise<{ response: Response; text: string }> {
-    const connection = this.#connect();
-    try {
-      const response = await this.#send(input, options, connection);
-      return { response, text: await this.#read(response, connection) };
-    } catch (error) {
-      throw connection.explain(error);
-    } finally {
-      connection.close();
-    }
-  }
-
-  async #send(input: string | URL | Request, options: Options, connection: Connection): Promise<Response> {
-    const response = await client(input || this.#options.baseUrl, { ...options, signal: connection.signal });
+  async #send(path: string, options: Options, connection: Connection): Promise<Response> {
+    const response = await client(path || this.#options.baseUrl, { ...options, signal: connection.signal });
     if (response.ok) return response;
     const text = await this.#read(response, connection).catch(() => "");
     throw statusFailure(this.#context, response, text, this.#options.advice ?? {});

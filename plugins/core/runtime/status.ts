@@ -41,6 +41,7 @@ export function statusTool(bundle: Bundle, report: () => Report): ReadTool {
     name: statusToolName(bundle),
     description: `Show which ${bundle.name} services are set up, and what each missing one needs.`,
     parameters: Type.Object({}),
+    result: { services: "object", read_only: "boolean" },
     effect: "read",
     run() {
       const { general, problems, services } = report();
