@@ -68,6 +68,12 @@ test("nested blocks are shown up to a limit, and the rest are marked", async () 
   expect(text).toMatch(/\n {2}\S+ paragraph "Inside 11"\n\S+ toggle "Toggle 12" \[\+\]/);
 });
 
+test("a database with no data source, as a linked view is, points to the original", async () => {
+  const { errands, server, tasks } = await begin();
+  server.inject({ on: ({ path }) => path.startsWith("/v1/databases/"), answer: { json: { data_sources: [] } } });
+  expect((await errands.call("notion_get_database", { database_id: tasks.container })).text).toContain("the original");
+});
+
 test("what is not shared with the integration says how to share it", async () => {
   const { errands } = await begin();
   expect((await errands.call("notion_get_database", { database_id: "0".repeat(32) })).text).toContain("Connections");

@@ -88,7 +88,7 @@ export const deleteBlock = endpoint<Notion.DeleteBlockParameters, Notion.DeleteB
 export const getDatabase = endpoint<Notion.GetDatabaseParameters, Notion.DatabaseObjectResponse>(
   "GET",
   "databases/:database_id",
-  WithSources,
+  Type.Object({ data_sources: Type.Array(WithId) }),
 );
 export const createDatabase = endpoint<Notion.CreateDatabaseParameters, Notion.DatabaseObjectResponse>(
   "POST",

@@ -161,7 +161,10 @@ export function apiReader(api: Api, timeZone: string): Reader {
       if (direct) return direct;
       const { data_sources: sources } = await api.read(endpoints.getDatabase, { database_id: givenId });
       const [only, ...others] = sources;
-      if (only && others.length === 0) return dataSource(only.id);
+      if (!only) {
+        throw invalidInput("That database has no rows of its own. If it is a linked view, give the original database.");
+      }
+      if (others.length === 0) return dataSource(only.id);
       const choices = sources.map(({ id, name }) => `${id} ${quote(name, 60)}`);
       throw invalidInput(`That database has several data sources. Ask which is meant: ${choices.join(", ")}.`);
     },
