@@ -7,6 +7,7 @@ import { setUpAtNoon } from "./support.ts";
 
 const [START, REDIAL, RESULT] = ["start_call", "call_until_answered", "get_result"].map((name) => `callmycall_${name}`);
 const TALKED: Course = [{ status: "completed", duration: 48 }];
+const brisk = { ...booking, interval_seconds: 30 };
 const chat = { channel: "telegram", to: "-100", isGroup: true };
 
 async function begin(courses: Course[], config = {}) {
@@ -32,7 +33,7 @@ describe("the journal", () => {
 
   test("has the end of the attempt that a redial stopped at", async () => {
     const { errands } = await begin([["busy"], ANSWERED]);
-    await errands.call(REDIAL, booking);
+    await errands.call(REDIAL, brisk);
     await errands.call(RESULT);
     expect(errands.journal()[0].outcome).toMatch(/completed, 48 s.*attempt 2 of a redial/);
   });
@@ -121,7 +122,7 @@ describe("/errands stop", () => {
     let said = "";
     const before = async () => (said = await secondCopy(errands).slash("stop"));
     world.server.inject({ on: "read", times: 1, before });
-    expect((await errands.call(REDIAL, booking)).details).toMatchObject({ outcome: "stopped", attempts: 1 });
+    expect((await errands.call(REDIAL, brisk)).details).toMatchObject({ outcome: "stopped", attempts: 1 });
     expect([said, world.calls.length]).toEqual([expected, 1]);
   });
 
@@ -173,13 +174,13 @@ describe("reportBack", () => {
     await errands.call(RESULT, { wait_seconds: 60 }, { chat });
     await errands.call(START, dentist, { chat });
     await errands.call("callmycall_end_call", {}, { chat });
-    await errands.call(REDIAL, { ...booking, phone_number: "+447400123456" }, { chat });
+    await errands.call(REDIAL, { ...brisk, phone_number: "+447400123456" }, { chat });
     expect(await errands.reportBack()).toEqual([]);
   });
 
   test("follows only the attempt that was answered, and never redials one that was cut short", async () => {
     const { world, errands } = await begin([["busy"], ANSWERED, ["ringing", "no-answer"]], on);
-    await errands.call(REDIAL, booking, { chat });
+    await errands.call(REDIAL, brisk, { chat });
     expect(await errands.reportBack()).toMatchObject([{ text: expect.stringContaining("attempt 2") }]);
 
     const abort = new AbortController();

@@ -45,10 +45,14 @@ function bareCode(tag: string): string {
   return SHORT_CODES[language] ?? language;
 }
 
+let knownTags: string[] | undefined;
+
+/** `Intl` has no list of languages, so every two-letter code is tried, once. */
 function allTags(): string[] {
+  if (knownTags) return knownTags;
   const english = namesIn("en");
   const codes = LETTERS.flatMap((first) => LETTERS.map((second) => first + second)).filter((code) => english.of(code));
-  return [...codes, ...LONG_CODES, ...VARIETIES];
+  return (knownTags = [...codes, ...LONG_CODES, ...VARIETIES]);
 }
 
 function fromCode(text: string): string | undefined {
