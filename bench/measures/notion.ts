@@ -67,11 +67,11 @@ function tokensForSum(): Promise<Figure> {
   );
 }
 
-function writePages(): Promise<{ stallMs: number; heapMb: number }> {
+function writePages(share: number): Promise<{ stallMs: number; heapMb: number }> {
   return withWorld(
     kit,
     async (world, errands, worlds) => {
-      const args = await pages.prepare(1, world, errands, worlds);
+      const args = await pages.prepare(share, world, errands, worlds);
       const { result, stallMs, heapMb } = await watch(() => errands.call("notion_batch", args));
       if (result.details.status !== "completed") throw new Error(result.text);
       return { stallMs, heapMb };
@@ -94,4 +94,8 @@ export async function measure(): Promise<Figure[]> {
   ];
 }
 
-if (import.meta.main) console.log(JSON.stringify(await writePages()));
+if (import.meta.main) {
+  // The first run loads libraries and warms the compiler.
+  await writePages(0.01);
+  console.log(JSON.stringify(await writePages(1)));
+}
