@@ -87,6 +87,10 @@ describe("the tools", () => {
   });
 });
 
+test("no playbook takes the name of the chat command, which would send it to the model", () => {
+  expect(read("skills", bundle.id, "SKILL.md")).toMatch(/^user-invocable: false$/m);
+});
+
 test.for(Object.entries(generatedFiles()))("%s is current (npm run generate)", ([path, text]) => {
   expect(read(path)).toBe(text);
 });

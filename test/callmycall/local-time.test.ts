@@ -13,7 +13,10 @@ test.for([
   ["+34 912 345 678", "Mon 13:00", false],
   ["+34 922 123 456", "Mon 12:00", false],
   ["+64 9 379 1234", "Tue 01:00 to Tue 01:45", true],
-  ["+1 202 555 0123", "Mon 04:00 to Mon 07:00", true],
+  ["+1 202 555 0123", "Mon 07:00", false],
+  ["+1 415 555 0123", "Mon 04:00", true],
+  ["+1 850 555 0123", "Mon 06:00 to Mon 07:00", true],
+  ["+1 800 555 0123", "Mon 04:00 to Mon 07:00", true],
   ["+1 808 555 0123", "Mon 02:00", true],
 ] as const)("at noon UTC it is, for %s, %s (night: %s)", async ([phone_number, time, isNight]) => {
   const { world, errands } = await setUpAtNoon();

@@ -1,5 +1,6 @@
 import { formatClock, formatWeekday, offsetAt } from "../../core/index.ts";
 import type { Party } from "../model.ts";
+import { AREA_CODES } from "./area-codes.ts";
 
 const NIGHT = { from: "22:00", until: "07:00" };
 
@@ -19,10 +20,13 @@ const COUNTRY_ZONES: Record<string, string> = {
   TA: "Atlantic/St_Helena",
 };
 
-/** The zones in which a number may ring. A mobile is taken to be in its own country. */
+/** The zones in which a number may ring. A mobile is taken to be in its own area or country. */
 export function timeZonesOf(number: string, country: string | undefined): string[] {
   if (country === undefined) return [];
   if (COUNTRY_ZONES[country]) return [COUNTRY_ZONES[country]];
+  const areaCode = country === "US" || country === "CA" ? number.slice(2, 5) : "";
+  const byArea = Object.keys(AREA_CODES).filter((zone) => areaCode !== "" && AREA_CODES[zone]?.includes(areaCode));
+  if (byArea.length > 0) return byArea;
   const place = OUTLYING_PLACES.find(({ numbers }) => numbers.test(number));
   const all = new Intl.Locale("und", { region: country }).getTimeZones() ?? [];
   return all.filter((zone) => OUTLYING_PLACES.find(({ zones }) => zones.test(zone)) === place);

@@ -34,12 +34,19 @@ export function parseJson(text: string): unknown {
   }
 }
 
+function withSortedKeys(value: unknown): unknown {
+  if (Array.isArray(value)) return value.map(withSortedKeys);
+  if (!isRecord(value) || typeof value.toJSON === "function") return value;
+  const sorted = Object.create(null) as Record<string, unknown>;
+  for (const key of Object.keys(value).sort()) sorted[key] = withSortedKeys(value[key]);
+  return sorted;
+}
+
 /** A digest that is the same for equal JSON values, whatever the order of their keys. */
 export function fingerprint(value: unknown): string {
-  const canonical = JSON.stringify(value, (_key, inner: unknown) =>
-    isRecord(inner) ? Object.fromEntries(Object.entries(inner).toSorted(([a], [b]) => (a < b ? -1 : 1))) : inner,
-  );
-  return createHash("sha256").update(canonical).digest("base64url");
+  return createHash("sha256")
+    .update(JSON.stringify(withSortedKeys(value)))
+    .digest("base64url");
 }
 
 /** A copy of a JSON value with `change` applied to every string in it, keys included. */

@@ -12,6 +12,7 @@ import { type Prompt, type PromptLine, showPrompt } from "./prompt.ts";
 import { type Footprint, partDigest, requestDigest, targetDigest, warnOf } from "./repeats.ts";
 import { settleByLooking } from "./settle.ts";
 
+const MAX_ARGUMENTS_LENGTH = 100_000;
 const SIBLING_WINDOW_MS = 2 * SECOND;
 
 /** A planned write, and what it takes for it to go ahead. It is stored while the prompt is open. */
@@ -48,7 +49,10 @@ async function footprintOf(plan: Plan, args: Details, context: Context): Promise
   const { target, action, request = action, parts = [{ target, request }] } = plan;
   const breathe = createBreather(context);
   const [targets, requests] = [new Set<string>(), new Set<string>()];
-  for (const part of [{ target, request: args }, ...parts]) {
+  // Folding each string of very long arguments would stall the gateway. As one text they are compared as they are.
+  const typed = JSON.stringify(args);
+  const asked = typed.length > MAX_ARGUMENTS_LENGTH ? typed : args;
+  for (const part of [{ target, request: asked }, ...parts]) {
     targets.add(targetDigest(part.target));
     requests.add(partDigest(part));
     await breathe();
