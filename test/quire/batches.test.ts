@@ -203,7 +203,7 @@ describe("moving", () => {
       parent: "spring_launch/1",
     });
     expect(prompt?.description).toMatch(
-      /new number.\nQuire will invite to that project: Theo Park.\n1 subtask will go too/,
+      /new number.\nQuire will invite to that project: Theo Park.\nIts subtasks go too/,
     );
     expect(details).toEqual({ status: "completed", task: "spring_launch/#3", former_task: "boat_shed/#40" });
     expect((await errands.call("quire_complete_task", { task: "boat_shed/41" })).prompt).toBeUndefined();

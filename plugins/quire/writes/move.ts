@@ -8,7 +8,6 @@ import {
   needsInput,
   oneLine,
   type Plan,
-  plural,
   type PromptLine,
   type Reply,
   together,
@@ -74,11 +73,10 @@ async function transferLines(context: QuireContext, task: Task, project: Project
   const mayInvite = task.assignees.length > 0;
   const present = new Set((mayInvite ? await members(context, project).fresh() : []).map(({ oid }) => oid));
   const invited = task.assignees.filter(({ oid }) => !present.has(oid)).map(({ name }) => name);
-  const subtasks = task.childCount ?? 0;
   return [
     "It gets a new number.",
     ...(invited.length > 0 ? [`Quire will invite to that project: ${invited.join(", ")}.`] : []),
-    ...(subtasks > 0 ? [`${plural(subtasks, "subtask")} will go too, and Quire will invite their assignees.`] : []),
+    ...(task.childCount === 0 ? [] : ["Its subtasks go too, and Quire will invite their assignees."]),
     "Its tags, status and fields are added to that project if it lacks them.",
   ];
 }
