@@ -1,5 +1,6 @@
 /** What some channel's Markdown may act on: emphasis, links, HTML, entities, emoji codes, or the start of a block. */
-const MARKUP = /[\\`*_~[<|$]|&#?\w+;|%[\da-f]{2}|xn--|:[a-z+][\w+-]*:|^\s*(?:[#>+=-]|\d+[.)](?:\s|$))|^\s|\s$/i;
+const MARKUP =
+  /[\\`*~[<|$]|(?<![a-z\d])_|_(?![a-z\d])|&#?\w+;|%[\da-f]{2}|xn--|:[a-z+][\w+-]*:|^\s*(?:[#>+=-]|\d+[.)](?:\s|$))|^\s|\s$/i;
 
 export function hasMarkup(text: string): boolean {
   return MARKUP.test(text);
