@@ -31,6 +31,12 @@ describe("the journal", () => {
     expect(errands.journal()).toMatchObject([entry, entry]);
   });
 
+  test.for([START, REDIAL])("says of a live call by %s that it had not ended", async (tool) => {
+    const { errands } = await begin([["in-progress"]]);
+    await errands.call(tool, booking);
+    expect(errands.journal()[0].outcome?.slice(0, 200)).toContain("had not ended when last seen");
+  });
+
   test("has the end of the attempt that a redial stopped at", async () => {
     const { errands } = await begin([["busy"], ANSWERED]);
     await errands.call(REDIAL, brisk);
@@ -56,6 +62,16 @@ test("saved plans are offered to the activity list, and erased 30 days after the
   errands.clock.advance(32 * DAY);
   await errands.call("callmycall_list_caller_ids");
   expect(errands.storedBytes().includes("check-up")).toBe(false);
+});
+
+test.for([
+  [{ when: "tomorrow 3am" }, "It is night where +46701234567 rings"],
+  [{ when: "tomorrow 16:00", transfer_number: "+81312345678" }, "It is night where +81312345678 rings"],
+  [{ when: "tomorrow 9:30" }, undefined],
+])("a plan for %j warns if it is night where a phone will ring", async ([args, warning]) => {
+  const { errands } = await begin([]);
+  const { text } = await errands.call("callmycall_plan_call", { ...dentist, ...(args as object) });
+  expect([text.startsWith("Saved P1"), /It is night[^.]*/.exec(text)?.[0]]).toEqual([true, warning]);
 });
 
 test("a plan outlives a clock that is a year ahead for one call", async () => {

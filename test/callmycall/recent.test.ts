@@ -88,9 +88,24 @@ describe("ending a call", () => {
     expect(world.hangUps).toEqual([ids[0]]);
   });
 
-  test("a number that was never shown is asked about", async () => {
+  test("a number from another session's list works, and needs a person", async () => {
+    const { world, errands, ids } = await withLiveCalls(2);
+    await errands.call(LIST, {}, { session: "another chat" });
+    const unattended = secondCopy(errands, { autoApprove: ["*"] });
+    const { prompt } = await unattended.call(END, { call: "1" });
+    expect(prompt?.description).toMatch(/No list of calls was shown.*Call to \+46701234501/s);
+    expect(world.hangUps).toEqual([ids[1]]);
+  });
+
+  test.for(["1", "7", "the dentist"])("%j, which is no live call, offers only those that are", async (call) => {
+    const { world, errands, ids } = await withLiveCalls(2);
+    world.calls[1].course = [{ status: "completed", duration: 5 }];
+    expect((await errands.call(END, { call })).details.options).toMatchObject([{ value: ids[0] }]);
+    expect(world.hangUps).toEqual([]);
+  });
+
+  test("a number that is not in the list is asked about", async () => {
     const { world, errands } = await withLiveCalls(2);
-    expect((await errands.call(END, { call: 1 })).details.status).toBe("needs_input");
     await errands.call(LIST);
     for (const call of [0, 3, "the dentist"])
       expect((await errands.call(END, { call })).details.reason).toBe("not_found");

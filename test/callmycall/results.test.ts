@@ -1,8 +1,9 @@
 import { mkdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
-import { describe, expect, test } from "vitest";
+import { describe, expect, test, vi } from "vitest";
 import { linesIn } from "../../plugins/callmycall/client/transcripts.ts";
+import { Http, SECOND } from "../../plugins/core/index.ts";
 import { ANSWERED, type Course, frame } from "../stand-ins/callmycall.ts";
 import { SEED, setUp } from "../support/fixture.ts";
 import { booking, kit } from "./kit.ts";
@@ -119,8 +120,22 @@ describe("transcripts", () => {
     expect(details.partial).toBeUndefined();
   });
 
+  test("a stream that never closes gives what it had at its deadline, and says so", async () => {
+    using timers = vi.spyOn(globalThis, "setTimeout");
+    const passDeadline = () => timers.mock.calls.findLast(([, ms]) => ms === 5 * SECOND)![0]();
+    const events: Http["events"] = Reflect.get(Http.prototype, "events");
+    using _stream = vi.spyOn(Http.prototype, "events").mockImplementation(async function* (this: Http, request) {
+      for await (const event of events.call(this, request)) {
+        yield event;
+        passDeadline();
+      }
+    });
+    const { text, details } = await streamed(hello, false);
+    expect(text).toMatch(/agent: "Hello".*stayed open/s);
+    expect(details.partial).toBe(true);
+  });
+
   test.for([
-    ["never closes", hello, "stayed open"],
     ["is endless", hello.repeat(10_000), "longer than Errands reads"],
     ["reports an error", hello + frame("boom", "error"), "reported an error"],
   ])("a stream that %s gives what it had, and says so", async ([, stream, caveat]) => {

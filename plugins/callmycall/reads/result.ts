@@ -16,7 +16,7 @@ import { getRecordingUrl } from "../client/requests.ts";
 import { readTranscript } from "../client/transcripts.ts";
 import { describeStatus, explainEnding, HOW_TO_CHECK_START } from "../format.ts";
 import { type CallReport, hasEnded, type RecentCall } from "../model.ts";
-import { type CallReference, findCall, referTo } from "../resolve/calls.ts";
+import { askWhichCall, type CallReference, findCall, referTo } from "../resolve/calls.ts";
 import type { CallMyCallContext } from "../settings.ts";
 import { recentCalls } from "../store/calls.ts";
 import { checkCall, timeToWait, withinTurn } from "./status.ts";
@@ -113,7 +113,11 @@ async function transcriptOf(context: CallMyCallContext, report: CallReport, from
 }
 
 function chosenCall(context: CallMyCallContext, typed: string | undefined): CallReference {
-  if (typed !== undefined) return findCall(context, typed, "read");
+  if (typed !== undefined) {
+    const found = findCall(context, typed);
+    if (!found) throw askWhichCall(context, "listed call", recentCalls(context), typed);
+    return found;
+  }
   const [latest] = recentCalls(context);
   if (!latest) throw new ErrandError("no_calls", "Errands has placed no call yet. For any other, pass its id as call.");
   return referTo(latest);

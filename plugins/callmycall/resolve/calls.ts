@@ -8,7 +8,10 @@ import { recentCalls } from "../store/calls.ts";
 const NUMBERING_LIFETIME_MS = 30 * DAY;
 
 /** `known` is missing for a call that is not in the list: an older one, or one placed elsewhere. */
-export type CallReference = { id: string; known: RecentCall | undefined } | { id: null; known: RecentCall };
+export type CallReference = ({ id: string; known: RecentCall | undefined } | { id: null; known: RecentCall }) & {
+  /** It was named by a number that this conversation was never shown, and is the call that has that number now. */
+  isGuess?: boolean;
+};
 
 type ShownCall = Pick<RecentCall, "serial" | "id">;
 
@@ -24,20 +27,24 @@ export function rememberNumbering({ cache, session }: CallMyCallContext, calls: 
 }
 
 /** The options are ids, so that asking does not change what a number means. */
-export function askWhichCall(context: CallMyCallContext, calls: RecentCall[], typed?: string): EarlyReply {
+export function askWhichCall(
+  context: CallMyCallContext,
+  noun: "listed call" | "live call",
+  calls: RecentCall[],
+  typed?: string,
+): EarlyReply {
   const options = calls.flatMap((call) => (call.id ? [{ value: call.id, label: describeCall(call, context) }] : []));
   const reason = typed === undefined ? "missing" : "not_found";
-  const advice = "Errands has no call with an id in its list. For any other, pass its id as call.";
-  return askWhich({ argument: "call", noun: "listed call", typed, reason, options, advice });
+  const advice = `Errands has no ${noun} with an id. For any other, pass its id as call.`;
+  return askWhich({ argument: "call", noun, typed, reason, options, advice });
 }
 
-function byNumber(context: CallMyCallContext, number: number, use: "read" | "write"): CallReference | undefined {
+function byNumber(context: CallMyCallContext, number: number): CallReference | undefined {
   const calls = recentCalls(context);
-  // With no list shown, today's order is only a guess at what was meant.
-  const unshown = use === "read" || calls.length === 1 ? calls.slice(0, MAX_LISTED_CALLS) : [];
-  const shown = (context.cache.get<ShownCall[]>(`shown:${context.session}`) ?? unshown)[number - 1];
+  const numbering = context.cache.get<ShownCall[]>(`shown:${context.session}`);
+  const shown = (numbering ?? calls.slice(0, MAX_LISTED_CALLS))[number - 1];
   const known = calls.find(({ serial }) => serial === shown?.serial);
-  if (known) return referTo(known);
+  if (known) return { ...referTo(known), isGuess: !numbering && calls.length > 1 };
   return shown?.id ? { id: shown.id, known } : undefined;
 }
 
@@ -50,9 +57,7 @@ function byId(context: CallMyCallContext, typed: string): CallReference | undefi
 }
 
 /** The call that a list number or an id stands for. */
-export function findCall(context: CallMyCallContext, typed: string, use: "read" | "write"): CallReference {
+export function findCall(context: CallMyCallContext, typed: string): CallReference | undefined {
   const [, number] = /^(?:call)? ?#?(\d{1,2})\.?$/.exec(fold(typed)) ?? [];
-  const found = number === undefined ? byId(context, typed) : byNumber(context, Number(number), use);
-  if (!found) throw askWhichCall(context, recentCalls(context), typed);
-  return found;
+  return number === undefined ? byId(context, typed) : byNumber(context, Number(number));
 }

@@ -14,7 +14,7 @@ import {
   type WriteContext,
 } from "../../core/index.ts";
 import { type StartedCall, startCall } from "../client/requests.ts";
-import { planName, WILL_REPORT } from "../format.ts";
+import { NOT_ENDED, planName, WILL_REPORT } from "../format.ts";
 import { type CallArguments, type CallRequest, isLive, isOpen, type SavedPlan } from "../model.ts";
 import { openCalls } from "../reads/status.ts";
 import { assertVerified } from "../resolve/caller-ids.ts";
@@ -146,6 +146,7 @@ export async function performCall(dialling: Dialling, context: WriteContext<Sett
   const { id, joinerCallId, isFollowed } = await dial(dialling, context);
   const text = [
     `CallMyCall accepted call ${id} to ${dialling.request.phone_number}.`,
+    NOT_ENDED,
     joinerCallId && `The person joins on call ${joinerCallId}.`,
     "callmycall_get_result tells how it goes, and can wait for its end.",
     isFollowed && WILL_REPORT,

@@ -18,6 +18,7 @@ import type { CallMyCallContext, Settings } from "../settings.ts";
 import { latestAttempt, stopRedial } from "../store/calls.ts";
 
 const TITLE = "End a phone call";
+const GUESS_WARNING = "No list of calls was shown in this conversation: check that this is the one.";
 
 /** One call by its id, or a redial by its journal entry, since its attempt may change while the prompt is open. */
 export type HangUp = { id: string } | { redial: number };
@@ -45,17 +46,33 @@ function planKnown(call: RecentCall, context: CallMyCallContext): Plan<HangUp> |
 async function planOnlyLive(context: CallMyCallContext): Promise<Plan<HangUp> | Reply> {
   const { calls } = await openCalls(context);
   const endable = calls.filter(({ id, isRedialling }) => id !== null || isRedialling);
-  if (endable.length > 1) throw askWhichCall(context, endable);
+  if (endable.length > 1) throw askWhichCall(context, "live call", endable);
   const call = endable[0] ?? calls[0];
   return call ? planKnown(call, context) : completed("No call that Errands placed is live, so none was ended.");
 }
 
+/** A guess that lands on a call that is over must not pass for success while the one that was meant may be live. */
+async function planGuess(guess: RecentCall, typed: string, context: CallMyCallContext): Promise<Plan<HangUp> | Reply> {
+  const { calls } = await openCalls(context);
+  const open = calls.find(({ serial }) => serial === guess.serial);
+  if (!open && calls.length > 0) throw askWhichCall(context, "live call", calls, typed);
+  const plan = open ? planKnown(open, context) : await planListed(guess, context);
+  return "prompt" in plan ? { ...plan, needsPerson: GUESS_WARNING } : plan;
+}
+
+/** A status that cannot be read must not keep the person from hanging up. */
+async function planListed(call: RecentCall, context: CallMyCallContext): Promise<Plan<HangUp> | Reply> {
+  return planKnown((await refresh(context, [call])).calls[0] ?? call, context);
+}
+
 export async function planHangUp(args: { call?: string }, context: CallMyCallContext): Promise<Plan<HangUp> | Reply> {
   if (args.call === undefined) return planOnlyLive(context);
-  const { id, known } = findCall(context, args.call, "write");
+  const found = findCall(context, args.call);
+  if (!found) throw askWhichCall(context, "live call", (await openCalls(context)).calls, args.call);
+  const { id, known, isGuess } = found;
+  if (known && isGuess) return planGuess(known, args.call, context);
   if (id === null) return planKnown(known, context);
-  // A status that cannot be read must not keep the person from hanging up.
-  if (known) return planKnown((await refresh(context, [known])).calls[0] ?? known, context);
+  if (known) return planListed(known, context);
 
   const report = await checkCall(context, id);
   if (hasEnded(report)) return alreadyEnded(id, report);

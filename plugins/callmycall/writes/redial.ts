@@ -18,7 +18,7 @@ import {
   unknownOutcome,
   type WriteContext,
 } from "../../core/index.ts";
-import { describeStatus, HOW_TO_CHECK_START, WILL_REPORT } from "../format.ts";
+import { describeStatus, HOW_TO_CHECK_START, NOT_ENDED, WILL_REPORT } from "../format.ts";
 import { type CallState, hasEnded } from "../model.ts";
 import { checkCall, timeToWait, withinTurn } from "../reads/status.ts";
 import type { CallMyCallContext, Settings } from "../settings.ts";
@@ -157,7 +157,7 @@ class Redialler {
     const due = formatClock(clock.now() + this.#redial.pauseMs, timeZone);
     const text = [
       "This turn has no time for more, so the redial stopped.",
-      !hasEnded(last) && "The last attempt is still ringing: wait for it with callmycall_get_result.",
+      !hasEnded(last) && "The last attempt was still ringing when last seen: wait with callmycall_get_result.",
       left > 0 && `To go on, call again with max_attempts ${left}, from ${due}. The person approves that afresh.`,
     ];
     return joinParts(text, " ");
@@ -165,7 +165,14 @@ class Redialler {
 
   #conclude(outcome: RedialOutcome, last: RedialAttempt): Reply {
     const text = {
-      answered: "The call was answered, by a person or by voicemail. callmycall_get_result tells how it goes.",
+      answered: joinParts(
+        [
+          "The call was answered, by a person or by voicemail.",
+          !hasEnded(last) && NOT_ENDED,
+          "callmycall_get_result tells how it goes.",
+        ],
+        " ",
+      ),
       unanswered: `Nobody answered in ${plural(this.#attempts.length, "attempt")}. Ask the person before calling again.`,
       stopped: "The redial stopped: it was called off, or that number was called separately.",
       unclear: "The call completed with no time connected. It may have been picked up, so the redial stopped.",

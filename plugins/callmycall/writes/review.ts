@@ -37,15 +37,20 @@ export function partyLine(role: string, party: Party, now: number): string {
   return `${role}: ${party.label}${time ? `, where it is ${time}` : ""}`;
 }
 
+export function nightWarning(parties: (Party | undefined)[], instant: number): string | undefined {
+  const asleep = parties.find((party) => party && isNight(party, instant));
+  return asleep && `It ${asleep.timeZones.length > 1 ? "may be" : "is"} night where ${asleep.number} rings.`;
+}
+
 /** Why a person must approve ringing these phones, if one must. `laterAt`: when a redial may ring them again. */
 export function ringingWarning(all: (Party | undefined)[], now: number, laterAt: number[] = []): string | undefined {
   const parties = all.filter((party) => party !== undefined);
   const costly = parties.find(({ isCostly }) => isCostly);
-  const asleep = parties.find((party) => isNight(party, now));
-  const asleepLater = !asleep && parties.find((party) => laterAt.some((instant) => isNight(party, instant)));
+  const night = nightWarning(parties, now);
+  const asleepLater = !night && parties.find((party) => laterAt.some((instant) => isNight(party, instant)));
   const warnings = [
     costly && `${costly.number} may cost more than an ordinary call.`,
-    asleep && `It ${asleep.timeZones.length > 1 ? "may be" : "is"} night where ${asleep.number} rings.`,
+    night,
     asleepLater && `A later attempt may ring ${asleepLater.number} at night.`,
   ];
   return joinParts(warnings, " ") || undefined;

@@ -15,6 +15,7 @@ import { readDueTime } from "../resolve/plans.ts";
 import { screenCall, withoutBlanks } from "../resolve/request.ts";
 import type { CallMyCallContext } from "../settings.ts";
 import { savedPlans, storePlan } from "../store/plans.ts";
+import { nightWarning } from "./review.ts";
 
 const MAX_PLANS = 30;
 
@@ -23,7 +24,7 @@ export async function savePlan(
   context: CallMyCallContext,
 ): Promise<Reply> {
   const { store, timeZone } = context;
-  const [{ request, destination }, { dueAt, note }] = await together([
+  const [{ request, destination, transfer, joiner }, { dueAt, note }] = await together([
     screenCall(withoutBlanks(args), context),
     required("when", when, "the day and time to call").then((typed) => readDueTime(typed, context)),
   ]);
@@ -38,9 +39,11 @@ export async function savePlan(
   }
   const plan = planName({ id });
   const there = localTime(destination, dueAt);
+  const night = nightWarning([destination, transfer, joiner], dueAt);
   const text = [
     `Saved ${plan}: call ${destination.label} on ${describeTime(dueAt, timeZone)} (${timeZone}).`,
     there && `That is ${there} there.`,
+    night && `Warn the person about that time: ${night}`,
     note,
     `Nothing is scheduled: the person must ask for it then. Place it with callmycall_start_call, plan ${plan}.`,
   ];
