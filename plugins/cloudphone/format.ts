@@ -30,10 +30,11 @@ export function passOn(message: string, data: Details, details: Details = {}): R
 
 export function describeDelivery(what: "picture" | "link", delivery: Delivery): string {
   if (delivery.isPosted) return `The ${what} was posted in this conversation. Do not repeat its address.`;
-  const elsewhere = delivery.reason === "no_route" ? "by asking from a chat channel or " : "";
+  const elsewhere = delivery.reason === "no_route" ? "ask from a chat channel, or " : "";
   return (
     `The ${what} was not posted: ${delivery.problem}. Its address works only whole. If that shows ***, OpenClaw has ` +
-    `masked its signature, and the person can get the ${what} ${elsewhere}in the CloudPhone console.`
+    `masked its signature: do not pass it on, and tell the person to ${elsewhere}get the ${what} in the ` +
+    "CloudPhone console."
   );
 }
 

@@ -8,6 +8,7 @@ import { kit } from "./kit.ts";
 
 const [CLOSE, CUT, HANG] = [{ socket: "close" }, { socket: "cut" }, { socket: "hang" }] as const;
 const SUCCESS = result("success", "Dark mode is on.");
+const PROMPTLY = { interval: 1, timeout: 30_000 };
 const isStream = ({ path }) => path.includes("/result/");
 
 async function submit(script: Beat[], replay = false) {
@@ -68,7 +69,7 @@ describe("a task's outcome", () => {
     const { world, wait, isLocked } = await submit([last, HANG]);
     expect((await wait()).details).toMatchObject({ ok, status: "done" });
     expect(await isLocked()).toBe(false);
-    await vi.waitFor(() => expect(world.openStreams).toBe(0), 30_000);
+    await vi.waitFor(() => expect(world.openStreams).toBe(0), PROMPTLY);
   });
 
   test.for([
@@ -94,6 +95,21 @@ describe("a task's outcome", () => {
     expect(errands.journal()).toMatchObject([{ status: "partial", outcome: expect.stringContaining("Card declined") }]);
     const elsewhere = secondCopy(errands, { cloudphone: (await setUp(kit)).world.settings });
     expect((await elsewhere.call("cloudphone_task_result", { task_id: 731 })).text).toContain("no such task");
+  });
+
+  test("the journal says that a task had not ended, until it has", async () => {
+    const { errands, wait } = await submit([SUCCESS]);
+    expect(errands.journal()[0].outcome).toContain("had not ended when last seen");
+    await wait();
+    expect(errands.journal()[0].outcome).toContain("reports success");
+  });
+
+  test.for([
+    [SUCCESS, true],
+    [frame("task_result", { status: "success", message: "On", task_id: "731" }), false],
+  ] as const)("the message says which task_id to use only where there are two (%#)", async ([last, hasTwo]) => {
+    const { details } = await (await submit([last])).wait();
+    expect([details.task_id, details.message.includes("Use task_id 731")]).toEqual([731, hasTwo]);
   });
 
   test("a long answer survives its history", async () => {
@@ -156,13 +172,15 @@ describe("a lost stream", () => {
   });
 
   test("silence ends at timeout_ms, or at once on abort", async () => {
-    const { world, wait } = await submit([HANG]);
-    expect((await wait(100)).details).toMatchObject({ ok: false, status: "timeout" });
+    using timers = vi.spyOn(globalThis, "setTimeout");
+    const passDeadline = async () => timers.mock.calls.find(([, ms]) => ms === 54_321)![0]();
+    const { world, wait } = await submit([passDeadline, HANG]);
+    expect((await wait(54_321)).details).toMatchObject({ ok: false, status: "timeout" });
     const abort = new AbortController();
     world.tasks[0].beats = [thinking("One"), HANG];
     const { details } = await wait(3_600_000, { signal: abort.signal, onProgress: () => abort.abort() });
     expect(details).toMatchObject({ ok: false, status: "running" });
-    await vi.waitFor(() => expect(world.openStreams).toBe(0), 30_000);
+    await vi.waitFor(() => expect(world.openStreams).toBe(0), PROMPTLY);
   });
 });
 

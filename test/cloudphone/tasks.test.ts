@@ -249,6 +249,16 @@ test("a share link is a critical approval, and the link is not stored", async ()
   expect(errands.storedBytes().includes("signed-link-9c41")).toBe(false);
 });
 
+test("with no chat to post a link in, the prompt and the reply say so, and where to get one", async () => {
+  const { errands } = await setUp(kit);
+  const chat = { channel: "telegram", to: "42", isGroup: false };
+  const inChat = await errands.call("cloudphone_create_share_link", {}, { chat, approval: "deny" });
+  expect(inChat.prompt?.description).toContain("goes to the Telegram chat with 42");
+  const { prompt, text } = await errands.call("cloudphone_create_share_link");
+  expect(prompt?.description).toMatch(/cannot be posted here.*masked.*chat channel.*CloudPhone console/);
+  expect(text).toMatch(/tell the person to ask from a chat channel, or get the link in the CloudPhone console/);
+});
+
 test("a signed link is posted in the conversation where the host can, and the reply says whether it was", async () => {
   const { errands } = await setUp(kit);
   const posted: object[] = [];

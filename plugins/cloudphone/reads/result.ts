@@ -8,6 +8,7 @@ import {
   type Reply,
   running,
   unknownOutcome,
+  valueAt,
 } from "../../core/index.ts";
 import { describeEnding, taskName } from "../format.ts";
 import { MAX_RETRIES, type TaskEnding, type TaskSteps } from "../model.ts";
@@ -64,6 +65,14 @@ function unfinished({ showedLife, trouble }: TaskObservation): Reply {
   return running(joinParts(text, " "), { ok: false, status: showedLife ? "running" : "timeout" });
 }
 
+/** The phone agent's result may have a `task_id` of its own, which no request takes. */
+function whichId(taskId: number, { details }: Reply): string | false {
+  const inner = valueAt(details, "result", "task_id") ?? taskId;
+  return (
+    Number(inner) !== taskId && `Use task_id ${taskId} for this task; the one inside result is the phone agent's own.`
+  );
+}
+
 /** The vendor's contract: `status` is done, error, timeout or running, and `ok` only a confirmed success. */
 export async function awaitResult(
   { task_id, timeout_ms = DEFAULT_WAIT_MS }: { task_id: number; timeout_ms?: number },
@@ -74,5 +83,6 @@ export async function awaitResult(
   const seen = await following.during(taskName(task_id), () => listenTo(context, task_id, waitMs));
   if (seen.ending && !signal.aborted) following.finish(taskName(task_id));
   const reply = seen.ending ? ended(context, task_id, seen.ending) : unfinished(seen);
-  return { ...reply, details: { task_id, ...reply.details, ...thinking(seen.steps), message: reply.text } };
+  const text = joinParts([reply.text, whichId(task_id, reply)], " ");
+  return { ...reply, text, details: { task_id, ...reply.details, ...thinking(seen.steps), message: text } };
 }

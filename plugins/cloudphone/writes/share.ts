@@ -5,11 +5,15 @@ import type { DeviceArguments } from "../model.ts";
 import { resolveDevice } from "../resolve/devices.ts";
 import type { CloudPhoneContext, Settings } from "../settings.ts";
 
+const NO_CHAT_WARNING =
+  "The link cannot be posted here, and may reach you masked and unusable. To be sure of it, deny this and ask from " +
+  "a chat channel, or use the CloudPhone console.";
+
 export async function planShare(args: DeviceArguments, context: CloudPhoneContext): Promise<Plan<string>> {
   const device = await resolveDevice(context, args);
   const lines = [
     `Device: ${deviceLabel(device)}`,
-    `The link goes to ${describeChat(context.chat)}.`,
+    context.chat ? `The link goes to ${describeChat(context.chat)}.` : NO_CHAT_WARNING,
     "Anyone who has it gets access, and Errands cannot revoke it.",
   ];
   return { prompt: { title: "Share a cloud phone", lines, critical: true }, target: device.id, action: device.id };
