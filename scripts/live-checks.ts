@@ -73,5 +73,13 @@ export const liveChecks: Record<string, LiveCheck[]> = {
     { tool: "cloudphone_list_devices", args: () => rows, assumes: ["device_id"] },
     { tool: "cloudphone_get_device_info", from: "cloudphone_list_devices", args: ({ device_id }) => ({ device_id }) },
   ],
-  "kungfu-finance": [{ tool: "kungfu_list_buckets", assumes: ["bucket_id", "name"] }],
+  "kungfu-finance": [
+    { tool: "kungfu_list_buckets", args: () => rows, assumes: ["bucket_id", "name"] },
+    {
+      tool: "kungfu_get_bucket",
+      from: "kungfu_list_buckets",
+      args: ({ bucket_id }) => ({ ...rows, bucket_id }),
+      assumes: ["instrument_id", "exchange_id"],
+    },
+  ],
 };

@@ -30,6 +30,6 @@ test("it skips what is not set up, and fails on an answer of another shape", asy
   const { worlds, sections, run } = await setUpLive();
   worlds.get("kungfu-finance").server.inject({ answer: { json: { buckets: [] } } });
   const { exitCode, stdout } = await run({ kungfu: sections.kungfu });
-  expect(stdout).toMatch(/failed +kungfu_list_buckets: .*(cannot read|无法读取)[^]*0 passed, 1 failed, 6 skipped/);
+  expect(stdout).toMatch(/failed +kungfu_list_buckets: .*(cannot read|无法读取)[^]*0 passed, 1 failed, 7 skipped/);
   expect(exitCode).toBe(1);
 });

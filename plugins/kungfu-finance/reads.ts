@@ -2,27 +2,21 @@ import { Type } from "@sinclair/typebox";
 import {
   decodeCursor,
   encodeCursor,
-  ErrandError,
   type Format,
   joinParts,
   listReply,
   type PageArguments,
   type Reply,
-  SECOND,
-  throwIfAborted,
-  withDeadline,
 } from "../core/index.ts";
 import { instrumentsIn, listBuckets } from "./client.ts";
 import { bucketLabel, instrumentLabel } from "./format/labels.ts";
 import { wordingFor } from "./format/wording.ts";
-import { type Instrument, symbolOf } from "./model.ts";
 import { type BucketArguments, resolveBucket } from "./resolve/buckets.ts";
-import { openMarket } from "./resolve/lookup.ts";
+import { withNames } from "./resolve/lookup.ts";
 import type { KungfuContext } from "./settings.ts";
 
 export const DEFAULT_PAGE_SIZE = 100;
 export const MAX_PAGE_SIZE = 300;
-const NAMES_DEADLINE_MS = 20 * SECOND;
 
 const Offset = Type.Integer({ minimum: 0 });
 
@@ -41,28 +35,6 @@ export async function showBuckets({ format }: { format?: Format }, context: Kung
       details: { buckets, total, ...(total === 0 && { message: words.noBuckets }) },
     }),
   });
-}
-
-/** A bucket's entries may be codes alone. Those answer the question too, so a look-up that fails costs only a name. */
-async function withNames(
-  context: KungfuContext,
-  entries: Instrument[],
-): Promise<{ rows: Instrument[]; isPartial: boolean }> {
-  const market = openMarket(withDeadline(context, NAMES_DEADLINE_MS));
-  let isPartial = false;
-  async function named(entry: Instrument): Promise<Instrument> {
-    try {
-      const found = entry.instrument_name ? null : await market.byCode(entry);
-      return found && symbolOf(found) === symbolOf(entry) ? found : entry;
-    } catch (error) {
-      if (!(error instanceof ErrandError)) throw error;
-      isPartial = true;
-      return entry;
-    }
-  }
-  const rows = await Promise.all(entries.map(named));
-  throwIfAborted(context.signal);
-  return { rows, isPartial };
 }
 
 export async function showBucket(args: BucketArguments & PageArguments, context: KungfuContext): Promise<Reply> {

@@ -10,7 +10,7 @@ import {
   valueAt,
   type WriteContext,
 } from "../core/index.ts";
-import { postInstruments, refusalIn, symbolsIn } from "./client.ts";
+import { instrumentsIn, postInstruments, refusalIn, symbolsIn } from "./client.ts";
 import { approvalFor } from "./format/prompt.ts";
 import {
   addedReply,
@@ -24,7 +24,7 @@ import { wordingFor } from "./format/wording.ts";
 import { type Batch, type Bucket, type Candidate, symbolOf } from "./model.ts";
 import { sortBatch, withoutHeld } from "./resolve/batch.ts";
 import { type BucketArguments, resolveBucket } from "./resolve/buckets.ts";
-import { identify } from "./resolve/identify.ts";
+import { identify, withHints } from "./resolve/identify.ts";
 import { readShareList } from "./resolve/list.ts";
 import type { KungfuContext, Settings } from "./settings.ts";
 
@@ -48,11 +48,11 @@ export async function planAddition(args: AdditionArguments, context: KungfuConte
   const bucket = await resolveBucket(context, args, { action: "add", lacksShares });
   if (lacksShares) return askForShares(bucket, words);
 
-  const held = await symbolsIn(context, bucket);
+  const held = await instrumentsIn(context, bucket);
   const findings = await identify(context, pieces);
   const unclear = findings.find((finding) => "isUnclear" in finding);
   if (unclear) return askForColumn(bucket, unclear.input, words);
-  const batch = sortBatch(findings, held, words);
+  const batch = sortBatch(await withHints(context, findings, held), new Set(held.map(symbolOf)), words);
   if (batch.fresh.length + batch.duplicates.length === 0) return askForCorrections(bucket, batch, words);
   if (batch.fresh.length === 0) return nothingNewReply(bucket, batch, words);
 

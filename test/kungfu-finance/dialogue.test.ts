@@ -158,7 +158,7 @@ describe("the instruments", () => {
       status: "completed",
       bucket: BANKS,
       added: [MERCHANTS],
-      skipped_invalid: [{ input: "不存在银行", reason: "未找到这只股票" }],
+      skipped_invalid: [{ input: "不存在银行", reason: "未找到这只股票；请提供完整的中文简称或代码" }],
       skipped_duplicate: [
         { input: "000001.SZE", reason: "已在票池中", instrument: PING_AN },
         { input: "600036.SH", reason: "本次请求中重复", instrument: MERCHANTS },
@@ -181,7 +181,7 @@ describe("the instruments", () => {
       reason: "all_instruments_invalid",
       bucket: WATCH,
       skipped_invalid: [
-        { input: "不存在银行", reason: "未找到这只股票" },
+        { input: "不存在银行", reason: "未找到这只股票；请提供完整的中文简称或代码" },
         { input: "858", reason: expect.stringContaining("六位") },
       ],
     });

@@ -38,7 +38,7 @@ describe("the right share", () => {
       "万科Ａ 000002.SZE",
       "TCL科技 000100.SZE",
       "宁德时代 300750.SZE",
-      '跳过 "不存在": 未找到这只股票',
+      '跳过 "不存在": 未找到这只股票；请提供完整的中文简称或代码',
       '跳过 "贵州茅台" → 贵州茅台 600519.SSE: 本次请求中重复',
     ]);
     expect(world.held("b-22")).toEqual([MOUTAI, WULIANGYE, VANKE, TCL, CATL]);
@@ -50,6 +50,21 @@ describe("the right share", () => {
     const { details } = await add(["000001\t上证指数\n600519\t贵州茅台\t1500.00"]);
     expect(details.added).toEqual([world.market[1]]);
     expect(details.skipped_invalid).toMatchObject([{ reason: expect.stringContaining("平安银行 000001.SZE") }]);
+  });
+
+  test("a row whose code and name disagree says what the code is, and asks which is meant", async () => {
+    const { add } = await begin();
+    const { text } = await add(["| 600519 | 招商银行 | 100 |"]);
+    expect(text).toContain("代码与名称不符：该代码是 贵州茅台 600519.SSE。要添加哪一只？");
+  });
+
+  test("an unknown name says what is needed, and offers the bucket's shares that contain it", async () => {
+    const { add } = await begin(ENGLISH);
+    await add(["600519", "招商银行"]);
+    expect((await add(["茅台", "ICBC"])).details.skipped_invalid).toEqual([
+      { input: "茅台", reason: expect.stringContaining("already holds 贵州茅台 600519.SSE. For another") },
+      { input: "ICBC", reason: "Kungfu knows no such share. Give its full Chinese name or its code" },
+    ]);
   });
 
   test("an answer about another exchange's share is not taken", async () => {

@@ -114,7 +114,7 @@ test.for([
 ])("%j is skipped, since the name is not the code's", async (instruments) => {
   const { names, details } = await outcomeOf(instruments);
   expect(names).toBe("");
-  expect(details.skipped_invalid[0].reason).toContain("does not fit");
+  expect(details.skipped_invalid[0].reason).toContain("disagree");
 });
 
 test.for([

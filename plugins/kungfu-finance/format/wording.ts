@@ -54,6 +54,9 @@ const en = {
 
   reasons: {
     unknown: "Kungfu knows no such share",
+    unknown_name: "Kungfu knows no such share. Give its full Chinese name or its code",
+    like_held: (labels: string) =>
+      `Kungfu knows no such share. The bucket already holds ${labels}. For another, give its full Chinese name or code`,
     day_name:
       "Kungfu does not know this name, which the exchange shortened for the day. Give the usual one or the code",
     short_code: "A code has six digits. If a spreadsheet dropped the leading zeros, put them back",
@@ -62,7 +65,7 @@ const en = {
     unreadable: "Not a name or a Shanghai or Shenzhen code",
     loose: (label: string) => `Kungfu matched this to ${label}. If that is meant, give its code alone`,
     mismatch: (label: string) =>
-      `The code is that of ${label}, which the name beside it does not fit. Give each share on a line of its own`,
+      `The code and the name disagree: the code is that of ${label}. Which is meant? Give the code or the name alone`,
     repeated: "Repeated in this request",
     held: "Already in the bucket",
   },
@@ -118,13 +121,15 @@ const zh: Wording = {
 
   reasons: {
     unknown: "未找到这只股票",
+    unknown_name: "未找到这只股票；请提供完整的中文简称或代码",
+    like_held: (labels) => `未找到这只股票；票池中已有 ${labels}，如果指的是别的股票，请提供完整的中文简称或代码`,
     day_name: "这是交易所当日的缩写名称，功夫中未找到；请提供常用名称或代码",
     short_code: "代码应为六位数字；如果表格去掉了开头的 0，请补全",
     beijing: "这是北交所代码，功夫只支持沪深两市",
     unclear_row: "这一行有多个单元格像代码，且都与名称不符；请只提供代码",
     unreadable: "不是股票名称或沪深代码",
     loose: (label) => `查到的是 ${label}；如果正是这只，请只提供其代码`,
-    mismatch: (label) => `该代码是 ${label}，与旁边的名称不符；请每行只写一只股票`,
+    mismatch: (label) => `代码与名称不符：该代码是 ${label}。要添加哪一只？请只提供代码或名称`,
     repeated: "本次请求中重复",
     held: "已在票池中",
   },

@@ -1,22 +1,25 @@
 import { ErrandError, quote } from "../../core/index.ts";
 import { instrumentLabel } from "../format/labels.ts";
 import { type Wording, wordingFor } from "../format/wording.ts";
-import { type Candidate, type Skip, symbolOf } from "../model.ts";
+import { type Candidate, type Instrument, type Skip, symbolOf } from "../model.ts";
 import type { KungfuContext } from "../settings.ts";
 import { checkCount } from "./list.ts";
-import { type Market, openMarket } from "./lookup.ts";
+import { type Market, openMarket, withNames } from "./lookup.ts";
 import type { Mention, Piece, UnclearRow, Unread } from "./mentions.ts";
 import { isDayName, isLabelOf, isSameName, unpadded } from "./names.ts";
 import { confirmedLabel, settlePiece } from "./rows.ts";
 
 /** These are about the key or the whole list, so trying again would not go on from anywhere. */
 const FINAL_FAILURES = new Set(["unauthorized", "forbidden", "invalid_input"]);
+/** Each share in a bucket may cost a look-up for its name, which is too much for a hint in a large one. */
+const MAX_HELD_LOOK_UPS = 100;
+const MAX_HINTS = 3;
 
 export type Finding = Candidate | Skip | UnclearRow | Unread;
 
 async function identifyName(market: Market, input: string, name: string, { reasons }: Wording): Promise<Finding> {
   const instrument = await market.byName(name);
-  if (!instrument) return { input, reason: isDayName(name) ? reasons.day_name : reasons.unknown };
+  if (!instrument) return { input, reason: isDayName(name) ? reasons.day_name : reasons.unknown_name };
   if (instrument.instrument_name) return { input, instrument, isGuess: !isSameName(name, instrument.instrument_name) };
   return { input, instrument: { ...instrument, instrument_name: unpadded(name) }, isGuess: false, isUnconfirmed: true };
 }
@@ -63,4 +66,18 @@ export async function identify(context: KungfuContext, pieces: Piece[]): Promise
 
   const findings = pieces.map((piece) => findingsIn(piece).catch((error: unknown) => explain(error, piece)));
   return (await Promise.all(findings)).flat();
+}
+
+/** Kungfu has no search, but a name that it does not know may be short for a share that the bucket holds. */
+export async function withHints(context: KungfuContext, findings: Finding[], held: Instrument[]): Promise<Finding[]> {
+  const { reasons, separator } = wordingFor(context);
+  const isUnknownName = (finding: Finding): boolean => "reason" in finding && finding.reason === reasons.unknown_name;
+  if (!findings.some(isUnknownName)) return findings;
+  const { rows } = await withNames(context, held.slice(0, MAX_HELD_LOOK_UPS));
+  return findings.map((finding) => {
+    if (!isUnknownName(finding)) return finding;
+    const alike = rows.filter(({ instrument_name }) => instrument_name && isLabelOf(finding.input, instrument_name));
+    const labels = alike.slice(0, MAX_HINTS).map(instrumentLabel).join(separator);
+    return labels ? { input: finding.input, reason: reasons.like_held(labels) } : finding;
+  });
 }

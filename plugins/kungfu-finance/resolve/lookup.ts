@@ -1,12 +1,22 @@
 import pLimit from "p-limit";
-import { hasCode, HOUR, MINUTE, retryRead } from "../../core/index.ts";
+import {
+  ErrandError,
+  hasCode,
+  HOUR,
+  MINUTE,
+  retryRead,
+  SECOND,
+  throwIfAborted,
+  withDeadline,
+} from "../../core/index.ts";
 import { getProfile, type ProfileQuery } from "../client.ts";
-import type { Instrument, Listing } from "../model.ts";
+import { type Instrument, type Listing, symbolOf } from "../model.ts";
 import type { KungfuContext } from "../settings.ts";
 import { spellingsOf } from "./names.ts";
 
 const FOUND_LIFETIME_MS = HOUR;
 const UNKNOWN_LIFETIME_MS = 5 * MINUTE;
+const NAMES_DEADLINE_MS = 20 * SECOND;
 /** More than other reads get, since one look-up that gives up stops the whole list. */
 const MAX_RETRIES = 5;
 
@@ -76,4 +86,26 @@ export function openMarket(context: KungfuContext): Market {
       return null;
     },
   };
+}
+
+/** A bucket's entries may be codes alone. Those answer the question too, so a look-up that fails costs only a name. */
+export async function withNames(
+  context: KungfuContext,
+  entries: Instrument[],
+): Promise<{ rows: Instrument[]; isPartial: boolean }> {
+  const market = openMarket(withDeadline(context, NAMES_DEADLINE_MS));
+  let isPartial = false;
+  async function named(entry: Instrument): Promise<Instrument> {
+    try {
+      const found = entry.instrument_name ? null : await market.byCode(entry);
+      return found && symbolOf(found) === symbolOf(entry) ? found : entry;
+    } catch (error) {
+      if (!(error instanceof ErrandError)) throw error;
+      isPartial = true;
+      return entry;
+    }
+  }
+  const rows = await Promise.all(entries.map(named));
+  throwIfAborted(context.signal);
+  return { rows, isPartial };
 }
