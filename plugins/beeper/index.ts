@@ -27,9 +27,9 @@ export const beeper: Service<Settings> = {
   tools: [...chatTools, ...messageTools, ...messageWriteTools, ...chatWriteTools, ...noteTools],
   probe,
   sweep(context, isClockSteady) {
-    sweepMessages(context);
     sweepMarks(context, isClockSteady);
     if (isClockSteady) sweepThreadEdits(context);
+    return sweepMessages(context);
   },
   briefing,
   searchMessages: searchTimeline,

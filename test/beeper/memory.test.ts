@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { DatabaseSync } from "node:sqlite";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { beeper } from "../../plugins/beeper/index.ts";
-import type { ChatRef } from "../../plugins/beeper/model.ts";
+import type { ChatRef, Message } from "../../plugins/beeper/model.ts";
 import { piecesOf, resemblance } from "../../plugins/beeper/reads/similarity.ts";
 import { keepPage, keptMessages } from "../../plugins/beeper/store/messages.ts";
 import { DAY, MINUTE } from "../../plugins/core/index.ts";
@@ -76,6 +76,27 @@ describe("the cache", () => {
     errands.clock.advance(31 * DAY);
     await errands.call(LIST, alice);
     expect(kept(errands, others[99])).toEqual([]);
+  });
+
+  test.for([
+    { count: 1000, length: 10, left: 1000 },
+    { count: 1, length: 1_500_000, left: 1 },
+  ])("expires in portions, with chats of $count × $length characters", async ({ count, length, left }) => {
+    const { errands } = await setUp(kit);
+    const context = errands.context(beeper);
+    const text = "x".repeat(length);
+    const items = Array.from({ length: count }, (_, n) => ({ id: `${n}`, rank: `${n}`, text }) as Message);
+    const keep = (id: string) => keepPage(context, { id } as ChatRef, { items, hasMore: false, next: undefined }, {});
+    const old = ["a", "b", "c"];
+    for (const id of old) keep(id);
+    errands.clock.advance(31 * DAY);
+    keep("fresh");
+    const sweep = () => [beeper.sweep!(context, true), old.flatMap((id) => kept(errands, id)).length];
+    expect([sweep(), sweep()]).toEqual([
+      [true, left],
+      [false, 0],
+    ]);
+    expect(kept(errands, "fresh")).toHaveLength(count);
   });
 
   test("a purge leaves no word in the file, works with Beeper closed, and spares notes unless told", async () => {
@@ -311,4 +332,14 @@ describe("catching up", () => {
   ] as const)("%s and %s resemble each other: %s", ([a, b, expected]) => {
     expect(resemblance(piecesOf(a), piecesOf(b)) > 0).toBe(expected);
   });
+});
+
+test("unread_only lists a chat's unread messages, handled or not, page by page", async () => {
+  const { world, errands } = await setUp(kit);
+  const { chatID, ids } = fillChat(world, 30, { unreadCount: 25 });
+  world.addMessage(chatID, { from: ME, text: "Mine" });
+  await errands.call(MARK, { chatID, messageIDs: [ids[0]] });
+  const pages = await readAll(errands, LIST, { chatID, unread_only: true, limit: 10 });
+  expect(pages.flatMap(idsIn)).toEqual(ids.slice(0, 25));
+  expect((await errands.call(LIST, { chatID: CHATS.bob, unread_only: true })).text).toContain("No unread messages");
 });

@@ -79,6 +79,30 @@ describe("the briefing", () => {
     expect(wordsIn(unread)).toEqual(["Please pay by Friday", "Can you bring the projector tomorrow?", "c", "b"]);
     expect(unread.lines[0]).toMatch(/"Please pay by Friday".*"Bob Stone" on WhatsApp.*5 unread/);
     expect(unread.note).toMatch(/"Launch team", where nothing was found.*1 muted, archived or low-priority chat/);
+    expect(unread.note).toContain("beeper_catch_up shows");
+  });
+
+  test.for([
+    [{ text: "Yes", linkedMessageID: "88003" }, "the person replied in #"],
+    [{ text: "Yes" }, "the person has since written #"],
+    [{ type: "REACTION", linkedMessageID: "88003" }, "the person reacted"],
+  ] as const)("marks an unread message that was answered with %j", async ([row, mark]) => {
+    const { world, brief } = await arrange();
+    world.addMessage(CHATS.alice, {
+      from: ME,
+      text: "Lost",
+      sendStatus: { status: "FAIL_PERMANENT", timestamp: new Date().toISOString() },
+    });
+    expect((await brief()).unread.lines.join()).not.toContain("the person");
+    world.addMessage(CHATS.alice, { from: ME, ...row });
+    expect((await brief()).unread.lines.find((line) => line.startsWith("#88003"))).toContain(mark);
+  });
+
+  test("asks for each chat's messages once", async () => {
+    const { world, brief } = await arrange();
+    await brief();
+    const paths = world.server.requests.map(({ path }) => path).filter((path) => path.endsWith("/messages"));
+    expect([paths.length, new Set(paths).size]).toEqual([4, 4]);
   });
 
   test("of a group, lists only what mentions the person or replies to them", async () => {

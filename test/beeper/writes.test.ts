@@ -275,3 +275,31 @@ describe("other changes", () => {
     expect((await errands.call(tool, kit.writes[tool].args(world, errands))).details.status).toBe("completed");
   });
 });
+
+describe("naming a chat and a message", () => {
+  test.for(["Mom", "Alise"])("a miss such as %s says where to find a number and how to use it", async (chatID) => {
+    const { errands } = await setUp(kit);
+    expect((await errands.call(SEND, { chatID, text: "Hi" })).text).toMatch(/errands_find_person.*0188 SMS/);
+  });
+
+  test("a message settles which of several chats is meant", async () => {
+    const { errands } = await setUp(kit);
+    const reply = (replyToMessageID: string) => errands.call(SEND, { chatID: "Alice", text: "Yes", replyToMessageID });
+    expect((await reply("404")).details).toMatchObject({ reason: "ambiguous", missing: ["chatID"] });
+    expect((await reply("#88003")).details).toMatchObject({ status: "completed", chatID: CHATS.alice });
+    const { details } = await errands.call("beeper_react", { chatID: "Alice", messageID: "88003", emoji: "👍" });
+    expect(details).toMatchObject({ status: "completed", chatID: CHATS.alice });
+  });
+
+  test.for([
+    ["beeper_edit_message", { text: "New" }, ["It did, thanks"]],
+    ["beeper_delete_message", {}, ["It did, thanks"]],
+    ["beeper_react", { emoji: "👍" }, ["It did, thanks", "Did the parcel arrive?"]],
+  ] as const)("%s without a message offers the latest that would do", async ([tool, args, texts]) => {
+    const { errands } = await setUp(kit);
+    const { details } = await errands.call(tool, { ...bob, ...args });
+    expect(details.missing).toEqual(["messageID"]);
+    expect(details.options.map(({ label }) => label)).toEqual(texts.map((text) => expect.stringContaining(text)));
+    expect((await errands.call(tool, { ...args, chatID: "Alice" })).details.missing).toEqual(["chatID", "messageID"]);
+  });
+});

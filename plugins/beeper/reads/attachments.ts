@@ -59,7 +59,7 @@ export async function saveAttachments(
   { chatID, messageID }: { chatID: string; messageID: string },
   context: BeeperContext,
 ): Promise<Reply> {
-  const { chat, message } = await resolveMessage(context, await resolveChat(context, chatID), messageID);
+  const { chat, message } = await resolveMessage(context, await resolveChat(context, chatID, { messageID }), messageID);
   const { id, text, attachments = [] } = message;
   const subject = `#${id} in ${chatLabel(chat)}`;
   if (attachments.length === 0) {

@@ -24,6 +24,7 @@ import { keptMessages } from "../store/messages.ts";
 import { connectionNote } from "./accounts.ts";
 import { type Bookmark, continueWalk, readBookmark, withArguments } from "./bookmark.ts";
 import { History } from "./history.ts";
+import { readUnread } from "./unread-messages.ts";
 
 export const DEFAULT_MESSAGES = 20;
 export const DEFAULT_SAMPLE = 5;
@@ -32,7 +33,7 @@ const MAX_PART_LENGTH = 8000;
 
 /** One message in full, in as many parts as it takes. Only a code block too long for any reply is split. */
 async function readOne(context: BeeperContext, chatID: string, messageID: string, offset: number): Promise<Reply> {
-  const { chat, message } = await resolveMessage(context, await resolveChat(context, chatID), messageID);
+  const { chat, message } = await resolveMessage(context, await resolveChat(context, chatID, { messageID }), messageID);
   const { id, text, labels, sentAt, fromMe, senderID, senderName, delivery } = message;
   if (offset > 0 && offset >= text.length) {
     throw invalidInput(`offset is past the end: it has ${text.length} characters.`);
@@ -65,6 +66,7 @@ interface ListArguments extends DateArguments, PageArguments {
   chatID: string;
   direction?: "before" | "after";
   refresh?: boolean;
+  unreadOnly?: boolean;
   messageID?: string;
   offset?: number;
 }
@@ -73,6 +75,10 @@ export async function readChat(args: ListArguments, context: BeeperContext): Pro
   const { chatID, limit = DEFAULT_MESSAGES, direction, refresh, messageID, offset = 0, format } = args;
   if (messageID !== undefined) return readOne(context, chatID, messageID, offset);
   if (offset > 0) throw invalidInput("offset goes with messageID. For older messages, pass the cursor.");
+  if (args.unreadOnly) {
+    if (direction === "after") throw invalidInput("unreadOnly starts from the newest message. Leave direction out.");
+    return readUnread({ ...args, limit }, context);
+  }
   const { timeZone, clock } = context;
   const [history, period] = await together([
     History.open(context, chatID, { refresh: refresh ?? direction === "after" }),

@@ -9,7 +9,7 @@ import { withoutParts } from "../resolve/matching.ts";
 import { findMessage } from "../resolve/messages.ts";
 import type { BeeperContext } from "../settings.ts";
 import { conversationOf, STALE_AFTER_MS } from "../threads/conversation.ts";
-import { History } from "./history.ts";
+import { History, type SharedPages } from "./history.ts";
 
 export const MAX_CHATS_READ = 30;
 export const MAX_MESSAGES_READ = 40;
@@ -68,9 +68,9 @@ export async function readEach<Found>(
   return { found: lists.flat(), failure };
 }
 
-async function requestsIn(context: BeeperContext, listed: Chat): Promise<OpenRequest[]> {
+async function requestsIn(context: BeeperContext, listed: Chat, pages?: SharedPages): Promise<OpenRequest[]> {
   const chat = await withParts(context, listed);
-  const messages = await new History(context, chat, { refresh: true }).newestAndKept(MAX_MESSAGES_READ);
+  const messages = await new History(context, chat, { refresh: true, pages }).newestAndKept(MAX_MESSAGES_READ);
   const { threads } = await conversationOf(context, chat, messages);
   const waiting = [...threads.values()].toReversed().flatMap((thread) => {
     return thread.status === "awaiting_response" && thread.origin ? { chat, thread, message: thread.origin } : [];
@@ -89,13 +89,13 @@ export interface OpenRequests {
 }
 
 /** In the latest chats that have not gone stale. Nobody expects an answer in a read-only one, or from oneself. */
-export async function openRequests(context: BeeperContext): Promise<OpenRequests> {
+export async function openRequests(context: BeeperContext, pages?: SharedPages): Promise<OpenRequests> {
   const lastActivityAfter = isoTime(context.clock.now() - STALE_AFTER_MS);
   const { items } = await searchChats(context, { inbox: "primary", lastActivityAfter, limit: MAX_CHAT_PAGE });
   const isWithOthers = ({ self, others, partIDs }: Chat): boolean => !self || others.length + partIDs.length > 0;
   const active = withoutParts(items).filter((chat) => !isQuiet(chat) && !chat.isReadOnly && isWithOthers(chat));
   const chosen = active.toSorted(newestFirst).slice(0, MAX_CHATS_READ).toSorted(directFirst);
-  const { found, failure } = await readEach(chosen, (chat) => requestsIn(context, chat));
+  const { found, failure } = await readEach(chosen, (chat) => requestsIn(context, chat, pages));
   const cut = active.length > chosen.length && `Only the ${MAX_CHATS_READ} latest chats were checked.`;
   return {
     forPerson: found.filter(({ message }) => !message.fromMe),

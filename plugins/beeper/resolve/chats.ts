@@ -17,8 +17,9 @@ import { type Chat, partsOf } from "../model.ts";
 import type { BeeperContext } from "../settings.ts";
 import { eraseForbidden } from "../store/messages.ts";
 import { type Match, matchChats, matchPeople } from "./matching.ts";
+import { bareId, findMessage } from "./messages.ts";
 
-/** How many merged chats, and how many large groups, are looked into for one name. */
+/** How many chats of each kind (merged ones, large groups, namesakes) are looked into for one name. */
 const MAX_OPENED = 10;
 /** A short local id, a Matrix id with no server, or that of another network. A chat could be called the same. */
 const POSSIBLE_ID = /^\d+$|^!\S+$|^\S+[#:]\S+$/;
@@ -130,6 +131,23 @@ export async function openChat(context: BeeperContext, chosen: Chat): Promise<Ch
   return chat;
 }
 
+/** Of the chats that a name leaves open, the only one that holds a message. */
+export async function chatHolding(
+  context: BeeperContext,
+  { items, closeness }: Match<Chat>,
+  messageID: string | undefined,
+): Promise<Chat | undefined> {
+  const isSettled = closeness === "exact" && items.length === 1;
+  if (messageID === undefined || isSettled || closeness === "loose" || items.length > MAX_OPENED) return undefined;
+  const look = async (listed: Chat): Promise<Chat[]> => {
+    const chat = await withParts(context, listed);
+    const held = await findMessage(context, chat, bareId(messageID)).catch(unless("rejected"));
+    return held && held.message.chatID === held.chat.id ? [chat] : [];
+  };
+  const [only, another] = (await Promise.all(items.map(look))).flat();
+  return only && !another ? openChat(context, only) : undefined;
+}
+
 export function missingChat(): EarlyReply {
   return gap("chatID", "missing_arguments", "chatID is missing: the name, number or id of the chat.");
 }
@@ -138,6 +156,8 @@ export interface ChatLookup {
   /** A part of a name, or a member of a group, is asked about instead of taken. */
   isForWrite?: boolean;
   argument?: string;
+  /** A message that is in the chat, which tells it from others of that name. */
+  messageID?: string;
 }
 
 /** The one chat that an id, a link, a name or a number stands for, as Beeper has it now. */
@@ -146,11 +166,13 @@ export async function resolveChat(
   typed: string | undefined,
   lookup: ChatLookup = {},
 ): Promise<Chat> {
-  const { isForWrite = false, argument = "chatID" } = lookup;
+  const { isForWrite = false, argument = "chatID", messageID } = lookup;
   if (typed === undefined) throw missingChat();
   const match = await findChats(context, typed);
   const [only, another] = match.items;
   if (only && !another && !(isForWrite && match.closeness === "loose")) return openChat(context, only);
+  const holder = await chatHolding(context, match, messageID);
+  if (holder) return holder;
   throw askWhich({
     argument,
     noun: "chat",

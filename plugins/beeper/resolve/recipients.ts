@@ -13,12 +13,15 @@ import { listAccounts, searchContacts } from "../client/accounts.ts";
 import { handleOf } from "../format/chats.ts";
 import type { Account, Chat, User } from "../model.ts";
 import type { BeeperContext } from "../settings.ts";
-import { chatOptions, findChats, missingChat, openChat } from "./chats.ts";
+import { chatHolding, chatOptions, findChats, missingChat, openChat } from "./chats.ts";
 import { type Match, matchPeople, withoutNetwork } from "./matching.ts";
 
 /** Beeper lists no account for it. */
 const IMESSAGE = { accountID: "imessage", network: "iMessage" };
 const FULL_NUMBER = /^\+[1-9]\d{6,14}$/;
+const HOW_TO_START =
+  "errands_find_person may know their number from another service. To start a chat, pass a number with its country " +
+  'code and the network, such as "+1 202 555 0188 WhatsApp" or "+1 202 555 0188 SMS".';
 
 /** Someone on one network, with whom there may be no chat yet. A bare number has no `id`. */
 export interface Contact {
@@ -85,14 +88,29 @@ function toRecipient(contact: Contact): Recipient {
 }
 
 /** The chat that a message is for, or else the contact to start one with. Nothing is created. */
-export async function resolveRecipient(context: BeeperContext, typed: string | undefined): Promise<Recipient> {
+export async function resolveRecipient(
+  context: BeeperContext,
+  typed: string | undefined,
+  replyTo?: string,
+): Promise<Recipient> {
   if (typed === undefined) throw missingChat();
   const chats = await findChats(context, typed);
+  const holder = await chatHolding(context, chats, replyTo);
+  if (holder) return { chat: holder };
   const [chat, secondChat] = chats.items;
   const ask = (reason: "ambiguous" | "not_found", others: Option[] = []): EarlyReply => {
     const options = [...others, ...chatOptions(context, typed, chats)];
-    const advice = `To start a chat, pass a number with its country code and the network, such as "+1 202 555 0188 WhatsApp".`;
-    return askWhich({ argument: "chatID", noun: "chat or contact", typed, reason, options, advice });
+    const { reply } = askWhich({
+      argument: "chatID",
+      noun: "chat or contact",
+      typed,
+      reason,
+      options,
+      advice: HOW_TO_START,
+    });
+    // The nearest names may all be someone else's.
+    const isGuess = reason === "not_found" && options.length > 0;
+    return new EarlyReply(isGuess ? { ...reply, text: `${reply.text}\n${HOW_TO_START}` } : reply);
   };
   if (chat && chats.closeness === "exact") {
     if (secondChat) throw ask("ambiguous");

@@ -1,5 +1,5 @@
 import { Type } from "@sinclair/typebox";
-import { choice, cursorParameter, formatParameter, limitParameter, toolsFor } from "../../core/index.ts";
+import { choice, cursorParameter, formatParameter, limitParameter, toolsFor, unlisted } from "../../core/index.ts";
 import { formatSize } from "../format/files.ts";
 import { MESSAGE_FIELDS } from "../format/messages.ts";
 import { MAX_DOWNLOAD_BYTES, saveAttachments } from "../reads/attachments.ts";
@@ -28,6 +28,7 @@ export const messageTools = [
       direction: Type.Optional(choice(["before", "after"], { description: "after: new since the cursor" })),
       dateAfter: startParameter,
       ...periodParameters,
+      unreadOnly: unlisted(Type.Boolean()),
       refresh: Type.Optional(Type.Boolean({ description: "Skip the 30 s cache" })),
       messageID: Type.Optional(Type.String({ maxLength: 300, description: "Only this one, in full" })),
       offset: Type.Optional(Type.Integer({ minimum: 0, description: "Into that message" })),

@@ -9,7 +9,6 @@ import {
   oneLine,
   type PromptLine,
   quote,
-  together,
 } from "../../core/index.ts";
 import { getAppVersion } from "../client/accounts.ts";
 import { getChat } from "../client/chats.ts";
@@ -18,8 +17,7 @@ import { chatName } from "../format/chats.ts";
 import type { OutgoingText } from "../format/markdown.ts";
 import { wordsOf } from "../format/messages.ts";
 import type { Chat, Message } from "../model.ts";
-import { resolveChat } from "../resolve/chats.ts";
-import { type HeldMessage, resolveMessage } from "../resolve/messages.ts";
+import type { HeldMessage } from "../resolve/messages.ts";
 import type { BeeperContext } from "../settings.ts";
 
 /** The first version of Beeper Desktop that does all that Errands asks of it. */
@@ -56,23 +54,6 @@ export function checkLength(text: string, maxLength: number | undefined, { netwo
 
 export function formattingLines({ formats }: OutgoingText): PromptLine[] {
   return formats.length > 0 ? [`Formatting applies: ${formats.join(", ")}.`] : [];
-}
-
-export interface MessageArguments {
-  chatID?: string;
-  messageID?: string;
-}
-
-/** The message that a write is about. */
-export async function targetMessage(
-  context: BeeperContext,
-  { chatID, messageID }: MessageArguments,
-): Promise<HeldMessage<Chat>> {
-  const [chat, id] = await together([
-    resolveChat(context, chatID, { isForWrite: true }),
-    requiredText("messageID", messageID, "its id, as beeper_list_messages shows it"),
-  ]);
-  return resolveMessage(context, chat, id);
 }
 
 /** `verb` is such as "edited". */

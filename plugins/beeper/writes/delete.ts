@@ -15,16 +15,8 @@ import { type Chat, isIMessage } from "../model.ts";
 import { expireHistory } from "../reads/history.ts";
 import type { BeeperContext, BeeperWriteContext } from "../settings.ts";
 import { eraseMessage } from "../store/messages.ts";
-import {
-  digestOf,
-  lookAgain,
-  type MessageArguments,
-  requireApp,
-  requireOwn,
-  requireUnchanged,
-  targetMessage,
-  unsupported,
-} from "./checks.ts";
+import { digestOf, lookAgain, requireApp, requireOwn, requireUnchanged, unsupported } from "./checks.ts";
+import { type MessageArguments, targetMessage } from "./target.ts";
 
 const MAX_IMESSAGE_AGE_MS = 2 * MINUTE;
 
@@ -58,7 +50,7 @@ export async function planDeletion(
   context: BeeperContext,
 ): Promise<Plan<PlannedDeletion> | Reply> {
   const { forEveryone = true } = args;
-  const [held] = await together([targetMessage(context, args), requireApp(context, "delete a message")]);
+  const [held] = await together([targetMessage(context, args, "own"), requireApp(context, "delete a message")]);
   const { chat, message } = held;
   const address = { chatID: chat.id, messageID: message.id };
   const subject = `#${message.id} in ${chatName(chat)}`;

@@ -10,14 +10,13 @@ import {
   digestOf,
   formattingLines,
   lookAgain,
-  type MessageArguments,
   requireApp,
   requiredText,
   requireOwn,
   requireUnchanged,
-  targetMessage,
   unsupported,
 } from "./checks.ts";
+import { type MessageArguments, targetMessage } from "./target.ts";
 
 export interface PlannedEdit extends MessageAddress {
   text: string;
@@ -32,7 +31,7 @@ export async function planEdit(
   context: BeeperContext,
 ): Promise<Plan<PlannedEdit> | Reply> {
   const [held, text] = await together([
-    targetMessage(context, args),
+    targetMessage(context, args, "own"),
     requiredText("text", args.text, "all of the new text"),
     requireApp(context, "edit a message"),
   ]);

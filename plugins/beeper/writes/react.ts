@@ -16,7 +16,8 @@ import { wordsOf } from "../format/messages.ts";
 import type { Chat, Message } from "../model.ts";
 import { expireHistory } from "../reads/history.ts";
 import type { BeeperContext, BeeperWriteContext } from "../settings.ts";
-import { lookAgain, type MessageArguments, requireApp, requiredText, targetMessage, unsupported } from "./checks.ts";
+import { lookAgain, requireApp, requiredText, unsupported } from "./checks.ts";
+import { type MessageArguments, targetMessage } from "./target.ts";
 
 const MAX_MESSAGE_LENGTH = 150;
 const MAX_REACTIONS_NAMED = 30;
@@ -58,7 +59,7 @@ export async function planReaction(
 ): Promise<Plan<PlannedReaction> | Reply> {
   const { remove: isRemoval = false } = args;
   const [{ chat, message }, typed] = await together([
-    targetMessage(context, args),
+    targetMessage(context, args, "anyone"),
     requiredText("emoji", args.emoji, "the one to react with").then((emoji) => emoji.trim()),
     requireApp(context, "react to a message"),
   ]);

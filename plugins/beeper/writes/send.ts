@@ -129,7 +129,7 @@ async function toContact(
 export async function planSend(args: SendArguments, context: BeeperContext): Promise<Plan<PlannedSend>> {
   const { replyToMessageID: replyTo, literal: isLiteral } = args;
   const [recipient, text, typedFile] = await together([
-    resolveRecipient(context, args.chatID),
+    resolveRecipient(context, args.chatID, replyTo),
     args.file === undefined ? requiredText("text", args.text, "the exact words, or else a file") : (args.text ?? ""),
     args.file === undefined ? undefined : planFile(context, args.file),
   ]);
