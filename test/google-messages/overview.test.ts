@@ -76,7 +76,7 @@ describe.for(BACKENDS)("the briefing with backend %s", (backend) => {
       expect(Object.fromEntries(listed), id).toEqual(expected);
     }
     expect(sections[0].note).toBe(
-      'More texts in "Alice Nguyen". Also unread, with no text that looks meant for you: "Alice Nguyen", "Alice Nguyen, Bob Okafor".',
+      'More texts in "Alice Nguyen". Also unread, with no text that looks meant for you: "Alice Nguyen", "Alice Nguyen, Bob Okafor". gmessages_read_chat shows the rest.',
     );
   });
 });

@@ -218,3 +218,19 @@ describe.for(BACKENDS)("ranking chats with backend %s", (backend) => {
     );
   });
 });
+
+test("a query that is someone's number says whose, and how to get their texts", async () => {
+  const { errands } = await open();
+  const search = async (query: string) => (await errands.call("gmessages_search", { query })).text;
+  expect(await search("(202) 555-0145")).toMatch(/number of "Bob Okafor".*pass it as person/);
+  expect(await search("(202) 555-0999")).not.toContain("number of");
+});
+
+test("the playbook's last month ends with that month", async () => {
+  const { world, errands } = await open({ samples: false });
+  world.addChat({ id: "1", members: [world.addContact(PARK)] });
+  world.addMessage({ chat: "1", from: PARK.id, body: "This month", at: errands.clock.now() });
+  const busiest = async (args: object) =>
+    (await errands.call("gmessages_list_chats", { order: "busiest", since: "last month", ...args })).details.count;
+  expect([await busiest({}), await busiest({ until: "last month" })]).toEqual([1, 0]);
+});

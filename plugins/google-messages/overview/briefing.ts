@@ -113,6 +113,7 @@ export async function briefing(archive: Archive): Promise<BriefingSection[]> {
     crowded.length > 0 && `More texts in ${namesOf(crowded)}.`,
     unseen.length > 0 && `Unread, with no text to show: ${namesOf(unseen)}.`,
     idle.length > 0 && `Also unread, with no text that looks meant for you: ${namesOf(idle)}.`,
+    crowded.length + idle.length > 0 && "gmessages_read_chat shows the rest.",
     chats.length > MAX_CHATS && `Only ${MAX_CHATS} of ${chats.length} chats were checked.`,
   ];
   return [

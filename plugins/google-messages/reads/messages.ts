@@ -8,11 +8,14 @@ import {
   invalidInput,
   joinParts,
   listReply,
+  listSome,
   moreAt,
   type PageArguments,
   parsePeriod,
+  phoneDigits,
   plural,
   type Reply,
+  tidy,
   together,
 } from "../../core/index.ts";
 import { backfillAdvice, stateNote } from "../client/coverage.ts";
@@ -29,6 +32,7 @@ import { meansOwner, type MessageScope, resolveChat, resolvePerson, scopeFilter 
 import { largestFitting, type Passage, Transcript } from "./transcript.ts";
 
 const MAX_TEXT_LENGTH = 600;
+const MAX_HOLDERS_NAMED = 3;
 
 const Cursor = Type.Tuple([Type.Integer(), Type.String()]);
 
@@ -104,11 +108,22 @@ async function notesOn({ archive, directory, scope }: Selection, page: MessagePa
   return joinParts([...notes, page.caveat, state], "\n");
 }
 
-async function answer(selection: Selection, { context: radius = 0, format }: MessagesArguments): Promise<Reply> {
+/** A query is looked for in the words of texts, so a number does not find the texts with its holder. */
+function holderNote({ directory, scope }: Selection, query = ""): string | undefined {
+  const holders = phoneDigits(query) && !scope.person ? directory.holdersOf(tidy(query)) : [];
+  if (holders.length === 0) return undefined;
+  const names = listSome(
+    holders.map(({ name }) => showName(name)),
+    MAX_HOLDERS_NAMED,
+  );
+  return `That is the number of ${names}, and query looks only inside texts. For the texts with them, pass it as person to gmessages_list_messages.`;
+}
+
+async function answer(selection: Selection, { query, context: radius = 0, format }: MessagesArguments): Promise<Reply> {
   const { archive, directory, scope, filter } = selection;
   const page = await archive.source.find({ ...filter, ...scopeFilter(scope) });
   const passages = await withNeighbours(archive, page.messages, radius);
-  const notes = await notesOn(selection, page);
+  const notes = joinParts([holderNote(selection, query), await notesOn(selection, page)], "\n");
   const after = (shown: number): Continuation => {
     const { note, details } = continuation(selection, page, shown);
     return { note: joinParts([notes, note], "\n"), details };
