@@ -65,7 +65,7 @@ export const tools = [
     name: "errands_activity",
     description: 'Answer "what did you do for me?": each call, message and change, how it ended, and saved plans.',
     parameters: Type.Object({
-      service: Type.Optional(Type.String({ maxLength: 100 })),
+      service: Type.Optional(Type.String({ maxLength: 100, description: "One by name, such as CallMyCall" })),
       ...period,
       unknown_only: Type.Optional(Type.Boolean({ description: "Only unknown outcomes" })),
       limit: limitParameter(DEFAULT_LIMIT, 200),

@@ -264,6 +264,22 @@ describe("errands_activity", () => {
     }
   });
 
+  test("names the service that a part of a name matched", async () => {
+    const errands = withCall({});
+    expect((await errands.call("errands_activity", { service: "call" })).text).toContain("What Errands did in calls,");
+    expect((await errands.call("errands_activity", { service: "task" })).text).toContain("on record in tasks.");
+  });
+
+  test("shows what was only accepted as under way, for a day", async () => {
+    const errands = withCall({ updateOutcomes: async () => {} });
+    expect((await errands.call("errands_activity")).text).toContain("· under way ·");
+    const { items } = (await errands.call("errands_activity", { format: "json" })).details;
+    expect(items).toMatchObject([{ status: "completed", under_way: true }]);
+    errands.clock.advance(DAY);
+    expect((await errands.call("errands_activity")).text).toContain("· done ·");
+    expect((await withCall({}).call("errands_activity")).text).toContain("· done ·");
+  });
+
   test("asks about a wrong service and an unclear date at once", async () => {
     const { details } = await withCall({}).call("errands_activity", { service: "cals", since: "3/4/2026" });
     expect(details).toMatchObject({ missing: ["since", "service"], options: expect.any(Array) });

@@ -56,6 +56,13 @@ test("the activity says how a call ended, and lists a planned one", async () => 
   expect(await errands.slash("activity")).toMatch(/→ .*Nobody answered[^]*Saved for later.*\n- Planned call P1/);
 });
 
+test("a call that still rings is under way in the activity", async () => {
+  const { errands, worlds } = await setUp(kit);
+  worlds.get("callmycall").courses = [["ringing"]];
+  await kit.reads.errands_activity.args({} as any, errands);
+  expect(await errands.slash("activity")).toContain("under way · callmycall_start_call");
+});
+
 test("when the archive is damaged, Beeper still answers, and the gap is named", async () => {
   const { errands, worlds } = await setUp(kit);
   worlds.get("google-messages").close();

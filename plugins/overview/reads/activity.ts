@@ -1,11 +1,13 @@
 import { Type } from "@sinclair/typebox";
 import {
   type Context,
+  DAY,
   decodeCursor,
   describeEntry,
   encodeCursor,
   entryItem,
   joinParts,
+  type JournalEntry,
   listReply,
   moreAt,
   oneLine,
@@ -23,6 +25,10 @@ import type { OverviewContext } from "../settings.ts";
 const MAX_LOOKS = 5;
 const MAX_SAVED_LINES = 10;
 const MAX_SAVED_LENGTH = 240;
+/** How the outcome of a call or a phone task opens until `updateOutcomes` replaces it with the ending. */
+const ONLY_ACCEPTED = /^[^."]*\baccepted\b/i;
+/** After this long, the ending is taken to have been missed. */
+const MAX_UNDER_WAY_MS = DAY;
 
 export const SAVED_FIELDS = ["service", "id", "due_at", "summary"];
 export const WRITE_FIELDS = [
@@ -37,6 +43,7 @@ export const WRITE_FIELDS = [
   "status",
   "outcome",
   "settled_by",
+  "under_way",
 ];
 
 export interface ActivityArguments extends PageArguments {
@@ -61,6 +68,13 @@ async function refreshJournal(context: OverviewContext, isWanted: (peer: Context
   return absent;
 }
 
+/** The write itself is complete, but what it set going has no ending yet. */
+function isUnderWay({ service, status, outcome, startedAt }: JournalEntry, context: OverviewContext): boolean {
+  const isRecent = context.clock.now() - startedAt < MAX_UNDER_WAY_MS;
+  if (status !== "completed" || !isRecent || !ONLY_ACCEPTED.test(outcome ?? "")) return false;
+  return context.peers().some((peer) => peer.service.id === service && peer.service.updateOutcomes !== undefined);
+}
+
 /** Soonest first. */
 function savedErrands(peers: Context[]): SavedWithService[] {
   return peers
@@ -78,10 +92,11 @@ function showSaved(saved: SavedWithService[]): string | undefined {
 export async function listActivity(args: ActivityArguments, context: OverviewContext): Promise<Reply> {
   const { limit, unknown_only: inDoubt, format } = args;
   const before = decodeCursor(context, Type.Integer());
-  const [period, service] = await together([
+  const [period, chosen] = await together([
     parsePeriod(args, context),
     args.service === undefined ? undefined : resolveService(args.service, context),
   ]);
+  const service = chosen?.id;
   const isWanted = (peer: Context): boolean => service === undefined || peer.service.id === service;
   const isFirstPage = before === undefined;
   const absent = isFirstPage ? await refreshJournal(context, isWanted) : [];
@@ -94,12 +109,17 @@ export async function listActivity(args: ActivityArguments, context: OverviewCon
   const advice =
     rows.some(({ status }) => status === "unknown") && "Check an unknown one, then record it: errands_settle_write.";
   const savedItems = saved.map(({ dueAt, ...rest }) => ({ ...rest, due_at: new Date(dueAt).toISOString() }));
+  const place = chosen ? ` in ${chosen.title}` : "";
   return listReply({
     format,
-    heading: rows.length > 0 ? `What Errands did, newest first (${context.timeZone}):` : "No such write is on record.",
+    heading:
+      rows.length > 0
+        ? `What Errands did${place}, newest first (${context.timeZone}):`
+        : `No such write is on record${place}.`,
     rows,
-    line: (entry) => describeEntry(entry, context.timeZone),
-    item: entryItem,
+    line: (entry) =>
+      describeEntry(isUnderWay(entry, context) ? { ...entry, status: "started" } : entry, context.timeZone),
+    item: (entry) => ({ ...entryItem(entry), under_way: isUnderWay(entry, context) || undefined }),
     after(count) {
       const more = count < found.length ? moreAt("Older ones", encodeCursor(context, rows[count - 1]?.id)) : undefined;
       const unchecked = absenceLines(absent, "could not say how things ended");
