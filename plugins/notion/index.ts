@@ -2,6 +2,7 @@ import type { Service } from "../core/index.ts";
 import { connect } from "./client/connect.ts";
 import { briefing } from "./overview.ts";
 import { KEY, missing, type Settings, settings } from "./settings.ts";
+import { sweepDiscussions } from "./store/discussions.ts";
 import { migrations } from "./store/migrations.ts";
 import { sweepRuns } from "./store/runs.ts";
 import { sweepStaged } from "./store/staging.ts";
@@ -28,6 +29,7 @@ export const notion: Service<Settings> = {
   sweep(context) {
     sweepRuns(context);
     sweepStaged(context);
+    sweepDiscussions(context);
   },
   stop: stopRuns,
   follow: followRun,

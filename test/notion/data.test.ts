@@ -62,7 +62,7 @@ describe("where", () => {
     expect(await titles(["Area", "equals", "Hul"])).toContain('has no option "Hul". It has Hull, Rigging');
     expect(await titles(["Hours", "before", 3])).toContain("It takes equals, does_not_equal, greater_than");
     expect(await titles(["Owner", "contains", "me"], ["Due", "after", "01/02/2027"])).toMatch(
-      /\.me settles it[^]*Ben O’Brien[^]*month first/,
+      /not known which Notion user the person is[^]*setting \S+notion\.me\.[^]*Ben O’Brien[^]*month first/,
     );
   });
 
@@ -121,7 +121,7 @@ describe("database.update-rows", () => {
     const atPrompt = () => space.addRow(database_id, "Newcomer", { Status: "To Do", Due: { start: "2020-01-01" } });
     const { prompt, inFull, details } = await batch(operations, { atPrompt });
     expect(prompt?.description).toMatch(
-      /^Change 20 rows in "Tasks": "Late 0", "Late 1", "Late 2" and 17 more\nWhere "Due" before \w{3} \d{4}.*\nSet Status: “Done”/,
+      /^Change 20 rows in "Tasks": "Late 0", "Late 1", "Late 2", .*"Late 1\d"( and \d more)?\nWhere "Due" before \w{3} \d{4}.*\nSet Status: “Done”/,
     );
     expect(inFull).toContain("Row: “Late 19”\nStatus: “To Do → Done”");
     expect(details.results[0].data).toMatchObject({ updated: 20, unchanged: 1 });
@@ -179,6 +179,38 @@ describe("database.import", () => {
     expect(await refusal(importing(Buffer.from("PK\x03\x04[Content_Types].xml xl/")))).toMatch(/xlsx|Excel/);
   });
 
+  test("without a key says how many titles are there already, and then needs a person", async () => {
+    const { batch, importing, errands, titled } = await beginData({}, { autoApprove: ["*"] });
+    expect(await batch([importing("Name\nRig\n")])).toMatchObject({ prompt: undefined, details: { succeeded: 1 } });
+    const operations = [importing("Name\nhaul OUT\nRig\nLaunch\n")];
+    const warning = '"Tasks" already has 2 of the 3 titles';
+    expect((await errands.call("notion_batch", { operations, dry_run: true })).text).toContain(warning);
+    const { prompt, text } = await batch(operations);
+    expect(prompt?.description).toContain(warning);
+    expect([text, titled("Rig").length]).toEqual([expect.stringContaining("already had 2 of these titles"), 2]);
+  });
+
+  test("without a key needs a person where the database is too large to compare", async () => {
+    const { batch, importing, switches } = await beginData({}, { autoApprove: ["*"] });
+    switches.maxQueryRows = 1;
+    expect((await batch([importing("Name\nRig\n")])).prompt?.description).toContain("too many rows to tell");
+  });
+
+  test("shows one row as it was read, and its status has the ids of the first hundred new rows", async () => {
+    const { batch, importing, errands, space, database_id } = await beginData();
+    const rows = Array.from({ length: 101 }, (_, n) => `Job ${n};x;13/05/2027;1.234,5\n`);
+    const csv = `Name;Notes;Due;Hours\nHaul out;Soon;;\n${rows.join("")}`;
+    const { prompt } = await batch([importing(csv, { key: "Name" })]);
+    expect(prompt?.description).toContain("One row as read: “Job 0: Due Thu 2027-05-13, Hours 1234.5, Notes x”");
+    const ids = space
+      .rows(database_id)
+      .map(({ id }) => id)
+      .slice(2, 102);
+    const status = (format?: string) => errands.call("notion_batch_status", { run_id: 1, format });
+    expect((await status("json")).details.items[0].data).toMatchObject({ added_ids: ids, added_ids_not_shown: 1 });
+    expect((await status()).text).toContain(`${ids.join(", ")}) (notion_query_database lists the other 1)`);
+  });
+
   test("that stops is resumed, and cannot be submitted again meanwhile", async () => {
     const { batch, resume, importing, server, space, database_id } = await beginData();
     const operation = importing("Name\nA\nB\nC\n");
@@ -194,6 +226,14 @@ describe("database.import", () => {
         .slice(2),
     ).toEqual(["A", "B", "C"]);
   });
+});
+
+test("a row is read with the titles of its first related rows", async () => {
+  const { errands, database_id, space, haulOut } = await beginData();
+  const After = Array.from({ length: 11 }, (_, n) => space.addRow(database_id, `Part ${n}`).id);
+  space.setValues(haulOut, { After });
+  const { text } = await errands.call("notion_get_page", { page_id: haulOut.id });
+  expect(text).toContain(`"Part 9 (${After[9]})", "${After[10]}"`);
 });
 
 test("an export opens in Excel, imports again unchanged, and overwrites nothing", async () => {

@@ -18,7 +18,12 @@ export function gatewayTests(stage: OnStage<NotionWorld>) {
     const operations = [{ action: "page.archive", page_id: world.home.id }];
     const steps = [{ tool: "notion_batch", args: { operations } }];
     const { prompts } = await gateway.ask({ request: "Bin the boat page.", steps }, "deny");
-    expect(prompts).toMatchObject([{ severity: "critical", description: 'Trash the page "Boat", with all inside' }]);
+    expect(prompts).toMatchObject([
+      {
+        severity: "critical",
+        description: expect.stringMatching(/^⚠ Not all.*\nTrash the page "Boat", with all inside$/),
+      },
+    ]);
     expect(world.home.trashed).toBe(false);
   });
 

@@ -1,8 +1,10 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { DAY } from "../../plugins/core/index.ts";
+import { notion } from "../../plugins/notion/index.ts";
 import { addRow } from "./kit.ts";
-import { begin } from "./support.ts";
+import { BACKENDS, begin } from "./support.ts";
 
 test("a prompt says in plain words where, what, and from what to what", async () => {
   const { batch, world, home, intro, tasks, haulOut, space, errands } = await begin();
@@ -34,4 +36,33 @@ test("a prompt says in plain words where, what, and from what to what", async ()
     shown.push(prompt ? `[${prompt.severity}] ${prompt.description}` : text);
   }
   expect(shown.join("\n\n")).toMatchSnapshot();
+});
+
+test("a summary names as many as fit, and counts the rest", async () => {
+  const { batch, home, space } = await begin();
+  const trash = async (length: number) => {
+    const pages = Array.from({ length }, (_, n) => space.add(home.id, "child_page", `Meeting notes ${n}`));
+    const operations = pages.map(({ id }) => ({ action: "page.archive", page_id: id }));
+    return (await batch(operations, { approval: "deny" })).prompt?.description;
+  };
+  expect(await trash(11)).toMatch(/^Trash 11 pages.*"Meeting notes 10"(\n|$)/);
+  expect(await trash(30)).toMatch(/^Trash 30 pages[^…]*"Meeting notes 18" and 11 more(\n|$)/);
+});
+
+test.for(BACKENDS)("a reply names its page and the comment answered, once they are known (%s)", async (backend) => {
+  const { batch, run, home, space, errands } = await begin({ backend });
+  const reply = async (discussion: string) =>
+    (await batch([{ action: "comment.create", discussion, text: "Yes" }], { approval: "deny" })).prompt?.description;
+  const [{ discussion_id }] = await run({ action: "comment.create", page: home.id, text: "Ready?" });
+  expect(await reply(discussion_id)).toBe('Post a comment on a discussion on "Boat": “Yes”\nIn answer to: “Ready?”');
+
+  const discussion = "d15c0000-0000-4000-8000-000000000000";
+  space.comments.push({ id: "c0330000-0000-4000-8000-000000000000", page: home.id, discussion, text: "Sell it?" });
+  expect(await reply(discussion)).toContain("whose page is not known");
+  await errands.call("notion_get_page", { page_id: home.id, comments: true });
+  expect(await reply(discussion)).toContain("In answer to: “Sell it?”");
+
+  errands.clock.advance(31 * DAY);
+  await notion.sweep!(errands.context(notion));
+  expect(await reply(discussion)).toContain("whose page is not known");
 });

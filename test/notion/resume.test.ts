@@ -1,12 +1,10 @@
-import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { notion } from "../../plugins/notion/index.ts";
 import type { Fault, Received } from "../stand-ins/server.ts";
-import { secondCopy, SEED } from "../support/fixture.ts";
+import { secondCopy } from "../support/fixture.ts";
 import { addRow } from "./kit.ts";
-import { BACKENDS, begin, LOST_REPLY, LOST_REQUEST, REFUSAL } from "./support.ts";
-
-const THROTTLED = { status: 429, json: {} };
+import { ALL_MISHAPS, expectEachRowOnce } from "./mishaps.ts";
+import { BACKENDS, begin, LOST_REPLY, LOST_REQUEST, REFUSAL, THROTTLED } from "./support.ts";
 
 async function beginStopped(fault: Fault = REFUSAL) {
   const scene = await begin();
@@ -252,82 +250,9 @@ test("a finished run keeps no content, and is forgotten after 30 days", async ()
   expect((await errands.call("notion_batch_status", { run_id: 1 })).details.error.code).toBe("not_found");
 });
 
-const MISHAPS = {
-  "429": { answer: { ...THROTTLED, headers: { "retry-after": "2" } } },
-  "long 429": { answer: { ...THROTTLED, headers: { "retry-after": "3600" } } },
-  "500 before": { answer: { status: 500, json: {} } },
-  "503 after": { afterEffect: true, answer: { status: 503, json: {} } },
-  "lost reply": { afterEffect: true, answer: "drop" },
-  "crash before": { answer: "drop" },
-  "crash after": { afterEffect: true, answer: "drop" },
-} satisfies Record<string, Fault>;
-
-const CRASHES = ["crash before", "crash after"];
-const PASSING = Object.keys(MISHAPS).filter((name) => !CRASHES.includes(name));
-
-/** A crash is an abort, or with `kills` a `kill -9` of a real process. */
-const SCENARIOS = [
-  { name: "api", backend: "api", numRuns: 20, most: 7, requests: 12, kinds: [...PASSING, ...CRASHES] },
-  { name: "api, killed", backend: "api", numRuns: 1, most: 4, requests: 5, kinds: CRASHES, kills: true },
-  { name: "cli", backend: "cli", numRuns: 3, most: 3, requests: 24, kinds: [...PASSING, ...CRASHES] },
-];
-
-test.for(SCENARIOS)(
-  "$name: whatever strikes whichever request, resuming neither doubles nor loses a row",
-  { timeout: 300_000 },
-  async (scenario) => {
-    const { backend, numRuns, most, requests, kinds, kills } = scenario;
-    const { errands, server, space, home } = await begin({ backend }, { autoApprove: ["*"] });
-    const row = fc.record({
-      title: fc.constantFrom("Old", "A", "B"),
-      links: fc.uniqueArray(fc.nat(most - 1), { maxLength: 2 }),
-    });
-    const mishap = fc.record({ kind: fc.constantFrom(...kinds), skip: fc.nat(requests) });
-
-    await fc.assert(
-      fc.asyncProperty(
-        fc.array(row, { minLength: 2, maxLength: most }),
-        fc.array(mishap, { minLength: 1, maxLength: 3 }),
-        async (rows, mishaps) => {
-          const source = space.addDatabase(home.id, "Rows", { Name: { type: "title" }, N: { type: "number" } });
-          space.define(source, "Links", "Links", { type: "relation", related: source.id });
-          space.addRow(source.id, "Old");
-          const linksOf = (n: number) => rows[n].links.filter((other) => other < rows.length);
-          const operations = rows.map(({ title }, n) => {
-            const properties = { N: n, Links: linksOf(n).map((other) => `$ref:${other}`) };
-            return { action: "database.add-row", ref: `${n}`, database_id: source.id, title, properties };
-          });
-
-          let crash: () => unknown;
-          server.heal();
-          for (const { kind, skip } of mishaps) {
-            server.inject({ ...MISHAPS[kind], skip, times: 1, before: () => CRASHES.includes(kind) && crash() });
-          }
-          const status = async (args: object) =>
-            (await errands.call("notion_batch_status", { ...args, format: "json" })).details;
-          const earlier = (await status({})).items[0]?.run_id ?? 0;
-          const latest = async () => (await status({})).items.find(({ run_id }) => run_id > earlier);
-          for (let calls = 0; (await latest())?.state !== "finished"; calls += 1) {
-            expect(calls).toBeLessThanOrEqual(mishaps.length);
-            const run_id = (await latest())?.run_id;
-            const [tool, args] = run_id ? ["notion_resume_batch", { run_id }] : ["notion_batch", { operations }];
-            const abort = new AbortController();
-            // A process of its own would wait out a doubt in real time, so only the first call has one.
-            const child = kills && !run_id ? errands.spawnCall(tool, args) : undefined;
-            crash = child?.kill ?? (() => abort.abort());
-            await (child?.exited ?? errands.call(tool, args, { signal: abort.signal, approval: "deny" }));
-          }
-
-          const made = space.rows(source.id).slice(1);
-          expect(made.map(({ text, values }) => [values.N, text, values.Links ?? []])).toEqual(
-            rows.map(({ title }, n) => [n, title, linksOf(n).map((other) => made[other]?.id)]),
-          );
-          const { items } = await status({ run_id: (await latest()).run_id });
-          expect(items.map(({ data }) => data.id)).toEqual(made.map(({ id }) => id));
-          expect(errands.installation.journal.inDoubt()).toEqual([]);
-        },
-      ),
-      { seed: SEED, numRuns, endOnFailure: true },
-    );
-  },
+test.for([
+  { backend: "api", numRuns: 20, most: 7, requests: 12 },
+  { backend: "cli", numRuns: 3, most: 3, requests: 24 },
+])("$backend: whatever strikes whichever request, resuming neither doubles nor loses a row", (trial) =>
+  expectEachRowOnce({ ...trial, kinds: ALL_MISHAPS }),
 );

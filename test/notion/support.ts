@@ -6,6 +6,7 @@ import { kit } from "./kit.ts";
 
 export const BACKENDS = ["api", "cli"];
 
+export const THROTTLED = { status: 429, json: {} };
 export const LOST_REPLY: Fault = { on: "write", times: 1, afterEffect: true, answer: "drop" };
 export const LOST_REQUEST: Fault = { on: "write", times: 1, answer: "drop" };
 export const REFUSAL: Fault = { on: "write", times: 1, answer: { status: 400, json: { message: "Conflict." } } };

@@ -2,6 +2,7 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { toRecurrence } from "../../plugins/quire/client/answers.ts";
 import { ruleJson } from "../../plugins/quire/client/requests.ts";
+import { readMoney } from "../../plugins/quire/resolve/money.ts";
 import { readRecurrence } from "../../plugins/quire/resolve/recurrence.ts";
 import { THEO } from "../stand-ins/quire/workspace.ts";
 import { SEED, setUp } from "../support/fixture.ts";
@@ -96,6 +97,29 @@ describe("custom fields", () => {
     expect(cleared.prompt?.description).toContain("Reviewer to erase: “Theo Park”");
     expect(cleared.details.status).toBe("completed");
     expect(stored.custom).toEqual({ Effort: 0, Beds: ["East, upper"] });
+  });
+
+  test("an amount may carry the field's currency", async () => {
+    const { world, errands } = await setUp(kit);
+    Object.assign(world.shed.fields.Cost, { currency: "€" });
+    const set = (amount: string) => errands.call("quire_update_task", { task, custom_field: `Cost=${amount}` });
+    expect((await set("$5")).text).toContain("is in $, and the field is in €");
+    expect((await set("1.250,50 €")).prompt?.description).toContain("Cost: 180 → 1250.5");
+    expect(world.task("boat_shed/41").custom).toEqual({ Cost: 1250.5 });
+  });
+
+  test.for([
+    ["$1,250.50", undefined, { value: 1250.5 }],
+    ["-€12.50", "EUR", { value: -12.5 }],
+    ["EUR 1 250", "€", { value: 1250 }],
+    ["99 kr.", "SEK", { value: 99 }],
+    ["1.250 €", "€", { problem: "could be 1250 or 1.25" }],
+    ["$1,250", "$", { problem: "could be 1250 or 1.25" }],
+    ["5 CAD", "USD", { problem: "is in CAD, and the field is in USD" }],
+    ["5 MIO", undefined, { problem: "is not a plain number" }],
+    ["€5k", undefined, { problem: "is not a plain number" }],
+  ] as const)("the amount %s, for a field in %s", ([typed, currency, reading]) => {
+    expect(readMoney(typed, currency)).toEqual(reading);
   });
 
   test("a value that is unclear is asked about, and a field that cannot be set is refused", async () => {

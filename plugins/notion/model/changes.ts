@@ -40,7 +40,7 @@ export interface EditWatch {
 
 /**
  * One change that either happens whole or not at all. Either back end can send any of them. `was` is what the prompt
- * took to be there, and nothing else is overwritten.
+ * took to be there, `held` has a digest of each thing inside it, and nothing else is destroyed.
  */
 export type Write = { target: string } & (
   | { kind: "createPage"; title: string }
@@ -55,7 +55,7 @@ export type Write = { target: string } & (
   | { kind: "renameDatabase"; title: string }
   | { kind: "setColumns"; columns: Column[] }
   | { kind: "dropColumn"; name: string }
-  | { kind: "archive" | "delete"; was?: string }
+  | { kind: "archive" | "delete"; was?: string; held?: string[] }
   | ({ kind: "move"; parent: string } & Placement)
 );
 

@@ -14,6 +14,8 @@ export interface OperationSummary {
   subject?: string;
   /** What is lost by it, as a clause. */
   danger?: string;
+  /** Why a person must approve it, as a sentence. */
+  caution?: string;
   /** In place of its action's. */
   wording?: Wording;
   /** For an operation on many rows, of which each is a step: how many. */

@@ -4,6 +4,7 @@ import { changeFrom, readBlockChange, readContent } from "../content/blocks.ts";
 import { textOf } from "../content/private-format.ts";
 import { type Block, blockTypeOf, pointer, stepPointedAt } from "../model/changes.ts";
 import type { Description, OperationDraft } from "./draft.ts";
+import { contentsBefore, noteUnchecked } from "./losses.ts";
 import type { Target } from "./targets.ts";
 
 /** The first block that a series of pointers will make. */
@@ -22,6 +23,7 @@ function showAddresses(draft: OperationDraft, content: unknown): void {
 }
 
 function digestBefore(draft: OperationDraft, { id, block }: Target): string | undefined {
+  if (!block) noteUnchecked(draft, { id });
   return draft.isFirstToChange(`${id} text`) && block ? digestOf(block) : undefined;
 }
 
@@ -67,7 +69,8 @@ export async function updateBlock(draft: OperationDraft): Promise<Description> {
 
 export async function deleteBlock(draft: OperationDraft): Promise<Description> {
   const block = await draft.target("block_id", "block");
-  draft.add({ kind: "delete", target: block.id, was: digestBefore(draft, block) });
+  const held = await contentsBefore(draft, block);
+  draft.add({ kind: "delete", target: block.id, was: digestBefore(draft, block), held });
   draft.isFirstToChange(block.id);
   const description = { target: block, place: block, danger: "with all inside", data: { deleted: true, id: block.id } };
   if (block.block?.type === "child_database") {

@@ -19,6 +19,9 @@ import type { Target, Targets } from "./targets.ts";
 /** Free workspaces take no more than this, and the others all that can be sent. */
 const SMALLEST_UPLOAD_LIMIT_BYTES = 5 * MEGABYTE;
 
+/** Steps after which no page or block that was there holds anything new. */
+const LEAVES_CONTENT = new Set<BatchChange["kind"]>(["addRow", "comment", "reply", "archive", "delete", "dropColumn"]);
+
 /** Adds steps that had to wait for what later operations make. `index` is that of the next operation. */
 type Postponed = (index: number) => Promise<void>;
 
@@ -39,6 +42,8 @@ export interface Planning {
   relationsDue: Postponed[];
   /** The index of the last operation that changes a thing, by its id, or by a row's id and a property. */
   lastChange: Map<string, number>;
+  /** The pages, blocks and databases whose content or schema the steps so far add to or change. */
+  writtenTo: Set<string>;
   /** The local files whose content goes to Notion. */
   files: Set<string>;
 }
@@ -51,8 +56,8 @@ export interface Description extends Pick<OperationSummary, "data" | "danger" | 
   place: Pick<Target, "id" | "label">;
   /** The title or words that it writes there. */
   subject?: string;
-  /** For an operation on many rows: their titles, and all that happens to each. */
-  rows?: { titles: string[]; lines: () => Iterable<PromptLine> };
+  /** For an operation on many rows: their titles, all that happens to each, and one to show where not all fit. */
+  rows?: { titles: string[]; lines: () => Iterable<PromptLine>; sample?: PromptLine };
   /** What tells a repeat of it. Default: the operation as it was asked for, at its place. */
   parts?: WritePart[];
 }
@@ -64,6 +69,8 @@ export class OperationDraft {
   readonly index: number;
   /** All that the prompt says of it besides its place and subject. */
   readonly lines: PromptLine[] = [];
+  /** Why a person must approve it. */
+  caution: string | undefined;
 
   constructor(planning: Planning, operation: Operation, index: number) {
     this.planning = planning;
@@ -91,6 +98,8 @@ export class OperationDraft {
   }
 
   add(change: BatchChange, isSecondPass?: boolean): number {
+    if (!LEAVES_CONTENT.has(change.kind))
+      this.planning.writtenTo.add("parent" in change ? change.parent : change.target);
     return this.planning.steps.add({ operation: this.index, change, isSecondPass });
   }
 

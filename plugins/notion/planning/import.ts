@@ -29,6 +29,7 @@ import { findColumn } from "../resolve/names.ts";
 import { isSettable, readCell } from "../resolve/values.ts";
 import { assertFits, cellLine, changesNothing, noteNewOptions, rowUpdate, withoutNames } from "./cells.ts";
 import type { Description, OperationDraft } from "./draft.ts";
+import { countDuplicates, sampleOf } from "./import-preview.ts";
 import { BrokenReference } from "./problems.ts";
 import { watchFor } from "./targets.ts";
 
@@ -221,10 +222,12 @@ export async function importRows(draft: OperationDraft): Promise<Description> {
     updated: updates.length,
     unchanged: table.rows.length - changes.length,
   };
+  const titles = changes.map(({ title }) => title);
+  const duplicates = key ? undefined : await countDuplicates(draft, place, titles);
+  const adding =
+    duplicates === 0 ? "Each as a new row: none of the titles is there yet" : "Each as a new row, as no key is given";
   const matching = `${counts.added} new, ${counts.updated} changed, ${counts.unchanged} left alone`;
-  draft.lines.unshift(
-    key ? `Matched by ${quote(key.column.name)}: ${matching}` : "Each as a new row, as no key is given",
-  );
+  draft.lines.unshift(key ? `Matched by ${quote(key.column.name)}: ${matching}` : adding);
   draft.lines.push(
     `Columns: ${listSome(
       columns.map(({ column }) => quote(column.name, 40)),
@@ -242,9 +245,9 @@ export async function importRows(draft: OperationDraft): Promise<Description> {
   return {
     target: place,
     place,
-    rows: { titles: changes.map(({ title }) => title), lines: () => describeRows(changes, context.timeZone) },
+    rows: { titles, lines: () => describeRows(changes, context.timeZone), sample: sampleOf(changes, context.timeZone) },
     danger: emptied > 0 ? `emptying ${plural(emptied, "value")}` : undefined,
     parts,
-    data: { id: database.id, ...counts },
+    data: { id: database.id, ...counts, duplicate_titles: duplicates },
   };
 }

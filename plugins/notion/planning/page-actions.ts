@@ -1,4 +1,4 @@
-import { clip, invalidInput, joinParts, plural, quote } from "../../core/index.ts";
+import { clip, invalidInput, joinParts, plural, quote, unless } from "../../core/index.ts";
 import { type BlockTree, digestOf, flatten, mustBeSpared, readTree } from "../client/tree.ts";
 import { addReplacement } from "../content/chunks.ts";
 import { blockAddress } from "../content/links.ts";
@@ -7,11 +7,14 @@ import { isRewritable } from "../content/to-markdown.ts";
 import { type Block, pointer, stepPointedAt, WORKSPACE } from "../model/changes.ts";
 import { SUBPAGE_TYPES } from "../model/records.ts";
 import { MAX_TEXT_LENGTH } from "../resolve/values.ts";
+import { findDiscussedBlock } from "../store/discussions.ts";
 import type { Description, OperationDraft } from "./draft.ts";
+import { contentsBefore, noteUnchecked } from "./losses.ts";
 import { labelOf, type Target } from "./targets.ts";
 
 const EMOJI = /^(\p{RGI_Emoji}|\p{Extended_Pictographic})$/v;
 const MATCHES_SHOWN = 5;
+const MAX_QUOTED_LENGTH = 200;
 
 function bounded(text: string, field: string): string {
   if (text.length > MAX_TEXT_LENGTH) throw invalidInput(`${field} is over the limit of ${MAX_TEXT_LENGTH} characters.`);
@@ -96,6 +99,7 @@ export async function updatePage(draft: OperationDraft): Promise<Description> {
   if (title) draft.show("Title", joinParts([page.block?.text, bounded(title, "title")], " → "));
   if (icon) draft.show("Icon", icon);
   const was = title && draft.isFirstToChange(`${page.id} title`) ? page.block?.text : undefined;
+  if (title && !page.block) noteUnchecked(draft, page);
   if (title || icon) draft.add({ kind: "updatePage", target: page.id, title, icon, was });
 
   const description = { target: page, place: page, subject: title, data: { id: page.id, title, type: "page" } };
@@ -150,16 +154,32 @@ export async function editPage(draft: OperationDraft): Promise<Description> {
 
 export async function archivePage(draft: OperationDraft): Promise<Description> {
   const page = await draft.target("page_id", "page");
-  draft.add({ kind: "archive", target: page.id });
+  draft.add({ kind: "archive", target: page.id, held: await contentsBefore(draft, page) });
   draft.isFirstToChange(page.id);
   return { target: page, place: page, danger: "with all inside", data: { archived: true, id: page.id } };
 }
 
+/** Notion cannot look a discussion up, so its page is known only if Errands has listed or begun it. */
+async function findDiscussion(draft: OperationDraft): Promise<Description["place"]> {
+  const { context, read, targets } = draft.planning;
+  const discussion = await draft.target("discussion", "discussion");
+  if (stepPointedAt(discussion.id) !== undefined) return discussion;
+  const blockId = findDiscussedBlock(context, discussion.id);
+  const unreadable = unless("forbidden", "not_found", "rejected");
+  const block = blockId && targets.hasTime() && (await targets.named(blockId, "block").catch(unreadable));
+  if (!block) return { id: discussion.id, label: `${discussion.label}, whose page is not known` };
+  const comments = await read.comments(block.id).catch(unreadable);
+  const last = comments?.findLast(({ discussionId }) => discussionId === discussion.id);
+  if (last) draft.show("In answer to", clip(last.text, MAX_QUOTED_LENGTH));
+  return { id: discussion.id, label: `a discussion on ${block.label}` };
+}
+
 export async function createComment(draft: OperationDraft): Promise<Description> {
   const isReply = draft.operation.discussion !== undefined;
-  const place = await (isReply ? draft.target("discussion", "discussion") : draft.target("page", "page"));
+  const place = await (isReply ? findDiscussion(draft) : draft.target("page", "page"));
   const text = bounded(draft.text("text"), "text");
   const step = draft.add({ kind: isReply ? "reply" : "comment", target: place.id, text });
-  const target = { kind: "discussion", id: pointer(step, 1), label: "the new discussion" } as const;
+  const label = isReply ? place.label : `the new discussion on ${place.label}`;
+  const target = { kind: "discussion", id: pointer(step, 1), label } as const;
   return { target, place, subject: text, data: { id: pointer(step), discussion_id: target.id, text } };
 }

@@ -47,7 +47,12 @@ const PLANNERS: Record<Action, (draft: OperationDraft) => Promise<Description>> 
   "database.import": importRows,
 };
 
-export type PlannedOperation = Description & { action: Action; lines: PromptLine[]; parts: WritePart[] };
+export type PlannedOperation = Description & {
+  action: Action;
+  lines: PromptLine[];
+  parts: WritePart[];
+  caution?: string;
+};
 
 export interface CheckedBatch {
   operations: PlannedOperation[];
@@ -101,7 +106,7 @@ async function planOperation(
       else await due.finish(index + 1);
     }
   }
-  return { ...description, action, lines: draft.lines, parts: partsOf(operation, description) };
+  return { ...description, action, lines: draft.lines, caution: draft.caution, parts: partsOf(operation, description) };
 }
 
 function explainDeadline(error: unknown, index: number): never {
@@ -134,6 +139,7 @@ export async function checkBatch(context: NotionContext, raw: unknown[], steps: 
     schemasDue: [],
     relationsDue: [],
     lastChange: new Map(),
+    writtenTo: new Set(),
     files: new Set(),
   };
 

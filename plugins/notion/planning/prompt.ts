@@ -10,7 +10,17 @@ const EXAMPLES = 3;
 const MAX_SUBJECT_LENGTH = 60;
 /** About what a prompt holds. */
 const MAX_WHOLE_LENGTH = 460;
+/** A summary shares its prompt with core's note that the whole was sent. */
+const MAX_SUMMARY_LENGTH = 430;
 const MAX_SUMMARY_LINES = 40;
+/** More could not fit, however short. */
+const MAX_NAMES = 100;
+
+/** A summary's line, with up to this many names in each of its lists. */
+type Line = (shown: number) => string;
+
+/** Before a run is stored, the titles of all its rows are at hand. */
+type Summary = OperationSummary & { titles?: string[] };
 
 const WORDINGS: Record<Action, Wording> = {
   "page.create": ["Create", "page", "in"],
@@ -43,13 +53,21 @@ function counted(count: number, noun: string): string {
   return plural(count, noun, noun === "property" ? "properties" : undefined);
 }
 
+function listTitles(titles: string[], shown: number): string {
+  const names = titles.slice(0, shown).map((title) => quote(title, MAX_SUBJECT_LENGTH));
+  return listSome(names, shown, titles.length);
+}
+
 /** What a run keeps of an operation. */
-export function summaryOf({ action, place, subject, danger, wording, rows, data }: PlannedOperation): OperationSummary {
-  const examples = rows?.titles.slice(0, EXAMPLES).map((title) => quote(title, MAX_SUBJECT_LENGTH));
-  const words = examples
-    ? listSome(examples, EXAMPLES, rows?.titles.length)
-    : subject && quote(subject, MAX_SUBJECT_LENGTH);
-  return { action, place: place.label, subject: words || undefined, danger, wording, rows: rows?.titles.length, data };
+export function summaryOf(operation: PlannedOperation): OperationSummary {
+  const { action, place, subject, danger, caution, wording, rows, data } = operation;
+  const words = (rows ? listTitles(rows.titles, EXAMPLES) : subject && quote(subject, MAX_SUBJECT_LENGTH)) || undefined;
+  return { action, place: place.label, subject: words, danger, caution, wording, rows: rows?.titles.length, data };
+}
+
+/** Why these operations need a person, if they do. */
+export function cautionsOf(summaries: OperationSummary[]): string | undefined {
+  return [...new Set(summaries.flatMap(({ caution }) => caution ?? []))].join(" ") || undefined;
 }
 
 /** Such as `Add a row to "Tasks"`, or `Trash the page "Boat", with all inside`. */
@@ -63,36 +81,54 @@ export function describeOperation(summary: OperationSummary): string {
   return joinParts([headingOf(summary), summary.subject], ": ");
 }
 
-/** One line for operations of one kind. */
-function groupLine(group: OperationSummary[], first: OperationSummary, where: string | undefined): string {
-  if (group.length === 1) return describeOperation(first);
+/** One line for operations of one kind, in these places. */
+function groupLine(group: Summary[], first: Summary, places: string[]): Line {
+  if (group.length === 1) {
+    const { titles, subject } = first;
+    return (shown) => describeOperation({ ...first, subject: titles ? listTitles(titles, shown) : subject });
+  }
   const [verb, noun, link] = wordingOf(first);
   const count = group.reduce((sum, { rows = 1 }) => sum + rows, 0);
   const names = group.flatMap(({ place, subject }) => (link ? (subject ?? []) : joinParts([place, subject], " → ")));
-  const heading = joinParts([`${verb} ${counted(count, noun)}`, link, where], " ");
-  return joinParts([joinParts([heading, first.danger], ", "), listSome(names, EXAMPLES)], ": ");
+  return (shown) => {
+    const heading = joinParts([`${verb} ${counted(count, noun)}`, link, listSome(places, shown)], " ");
+    return joinParts([joinParts([heading, first.danger], ", "), listSome(names, shown)], ": ");
+  };
 }
 
-function linesFor(group: OperationSummary[]): string[] {
+function linesFor(group: Summary[]): Line[] {
   const [first] = group;
   if (!first) return [];
-  if (!wordingOf(first)[2]) return [groupLine(group, first, undefined)];
+  if (!wordingOf(first)[2]) return [groupLine(group, first, [])];
   const places = Map.groupBy(group, ({ place }) => place);
-  if (places.size > MAX_PLACES_APART) return [groupLine(group, first, listSome([...places.keys()], MAX_PLACES_APART))];
-  return [...places].map(([place, here]) => groupLine(here, here[0] ?? first, place));
+  if (places.size > MAX_PLACES_APART) return [groupLine(group, first, [...places.keys()])];
+  return [...places].map(([place, here]) => groupLine(here, here[0] ?? first, [place]));
 }
 
 /** Counts by kind of change and place. What destroys something comes first, then the files that leave the machine. */
-export function summarise(summaries: OperationSummary[], files: string[] = []): string[] {
+function summaryLines(summaries: Summary[], files: string[] = []): Line[] {
   const groups = [
     ...Map.groupBy(summaries, ({ action, wording, danger }) => `${action} ${wording?.join()} ${danger}`).values(),
   ];
-  const linesOf = (isDangerous: boolean): string[] =>
+  const linesOf = (isDangerous: boolean): Line[] =>
     groups.flatMap((group) => (Boolean(group[0]?.danger) === isDangerous ? linesFor(group) : []));
-  const names = files.slice(0, EXAMPLES).map((path) => quote(basename(path), 60));
-  const sent =
-    files.length > 0 ? [`Sends ${plural(files.length, "local file")}: ${listSome(names, EXAMPLES, files.length)}`] : [];
-  return [...linesOf(true), ...sent, ...linesOf(false)];
+  const names = files.map((path) => basename(path));
+  const sent: Line = (shown) => `Sends ${plural(files.length, "local file")}: ${listTitles(names, shown)}`;
+  return [...linesOf(true), ...(files.length > 0 ? [sent] : []), ...linesOf(false)];
+}
+
+export function summarise(summaries: OperationSummary[]): string[] {
+  return summaryLines(summaries).map((line) => line(EXAMPLES));
+}
+
+/** The summary with as many names as a prompt holds besides its `other` lines. */
+export function summariseToFit(summaries: Summary[], other: PromptLine[], files?: string[]): string[] {
+  const lines = summaryLines(summaries, files);
+  const naming = (shown: number): string[] => lines.map((line) => line(shown));
+  const fits = (shown: number): boolean => fitsPrompt([...other, ...naming(shown)], MAX_SUMMARY_LENGTH);
+  let shown = EXAMPLES;
+  while (shown < MAX_NAMES && fits(shown + 1)) shown += 1;
+  return naming(shown);
 }
 
 function* allLines(operations: PlannedOperation[]): Generator<PromptLine> {
@@ -106,11 +142,11 @@ function* allLines(operations: PlannedOperation[]): Generator<PromptLine> {
   }
 }
 
-function fitsPrompt(lines: Iterable<PromptLine>): boolean {
+function fitsPrompt(lines: Iterable<PromptLine>, maxLength: number): boolean {
   let length = 0;
   for (const line of lines) {
     length += typeof line === "string" ? line.length + 1 : line.label.length + line.text.length + 5;
-    if (length > MAX_WHOLE_LENGTH) return false;
+    if (length > maxLength) return false;
   }
   return true;
 }
@@ -122,9 +158,12 @@ export function describeBatch(
 ): Pick<Prompt, "lines" | "inFull"> {
   const inFull = (): Iterable<PromptLine> => allLines(operations);
   const only = operations.length === 1 ? operations[0] : undefined;
-  if ((only && !only.rows) || fitsPrompt(inFull())) return { lines: [...inFull()] };
+  const caution = cautionsOf(summaries) ?? "";
+  if ((only && !only.rows) || fitsPrompt(inFull(), MAX_WHOLE_LENGTH - caution.length)) return { lines: [...inFull()] };
 
-  const bulk = operations.flatMap(({ rows, lines }) => (rows ? lines.slice(0, MAX_SUMMARY_LINES) : []));
+  const bulk = operations.flatMap(({ rows, lines }) =>
+    rows ? [rows.sample ?? [], lines.slice(0, MAX_SUMMARY_LINES)].flat() : [],
+  );
   const details = operations.reduce((sum, { rows, lines }) => sum + (rows ? 0 : lines.length), 0);
   const rows = summaries.reduce((sum, summary) => sum + (summary.rows ?? 0), 0);
   const leftOut = [
@@ -132,5 +171,10 @@ export function describeBatch(
     rows > 0 && `the values of ${plural(rows, "row")}`,
   ];
   const note = leftOut.some(Boolean) ? [`Not shown here: ${joinParts(leftOut, " and ")}`] : [];
-  return { lines: [...summarise(summaries, only ? [] : files), ...bulk, ...note], inFull };
+  const titled = summaries.map((summary, index) => {
+    const titles = operations[index]?.rows?.titles;
+    return titles ? { ...summary, titles } : summary;
+  });
+  const summary = summariseToFit(titled, [caution, ...bulk, ...note], only ? [] : files);
+  return { lines: [...summary, ...bulk, ...note], inFull };
 }

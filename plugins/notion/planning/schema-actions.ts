@@ -5,6 +5,7 @@ import type { Column, Database } from "../model/records.ts";
 import { findColumn } from "../resolve/names.ts";
 import { readColumn, withColumns } from "./columns.ts";
 import type { Description, OperationDraft } from "./draft.ts";
+import { noteUnchecked } from "./losses.ts";
 import { labelOf } from "./targets.ts";
 
 /** Types whose definition has no part that `vibe-notion` hides, but for the colours of options. */
@@ -89,7 +90,10 @@ export async function createDatabase(draft: OperationDraft): Promise<Description
 
 /** What a change to an existing property costs, as a clause. */
 function lossIn(draft: OperationDraft, column: Column, former: Column, database: Database): string | undefined {
-  if (former.type !== column.type || former.related !== column.related) return "which can lose values";
+  if (former.type !== column.type || former.related !== column.related) {
+    noteUnchecked(draft, database);
+    return "which can lose values";
+  }
   if (draft.planning.backend === "api" || stepPointedAt(database.id) !== undefined) return undefined;
   if (FULLY_SHOWN.includes(column.type))
     return former.options?.length ? "which resets the colours of options" : undefined;
@@ -129,6 +133,7 @@ export async function deleteProperty(draft: OperationDraft): Promise<Description
   const { name, type } = findColumn(database, draft.text("property"));
   if (type === "title") throw invalidInput(`${quote(name)} is the title, which cannot be deleted.`);
   database.columns = database.columns.filter((column) => column.name !== name);
+  noteUnchecked(draft, database);
   draft.add({ kind: "dropColumn", target: database.id, name });
   return {
     target: place,

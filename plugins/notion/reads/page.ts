@@ -1,4 +1,5 @@
 import {
+  clip,
   head,
   invalidInput,
   joinParts,
@@ -8,6 +9,7 @@ import {
   plural,
   quote,
   type Reply,
+  unless,
 } from "../../core/index.ts";
 import type { Backend } from "../client/backend.ts";
 import { connect } from "../client/connect.ts";
@@ -15,11 +17,14 @@ import { type BlockTree, flatten, readTree } from "../client/tree.ts";
 import { type ReceivedBlock, toMarkdown } from "../content/to-markdown.ts";
 import { blockLine, blockMarkdown, cellTexts, commentLine, TRASHED } from "../format.ts";
 import { readId } from "../model/ids.ts";
-import type { BlockView } from "../model/records.ts";
+import { type BlockView, listIn, type NotionPage } from "../model/records.ts";
 import type { NotionContext } from "../settings.ts";
+import { rememberDiscussions } from "../store/discussions.ts";
 
 /** Blocks whose children one reading of a page fetches. A text that is to be rewritten must be whole. */
 const MAX_UNFOLDED = { blocks: 12, markdown: 150 };
+/** Each takes a request. */
+const MAX_RELATED_TITLES = 10;
 const MAX_PROPERTIES_LENGTH = 5000;
 /** Short enough to fit a reply even if every character needs an escape. */
 const MAX_PIECE_LENGTH = 4000;
@@ -44,6 +49,11 @@ async function listComments(
   context: NotionContext,
 ): Promise<Reply> {
   const comments = await backend.read.comments(block.id);
+  rememberDiscussions(
+    context,
+    block.id,
+    comments.flatMap(({ discussionId }) => discussionId ?? []),
+  );
   const scope = "Resolved ones are not listed; for those on a block, pass its id as page_id.";
   return listReply({
     format: args.format,
@@ -96,12 +106,29 @@ async function showMarkdown(
   });
 }
 
+/** A page's whole values, with the titles of the first related rows beside their ids. */
+async function readProperties({ name, read }: Backend, pageId: string): Promise<NotionPage> {
+  const page = await read.uncut(await read.page(pageId));
+  if (name === "cli") return page;
+  const related = new Set(page.cells.flatMap((cell) => (cell.type === "relation" ? listIn(cell) : [])));
+  const names = new Map<string, string>();
+  for (const id of [...related].slice(0, MAX_RELATED_TITLES)) {
+    const row = await read.page(id).catch(unless("forbidden", "not_found", "rejected"));
+    if (row?.title) names.set(id, `${clip(row.title, 60)} (${id})`);
+  }
+  const cells = page.cells.map((cell) =>
+    cell.type === "relation" ? { ...cell, names: listIn(cell).map((id) => names.get(id) ?? id) } : cell,
+  );
+  return { ...page, cells };
+}
+
 async function listBlocks(
-  { backend: { name, read }, block, title }: Opened,
+  { backend, block, title }: Opened,
   args: GetPageArguments,
   context: NotionContext,
 ): Promise<Reply> {
-  const page = block.type === "child_page" && !args.cursor ? await read.uncut(await read.page(block.id)) : undefined;
+  const { name, read } = backend;
+  const page = block.type === "child_page" && !args.cursor ? await readProperties(backend, block.id) : undefined;
   const entries = flatten(await readTree(read, block.id, name === "cli" ? 0 : MAX_UNFOLDED.blocks));
   const heading = joinParts(
     [

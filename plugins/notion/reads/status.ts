@@ -1,6 +1,6 @@
 import { createBreather, type Format, joinParts, listReply, type Reply } from "../../core/index.ts";
 import type { Run } from "../model/runs.ts";
-import { adviceFor, endingsOf, progressOf, resultLine, resultOf, runLine, totalsOf } from "../running/report.ts";
+import { adviceFor, endingsOf, progressOf, resultLine, resultWithRows, runLine, totalsOf } from "../running/report.ts";
 import type { NotionContext } from "../settings.ts";
 import { latestRunIds, loadRun } from "../store/runs.ts";
 
@@ -52,7 +52,7 @@ export async function batchStatus(
   const reply = listReply({
     format,
     heading: joinParts([progressOf(run, endings), run.state === "stopped" && run.error, adviceFor(run)], " "),
-    rows: due.slice(0, limit).map((ending) => resultOf(run, ending)),
+    rows: due.slice(0, limit).map((ending) => resultWithRows(run, ending)),
     line: (result) => resultLine(result),
     item: (result) => result,
     after(shown) {

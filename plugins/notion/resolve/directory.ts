@@ -1,10 +1,11 @@
 import {
-  askWhich,
   chooseByName,
   fold,
+  gap,
   hasCode,
   invalidInput,
   joinParts,
+  listSome,
   nameKey,
   type Naming,
   oneLine,
@@ -15,6 +16,8 @@ import type { Reader } from "../client/backend.ts";
 import { parseId } from "../model/ids.ts";
 import type { Column, Integration, Member } from "../model/records.ts";
 import type { NotionContext } from "../settings.ts";
+
+const MEMBERS_SHOWN = 10;
 
 export interface Named {
   id: string;
@@ -107,7 +110,13 @@ export class Directory {
     if (meant) return chooseByName(meant, members, naming);
     const [only, ...others] = members;
     if (only && others.length === 0) return only;
-    const options = members.map((member) => naming.option(member, members));
-    throw askWhich({ argument, noun: `person for "me" (${settingsPath}.me settles it)`, reason: "missing", options });
+    const names = members.map((member) => naming.option(member, members).label);
+    const question = [
+      `It is not known which Notion user the person is, so "me" cannot be used for ${argument}.`,
+      "Ask for their name or email in Notion, and pass that instead.",
+      `To settle it for good, they can put it in the setting ${settingsPath}.me.`,
+      names.length > 0 && `The workspace has ${listSome(names, MEMBERS_SHOWN)}.`,
+    ];
+    throw gap(argument, "missing", joinParts(question, " "));
   }
 }

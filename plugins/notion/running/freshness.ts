@@ -1,6 +1,7 @@
 // Minutes or days may pass between a prompt and a write. What people have changed meanwhile is kept, or stops the run.
 import { ErrandError, invalidInput, quote, SECOND, unless, valueAt } from "../../core/index.ts";
 import type { Backend } from "../client/backend.ts";
+import { readContents } from "../client/contents.ts";
 import { digestOf } from "../client/tree.ts";
 import { MAX_LIST_LENGTH } from "../content/rich-text.ts";
 import type { EditWatch, Update, Write, WriteOf } from "../model/changes.ts";
@@ -71,10 +72,16 @@ export class Freshness {
 
   async #changeSincePrompt(write: Update): Promise<string | undefined> {
     if (write.kind === "updateRow") return this.#changedCell(write);
-    if (!("was" in write) || write.was === undefined) return undefined;
-    const block = await this.#backend.read.block(write.target);
-    const isSame = write.was === (write.kind === "updatePage" ? block.text : digestOf(block));
-    return isSame ? undefined : `What now reads ${quote(block.text, 100)}`;
+    const { read, name } = this.#backend;
+    const was = "was" in write ? write.was : undefined;
+    const held = "held" in write && write.held ? new Set(write.held) : undefined;
+    if (was === undefined && !held) return undefined;
+    const block = await read.block(write.target);
+    const now = write.kind === "updatePage" ? block.text : digestOf(block);
+    if (was !== undefined && was !== now) return `What now reads ${quote(block.text, 100)}`;
+    if (!held || block.isTrashed) return undefined;
+    const { digests } = await readContents(read, name, block);
+    return digests.every((digest) => held.has(digest)) ? undefined : `What ${quote(block.text, 100)} holds`;
   }
 
   async #changedCell({ target, cells, was = [], watch }: WriteOf<"updateRow">): Promise<string | undefined> {

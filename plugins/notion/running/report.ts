@@ -54,15 +54,18 @@ function isDone({ status }: StepRecord): boolean {
   return status === "done";
 }
 
+function someIds(field: string, ids: string[]): [string, unknown][] {
+  const rest: [string, number][] = ids.length > MAX_IDS ? [[`${field}_not_shown`, ids.length - MAX_IDS]] : [];
+  return [[field, ids.slice(0, MAX_IDS)], ...rest];
+}
+
 function dataOf({ action, data: template }: OperationSummary, run: Run): Details {
   const idsIn = (id: string): string[] => follow(id, (position) => run.steps[position]?.made);
   const entries = Object.entries(template).flatMap(([field, value]): [string, unknown][] => {
     if (typeof value === "string")
       return [[field, ID_FIELDS.has(field) ? idsIn(value)[0] : clip(value, MAX_NAME_LENGTH)]];
     if (!Array.isArray(value)) return [[field, value]];
-    const ids = (value as string[]).flatMap(idsIn);
-    const rest: [string, number][] = ids.length > MAX_IDS ? [[`${field}_not_shown`, ids.length - MAX_IDS]] : [];
-    return [[field, ids.slice(0, MAX_IDS)], ...rest];
+    return someIds(field, (value as string[]).flatMap(idsIn));
   });
   const data = Object.fromEntries(entries);
   return MAKES_A_PAGE.has(action) && typeof data.id === "string" ? { ...data, url: linkTo(data.id) } : data;
@@ -101,6 +104,15 @@ export function resultOf(run: Run, { index, steps, error }: Ending): OperationRe
   return { index, action, success: false, error, ...(done > 0 && { data }) };
 }
 
+/** The result with the ids of the rows that an import has added, in the order of its file. */
+export function resultWithRows(run: Run, ending: Ending): OperationResult {
+  const result = resultOf(run, ending);
+  const ids = result.action === "database.import" ? ending.steps.flatMap(({ made }) => made ?? []) : [];
+  return ids.length > 0
+    ? { ...result, data: { ...result.data, ...Object.fromEntries(someIds("added_ids", ids)) } }
+    : result;
+}
+
 export function totalsOf(
   run: Run,
   endings = endingsOf(run),
@@ -110,7 +122,11 @@ export function totalsOf(
 }
 
 export function resultLine({ index, action, data = {}, error }: OperationResult, isLinked = false): string {
-  const { created = [], kept = [] } = data as Record<string, string[] | undefined>;
+  const { created = [], kept = [], added_ids: added = [] } = data as Record<string, string[] | undefined>;
+  const { duplicate_titles: duplicates = 0, added_ids_not_shown: unlisted = 0 } = data as Record<
+    string,
+    number | undefined
+  >;
   const [id, name, url] = [data.id ?? created[0], data.title ?? data.name, data.url] as (string | undefined)[];
   const counts = ["added", "updated", "unchanged", "replaced"].map(
     (field) => typeof data[field] === "number" && `${data[field]} ${field}`,
@@ -118,6 +134,10 @@ export function resultLine({ index, action, data = {}, error }: OperationResult,
   const notes = [
     isLinked && url,
     joinParts(counts, ", "),
+    duplicates > 0 &&
+      `(the database already had ${duplicates} of these titles, and now has them again, as no key was given)`,
+    added.length > 0 && `(new rows: ${added.join(", ")})`,
+    unlisted > 0 && `(notion_query_database lists the other ${unlisted})`,
     created.length > 1 && `and ${plural(created.length - 1, "more block")}`,
     kept.length > 0 &&
       `(kept ${plural(kept.length, "block")} with sub-pages or files, or unreadable, or changed since the prompt)`,

@@ -4,6 +4,7 @@ import { connect } from "../client/connect.ts";
 import { type BatchChange, isCreation, stepPointedAt, withRealIds, type Write } from "../model/changes.ts";
 import { isInDoubt, isOpen, type Run, type StepRecord } from "../model/runs.ts";
 import type { NotionWriteContext } from "../settings.ts";
+import { rememberDiscussions } from "../store/discussions.ts";
 import { closeRun, haltOf, markHalt, releaseRun } from "../store/runs.ts";
 import { deleteStaged } from "../store/staging.ts";
 import { changeOf, recordStep } from "../store/steps.ts";
@@ -83,6 +84,7 @@ class Runner {
     if (!isCreation(write)) await this.#freshness.assertUnchanged(write);
     await this.#send(step, write);
     if (["createPage", "createDatabase", "addRow"].includes(change.kind)) this.#madeEmpty.add(step.position);
+    if (change.kind === "comment") rememberDiscussions(this.#context, change.target, step.made?.slice(1) ?? []);
     if (change.kind === "move") {
       // What it moved is new to its place, yet no step has made it.
       this.#snapshots.clear();

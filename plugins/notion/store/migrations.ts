@@ -54,4 +54,11 @@ export const migrations = [
 
   CREATE INDEX notion_staged_outline ON notion_staged_steps (staged_id, position, operation, second_pass, identity);
   `,
+  `
+  CREATE TABLE notion_discussions (
+    id TEXT PRIMARY KEY,
+    block_id TEXT NOT NULL,
+    seen_at INTEGER NOT NULL
+  ) STRICT;
+  `,
 ];

@@ -21,7 +21,7 @@ export function identityOf(change: BatchChange): string | null {
     return fingerprint([kind, target, change.title]);
   }
   if (kind === "append") return fingerprint([kind, target, change.blocks.map(textOf)]);
-  return fingerprint({ ...change, was: undefined, watch: undefined });
+  return fingerprint({ ...change, was: undefined, held: undefined, watch: undefined });
 }
 
 /** False once there is no more of it. */

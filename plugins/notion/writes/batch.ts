@@ -6,6 +6,7 @@ import {
   EarlyReply,
   fingerprint,
   invalidInput,
+  joinParts,
   needsInput,
   oneLine,
   type Plan,
@@ -18,7 +19,7 @@ import {
 import type { Batch, OperationSummary, RunState } from "../model/runs.ts";
 import { loadOperations } from "../planning/operations-file.ts";
 import { checkBatch } from "../planning/planner.ts";
-import { describeBatch, summaryOf } from "../planning/prompt.ts";
+import { cautionsOf, describeBatch, summaryOf } from "../planning/prompt.ts";
 import { progressOf } from "../running/report.ts";
 import type { NotionContext, NotionWriteContext } from "../settings.ts";
 import { closeRun, createRun, findRunState, loadRun, overlappingRuns } from "../store/runs.ts";
@@ -86,7 +87,7 @@ async function planSteps(
   const total = operations.length;
   if (isDryRun) {
     const heading = `Dry run: ${plural(total, "operation")} found valid, and nothing was changed. It would do this:`;
-    return completed(`${heading}\n${asText(lines)}`, { dry_run: true, total });
+    return completed(joinParts([heading, asText(lines), cautionsOf(summaries)], "\n"), { dry_run: true, total });
   }
   if (steps.count === 0) {
     const results = summaries.map(({ action, data }, index) => ({ index, action, success: true, data }));
@@ -103,7 +104,7 @@ async function planSteps(
     },
     target: fingerprint([...new Set(parts.map(({ target }) => target))].toSorted()),
     parts,
-    needsPerson: warnOfDoubt(context, parts),
+    needsPerson: joinParts([warnOfDoubt(context, parts), cautionsOf(summaries)], " ") || undefined,
     action: await steps.finish(summaries),
   };
 }

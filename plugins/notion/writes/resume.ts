@@ -4,6 +4,7 @@ import {
   completed,
   EarlyReply,
   invalidInput,
+  joinParts,
   needsInput,
   quote,
   type Plan,
@@ -21,7 +22,7 @@ import {
   type Run,
   type StepRecord,
 } from "../model/runs.ts";
-import { describeOperation, summarise } from "../planning/prompt.ts";
+import { cautionsOf, describeOperation, summariseToFit } from "../planning/prompt.ts";
 import { recordUnsettled, settleEarlierCalls } from "../running/journal.ts";
 import { progressOf, reportReply } from "../running/report.ts";
 import type { NotionContext, NotionWriteContext } from "../settings.ts";
@@ -138,8 +139,11 @@ export async function planResumption(args: ResumeArguments, context: NotionConte
   const ruling = checkDecision(context, run, action);
 
   const left = workLeft(run, decision);
-  const [opening, summary] = [[...(ruling ? [ruling] : []), progressOf(run)], summarise(left)];
   const isDiscard = decision === "discard";
+  const reason = decision ? "Only a person can make this decision." : warnOfStop(run);
+  const warning = joinParts([reason, !isContinuation && !isDiscard && cautionsOf(left)], " ");
+  const opening = [...(ruling ? [ruling] : []), progressOf(run)];
+  const summary = summariseToFit(left, [warning, ...opening]);
   return {
     prompt: {
       title: `${isDiscard ? "Discard" : "Resume"} a Notion batch: ${plural(left.length, "operation")} left`,
@@ -151,7 +155,7 @@ export async function planResumption(args: ResumeArguments, context: NotionConte
     target: `run ${runId}, sitting ${action.sittings + 1}`,
     action,
     continues: isContinuation ? run.journalIds.at(-1) : undefined,
-    needsPerson: decision ? "Only a person can make this decision." : warnOfStop(run),
+    needsPerson: warning || undefined,
   };
 }
 

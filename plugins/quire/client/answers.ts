@@ -94,11 +94,12 @@ export function toProjectDetails(answer: unknown): ProjectDetails {
     due: fromQuire(raw.due),
     isArchived: Boolean(raw.archivedAt),
     plan: raw.subscription?.plan ?? undefined,
-    fields: Object.entries(raw.fields ?? {}).map(([name, { type, multiple, withTime, options }]) => ({
+    fields: Object.entries(raw.fields ?? {}).map(([name, { type, multiple, withTime, currency, options }]) => ({
       name,
       type,
       isMultiple: multiple === true,
       hasTime: withTime === true,
+      currency: currency ?? undefined,
       options: (options ?? []).map((option) => option.name),
     })),
   };

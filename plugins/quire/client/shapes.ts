@@ -21,6 +21,7 @@ const RawField = Type.Object({
   type: Type.String(),
   multiple: flag,
   withTime: flag,
+  currency: text,
   options: maybe(Type.Array(Type.Object({ name: Type.String() }))),
 });
 

@@ -32,6 +32,8 @@ export interface CustomField {
   isMultiple: boolean;
   /** A date field's. */
   hasTime: boolean;
+  /** A money field's, as a sign or a code. */
+  currency?: string;
   /** A select field's. */
   options: string[];
 }

@@ -20,6 +20,7 @@ import type { CustomField, Project } from "../model/project.ts";
 import type { QuireContext } from "../settings.ts";
 import { current, customFields } from "../store/lookups.ts";
 import { meansNone, readDate } from "./dates.ts";
+import { readMoney } from "./money.ts";
 import { findMember, pick } from "./names.ts";
 import { loadTask } from "./tasks.ts";
 
@@ -81,7 +82,7 @@ async function readOne(context: QuireContext, project: Project, field: CustomFie
   switch (field.type) {
     case "number":
     case "money": {
-      const reading = readNumber(typed);
+      const reading = field.type === "money" ? readMoney(typed, field.currency) : readNumber(typed);
       if ("problem" in reading) throw unclear(field, typed, reading.problem);
       return { sent: reading.value, shown: String(reading.value) };
     }
