@@ -63,6 +63,6 @@ test.for(BACKENDS)("a reply names its page and the comment answered, once they a
   expect(await reply(discussion)).toContain("In answer to: “Sell it?”");
 
   errands.clock.advance(31 * DAY);
-  await notion.sweep!(errands.context(notion));
+  notion.sweep!(errands.context(notion));
   expect(await reply(discussion)).toContain("whose page is not known");
 });
