@@ -1,8 +1,9 @@
 import type { TSchema } from "@sinclair/typebox";
 import project from "../package.json" with { type: "json" };
 import { buildManifest } from "../plugins/core/host/manifest.ts";
-import type { ResultFields, Service, Tool } from "../plugins/core/index.ts";
+import type { ResultFields, Service } from "../plugins/core/index.ts";
 import { statusTool } from "../plugins/core/runtime/status.ts";
+import type { Tool } from "../plugins/core/service/tool.ts";
 import { generalSettings, sectionSchema } from "../plugins/core/settings/settings.ts";
 import { bundle } from "../plugins/index.ts";
 import { formatJson } from "./package.ts";

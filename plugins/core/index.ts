@@ -61,8 +61,8 @@ export { type Bundle, secretSetting, type Setup } from "./settings/settings.ts";
 export { isProcessAlive, thisProcess } from "./state/process.ts";
 export { ifStateWorks, sqliteCode, type SqlValue } from "./state/store.ts";
 export { describeDay, describeTime, formatClock, formatDay, formatTime, formatWeekday } from "./dates/format.ts";
-export { type Calendar, describeMoment, instantOf, type Moment, parseMoment } from "./dates/moment.ts";
-export { type Bound, parseBounds, parsePeriod, type Period } from "./dates/period.ts";
+export { type Calendar, instantOf, type Moment, parseMoment } from "./dates/moment.ts";
+export { parseBounds, parsePeriod, type Period } from "./dates/period.ts";
 export { instantAt, offsetAt, wallTime } from "./dates/calendar.ts";
 export type { ResultFields } from "./replies/fields.ts";
 export {
@@ -76,19 +76,11 @@ export {
   type Option,
 } from "./input/names.ts";
 export { isSameNumber, phoneDigits } from "./input/phone.ts";
-export { groupPeople, type Identity } from "./input/people.ts";
+export { groupPeople } from "./input/people.ts";
 export { gap, required, together } from "./input/gaps.ts";
 export { type DecimalMark, decimalMarksOf, narrow, readList, readNumber } from "./input/values.ts";
 export { decodeCursor, encodeCursor } from "./replies/cursor.ts";
-export {
-  type LocalFile,
-  MEGABYTE,
-  readApprovedFile,
-  readLocalFile,
-  safeFileName,
-  saveInWorkspace,
-  workspacePath,
-} from "./io/files.ts";
+export { MEGABYTE, readApprovedFile, readLocalFile, safeFileName, saveInWorkspace, workspacePath } from "./io/files.ts";
 export { MEDIA_TYPES, mediaTypeOf } from "./io/media-types.ts";
 export {
   clip,
@@ -118,7 +110,7 @@ export {
 } from "./replies/listing.ts";
 export { reactionTarget, requestIn } from "./text/requests.ts";
 export { TEXT_BUDGET } from "./replies/render.ts";
-export { type Attempt, type Plan, type Tool, toolsFor } from "./service/tool.ts";
+export { type Attempt, type Plan, toolsFor } from "./service/tool.ts";
 export { describeEntry, describeIntent, entryItem } from "./writes/activity.ts";
 export type { JournalEntry } from "./writes/journal.ts";
 export type { Prompt, PromptLine } from "./writes/prompt.ts";

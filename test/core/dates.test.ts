@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { completed, describeMoment, formatTime, HOUR, parseMoment, parsePeriod } from "../../plugins/core/index.ts";
+import { describeMoment } from "../../plugins/core/dates/moment.ts";
+import { completed, formatTime, HOUR, parseMoment, parsePeriod } from "../../plugins/core/index.ts";
 import { SEED } from "../support/fixture.ts";
 import { sampleService, setUpBoard } from "./sample.ts";
 
@@ -303,6 +304,12 @@ describe("a period", () => {
       "2027-03-22 00:00",
       "2027-03-27 00:00",
     ]);
+  });
+
+  test("is noted by the end of a span that counts", async () => {
+    const datesRead = new Map();
+    await parsePeriod({ since: "last month", until: "this week" }, { ...WEDNESDAY, datesRead });
+    expect([...datesRead.values()].toSorted()).toEqual(["since Mon 2027-02-01", "until Sun 2027-03-28"]);
   });
 
   test("has both its ends asked about at once", async () => {

@@ -1,4 +1,5 @@
-import { mkdtempSync, realpathSync, rmSync } from "node:fs";
+import { randomUUID } from "node:crypto";
+import { accessSync, constants, mkdtempSync, realpathSync, rmSync, statfsSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { expect, onTestFinished } from "vitest";
@@ -8,9 +9,28 @@ import { type Kit, startWorlds, type World } from "./kit.ts";
 /** Property tests pass this to fast-check, so that a failure repeats. */
 export const SEED = 20_261_220;
 
+const MEGABYTE = 2 ** 20;
+
+/** Linux's memory disk, if it has room and may hold the stand-in programs. Syncing a real one takes most of a test. */
+function memoryDisk() {
+  const probe = `/dev/shm/errands-probe-${randomUUID()}`;
+  try {
+    writeFileSync(probe, "", { mode: 0o700 });
+    accessSync(probe, constants.X_OK);
+    const { bavail, bsize } = statfsSync(probe);
+    return bavail * bsize > 512 * MEGABYTE ? "/dev/shm" : undefined;
+  } catch {
+    return undefined;
+  } finally {
+    rmSync(probe, { force: true });
+  }
+}
+
+const SCRATCH = memoryDisk() ?? tmpdir();
+
 /** An empty folder that is removed after the test. */
 export function scratchFolder() {
-  const folder = realpathSync(mkdtempSync(join(tmpdir(), "errands-test-")));
+  const folder = realpathSync(mkdtempSync(join(SCRATCH, "errands-test-")));
   onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
   return folder;
 }

@@ -2,6 +2,7 @@ import { together } from "../input/gaps.ts";
 import { DAY } from "../io/clock.ts";
 import { invalidInput } from "../replies/errors.ts";
 import type { Preference } from "./calendar.ts";
+import { describeDay } from "./format.ts";
 import { type Calendar, type Moment, parseMoment } from "./moment.ts";
 
 /** Two ends that are in order only with most of a year between them were more likely swapped. */
@@ -27,8 +28,17 @@ export async function parseBounds(
   calendar: Calendar,
   prefer: Preference = "past",
 ): Promise<Period> {
-  const read = async ({ argument, typed }: Bound, way: Preference): Promise<Moment | undefined> =>
-    typed === undefined ? undefined : parseMoment(typed, { argument, prefer: way }, calendar);
+  async function read(bound: Bound, way: Preference): Promise<Moment | undefined> {
+    const { argument, typed, isExclusive = false } = bound;
+    if (typed === undefined) return undefined;
+    const moment = await parseMoment(typed, { argument, prefer: way }, calendar);
+    // Only one end of "last month" counts here, and the note must not suggest the whole.
+    if (moment.precision === "span" && from.typed !== to.typed) {
+      const day = describeDay((bound === from) === isExclusive ? moment.end - 1 : moment.start, calendar.timeZone);
+      calendar.datesRead?.set(typed.trim(), `${argument} ${day}`);
+    }
+    return moment;
+  }
   const periodOf = (first: Moment | undefined, last: Moment | undefined): Period => ({
     since: from.isExclusive ? first?.end : first?.start,
     until: to.isExclusive ? last?.start : last?.end,
