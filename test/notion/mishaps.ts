@@ -38,6 +38,7 @@ export async function expectEachRowOnce({ backend, numRuns, most, requests, kind
   });
   const mishap = fc.record({ kind: fc.constantFrom(...kinds), skip: fc.nat(requests) });
 
+  let runId = 0;
   await fc.assert(
     fc.asyncProperty(
       fc.array(row, { minLength: 2, maxLength: most }),
@@ -57,27 +58,27 @@ export async function expectEachRowOnce({ backend, numRuns, most, requests, kind
         for (const { kind, skip } of mishaps) {
           server.inject({ ...MISHAPS[kind], skip, times: 1, before: () => CRASHES.includes(kind) && crash() });
         }
-        const status = async (args: object) =>
-          (await errands.call("notion_batch_status", { ...args, format: "json" })).details;
-        const earlier = (await status({})).items[0]?.run_id ?? 0;
-        const latest = async () => (await status({})).items.find(({ run_id }) => run_id > earlier);
-        for (let calls = 0; (await latest())?.state !== "finished"; calls += 1) {
+        runId += 1;
+        const status = async () =>
+          (await errands.call("notion_batch_status", { run_id: runId, format: "json" })).details;
+        let report = await status();
+        for (let calls = 0; report.state !== "finished"; calls += 1) {
           expect(calls).toBeLessThanOrEqual(mishaps.length);
-          const run_id = (await latest())?.run_id;
+          const { run_id } = report;
           const [tool, args] = run_id ? ["notion_resume_batch", { run_id }] : ["notion_batch", { operations }];
           const abort = new AbortController();
           // A process of its own would wait out a doubt in real time, so only the first call has one.
           const child = kills && !run_id ? errands.spawnCall(tool, args) : undefined;
           crash = child?.kill ?? (() => abort.abort());
           await (child?.exited ?? errands.call(tool, args, { signal: abort.signal, approval: "deny" }));
+          report = await status();
         }
 
         const made = space.rows(source.id).slice(1);
         expect(made.map(({ text, values }) => [values.N, text, values.Links ?? []])).toEqual(
           rows.map(({ title }, n) => [n, title, linksOf(n).map((other) => made[other]?.id)]),
         );
-        const { items } = await status({ run_id: (await latest()).run_id });
-        expect(items.map(({ data }) => data.id)).toEqual(made.map(({ id }) => id));
+        expect(report.items.map(({ data }) => data.id)).toEqual(made.map(({ id }) => id));
         expect(errands.installation.journal.inDoubt()).toEqual([]);
       },
     ),
