@@ -1,4 +1,6 @@
+import { kit as beeper } from "../../test/beeper/kit.ts";
 import { kit } from "../../test/cloudphone/kit.ts";
+import { CHATS } from "../../test/stand-ins/beeper/index.ts";
 import { KEY, PIXEL } from "../../test/stand-ins/cloudphone.ts";
 import { type Figure, race } from "../figure.ts";
 import { withWorld } from "../support.ts";
@@ -6,7 +8,36 @@ import { withWorld } from "../support.ts";
 const ROUNDS = 200;
 const LATENCY_MS = 20;
 
-export function measure(): Promise<Figure[]> {
+/** A send also reads the chat before and after, to prove what happened. */
+function measureSend(): Promise<Figure> {
+  return withWorld(beeper, async (world, errands) => {
+    world.server.latencyMs = LATENCY_MS;
+    let serial = 0;
+    const send = async () => {
+      const { details, text } = await errands.call("beeper_send_message", {
+        chatID: CHATS.alice,
+        text: `No. ${++serial}`,
+      });
+      if (details.status !== "completed") throw new Error(text);
+    };
+    const bare = async () => {
+      const headers = { authorization: `Bearer ${world.settings.apiKey}`, "content-type": "application/json" };
+      const url = `${world.settings.baseUrl}/v1/chats/${encodeURIComponent(CHATS.alice)}/messages`;
+      const response = await fetch(url, { method: "POST", headers, body: JSON.stringify({ text: "Bare" }) });
+      if (!response.ok) throw new Error(await response.text());
+      await response.json();
+    };
+    const [value = 0, base = 0] = await race(15, send, bare);
+    const baseline = { name: "one bare POST, which confirms nothing", value: base };
+    return { name: "A Beeper message, sent and confirmed", unit: "ms", value, baseline, atMost: { ratio: 10 } };
+  });
+}
+
+export async function measure(): Promise<Figure[]> {
+  return [...(await measureLightest()), await measureSend()];
+}
+
+function measureLightest(): Promise<Figure[]> {
   return withWorld(kit, async (world, errands) => {
     world.server.latencyMs = LATENCY_MS;
     const device = { device_id: PIXEL.device_id };
@@ -27,8 +58,13 @@ export function measure(): Promise<Figure[]> {
     );
     const against = (value: number) => ({ unit: "ms", baseline: { name: "a bare fetch", value } });
     return [
-      { name: "A read tool at 20 ms latency", value: read, ...against(bareRead), atMost: { ratio: 1.1 } },
-      { name: "A write: plan, grant, journal, request", value: write, ...against(bareWrite), atMost: { ratio: 1.5 } },
+      { name: "The lightest read, at 20 ms latency", value: read, ...against(bareRead), atMost: { ratio: 1.1 } },
+      {
+        name: "The lightest write: plan, grant, journal, one request",
+        value: write,
+        ...against(bareWrite),
+        atMost: { ratio: 1.5 },
+      },
     ];
   });
 }

@@ -11,7 +11,7 @@ beforeAll(async () => {
   channel = await startChannel(await loadKits({ all: true }), (config) => {
     Object.assign(config.plugins.entries.errands.config, {
       approvalTimeoutMs: 15_000,
-      autoApprove: ["beeper_focus_app"],
+      autoApprove: ["beeper_focus_app", "cloudphone_execute"],
     });
   });
   beeper = channel.worlds.get("beeper");
@@ -146,6 +146,21 @@ describe("who may ask", () => {
       expect(sentTexts()).not.toContain("Unasked");
     },
   );
+});
+
+test("under autoApprove, a reworded retry after a lost reply is put to the owner, and again after a denial", async () => {
+  const phone = channel.worlds.get("cloudphone");
+  const task = (instruction: string) => [{ tool: "cloudphone_execute", args: { instruction } }];
+  phone.server.inject({ on: "write", times: 1, afterEffect: true, answer: "drop" });
+  expect((await channel.ask(OWNER, task("Order a taxi")).replies())[0].details.status).toBe("unknown");
+  for (const words of ["Book me a cab", "Order a taxi"]) {
+    const turn = channel.ask(OWNER, task(words));
+    const prompt = await turn.prompt();
+    expect(prompt.text).toContain("may have gone through");
+    channel.answer(prompt, "deny");
+    await turn.replies();
+  }
+  expect(phone.tasks).toHaveLength(1);
 });
 
 test("an unanswered prompt tells the model that nothing was done", async () => {

@@ -2,6 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { booking, dentist, kit as callmycall } from "../callmycall/kit.ts";
 import { kit as cloudphone } from "../cloudphone/kit.ts";
+import { addRow, kit as notion } from "../notion/kit.ts";
 import { kit as overview } from "../overview/kit.ts";
 import { result, SCREEN, thinking } from "../stand-ins/cloudphone.ts";
 import { GROUP, GUEST, OWNER } from "../stand-ins/telegram.ts";
@@ -13,7 +14,8 @@ let calls: Awaited<ReturnType<typeof callmycall.start>>;
 let phone: Awaited<ReturnType<typeof cloudphone.start>>;
 
 beforeAll(async () => {
-  channel = await startChannel([callmycall, cloudphone, overview], (config) => {
+  channel = await startChannel([callmycall, cloudphone, notion, overview], (config) => {
+    config.plugins.entries.errands.config.notion.requestsPerMinute = 180;
     config.plugins.entries.errands.config.reportBack = true;
     config.channels.telegram.streaming = { mode: "progress", progress: { toolProgress: true } };
   });
@@ -66,6 +68,17 @@ describe("/errands stop", () => {
     await command("/errands stop", /redial of \+46701234567 is stopped/);
     expect((await turn.replies())[0].details).toMatchObject({ outcome: "stopped", attempts: 1 });
     expect(calls.calls).toHaveLength(2);
+  });
+
+  test("stops a batch that shows its progress", async () => {
+    const workspace = channel.worlds.get("notion");
+    const operations = Array.from({ length: 300 }, (_, index) => addRow(workspace, `Plank ${index}`));
+    const turn = await approved([{ tool: "notion_batch", args: { operations } }]);
+    await turn.shows("Notion run 1: operation");
+    await command("/errands stop", /needs a new approval to resume/);
+    const [{ raw }] = await turn.replies();
+    expect(raw).toContain("/errands stop");
+    expect([workspace.titled("Plank 0").length, workspace.titled("Plank 299").length]).toEqual([1, 0]);
   });
 });
 
