@@ -3,7 +3,7 @@ import { TOKEN_PAGE } from "./client/http.ts";
 import { briefing } from "./overview/briefing.ts";
 import { searchTimeline } from "./overview/search.ts";
 import { probe } from "./reads/accounts.ts";
-import { findPeople } from "./resolve/people.ts";
+import { findPeople, nearestPeople } from "./resolve/people.ts";
 import { type Settings, settings } from "./settings.ts";
 import { sweepMarks } from "./store/marks.ts";
 import { sweepMessages } from "./store/messages.ts";
@@ -34,4 +34,5 @@ export const beeper: Service<Settings> = {
   briefing,
   searchMessages: searchTimeline,
   findPeople,
+  nearestPeople,
 };

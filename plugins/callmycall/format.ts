@@ -17,7 +17,6 @@ const MAX_TASK_LENGTH = 80;
 export const HOW_TO_CHECK_START =
   "CallMyCall cannot list calls: the person can look in their CallMyCall account, or ask whoever was called.";
 
-export const NOT_ENDED = "It had not ended when last seen.";
 export const WILL_REPORT = "If nobody waits for its end, the outcome will be posted in this chat.";
 
 const MEANINGS = new Map([

@@ -25,6 +25,7 @@ export type {
   MessageQuery,
   SavedErrand,
 } from "./service/overview.ts";
+export { NOT_ENDED } from "./service/overview.ts";
 export { createPlugin } from "./host/plugin.ts";
 export { Http, urlPath } from "./io/http.ts";
 export { refusedBy } from "./io/http-failures.ts";

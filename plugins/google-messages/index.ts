@@ -2,7 +2,7 @@ import type { Service } from "../core/index.ts";
 import { withArchive } from "./client/archive.ts";
 import { missingPiece } from "./client/location.ts";
 import { briefing } from "./overview/briefing.ts";
-import { findPeople, searchArchive } from "./overview/search.ts";
+import { findNearest, findPeople, searchArchive } from "./overview/search.ts";
 import { probe } from "./reads/doctor.ts";
 import { type Settings, settings } from "./settings.ts";
 import { tools } from "./tools.ts";
@@ -20,4 +20,5 @@ export const googleMessages: Service<Settings> = {
   briefing: (context) => withArchive(context, briefing),
   searchMessages: (query, context) => withArchive(context, (archive) => searchArchive(query, archive)),
   findPeople: (typed, context) => withArchive(context, (archive) => findPeople(typed, archive)),
+  nearestPeople: (typed, context) => withArchive(context, (archive) => findNearest(typed, archive)),
 };

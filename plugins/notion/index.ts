@@ -26,10 +26,10 @@ export const notion: Service<Settings> = {
     return `the ${name} back end answers${items.length > 0 ? "" : ", but no page is shared with it"}`;
   },
   briefing,
-  sweep(context) {
-    sweepRuns(context);
-    sweepStaged(context);
+  sweep(context, isClockSteady) {
+    if (isClockSteady) sweepRuns(context);
     sweepDiscussions(context);
+    return sweepStaged(context);
   },
   stop: stopRuns,
   follow: followRun,

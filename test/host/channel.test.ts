@@ -43,7 +43,7 @@ describe("what is shown", () => {
     const [whole, next] = turn.posts().filter((post) => post.text.includes("Some _words_"));
     expect([whole.chatId, next.chatId, next.id]).toEqual([OWNER.id, OWNER.id, prompt.id]);
     expect(whole.text).toContain(text);
-    expect(prompt.text).toMatch(/Start\..*….*400 pounds \(\d+ characters not shown\)\nAll of it is in the message/);
+    expect(prompt.text).toMatch(/Start\..*….*400 pounds \(\d+ characters not shown\)[^]*\nAll of it is in the message/);
 
     channel.answer(prompt, "allow", GUEST);
     channel.answer(prompt, "deny");
@@ -152,7 +152,8 @@ test("under autoApprove, a reworded retry after a lost reply is put to the owner
   const phone = channel.worlds.get("cloudphone");
   const task = (instruction: string) => [{ tool: "cloudphone_execute", args: { instruction } }];
   phone.server.inject({ on: "write", times: 1, afterEffect: true, answer: "drop" });
-  expect((await channel.ask(OWNER, task("Order a taxi")).replies())[0].details.status).toBe("unknown");
+  const [lost] = await channel.ask(OWNER, task("Order a taxi")).replies();
+  expect(lost.details.status, lost.raw).toBe("unknown");
   for (const words of ["Book me a cab", "Order a taxi"]) {
     const turn = channel.ask(OWNER, task(words));
     const prompt = await turn.prompt();

@@ -28,6 +28,8 @@ export function createHome() {
     OPENCLAW_STATE_DIR: stateDir,
     OPENCLAW_CONFIG_PATH: configPath,
     OPENCLAW_SKIP_CHANNELS: "1",
+    // Shared between installations, since compiling the host takes much of each start.
+    NODE_COMPILE_CACHE: join(ROOT, "node_modules/.cache/openclaw"),
     DO_NOT_TRACK: "1",
     NO_COLOR: "1",
   };

@@ -97,6 +97,16 @@ describe("a search by person", () => {
     expect(text).toMatch(/"Anna Berg" or "Pizza Roma".*\n {2}One number is under these different names/);
   });
 
+  test("offers the nearest names of every service, each person once, and chooses none", async () => {
+    const { inBeeper, errands } = await open();
+    inBeeper("Alisa Roth");
+    const { details } = await errands.call("errands_search_messages", { person: "Alise" });
+    expect(details).toMatchObject({ status: "needs_input", reason: "not_found" });
+    expect(details.options.map(({ value }) => value)).toEqual(["+12025550123", "Alisa Roth"]);
+    const found = await errands.call("errands_find_person", { person: "Alise" });
+    expect(found.text).toMatch(/^0 matches.*Nearest names.*"Alice Nguyen": \+12025550123; "Alisa Roth"/m);
+  });
+
   test("asks about a name that nobody has", async () => {
     const { details } = await (await open()).errands.call("errands_search_messages", { person: "Zebedee" });
     expect(details).toMatchObject({ status: "needs_input", reason: "not_found" });

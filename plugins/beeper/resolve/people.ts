@@ -1,4 +1,5 @@
 import { askWhich, fold, type FoundPerson, groupPeople, joinParts, nearestByName, tidy } from "../../core/index.ts";
+import { recentChats } from "../client/chats.ts";
 import { type Chat, partsOf, type User } from "../model.ts";
 import type { BeeperContext } from "../settings.ts";
 import { candidateChats, uniqueChats, withAllMembers } from "./chats.ts";
@@ -49,6 +50,18 @@ function peopleIn(typed: string, everyone: Membership[]): FoundPerson[] {
   return people.filter((memberships) => memberships.some((each) => matches.has(each))).map(toPerson);
 }
 
+function nearestIn(typed: string, everyone: Membership[]): FoundPerson[] {
+  const users = [...Map.groupBy(everyone, ({ user }) => user.id).values()];
+  const namesOf = (memberships: Membership[]): string[] =>
+    unique(memberships.flatMap((each) => [each.user.name, ...titlesOf(each)]));
+  return nearestByName(typed, users, namesOf).map(toPerson);
+}
+
+/** Beeper's search forgives no slip, so these come from the latest chats. */
+export async function nearestPeople(typed: string, context: BeeperContext): Promise<FoundPerson[]> {
+  return nearestIn(typed, membershipsIn(await recentChats(context)));
+}
+
 /** The people in the person's chats who go by a name, a number or a user id. */
 export async function findPeople(typed: string, context: BeeperContext): Promise<FoundPerson[]> {
   return peopleIn(typed, membershipsIn(await candidateChats(context, typed)));
@@ -68,8 +81,7 @@ export async function resolveSenders(context: BeeperContext, typed: string, name
   const [only, another] = people;
   if (only && !another) return only.ids.toSorted();
 
-  const users = [...Map.groupBy(everyone, ({ user }) => user.id).values()];
-  const offered = only ? people : nearestByName(typed, users, ([first]) => [first?.user.name]).map(toPerson);
+  const offered = only ? people : nearestIn(typed, everyone);
   throw askWhich({
     argument: "sender",
     noun: "person",

@@ -7,6 +7,7 @@ import {
   isRefusal,
   joinParts,
   MINUTE,
+  NOT_ENDED,
   type Plan,
   type Reply,
   running,
@@ -14,7 +15,7 @@ import {
   type WriteContext,
 } from "../../core/index.ts";
 import { type StartedCall, startCall } from "../client/requests.ts";
-import { NOT_ENDED, planName, WILL_REPORT } from "../format.ts";
+import { planName, WILL_REPORT } from "../format.ts";
 import { type CallArguments, type CallRequest, isLive, isOpen, type SavedPlan } from "../model.ts";
 import { openCalls } from "../reads/status.ts";
 import { assertVerified } from "../resolve/caller-ids.ts";

@@ -9,6 +9,7 @@ import {
   joinParts,
   messageOf,
   MINUTE,
+  NOT_ENDED,
   type Plan,
   plural,
   pollUntil,
@@ -18,7 +19,7 @@ import {
   unknownOutcome,
   type WriteContext,
 } from "../../core/index.ts";
-import { describeStatus, HOW_TO_CHECK_START, NOT_ENDED, WILL_REPORT } from "../format.ts";
+import { describeStatus, HOW_TO_CHECK_START, WILL_REPORT } from "../format.ts";
 import { type CallState, hasEnded } from "../model.ts";
 import { checkCall, timeToWait, withinTurn } from "../reads/status.ts";
 import type { CallMyCallContext, Settings } from "../settings.ts";

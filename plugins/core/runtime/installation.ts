@@ -163,7 +163,10 @@ export class Installation {
   sweep(): void {
     if (!this.hasState()) return;
     this.#sweeper.sweepIfDue((isClockSteady) => {
-      for (const service of this.bundle.services) service.sweep?.(this.contextFor(service), isClockSteady);
+      const unfinished = this.bundle.services.filter(
+        (service) => service.sweep?.(this.contextFor(service), isClockSteady) === true,
+      );
+      return unfinished.length > 0;
     });
   }
 

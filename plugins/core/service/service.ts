@@ -61,8 +61,9 @@ export interface Service<Settings = unknown> extends OverviewSource<Settings> {
   /**
    * Deletes what its tables have held for as long as the docs say. Core calls it every few minutes of use. What the
    * person still counts on must wait for `isClockSteady`, since the machine's clock may just have been set wrong.
+   * It must be quick: return true to be called again after the next call, for what is left.
    */
-  sweep?(context: Context<Settings>, isClockSteady: boolean): void;
+  sweep?(context: Context<Settings>, isClockSteady: boolean): boolean | void;
   /**
    * For `/errands stop`: stops what it has running, and resolves to a line for each thing. The owner's command approves
    * the writes that go through `approved`.

@@ -20,14 +20,15 @@ export class Sweeper {
     this.#clockOffset = clock.now() - clock.elapsed();
   }
 
-  sweepIfDue(sweepServices: (isClockSteady: boolean) => void): void {
+  /** `sweepServices` returns whether more is left, in which case the next call goes on with it. */
+  sweepIfDue(sweepServices: (isClockSteady: boolean) => boolean): void {
     const now = this.#clock.now();
     if (Math.abs(now - this.#sweptAt) < SWEEP_EVERY_MS) return;
     this.#store.ifFree(() => {
       const isClockSteady = this.#isClockSteady();
       this.#store.transaction(() => this.#sweepCore(now, isClockSteady));
       this.#sweptAt = now;
-      sweepServices(isClockSteady);
+      if (sweepServices(isClockSteady)) this.#sweptAt = -Infinity;
     });
     this.#store.eraseDeleted();
   }

@@ -5,7 +5,7 @@ import type { Archive } from "../client/source.ts";
 import type { Directory } from "../model/directory.ts";
 import type { Person } from "../model/people.ts";
 import { loadDirectory } from "../resolve/directory.ts";
-import { peopleLike } from "../resolve/names.ts";
+import { nearestPeople, peopleLike } from "../resolve/names.ts";
 import { parseQuery } from "../resolve/query.ts";
 import { personFilter } from "../resolve/scope.ts";
 import { toFoundMessage, toFoundPerson } from "./found.ts";
@@ -44,4 +44,9 @@ export async function searchArchive(
 export async function findPeople(typed: string, archive: Archive): Promise<FoundPerson[]> {
   const directory = await loadDirectory(archive);
   return archive.pace.map(peopleLike(typed, directory), (person) => toFoundPerson(person, directory));
+}
+
+export async function findNearest(typed: string, archive: Archive): Promise<FoundPerson[]> {
+  const directory = await loadDirectory(archive);
+  return nearestPeople(typed, directory).map((person) => toFoundPerson(person, directory));
 }

@@ -38,8 +38,8 @@ export async function deleteStaged(context: NotionContext, stagedId: number): Pr
   while (deleteSlice(context, stagedId)) await breathe();
 }
 
-/** Deletes what no unfinished run needs and no prompt can still approve. A very large batch takes several sweeps. */
-export function sweepStaged(context: NotionContext): void {
+/** Deletes what no unfinished run needs and no prompt can still approve. Returns whether some is left. */
+export function sweepStaged(context: NotionContext): boolean {
   const { store, clock } = context;
   const deadline = clock.elapsed() + MAX_SWEEP_MS;
   const unused = store.all<{ id: number }>(
@@ -50,8 +50,9 @@ export function sweepStaged(context: NotionContext): void {
   for (const { id } of unused) {
     // Without its operations, what is left of it can never be run.
     store.run("UPDATE notion_staged SET operations = NULL WHERE id = ?", id);
-    while (deleteSlice(context, id)) if (clock.elapsed() > deadline) return;
+    while (deleteSlice(context, id)) if (clock.elapsed() > deadline) return true;
   }
+  return false;
 }
 
 /** The operations of a staged batch, as JSON. They can be taken once. */

@@ -10,6 +10,7 @@ import {
   type JournalEntry,
   listReply,
   moreAt,
+  NOT_ENDED,
   oneLine,
   type PageArguments,
   parsePeriod,
@@ -25,8 +26,6 @@ import type { OverviewContext } from "../settings.ts";
 const MAX_LOOKS = 5;
 const MAX_SAVED_LINES = 10;
 const MAX_SAVED_LENGTH = 240;
-/** How the outcome of a call or a phone task opens until `updateOutcomes` replaces it with the ending. */
-const ONLY_ACCEPTED = /^[^."]*\baccepted\b/i;
 /** After this long, the ending is taken to have been missed. */
 const MAX_UNDER_WAY_MS = DAY;
 
@@ -71,7 +70,7 @@ async function refreshJournal(context: OverviewContext, isWanted: (peer: Context
 /** The write itself is complete, but what it set going has no ending yet. */
 function isUnderWay({ service, status, outcome, startedAt }: JournalEntry, context: OverviewContext): boolean {
   const isRecent = context.clock.now() - startedAt < MAX_UNDER_WAY_MS;
-  if (status !== "completed" || !isRecent || !ONLY_ACCEPTED.test(outcome ?? "")) return false;
+  if (status !== "completed" || !isRecent || !outcome?.includes(NOT_ENDED)) return false;
   return context.peers().some((peer) => peer.service.id === service && peer.service.updateOutcomes !== undefined);
 }
 

@@ -1,20 +1,23 @@
 import { type Format, joinParts, listReply, plural, quote, type Reply } from "../../core/index.ts";
 import { absenceDetails, absenceLines, noAnswer } from "../client.ts";
-import { profileItem, profileLine } from "../format.ts";
-import { findProfiles, followNumbers } from "../resolve/profiles.ts";
+import { profileItem, profileLine, profileTitle } from "../format.ts";
+import { findProfiles, followNumbers, nearestProfiles } from "../resolve/profiles.ts";
 import type { OverviewContext } from "../settings.ts";
 
 export async function findPerson(
   { person, format }: { person: string; format?: Format },
   context: OverviewContext,
 ): Promise<Reply> {
-  const { profiles: rows, answered, absent, isCut } = await followNumbers(await findProfiles(person, context), context);
+  const search = await followNumbers(await findProfiles(person, context), context);
+  const { profiles: rows, answered, absent, isCut } = search;
   if (answered.length === 0) return noAnswer(absent);
 
+  const nearest = rows.length === 0 ? await nearestProfiles(person, search, context) : [];
+  const offer = nearest.length > 0 && `Nearest names, to ask about: ${nearest.map(profileTitle).join("; ")}.`;
   const sources = answered.map(({ title }) => title).join(" and ");
   const advice =
     rows.length === 0
-      ? "Ask for their number, another spelling or a part of the name."
+      ? offer || "Ask for their number, another spelling or a part of the name."
       : rows.length > 1 && "They may be different people, so ask which is meant before calling or writing.";
   return listReply({
     format,

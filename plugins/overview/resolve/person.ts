@@ -15,7 +15,7 @@ import { type Absence, absenceDetails, absenceLines, noAnswer } from "../client.
 import { profileTitle } from "../format.ts";
 import type { Profile } from "../model.ts";
 import type { OverviewContext } from "../settings.ts";
-import { findProfiles, followNumbers } from "./profiles.ts";
+import { findProfiles, followNumbers, namesOf, nearestProfiles } from "./profiles.ts";
 
 /** More than a question shows. */
 const MAX_COMPARED = 50;
@@ -25,10 +25,6 @@ export interface Author {
   profile?: Profile;
   /** The services that could not say who is meant, and so cannot be searched. */
   absent: Absence[];
-}
-
-function namesOf({ records }: Profile): string[] {
-  return records.flatMap(({ name, otherNames = [] }) => [name, ...otherNames]);
 }
 
 function idsOf({ records }: Profile): string[] {
@@ -62,13 +58,18 @@ function optionFor(profile: Profile, rivals: Profile[]): Option {
   return { value: handles.find(fitsOnlyThem) ?? handles[0] ?? "", label: joinParts([profileTitle(profile), networks]) };
 }
 
-function askWhichPerson(typed: string, matches: Profile[], absent: Absence[]): EarlyReply {
+function askWhichPerson(
+  typed: string,
+  reason: "ambiguous" | "not_found",
+  matches: Profile[],
+  absent: Absence[],
+): EarlyReply {
   const rivals = matches.slice(0, MAX_COMPARED);
   const { reply } = askWhich({
     argument: "person",
     noun: "person",
     typed,
-    reason: matches.length > 1 ? "ambiguous" : "not_found",
+    reason,
     options: matches.map((profile, index) =>
       index < MAX_COMPARED ? optionFor(profile, rivals) : { value: "", label: "" },
     ),
@@ -85,7 +86,11 @@ export async function resolveAuthor(typed: string, context: OverviewContext): Pr
   if (search.answered.length === 0) throw new EarlyReply(noAnswer(search.absent));
   const matches = bestMatches(typed, search.profiles);
   const [only] = matches;
-  if (!only || matches.length > 1 || isOnlyInsideWord(typed, only)) throw askWhichPerson(typed, matches, search.absent);
+  if (matches.length > 1) throw askWhichPerson(typed, "ambiguous", matches, search.absent);
+  if (!only || isOnlyInsideWord(typed, only)) {
+    const offered = only ? matches : await nearestProfiles(typed, search, context);
+    throw askWhichPerson(typed, "not_found", offered, search.absent);
+  }
   const { profiles, absent } = await followNumbers({ ...search, profiles: [only] }, context);
   return { profile: profiles[0], absent };
 }

@@ -1,4 +1,4 @@
-import { fold, groupPeople, isSameNumber, phoneDigits, type Service } from "../../core/index.ts";
+import { fold, groupPeople, isSameNumber, nearestByName, phoneDigits, type Service } from "../../core/index.ts";
 import { type Absence, askPeers } from "../client.ts";
 import type { PersonRecord, Profile } from "../model.ts";
 import type { OverviewContext } from "../settings.ts";
@@ -50,6 +50,10 @@ function toProfile(records: PersonRecord[]): Profile {
   };
 }
 
+export function namesOf({ records }: Profile): string[] {
+  return records.flatMap(({ name, otherNames = [] }) => [name, ...otherNames]);
+}
+
 async function lookUp(
   names: string[],
   context: OverviewContext,
@@ -71,6 +75,20 @@ async function lookUp(
 export async function findProfiles(typed: string, context: OverviewContext): Promise<ProfileSearch> {
   const { records, ...rest } = await lookUp([typed], context, []);
   return { profiles: groupRecords(records).map(toProfile), ...rest };
+}
+
+/** Whom to offer when a name found nobody. A number that is a digit off is a stranger's. */
+export async function nearestProfiles(
+  typed: string,
+  { absent }: ProfileSearch,
+  context: OverviewContext,
+): Promise<Profile[]> {
+  if (phoneDigits(typed)) return [];
+  const { answers } = await askPeers(context, (peer) => peer.service.nearestPeople?.(typed, peer), absent);
+  const records = answers.flatMap(({ service, answer }) =>
+    answer.map((person) => ({ ...person, service: service.id })),
+  );
+  return nearestByName(typed, groupRecords(records).map(toProfile), namesOf);
 }
 
 /**
