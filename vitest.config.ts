@@ -1,11 +1,25 @@
+import { join } from "node:path";
 import { defineConfig } from "vitest/config";
 
-function project(name: string, groupOrder: number, options: object) {
+// For the workers, and for the processes that tests start and kill.
+process.env.NODE_COMPILE_CACHE ??= join(import.meta.dirname, "node_modules/.cache/tests");
+
+const shared = {
+  setupFiles: ["test/support/setup.ts"],
   // Files share a worker's modules, since loading the plugin anew for each would take longer than most of their tests.
-  const shared = { setupFiles: ["test/support/setup.ts"], isolate: false, testTimeout: 120_000, hookTimeout: 60_000 };
+  isolate: false,
+  // Node runs the TypeScript itself, as it does for the scripts.
+  experimental: { viteModuleRunner: false, nodeLoader: false },
+  execArgv: ["--max-semi-space-size=64"],
   // Much of the time goes to waiting for stand-ins and programs, so there are more workers than cores.
-  return { test: { ...shared, name, sequence: { groupOrder }, maxWorkers: "150%", ...options } };
-}
+  maxWorkers: "150%",
+  testTimeout: 120_000,
+  hookTimeout: 60_000,
+};
+
+const project = (name: string, groupOrder: number, options: object) => ({
+  test: { ...shared, name, sequence: { groupOrder }, ...options },
+});
 
 export default defineConfig({
   test: {

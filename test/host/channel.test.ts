@@ -10,7 +10,6 @@ let beeper;
 beforeAll(async () => {
   channel = await startChannel(await loadKits({ all: true }), (config) => {
     Object.assign(config.plugins.entries.errands.config, {
-      approvalTimeoutMs: 15_000,
       autoApprove: ["beeper_focus_app", "cloudphone_execute"],
     });
   });
@@ -164,16 +163,26 @@ test("under autoApprove, a reworded retry after a lost reply is put to the owner
   expect(phone.tasks).toHaveLength(1);
 });
 
-test("an unanswered prompt tells the model that nothing was done", async () => {
-  const [reply] = await channel.ask(OWNER, [send("Nobody answers")]).replies();
-  expect(reply.raw).toContain("Nothing was done");
-  expect(sentTexts()).not.toContain("Nobody answers");
-});
+// Last, and in one turn, since the host then reloads the plugin.
+describe("settings that are saved while a turn runs", () => {
+  let replies;
+  beforeAll(async () => {
+    const saving = (settings, { tool, args }) => ({ tool, args: () => (channel.saveSettings(settings), args) });
+    const steps = [
+      read,
+      saving({ approvalTimeoutMs: 2000 }, send("Nobody answers")),
+      saving({ readOnly: true }, draft("Too late")),
+    ];
+    replies = await channel.ask(OWNER, steps).replies();
+  });
 
-// Last, since the host then reloads the plugin.
-test("readOnly that is saved while a turn runs holds for that turn's next write", async () => {
-  const tighten = () => (channel.saveSettings({ readOnly: true }), draft("Too late").args);
-  const turn = channel.ask(OWNER, [read, { tool: "beeper_focus_app", args: tighten }]);
-  expect((await turn.replies())[1].details.reason).toBe("read_only");
-  expect(sentTexts()).not.toContain("Too late");
+  test("a prompt that times out tells the model that nothing was done", () => {
+    expect(replies[1].raw).toContain("Nothing was done: the approval prompt timed out");
+    expect(sentTexts()).not.toContain("Nobody answers");
+  });
+
+  test("readOnly holds for that turn's next write", () => {
+    expect(replies[2].details.reason).toBe("read_only");
+    expect(sentTexts()).not.toContain("Too late");
+  });
 });

@@ -1,10 +1,10 @@
 import { join } from "node:path";
 import { execa } from "execa";
 import { expect, onTestFinished, test } from "vitest";
-import { ROOT } from "../scripts/compile.ts";
-import { liveChecks } from "../scripts/live-checks.ts";
-import { scratchFolder } from "./support/fixture.ts";
-import { loadKits, startWorlds } from "./support/kit.ts";
+import { ROOT } from "../../scripts/compile.ts";
+import { liveChecks } from "../../scripts/live-checks.ts";
+import { scratchFolder } from "../support/fixture.ts";
+import { loadKits, startWorlds } from "../support/kit.ts";
 
 // The real `npm run test:live` is never part of CI. Here it gets no environment, and only stand-ins to talk to.
 async function setUpLive() {
