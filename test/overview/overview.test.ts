@@ -234,7 +234,7 @@ describe("errands_activity", () => {
     journal.finish(
       journal.begin({ ...names, action: {}, approvedBy: "person", requestedBy: undefined }).id!,
       "completed",
-      "Accepted.",
+      "Accepted. It had not ended when last seen.",
     );
     return errands;
   }
@@ -248,7 +248,7 @@ describe("errands_activity", () => {
 
   test("says when it could not find out, and still lists the write", async () => {
     const { text, details } = await withCall({ updateOutcomes: broken }).call("errands_activity");
-    expect(text).toMatch(/Accepted\.\ncalls could not say how things ended\. Put in a valid key/);
+    expect(text).toMatch(/last seen\.\ncalls could not say how things ended\. Put in a valid key/);
     expect(details).toMatchObject({ count: 1, partial: true, unavailable: ["calls"] });
   });
 
