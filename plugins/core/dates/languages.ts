@@ -15,8 +15,11 @@ export type DayWords = { hour?: { value: number; minute: number; isCertain: bool
 
 type Load = () => Promise<{ casual: Pick<Chrono, "parse"> }>;
 
-/** In rounds by script: a later round is loaded only when no language of an earlier one reads the words. */
-const LANGUAGES: [script: RegExp, languages: Load[]][] = [
+/**
+ * In rounds by script: a later round is loaded only when no language of an earlier one reads the words.
+ * A function, because the compiler would keep a table, and Chrono with it, in packages that read no dates.
+ */
+const languageRounds = (): [script: RegExp, languages: Load[]][] => [
   [/\p{sc=Han}/u, [() => import("chrono-node/zh/hans"), () => import("chrono-node/zh/hant")]],
   [/[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}]/u, [() => import("chrono-node/ja")]],
   [/\p{sc=Cyrillic}/u, [() => import("chrono-node/ru"), () => import("chrono-node/uk")]],
@@ -108,7 +111,7 @@ function classify(ask: Ask, today: Day): DayWords | undefined {
 
 /** What the words name in the languages that chrono ships. Throws if none reads them all, or if two differ. */
 export async function readInAnyLanguage(words: string, today: Day): Promise<DayWords> {
-  for (const [, languages] of LANGUAGES.filter(([script]) => script.test(words))) {
+  for (const [, languages] of languageRounds().filter(([script]) => script.test(words))) {
     const parsers = await Promise.all(languages.map((load) => load()));
     const [reading, ...others] = parsers.flatMap(({ casual }) => {
       const ask: Ask = (present, minute = 0) => {
