@@ -9,6 +9,7 @@ import { startGateway } from "../host/gateway.ts";
 import { createHome, type Home, ROOT } from "../host/home.ts";
 import { kit as kungfuKit } from "../kungfu-finance/kit.ts";
 import { startCloudPhone } from "../stand-ins/cloudphone.ts";
+import type { NotionWorld } from "../stand-ins/notion/index.ts";
 import { loadKits, startWorlds } from "../support/kit.ts";
 
 const LARGE_LIBRARIES = [
@@ -117,14 +118,15 @@ describe("the tarballs", () => {
 describe("outside the checkout", () => {
   test.for(["git", "npm-pack"])("an install from %s gives working tools and listed skills", async (kind) => {
     const [home, kits] = [newHome(), await loadKits()];
-    const { sections, stop } = await startWorlds(kits, home.folder);
+    const { worlds, sections, stop } = await startWorlds(kits, home.folder);
     onTestFinished(stop);
     await install(home, kind === "git" ? `git:${pathToFileURL(repository).href}` : `npm-pack:${tarball()}`);
     const gateway = await startGateway(home, configured(home, { errands: sections }));
     onTestFinished(gateway.stop);
 
     // Between them, these load every library that is imported on first use.
-    const page = { action: "page.create", title: "Notes", markdown: "# Hello" };
+    const parent = (worlds.get("notion") as NotionWorld).home.id;
+    const page = { action: "page.create", parent, title: "Notes", markdown: "# Hello" };
     const more = [
       { tool: "notion_batch", args: { operations: [page], dry_run: true } },
       { tool: "errands_activity", args: { since: "昨天" } },
