@@ -66,8 +66,9 @@ export async function startGateway(home: Home, config: Record<string, any>) {
     models: {
       catalogRefresh: { enabled: false },
       providers: {
-        scripted: { baseUrl: `${model.url}/v1`, apiKey: "x", api: "openai-completions", models: [scripted] },
         ...config.models?.providers,
+        // Last, since a config that an earlier gateway ran with names a model that has stopped.
+        scripted: { baseUrl: `${model.url}/v1`, apiKey: "x", api: "openai-completions", models: [scripted] },
       },
     },
     agents: {
