@@ -100,6 +100,15 @@ async function settleLastAttempt(tool: WriteTool, context: Context): Promise<voi
   if (doubt) await settleByLooking(doubt, context);
 }
 
+/** The writes that this one might repeat, once those in doubt have been looked into. */
+async function precedentsOf(intent: Proposal["intent"], context: Context): Promise<JournalEntry[]> {
+  const precedents = context.journal.precedents(intent);
+  const doubtful = precedents.filter(({ status }) => status === "unknown");
+  if (doubtful.length === 0) return precedents;
+  await Promise.all(doubtful.map((entry) => settleByLooking(entry, context)));
+  return context.journal.precedents(intent);
+}
+
 /** Plans a write, with no side effect at the service, and decides whether it takes a person. */
 export async function propose(
   tool: WriteTool,
@@ -119,10 +128,7 @@ export async function propose(
   refuseKeys(context, JSON.stringify([plan.action, plan.prompt]), "What would be sent");
 
   const intent = await intentOf(tool, plan, args, context);
-  const doubtful = journal.precedents(intent).filter(({ status }) => status === "unknown");
-  await Promise.all(doubtful.map((entry) => settleByLooking(entry, context)));
-
-  const precedents = journal.precedents(intent).filter((entry) => !isSibling(entry, { intent, plannedAt }));
+  const precedents = (await precedentsOf(intent, context)).filter((entry) => !isSibling(entry, { intent, plannedAt }));
   const warnedOf = precedents.map(({ id }) => id);
   // Recorded now and lifted on approval, so that a denial, a timeout and a crash all leave the guard up.
   journal.challenge(warnedOf);

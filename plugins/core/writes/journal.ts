@@ -67,6 +67,9 @@ const SELECT = `
     requested_by AS requestedBy, settled_by AS settledBy, started_at AS startedAt, finished_at AS finishedAt
   FROM journal`;
 
+/** Takes a JSON list of ids. */
+const AMONG = "id IN (SELECT value FROM json_each(?))";
+
 /** Entries of this process whose outcome could not be stored, shared by its copies of the plugin. */
 const unrecorded = ((globalThis as Record<symbol, Set<string> | undefined>)[Symbol.for("errands.unrecorded")] ??=
   new Set());
@@ -85,11 +88,17 @@ interface RecentRow extends Pick<JournalEntry, "id" | "target" | "fingerprint" |
 }
 
 function earlierWrite(row: RecentRow): EarlierWrite {
-  const footprint = footprintOf({
-    ...row,
-    footprint: row.footprint ? (JSON.parse(row.footprint) as Footprint) : undefined,
-  });
-  return { ...row, footprint, wasReported: row.reported === 1, wasSettledLater: row.settledBy !== null };
+  const { target, fingerprint, status, at, challengedAt } = row;
+  const stored = row.footprint ? (JSON.parse(row.footprint) as Footprint) : undefined;
+  const footprint = footprintOf({ target, fingerprint, footprint: stored });
+  return {
+    status,
+    footprint,
+    at,
+    challengedAt,
+    wasReported: row.reported === 1,
+    wasSettledLater: row.settledBy !== null,
+  };
 }
 
 /** The record of every write: its intent before the request leaves, and its outcome after. */
@@ -111,7 +120,7 @@ export class Journal {
     return this.#store.durably(() => {
       const obstacles = this.precedents(intent).filter(({ id }) => !warnedOf.includes(id));
       if (obstacles.length > 0) return { obstacles };
-      for (const id of warnedOf) this.#store.run("UPDATE journal SET challenged_at = NULL WHERE id = ?", id);
+      this.#store.run(`UPDATE journal SET challenged_at = NULL WHERE ${AMONG}`, JSON.stringify(warnedOf));
       const { lastId } = this.#store.run(
         `INSERT INTO journal (service, tool, kind, target, fingerprint, footprint, summary, action, approved_by,
            requested_by, process, status, started_at) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, 'started', ?)`,
@@ -147,12 +156,9 @@ export class Journal {
 
   /** A repeat of these writes was stopped, or is being put to a person. Only the first counts, so that the guard ends. */
   challenge(ids: number[]): void {
-    for (const id of ids)
-      this.#store.run(
-        "UPDATE journal SET challenged_at = coalesce(challenged_at, ?) WHERE id = ?",
-        this.#clock.now(),
-        id,
-      );
+    if (ids.length === 0) return;
+    const sql = `UPDATE journal SET challenged_at = ? WHERE challenged_at IS NULL AND ${AMONG}`;
+    this.#store.run(sql, this.#clock.now(), JSON.stringify(ids));
   }
 
   /** Clears up a write in doubt. False when it is not in doubt (any more). */
@@ -207,9 +213,9 @@ export class Journal {
       now - DOUBT_WINDOW_MS,
       now - REPEAT_WINDOW_MS,
     );
-    return recent
-      .filter((row) => mayRepeat(earlierWrite(row), footprintOf(next), now))
-      .flatMap(({ id }) => this.get(id) ?? []);
+    const footprint = footprintOf(next);
+    const ids = recent.filter((row) => mayRepeat(earlierWrite(row), footprint, now)).map(({ id }) => id);
+    return this.#select(`WHERE ${AMONG} ORDER BY id DESC`, JSON.stringify(ids));
   }
 
   #keyOf(id: number): string {
