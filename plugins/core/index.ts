@@ -32,7 +32,7 @@ export { refusedBy } from "./io/http-failures.ts";
 export { retryRead } from "./io/retry.ts";
 export type { ServerEvent } from "./io/sse.ts";
 export { type Exit, expandHome, findCommand, runCommand, withPrivateFolder } from "./io/subprocess.ts";
-export { fingerprint, isRecord, parseJson, valueAt } from "./json/values.ts";
+export { fingerprint, isOneOf, isRecord, parseJson, valueAt } from "./json/values.ts";
 export {
   blocked,
   completed,

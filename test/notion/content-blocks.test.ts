@@ -25,7 +25,9 @@ describe("content", () => {
 
   test.for([
     [{ heading_7: {} }, /cannot add a block of type "heading_7"/],
-    [{ paragraph: { color: "teal" } }, /no colour "teal"/],
+    [{ paragraph: { color: "mauve" } }, /no colour "mauve"/],
+    [{ type: "text", format: { block_color: "mauve" } }, /no colour "mauve"/],
+    [{ type: "text", properties: { title: [["a", [["h", "mauve"]]]] } }, /no colour "mauve"/],
     [{ paragraph: { rich_text: [text("a", undefined, "b.md")] } }, /not a whole address/],
     [{ image: { external: { url: "a.png" } } }, /block.upload/],
     [{ column_list: { children: [{ column: { children: [paragraph] } }] } }, /at least 2 column/],
@@ -33,6 +35,13 @@ describe("content", () => {
     [{ divider: { children: [paragraph] } }, /cannot have children/],
   ] as const)("%j is refused", ([content, message]) => {
     expect(() => readContent(content, "api")).toThrow(message);
+  });
+
+  test("green is teal in the private format, in both directions", () => {
+    const official = { rich_text: [text("a", { color: "green" })], color: "green_background" };
+    const unofficial = { properties: { title: [["a", [["h", "teal"]]]] }, format: { block_color: "teal_background" } };
+    expect(readBlockChange(unofficial, "api")).toEqual(official);
+    expect(readBlockChange(official, "cli")).toEqual(unofficial);
   });
 
   test("any depth past the limit is refused", () => {

@@ -2,12 +2,12 @@
 // rather than by Notion after the person has approved it.
 import { type Details, invalidInput, isRecord, quote, valueAt } from "../../core/index.ts";
 import type { Block } from "../model/changes.ts";
+import type { Annotations, BlockType, TextBlockType } from "../model/official.ts";
+import { readColor } from "./colors.ts";
 import { codeLanguage } from "./languages.ts";
 import { FILE_BLOCKS, isWebAddress, LINK_BLOCKS } from "./links.ts";
 import { officialType, toOfficial, toOfficialFields, toPrivate, toPrivateFields } from "./private-format.ts";
 import {
-  type Annotations,
-  COLORS,
   fitsOneBlock,
   listIn,
   MAX_DEPTH,
@@ -15,7 +15,7 @@ import {
   MAX_SPAN_LENGTH,
   spansOf,
   stringAt,
-  textBlocks,
+  splitText,
 } from "./rich-text.ts";
 
 type BackendName = "api" | "cli";
@@ -24,28 +24,46 @@ type BackendName = "api" | "cli";
 const MAX_JSON_DEPTH = MAX_DEPTH * 3 + 10;
 const MAX_OBJECTS = 50_000;
 
-const TEXT_TYPES = `paragraph heading_1 heading_2 heading_3 heading_4 bulleted_list_item numbered_list_item to_do toggle
-  quote callout code template`.split(/\s+/);
-const OTHER_TYPES = `image equation divider breadcrumb tab table_of_contents link_to_page table table_row column_list
-  column synced_block`.split(/\s+/);
-const TYPES = new Set([...TEXT_TYPES, ...OTHER_TYPES, ...LINK_BLOCKS, ...FILE_BLOCKS]);
-const CHILDLESS = new Set(["code", "image", "equation", "divider", "table_row", ...LINK_BLOCKS, ...FILE_BLOCKS]);
+const TEXT_TYPES = new Set<string>([
+  "paragraph",
+  "heading_1",
+  "heading_2",
+  "heading_3",
+  "heading_4",
+  "bulleted_list_item",
+  "numbered_list_item",
+  "to_do",
+  "toggle",
+  "quote",
+  "callout",
+  "code",
+  "template",
+] satisfies TextBlockType[]);
+const CHILDLESS = new Set<string>([
+  "code",
+  "image",
+  "equation",
+  "divider",
+  "table_row",
+  ...LINK_BLOCKS,
+  ...FILE_BLOCKS,
+] satisfies BlockType[]);
+const OTHER_TYPES: BlockType[] = [
+  "breadcrumb",
+  "tab",
+  "table_of_contents",
+  "link_to_page",
+  "table",
+  "column_list",
+  "column",
+  "synced_block",
+];
+const TYPES = new Set([...TEXT_TYPES, ...CHILDLESS, ...OTHER_TYPES]);
 /** Types that hold one type only, which nothing else may hold. */
 const PARTS = new Map([
   ["table", "table_row"],
   ["column_list", "column"],
 ]);
-
-function readColor(given: unknown): string {
-  const color = String(given)
-    .trim()
-    .toLowerCase()
-    .replace("grey", "gray")
-    .replace(/[ _-](background|bg)$/, "_background");
-  if (COLORS.includes(color)) return color;
-  const known = COLORS.filter((name) => !name.includes("_")).join(", ");
-  throw invalidInput(`Notion has no colour ${quote(color, 40)}. It has ${known}, each also with _background.`);
-}
 
 function readSpan(given: unknown): unknown[] {
   if (typeof given === "string") return spansOf(given);
@@ -113,14 +131,14 @@ function checkChildren(type: string, children: Block[]): void {
 function officialBlocks(type: string, given: Details, children: Block[]): Block[] {
   if (!TYPES.has(type)) throw invalidInput(`Notion cannot add a block of type ${quote(type, 40)}. Try markdown.`);
   checkChildren(type, children);
-  if (TEXT_TYPES.includes(type)) {
+  if (TEXT_TYPES.has(type)) {
     // `text` is what the API once called it.
     const { text, rich_text = text, ...rest } = readFields(given);
     const needed = {
       ...(type === "code" && { language: codeLanguage() }),
       ...(type.startsWith("heading") && children.length > 0 && { is_toggleable: true }),
     };
-    return textBlocks(type, readRichText(rich_text), { ...needed, ...rest }, children);
+    return splitText(type, readRichText(rich_text), { ...needed, ...rest }, children);
   }
   if (type === "table") return [evenTable(given, children)];
   const address = stringAt(given, "external", "url") ?? stringAt(given, "url");
@@ -210,7 +228,7 @@ export function changeFrom(blocks: Block[], currentType: string | undefined, bac
     throw invalidInput("block.update takes the Markdown of one block. Add any more with block.append.");
   }
   const type = officialType(currentType ?? block.type);
-  if (type === block.type || (block.type === "paragraph" && TEXT_TYPES.includes(type))) {
+  if (type === block.type || (block.type === "paragraph" && TEXT_TYPES.has(type))) {
     // An update takes a file's address without the name of its kind.
     const { type: _kind, ...fields } = block.fields;
     return changeFor(fields, backend);

@@ -1,6 +1,6 @@
+import type { Annotations } from "../model/official.ts";
 import { mentionAddress } from "./links.ts";
 import { readRuns, type Run } from "./received.ts";
-import type { Annotations } from "./rich-text.ts";
 
 const MARKS = [
   ["italic", "*", "i"],

@@ -1,74 +1,107 @@
-const ONE_WORD_LANGUAGES = `
-  abap abc agda arduino assembly bash basic bnf c c# c++ clojure coffeescript coq css dart dhall diff docker
-  ebnf elixir elm erlang f# flow fortran gherkin glsl go graphql groovy haskell hcl html idris java javascript
-  json julia kotlin latex less lisp livescript lua makefile markdown markup matlab mathematica mermaid nix
-  objective-c ocaml pascal perl php powershell prolog protobuf purescript python r racket reason ruby rust
-  sass scala scheme scss shell smalltalk solidity sql swift toml typescript vb.net verilog vhdl webassembly
-  xml yaml java/c/c++/c#`;
+import type { CodeLanguage } from "../model/official.ts";
 
 /** Notion's names, each with the others that GitHub knows the language by. */
-const OTHER_NAMES = {
+const OTHER_NAMES: Record<CodeLanguage, string> = {
+  abap: "",
+  abc: "",
+  agda: "",
+  arduino: "",
   "ascii art": "",
   assembly: "asm nasm",
+  bash: "",
+  basic: "",
+  bnf: "",
+  c: "",
   "c#": "cs csharp",
   "c++": "cc cpp cxx hpp",
   clojure: "clj cljs",
   coffeescript: "coffee",
+  coq: "",
+  css: "",
+  dart: "",
+  dhall: "",
   diff: "patch udiff",
   docker: "containerfile dockerfile",
+  ebnf: "",
   elixir: "ex exs",
+  elm: "",
   erlang: "erl",
   "f#": "fs fsharp",
+  flow: "",
+  fortran: "",
   gherkin: "cucumber",
+  glsl: "",
   go: "golang",
   graphql: "gql",
   groovy: "gradle",
   haskell: "hs",
   hcl: "terraform tf",
   html: "htm svelte vue xhtml",
+  idris: "",
+  java: "",
+  "java/c/c++/c#": "",
   javascript: "cjs js jsx mjs node",
   json: "geojson json5 jsonc jsonl",
   julia: "jl",
   kotlin: "kt kts",
   latex: "math tex",
+  less: "",
   lisp: "elisp emacs-lisp",
+  livescript: "",
   "llvm ir": "llvm",
+  lua: "",
   makefile: "make mk",
   markdown: "md mdx",
+  markup: "",
   mathematica: "wolfram",
   matlab: "octave",
+  mermaid: "",
+  nix: "",
   "notion formula": "",
   "objective-c": "obj-c objc objectivec",
+  ocaml: "",
   pascal: "delphi",
   perl: "pl",
+  php: "",
   "plain text": "",
   powershell: "posh ps1 pwsh",
+  prolog: "",
   protobuf: "proto",
+  purescript: "",
   python: "py py3 pycon python3",
+  r: "",
+  racket: "",
+  reason: "",
   ruby: "rb",
   rust: "rs",
+  sass: "",
+  scala: "",
+  scheme: "",
+  scss: "",
   shell: "console fish ksh sh sh-session shell-script shell-session shellsession zsh",
+  smalltalk: "",
   solidity: "sol",
   sql: "mysql plpgsql plsql postgres postgresql psql sqlite tsql",
+  swift: "",
+  toml: "",
   typescript: "cts mts ts tsx",
   "vb.net": "vbnet",
+  verilog: "",
+  vhdl: "",
   "visual basic": "vb vba",
   webassembly: "wasm wat",
   xml: "plist rss svg xsd xslt",
   yaml: "yml",
 };
 
-const wordsIn = (text: string): string[] => text.match(/\S+/g) ?? [];
-
-const LANGUAGES = new Map([
-  ...wordsIn(ONE_WORD_LANGUAGES).map((name) => [name, name] as const),
-  ...Object.entries(OTHER_NAMES).flatMap(([name, others]) =>
-    [name, ...wordsIn(others)].map((other) => [other, name] as const),
+const LANGUAGES = new Map(
+  Object.entries(OTHER_NAMES).flatMap(([name, others]) =>
+    [name, ...(others.match(/\S+/g) ?? [])].map((other) => [other, name as CodeLanguage] as const),
   ),
-]);
+);
 
 /** Notion refuses a code block in a language that it does not list. A fence may have more after the name. */
-export function codeLanguage(typed = ""): string {
+export function codeLanguage(typed = ""): CodeLanguage {
   const whole = typed.trim().toLowerCase();
   const [first = ""] = /[\w#+.-]+/.exec(whole) ?? [];
   return LANGUAGES.get(whole) ?? LANGUAGES.get(first.replace(/^\./, "")) ?? "plain text";

@@ -11,7 +11,7 @@ import {
 } from "../../core/index.ts";
 import type { Block } from "../model/changes.ts";
 import type { LocalImage } from "./parsing/inline.ts";
-import { leafBlock, spansOf } from "./rich-text.ts";
+import { newBlock, spansOf } from "./rich-text.ts";
 
 const MAX_LINES = 50_000;
 const MAX_BLANK_LENGTH = 1000;
@@ -66,7 +66,7 @@ async function attachImages(images: LocalImage[], options: MarkdownOptions): Pro
       problems.push(error.message);
       for (const { block, alt } of uses) {
         const note = `[Image not uploaded: ${alt && `${alt}, `}${clip(address, 200)}]`;
-        Object.assign(block, leafBlock("paragraph", { rich_text: spansOf(note) }));
+        Object.assign(block, newBlock("paragraph", { rich_text: spansOf(note) }));
       }
     }
   }

@@ -1,27 +1,29 @@
 // Notion's private format, which `vibe-notion` speaks and operations written for it use.
 import { type Details, type ErrandError, invalidInput, isRecord, quote, valueAt } from "../../core/index.ts";
 import type { Block } from "../model/changes.ts";
+import type { Annotations, TextBlockType } from "../model/official.ts";
+import { privateColor, readColor } from "./colors.ts";
 import { codeLanguage } from "./languages.ts";
 import {
-  type Annotations,
   externalFile,
   listIn,
   plainText,
   type Span,
   spansOf,
   stringAt,
-  textBlocks,
+  newBlock,
+  splitText,
   textIn,
 } from "./rich-text.ts";
 
-const TEXT_TYPES = new Map([
+const TEXT_TYPES = new Map<string, TextBlockType>([
   ["text", "paragraph"],
   ["header", "heading_1"],
   ["sub_header", "heading_2"],
   ["sub_sub_header", "heading_3"],
   ["bulleted_list", "bulleted_list_item"],
   ["numbered_list", "numbered_list_item"],
-  ...["to_do", "quote", "code", "toggle", "callout"].map((type) => [type, type] as const),
+  ...(["to_do", "quote", "code", "toggle", "callout"] as const).map((type) => [type, type] as const),
 ]);
 const OTHER_TYPES = new Map([
   ["page", "child_page"],
@@ -67,7 +69,7 @@ function toSpans(segments: unknown = []): Span[] {
       const style = STYLES.get(code as "b");
       if (style) annotations[style] = true;
       else if (code === "a") url = argument;
-      else if (code === "h") annotations.color = argument;
+      else if (code === "h") annotations.color = readColor(argument);
       else throw needsOtherFormat(`the text mark ${quote(code, 10)}`, "official");
     }
     return spansOf(text, annotations, url);
@@ -90,7 +92,7 @@ function toSegments(richText: unknown): unknown[] {
     const marks = [
       ...[...STYLES].flatMap(([code, style]) => (valueAt(span, "annotations", style) ? [[code]] : [])),
       ...(url ? [["a", url]] : []),
-      ...(color && color !== "default" ? [["h", color]] : []),
+      ...(color && color !== "default" ? [["h", privateColor(color)]] : []),
     ];
     return marks.length > 0 ? [plainText([span]), marks] : [plainText([span])];
   });
@@ -107,7 +109,7 @@ export function toOfficialFields({ properties = {}, format = {}, ...rest }: Deta
     ...(title !== undefined && { rich_text: toSpans(title) }),
     ...(checked !== undefined && { checked: plainText(toSpans(checked)) === "Yes" }),
     ...(language !== undefined && { language: codeLanguage(plainText(toSpans(language))) }),
-    ...(color !== undefined && { color }),
+    ...(color !== undefined && { color: readColor(color) }),
     ...(emoji !== undefined && { icon: { emoji } }),
   };
 }
@@ -121,7 +123,10 @@ export function toPrivateFields({ rich_text, checked, language, color, icon, ...
     ...(checked !== undefined && { checked: [[checked ? "Yes" : "No"]] }),
     ...(language !== undefined && { language: [[language]] }),
   };
-  const format = { ...(color !== undefined && { block_color: color }), ...(emoji && { page_icon: emoji }) };
+  const format = {
+    ...(color !== undefined && { block_color: privateColor(color) }),
+    ...(emoji && { page_icon: emoji }),
+  };
   return Object.keys(format).length > 0 ? { properties, format } : { properties };
 }
 
@@ -130,10 +135,10 @@ function toOfficialTable({ format }: Details, rows: Block[]): Block {
   if (!Array.isArray(order)) throw invalidInput("A table needs format.table_block_column_order.");
   const children = rows.map(({ fields }) => {
     const cells = order.map((key) => toSpans(valueAt(fields, "properties", String(key))));
-    return { type: "table_row", fields: { cells }, children: [] };
+    return newBlock("table_row", { cells });
   });
   const has_column_header = valueAt(format, "table_block_column_header") === true;
-  return { type: "table", fields: { table_width: order.length, has_column_header }, children };
+  return newBlock("table", { table_width: order.length, has_column_header }, children);
 }
 
 export function toOfficial(block: Block): Block[] {
@@ -146,7 +151,7 @@ export function toOfficial(block: Block): Block[] {
   if (!official) throw needsOtherFormat(`a block of type ${quote(type, 40)}`, "official");
   const { rich_text = [], ...rest } = toOfficialFields(fields);
   const defaults = type === "code" ? { language: codeLanguage() } : {};
-  return textBlocks(official, rich_text as Span[], { ...defaults, ...rest }, children);
+  return splitText(official, listIn(rich_text), { ...defaults, ...rest }, children);
 }
 
 function privateRecord({ type, fields }: Block): Details {

@@ -1,6 +1,7 @@
 import { valueAt } from "../../core/index.ts";
+import type { Annotations, Color } from "../model/official.ts";
 import { isLinkable, NOTION_SITE, sendableMention } from "./links.ts";
-import { type Annotations, listIn, plainText, type Span, stringAt, STYLES } from "./rich-text.ts";
+import { listIn, plainText, type Span, stringAt, STYLES } from "./rich-text.ts";
 
 /** An item of rich text that was received. */
 export interface Run {
@@ -11,7 +12,7 @@ export interface Run {
 }
 
 function annotationsOf(item: unknown): Annotations | undefined {
-  const color = stringAt(item, "annotations", "color") ?? "default";
+  const color = (stringAt(item, "annotations", "color") ?? "default") as Color;
   const annotations: Annotations = color === "default" ? {} : { color };
   for (const style of STYLES) if (valueAt(item, "annotations", style) === true) annotations[style] = true;
   return Object.keys(annotations).length > 0 ? annotations : undefined;

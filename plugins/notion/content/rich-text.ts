@@ -1,5 +1,13 @@
 import { type Details, head, isRecord, valueAt } from "../../core/index.ts";
 import type { Block } from "../model/changes.ts";
+import type {
+  Annotations,
+  BlockFields,
+  BlockType,
+  FieldsBesideText,
+  Mention,
+  TextBlockType,
+} from "../model/official.ts";
 
 export const MAX_SPAN_LENGTH = 2000;
 /** Notion's limit on every list in a request. */
@@ -10,11 +18,6 @@ export const MAX_EQUATION_LENGTH = 1000;
 export const MAX_DEPTH = 50;
 
 export const STYLES = ["bold", "italic", "strikethrough", "underline", "code"] as const;
-export const COLORS = "default gray brown orange yellow green blue purple pink red"
-  .split(" ")
-  .flatMap((color) => [color, `${color}_background`]);
-
-export type Annotations = Partial<Record<(typeof STYLES)[number], boolean>> & { color?: string };
 
 export interface TextSpan {
   text: { content: string; link?: { url: string } };
@@ -24,7 +27,7 @@ export interface TextSpan {
 /** One item of rich text, as it is sent. */
 export type Span =
   | TextSpan
-  | { mention: Details; annotations?: Annotations }
+  | { mention: Mention; annotations?: Annotations }
   | { equation: { expression: string }; annotations?: Annotations };
 
 export function sizeOf(value: unknown): number {
@@ -90,8 +93,8 @@ function inPortions<Item>(items: Item[], maxBytes: number): Item[][] {
   return portions;
 }
 
-/** One block, or several of its type in a row when the text is more than one can hold. */
-export function textBlocks(type: string, spans: unknown[], fields: Details = {}, children: Block[] = []): Block[] {
+/** One block, or several of its type in a row when the text is more than one can hold. For what the caller wrote. */
+export function splitText(type: string, spans: unknown[], fields: Details, children: Block[]): Block[] {
   const portions = spans.length > 0 ? inPortions(spans, MAX_REQUEST_BYTES / 2) : [[]];
   return portions.map((rich_text, index) => ({
     type,
@@ -100,14 +103,29 @@ export function textBlocks(type: string, spans: unknown[], fields: Details = {},
   }));
 }
 
+/** The same for what Errands composes, which the compiler can check. */
+export function textBlocks<Type extends TextBlockType>(
+  type: Type,
+  spans: Span[],
+  fields: FieldsBesideText<Type>,
+  children: Block[] = [],
+): Block[] {
+  return splitText(type, spans, fields, children);
+}
+
 export function fitsOneBlock(spans: unknown[]): boolean {
   return spans.length <= MAX_LIST_LENGTH && sizeOf(spans) <= MAX_REQUEST_BYTES;
 }
 
-export function leafBlock(type: string, fields: Details = {}): Block {
-  return { type, fields, children: [] };
+export function newBlock<Type extends BlockType>(type: Type, fields: BlockFields<Type>, children: Block[] = []): Block {
+  return { type, fields, children };
 }
 
-export function externalFile(type: string, url: string, caption: Span[]): Block {
-  return leafBlock(type, { type: "external", external: { url }, caption });
+/** Holds the place of a local image or a tag while a text is read, and is never sent. */
+export function placeholder(type: "image" | `<${string}>`): Block {
+  return { type, fields: {}, children: [] };
+}
+
+export function externalFile(type: "image" | "audio" | "file" | "pdf" | "video", url: string, caption: Span[]): Block {
+  return newBlock(type, { type: "external", external: { url }, caption });
 }

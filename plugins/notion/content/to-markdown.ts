@@ -1,5 +1,5 @@
 import { unescape } from "node:querystring";
-import { type Context, createBreather, valueAt } from "../../core/index.ts";
+import { type Context, createBreather, isOneOf, valueAt } from "../../core/index.ts";
 import { inlineMarkdown, lineMarkdown, linkTo } from "./inline-markdown.ts";
 import { ALERTS, blockAddress, FILE_BLOCKS, LINK_BLOCKS } from "./links.ts";
 import { listIn, plainText, spansOf, stringAt } from "./rich-text.ts";
@@ -22,8 +22,8 @@ const WRITTEN_IN_FULL = [
 ];
 
 function externalAddress(type: string, fields: unknown): string | undefined {
-  if (LINK_BLOCKS.includes(type)) return stringAt(fields, "url") || undefined;
-  return type === "image" || FILE_BLOCKS.includes(type) ? stringAt(fields, "external", "url") : undefined;
+  if (isOneOf(type, LINK_BLOCKS)) return stringAt(fields, "url") || undefined;
+  return type === "image" || isOneOf(type, FILE_BLOCKS) ? stringAt(fields, "external", "url") : undefined;
 }
 
 /** Whether Markdown can make the block again. It cannot make a file that Notion hosts, whose address soon expires. */

@@ -1,5 +1,6 @@
 // What Notion holds, in one form for both back ends.
 import { type Details, isRecord, MINUTE } from "../../core/index.ts";
+import type { OptionColor } from "./official.ts";
 
 export type BackendName = "api" | "cli";
 
@@ -23,7 +24,7 @@ export interface Column {
   formerName?: string;
   options?: string[];
   /** By option. */
-  colors?: Record<string, string>;
+  colors?: Record<string, OptionColor>;
   /** The database that a relation points to. */
   related?: string;
   /** Further settings in the official format, such as a number's format. */

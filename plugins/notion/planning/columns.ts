@@ -1,12 +1,33 @@
-import { type Details, fold, invalidInput, isRecord, quote, readList, valueAt } from "../../core/index.ts";
+import { type Details, fold, invalidInput, isOneOf, isRecord, quote, readList, valueAt } from "../../core/index.ts";
+import { HUES } from "../content/colors.ts";
 import { PRIVATE_TYPES } from "../content/private-format.ts";
+import type { ColumnType, OptionColor } from "../model/official.ts";
 import type { BackendName, Column } from "../model/records.ts";
 import { readOption, sameName } from "../resolve/names.ts";
 
-const COLORS = "default gray brown orange yellow green blue purple pink red".split(" ");
-
-const TYPES = `title rich_text number checkbox select multi_select status date people files url email phone_number
-  relation rollup formula created_time created_by last_edited_time last_edited_by unique_id`.split(/\s+/);
+const TYPES: ColumnType[] = [
+  "title",
+  "rich_text",
+  "number",
+  "checkbox",
+  "select",
+  "multi_select",
+  "status",
+  "date",
+  "people",
+  "files",
+  "url",
+  "email",
+  "phone_number",
+  "relation",
+  "rollup",
+  "formula",
+  "created_time",
+  "created_by",
+  "last_edited_time",
+  "last_edited_by",
+  "unique_id",
+];
 
 /** What `vibe-notion` calls a rollup's settings. */
 const ROLLUP_FIELDS = new Map([
@@ -20,10 +41,9 @@ function typeNamed(typed: unknown): string | undefined {
   return TYPES.find((type) => type === name || PRIVATE_TYPES.get(type) === name);
 }
 
-function readColor(given: unknown, option: string, held: Column | undefined): string {
+function readColor(given: unknown, option: string, held: Column | undefined): OptionColor {
   const color = typeof given === "string" ? fold(given).replace("grey", "gray") : "";
-  if (!COLORS.includes(color))
-    throw invalidInput(`The colour of ${quote(option)} must be one of ${COLORS.join(", ")}.`);
+  if (!isOneOf(color, HUES)) throw invalidInput(`The colour of ${quote(option)} must be one of ${HUES.join(", ")}.`);
   const current = valueAt(held?.colors, option) ?? color;
   if (current === color) return color;
   throw invalidInput(`Notion's API cannot change the colour of the option ${quote(option)}. Change it in Notion.`);
@@ -36,7 +56,7 @@ function readOptions(
   held: Column | undefined,
 ): Pick<Column, "options" | "colors"> {
   const options = [...(held?.options ?? [])];
-  const colors = new Map<string, string>();
+  const colors = new Map<string, OptionColor>();
   for (const entry of readList(given) ?? [given ?? []].flat()) {
     const typed = valueAt(entry, "name") ?? valueAt(entry, "value") ?? entry;
     if (typeof typed !== "string")

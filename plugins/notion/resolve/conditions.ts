@@ -4,6 +4,7 @@ import {
   gap,
   invalidInput,
   isBlank,
+  isOneOf,
   isRecord,
   joinParts,
   type Moment,
@@ -15,6 +16,7 @@ import {
 } from "../../core/index.ts";
 import type { Reader } from "../client/backend.ts";
 import { describeDate, localTime } from "../format.ts";
+import type { FilterType, Operator } from "../model/official.ts";
 import { type Cell, cellNamed, type Column, type Condition, type Database } from "../model/records.ts";
 import type { Directory } from "./directory.ts";
 import { findColumn, listChoices, sameName } from "./names.ts";
@@ -24,37 +26,42 @@ export const MAX_CONDITIONS = 20;
 /** Rows that are read to learn what a formula or rollup comes to. */
 const SAMPLE_SIZE = 25;
 
-const PRESENCE = ["is_empty", "is_not_empty"];
-const EQUALITY = ["equals", "does_not_equal"];
-const CONTAINMENT = ["contains", "does_not_contain"];
-const PERIODS = ["this_week", "past_week", "past_month", "past_year", "next_week", "next_month", "next_year"];
-const ORDER = ["greater_than", "less_than", "greater_than_or_equal_to", "less_than_or_equal_to"];
+const PRESENCE = ["is_empty", "is_not_empty"] as const;
+const EQUALITY = ["equals", "does_not_equal"] as const;
+const CONTAINMENT = ["contains", "does_not_contain"] as const;
+const PERIODS = ["this_week", "past_week", "past_month", "past_year", "next_week", "next_month", "next_year"] as const;
+const ORDER = ["greater_than", "less_than", "greater_than_or_equal_to", "less_than_or_equal_to"] as const;
 
-const OPERATORS = {
-  text: [...EQUALITY, ...CONTAINMENT, "starts_with", "ends_with", ...PRESENCE],
-  number: [...EQUALITY, ...ORDER, ...PRESENCE],
-  checkbox: EQUALITY,
-  option: [...EQUALITY, ...PRESENCE],
-  options: [...CONTAINMENT, ...PRESENCE],
-  people: [...CONTAINMENT, ...PRESENCE],
-  relation: [...CONTAINMENT, ...PRESENCE],
-  date: ["equals", "before", "after", "on_or_before", "on_or_after", ...PERIODS, ...PRESENCE],
-  files: PRESENCE,
+/** Types of property that are tested alike, and their operators. */
+function tested<Type extends FilterType>(
+  types: Type[],
+  operators: NoInfer<Operator<Type>>[],
+): { types: string[]; operators: string[] } {
+  return { types, operators };
+}
+
+const KINDS = {
+  text: tested(
+    ["title", "rich_text", "url", "email", "phone_number"],
+    [...EQUALITY, ...CONTAINMENT, "starts_with", "ends_with", ...PRESENCE],
+  ),
+  number: tested(["number", "unique_id"], [...EQUALITY, ...ORDER, ...PRESENCE]),
+  checkbox: tested(["checkbox"], [...EQUALITY]),
+  option: tested(["select", "status"], [...EQUALITY, ...PRESENCE]),
+  options: tested(["multi_select"], [...CONTAINMENT, ...PRESENCE]),
+  people: tested(["people", "created_by", "last_edited_by"], [...CONTAINMENT, ...PRESENCE]),
+  relation: tested(["relation"], [...CONTAINMENT, ...PRESENCE]),
+  date: tested(
+    ["date", "created_time", "last_edited_time"],
+    ["equals", "before", "after", "on_or_before", "on_or_after", ...PERIODS, ...PRESENCE],
+  ),
+  files: tested(["files"], [...PRESENCE]),
 };
 
-type Kind = keyof typeof OPERATORS;
+type Kind = keyof typeof KINDS;
 
-const TYPES: Record<Kind, string[]> = {
-  text: ["title", "rich_text", "url", "email", "phone_number", "string"],
-  number: ["number", "unique_id"],
-  checkbox: ["checkbox", "boolean"],
-  option: ["select", "status"],
-  options: ["multi_select"],
-  people: ["people", "created_by", "last_edited_by"],
-  relation: ["relation"],
-  date: ["date", "created_time", "last_edited_time"],
-  files: ["files"],
-};
+/** What a formula's result is tested as. */
+const RESULT_TYPES: Record<string, FilterType> = { string: "rich_text", boolean: "checkbox" };
 
 /** Conditions, and how they were understood, in words. */
 export interface Where {
@@ -71,9 +78,9 @@ interface Reading {
 
 function readOperator(typed: unknown, kind: Kind, { name, type }: Column): string {
   const word = isBlank(typed) ? "equals" : fold(String(typed)).replaceAll(/[ -]/g, "_");
-  const operators = OPERATORS[kind];
+  const { operators } = KINDS[kind];
   // Of a list, "equals" asks whether it has the value.
-  const meant = operators.includes(word) ? word : CONTAINMENT[EQUALITY.indexOf(word)];
+  const meant = operators.includes(word) ? word : CONTAINMENT[EQUALITY.findIndex((each) => each === word)];
   if (meant && operators.includes(meant)) return meant;
   throw invalidInput(
     `${quote(name)} (${type}) cannot be tested with ${quote(word, 40)}. It takes ${operators.join(", ")}.`,
@@ -162,12 +169,13 @@ async function readCondition(given: unknown, database: Database, read: Reader, d
   const column = findColumn(database, property);
   const { name, type } = column;
   const result = await resultOf(column, database, read);
-  const kind = (Object.keys(TYPES) as Kind[]).find((each) => TYPES[each].includes(result?.type ?? type));
+  const testedAs = result ? (RESULT_TYPES[result.type] ?? result.type) : type;
+  const kind = (Object.keys(KINDS) as Kind[]).find((each) => KINDS[each].types.includes(testedAs));
   if (!kind)
     throw invalidInput(`${quote(name)} (${type}) cannot be filtered on: no row shows what kind of value it holds.`);
 
   const operator = readOperator(is, kind, column);
-  const takesValue = !PRESENCE.includes(operator) && !PERIODS.includes(operator);
+  const takesValue = !isOneOf(operator, [...PRESENCE, ...PERIODS]);
   if (takesValue && isBlank(value))
     throw gap(
       "where",

@@ -1,25 +1,35 @@
 // Between columns and the official API's schemas and filters.
-import type {
-  CreateDataSourceParameters,
-  GetDataSourceResponse,
-  QueryDataSourceParameters,
-  UpdateDataSourceParameters,
-} from "@notionhq/client";
+import type { GetDataSourceResponse, QueryDataSourceParameters, UpdateDataSourceParameters } from "@notionhq/client";
 import { type Details, isRecord } from "../../../core/index.ts";
+import type { ColumnDefinition, ColumnSettings, Filter, OptionColor } from "../../model/official.ts";
 import type { Column, Condition } from "../../model/records.ts";
 import type { RowFilter } from "../backend.ts";
 
-type Definition = CreateDataSourceParameters["properties"][string];
 type Schema = GetDataSourceResponse["properties"];
-type Filter = Extract<NonNullable<QueryDataSourceParameters["filter"]>, { and: unknown }>["and"][number];
+
+function encodeOptions({
+  options,
+  colors = {},
+}: Column): ColumnSettings<"select" | "multi_select" | "status"> | undefined {
+  return (
+    options && {
+      options: options.map((name) => ({ name, ...(Object.hasOwn(colors, name) && { color: colors[name] }) })),
+    }
+  );
+}
+
+function encodeRelation({ related, config }: Column): ColumnSettings<"relation"> | undefined {
+  if (!related) return undefined;
+  const dual_property = config?.dual_property;
+  return { data_source_id: related, ...(isRecord(dual_property) ? { dual_property } : { single_property: {} }) };
+}
 
 /** Notion alone can judge `config`, which is passed on as it was typed. */
-export function encodeColumn({ type, options, colors = {}, related, config }: Column): Definition {
-  const colored = options?.map((name) => ({ name, ...(Object.hasOwn(colors, name) && { color: colors[name] }) }));
-  const isTwoWay = isRecord(config?.dual_property);
-  const relation = related && { data_source_id: related, ...(!isTwoWay && { single_property: {} }) };
-  const definition: Details = { [type]: { ...config, ...(colored && { options: colored }), ...relation } };
-  return definition as Definition;
+export function encodeColumn(column: Column): ColumnDefinition {
+  const definition: Details = {
+    [column.type]: { ...column.config, ...encodeOptions(column), ...encodeRelation(column) },
+  };
+  return definition as ColumnDefinition;
 }
 
 export function encodeChanges(columns: Column[]): UpdateDataSourceParameters["properties"] {
@@ -30,7 +40,7 @@ export function encodeChanges(columns: Column[]): UpdateDataSourceParameters["pr
   return Object.fromEntries(entries);
 }
 
-function optionsOf(property: Schema[string]): { name: string; color: string }[] | undefined {
+function optionsOf(property: Schema[string]): { name: string; color: OptionColor }[] | undefined {
   if (property.type === "select") return property.select.options;
   if (property.type === "multi_select") return property.multi_select.options;
   return property.type === "status" ? property.status.options : undefined;
@@ -50,7 +60,7 @@ export function decodeColumns(schema: Schema): Column[] {
   });
 }
 
-/** Which operators a type takes has been checked by then. */
+/** The operator is from `resolve/conditions.ts`, whose table the compiler holds to what each type takes. */
 function encodeCondition({ name: property, type, result, operator, value }: Condition): Filter {
   const test = { [operator]: value ?? (operator.startsWith("is_") ? true : {}) };
   if (!result) return { property, [type]: test } as Filter;

@@ -1,5 +1,6 @@
 import type { AppendBlockChildrenParameters, BlockObjectRequest, UpdatePageParameters } from "@notionhq/client";
 import { ErrandError, isRecord, readApprovedFile, unless, unreadableAnswer, valueAt } from "../../../core/index.ts";
+import { newBlock } from "../../content/rich-text.ts";
 import {
   type Block,
   blockTypeOf,
@@ -18,7 +19,7 @@ import type { Api } from "./client.ts";
 import { encodeChanges, encodeColumn } from "./columns.ts";
 import * as endpoints from "./endpoints.ts";
 
-/** A block's fields may come from the caller, so they are checked when they are read and not by the compiler. */
+/** The fields have been checked: by the compiler where Errands composed them, and as they were read where the caller did. */
 function encodeBlock({ type, fields, children }: Block): BlockObjectRequest {
   const content = children.length > 0 ? { ...fields, children: children.map(encodeBlock) } : fields;
   return { type, [type]: content } as BlockObjectRequest;
@@ -71,7 +72,7 @@ export function apiWriter(api: Api, read: Reader): Writer {
     const data = new Blob([new Uint8Array(bytes)], { type: mediaType });
     const { id } = await api.read(endpoints.createUpload, { filename, content_type: mediaType });
     await api.read(endpoints.sendUpload, { file_upload_id: id, file: { filename, data } });
-    const block = { type: blockTypeOf(write.file), fields: { type: "file_upload", file_upload: { id } }, children: [] };
+    const block = newBlock(blockTypeOf(write.file), { type: "file_upload", file_upload: { id } });
     return append(context, { ...write, blocks: [block] });
   }
 

@@ -1,9 +1,10 @@
-import { type Details, invalidInput } from "../../../core/index.ts";
+import { invalidInput } from "../../../core/index.ts";
 import type { Block } from "../../model/changes.ts";
+import type { FieldsBesideText, TextBlockType } from "../../model/official.ts";
 import { codeLanguage } from "../languages.ts";
 import { ALERTS } from "../links.ts";
 import {
-  leafBlock,
+  newBlock,
   listIn,
   MAX_EQUATION_LENGTH,
   MAX_LIST_LENGTH,
@@ -27,7 +28,7 @@ function codeBlocks(text: string, language?: string): Block[] {
 
 function equationBlocks(expression: string): Block[] {
   const fits = expression !== "" && expression.length <= MAX_EQUATION_LENGTH;
-  return fits ? [leafBlock("equation", { expression })] : codeBlocks(expression, "latex");
+  return fits ? [newBlock("equation", { expression })] : codeBlocks(expression, "latex");
 }
 
 function cellsOf(row: string): string[] {
@@ -39,9 +40,14 @@ function cellsOf(row: string): string[] {
 }
 
 /** A block whose first paragraph is its own text, after `lead`, and whose other blocks are its children. */
-function container(type: string, inner: Block[], fields: Details = {}, lead: Span[] = []): Block[] {
+function container<Type extends TextBlockType>(
+  type: Type,
+  inner: Block[],
+  fields: FieldsBesideText<Type>,
+  lead: Span[] = [],
+): Block[] {
   const hasText = inner[0]?.type === "paragraph" && inner[0].children.length === 0;
-  const own = hasText ? listIn(inner[0]?.fields.rich_text) : [];
+  const own = hasText ? (listIn(inner[0]?.fields.rich_text) as Span[]) : [];
   return textBlocks(type, [...lead, ...own], fields, hasText ? inner.slice(1) : inner);
 }
 
@@ -83,7 +89,7 @@ class DocumentConverter {
       case "equation":
         return equationBlocks(part.text);
       case "divider":
-        return [leafBlock("divider")];
+        return [newBlock("divider", {})];
       case "html":
         return this.#html(part.text);
       case "table":
@@ -95,7 +101,7 @@ class DocumentConverter {
         const inner = await this.blocks(part.parts);
         if (checked !== undefined) return container("to_do", inner, { checked });
         if (numberAsText !== undefined) return container("paragraph", inner, {}, spansOf(`${numberAsText}. `));
-        return container(number === undefined ? "bulleted_list_item" : "numbered_list_item", inner);
+        return container(number === undefined ? "bulleted_list_item" : "numbered_list_item", inner, {});
       }
     }
   }
@@ -105,12 +111,12 @@ class DocumentConverter {
     const opening = first?.type === "paragraph" ? first.text : "";
     const [mark = "", name = "", emoji] = ALERT.exec(opening) ?? [];
     const alert = ALERTS.get(name.toUpperCase());
-    if (!alert) return container("quote", await this.blocks(parts));
+    if (!alert) return container("quote", await this.blocks(parts), {});
     const inner = await this.blocks([{ type: "paragraph", text: opening.slice(mark.length) }, ...others]);
     return container("callout", inner, { icon: { emoji: emoji ?? alert.emoji }, color: alert.color });
   }
 
-  async #inline(text: string, type?: string): Promise<Block[]> {
+  async #inline(text: string, type?: TextBlockType): Promise<Block[]> {
     const converter = new InlineConverter(this.#settings, type);
     for (const tokens of this.#lexInline(text.trimEnd())) {
       converter.addTokens(tokens);
@@ -144,10 +150,10 @@ class DocumentConverter {
     for (const row of rows) {
       const cells: Span[][] = [];
       for (let index = 0; index < width; index += 1) cells.push(asOneText(await this.#inline(row[index] ?? "")));
-      children.push(leafBlock("table_row", { cells }));
+      children.push(newBlock("table_row", { cells }));
       await this.#breathe();
     }
-    return { type: "table", fields: { table_width: width, has_column_header: true }, children };
+    return newBlock("table", { table_width: width, has_column_header: true }, children);
   }
 }
 

@@ -1,6 +1,7 @@
 import type { Block } from "../../model/changes.ts";
+import type { Annotations, TextBlockType } from "../../model/official.ts";
 import { codeLanguage } from "../languages.ts";
-import { type Annotations, MAX_LIST_LENGTH, plainText, type Span, spansOf, textBlocks } from "../rich-text.ts";
+import { MAX_LIST_LENGTH, plainText, type Span, spansOf, textBlocks } from "../rich-text.ts";
 
 export interface Look {
   annotations?: Annotations;
@@ -10,18 +11,18 @@ export interface Look {
 /** Gathers running text into blocks. An image or a tag such as `<p>` ends one block and starts the next. */
 export class Flow {
   readonly #blocks: Block[] = [];
-  #type: string;
+  #type: TextBlockType;
   #spans: Span[] = [];
   #words = "";
   #look: Look = {};
   /** Whether the block so far has more than spaces, in this portion or an earlier one. */
   #hasBegun = false;
 
-  constructor(type: string) {
+  constructor(type: TextBlockType) {
     this.#type = type;
   }
 
-  get type(): string {
+  get type(): TextBlockType {
     return this.#type;
   }
 
@@ -50,7 +51,7 @@ export class Flow {
   }
 
   /** Ends the block so far, and starts one of this type. */
-  start(type: string): void {
+  start(type: TextBlockType): void {
     this.#words = this.#look.annotations?.code && this.#type !== "code" ? this.#words : this.#words.trimEnd();
     this.#endRun();
     if (plainText(this.#spans).trim() || this.#spans.some((span) => !("text" in span))) this.#emit(this.#spans);
@@ -69,6 +70,9 @@ export class Flow {
   }
 
   #emit(spans: Span[]): void {
-    this.#blocks.push(...textBlocks(this.#type, spans, this.#type === "code" ? { language: codeLanguage() } : {}));
+    const type = this.#type;
+    this.#blocks.push(
+      ...(type === "code" ? textBlocks(type, spans, { language: codeLanguage() }) : textBlocks(type, spans, {})),
+    );
   }
 }

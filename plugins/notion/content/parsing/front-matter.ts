@@ -1,5 +1,5 @@
 import type { Block } from "../../model/changes.ts";
-import { leafBlock, MAX_LIST_LENGTH, MAX_SPAN_LENGTH, spansOf, textBlocks } from "../rich-text.ts";
+import { newBlock, MAX_LIST_LENGTH, MAX_SPAN_LENGTH, spansOf, textBlocks } from "../rich-text.ts";
 
 const FIELD = /^([\p{L}\p{N}_][\p{L}\p{N}_ .-]{0,99}):(?:[ \t]+(.*))?$/u;
 
@@ -14,10 +14,8 @@ function blocksFor(lines: string[]): Block[] {
     return textBlocks("code", spansOf(lines.join("\n")), { language: "yaml" });
   }
   const row = (group: number): Block =>
-    leafBlock("table_row", { cells: fields.map((field) => spansOf(unquoted(field[group]?.trim() ?? ""))) });
-  return [
-    { type: "table", fields: { table_width: fields.length, has_column_header: true }, children: [row(1), row(2)] },
-  ];
+    newBlock("table_row", { cells: fields.map((field) => spansOf(unquoted(field[group]?.trim() ?? ""))) });
+  return [newBlock("table", { table_width: fields.length, has_column_header: true }, [row(1), row(2)])];
 }
 
 /** Takes the YAML off the top of a text. Prose between two rules is not taken for it. */

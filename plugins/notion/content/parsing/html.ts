@@ -1,6 +1,7 @@
 // The HTML that GitHub shows. Any other tag, such as the one in `List<String>`, stays as text.
 import { DomUtils, parseDocument } from "htmlparser2";
-import { type Annotations, COLORS } from "../rich-text.ts";
+import type { Annotations, TextBlockType } from "../../model/official.ts";
+import { COLORS } from "../colors.ts";
 
 /** What a tag does to the text inside it. */
 export interface Tag {
@@ -8,13 +9,18 @@ export interface Tag {
   isClosing: boolean;
   annotations?: Annotations;
   /** The type of the block that it starts. */
-  block?: string;
+  block?: TextBlockType;
   attributes: Record<string, string | undefined>;
 }
 
-const byName = <Value>(names: string, value: Value): [string, Value][] => names.split(" ").map((name) => [name, value]);
+type Meaning = Pick<Tag, "annotations" | "block">;
 
-const MEANINGS = new Map<string, Pick<Tag, "annotations" | "block">>([
+const byName = (names: string, meaning: Meaning): [string, Meaning][] =>
+  names.split(" ").map((name) => [name, meaning]);
+
+const HEADINGS = ["heading_1", "heading_2", "heading_3"] as const;
+
+const MEANINGS = new Map([
   ...byName("b strong", { annotations: { bold: true } }),
   ...byName("i em var cite", { annotations: { italic: true } }),
   ...byName("s del strike", { annotations: { strikethrough: true } }),
@@ -32,8 +38,8 @@ const MEANINGS = new Map<string, Pick<Tag, "annotations" | "block">>([
 
 const TAG = /<\/?[a-z][^<>]*>/iy;
 
-export function headingType(level: number): string {
-  return `heading_${Math.min(level, 4)}`;
+export function headingType(level: number): TextBlockType {
+  return HEADINGS[level - 1] ?? "heading_4";
 }
 
 export function decodeEntities(text: string): string {

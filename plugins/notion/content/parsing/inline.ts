@@ -1,11 +1,13 @@
 import type { Tokens } from "marked";
+import { isOneOf } from "../../../core/index.ts";
 import type { Block } from "../../model/changes.ts";
+import type { Annotations, TextBlockType } from "../../model/official.ts";
 import { FILE_BLOCKS, isLinkable, isWebAddress, LINK_BLOCKS, mentionAt } from "../links.ts";
 import {
-  type Annotations,
   externalFile,
   fitsOneBlock,
-  leafBlock,
+  newBlock,
+  placeholder,
   listIn,
   MAX_DEPTH,
   plainText,
@@ -41,8 +43,8 @@ export function asOneText(blocks: Block[]): Span[] {
 
 /** An image, unless its title names another type of block that shows an address. */
 function webBlock(title: string, url: string, caption: Span[]): Block {
-  if (LINK_BLOCKS.includes(title)) return leafBlock(title, { url, caption });
-  return externalFile(FILE_BLOCKS.includes(title) ? title : "image", url, caption);
+  if (isOneOf(title, LINK_BLOCKS)) return newBlock(title, { url, caption });
+  return externalFile(isOneOf(title, FILE_BLOCKS) ? title : "image", url, caption);
 }
 
 /** Turns the tokens and tags of one paragraph, heading or cell into blocks. */
@@ -54,7 +56,7 @@ export class InlineConverter {
   /** The marks and tags that are open, each with the look of the text inside it. */
   readonly #open: { name: string; look: Look }[] = [{ name: "", look: {} }];
 
-  constructor(settings: InlineSettings, type?: string) {
+  constructor(settings: InlineSettings, type?: TextBlockType) {
     this.#settings = settings;
     this.#flow = new Flow(type ?? "paragraph");
     this.#isTextOnly = type === undefined;
@@ -178,10 +180,10 @@ export class InlineConverter {
     // An image in Notion cannot be a link, so the link goes below it.
     const link = url === undefined ? undefined : spansOf(alt || url, undefined, url);
     if (isWebAddress(address)) return this.#flow.addBlock(webBlock(title, address, link ?? caption));
-    const block = leafBlock("image");
+    const block = placeholder("image");
     this.#settings.images.push({ block, address, alt });
     this.#flow.addBlock(block);
-    if (link) this.#flow.addBlock(leafBlock("paragraph", { rich_text: link }));
+    if (link) this.#flow.addBlock(newBlock("paragraph", { rich_text: link }));
   }
 
   #addTextTag({ name, annotations, attributes: { href = "", src, alt = "" } }: Tag): void {
@@ -194,8 +196,8 @@ export class InlineConverter {
   /** The parts of `<details>` are left as blocks of their own, since what they hold may be in later paragraphs. */
   #addBlockTag({ name, isClosing, block = "paragraph" }: Tag): void {
     if (this.#isTextOnly) return this.#write(isClosing ? "" : "\n");
-    if (name === "hr") return this.#flow.addBlock(leafBlock("divider"));
-    if (name === "details" || name === "summary") this.#flow.addBlock(leafBlock(`<${isClosing ? "/" : ""}${name}>`));
+    if (name === "hr") return this.#flow.addBlock(newBlock("divider", {}));
+    if (name === "details" || name === "summary") this.#flow.addBlock(placeholder(`<${isClosing ? "/" : ""}${name}>`));
     const staysAsItIs = name === "p" && !this.#flow.hasBegun && !isClosing;
     if (!staysAsItIs) this.#flow.start(isClosing ? "paragraph" : block);
   }

@@ -1,5 +1,5 @@
 import type { Block } from "../../model/changes.ts";
-import { listIn, MAX_DEPTH, spansOf } from "../rich-text.ts";
+import { listIn, MAX_DEPTH, newBlock, spansOf } from "../rich-text.ts";
 import { tooDeep } from "./structure.ts";
 
 /** Turns the blocks that stand for the tags of `<details>` into toggles around what lies between them. */
@@ -12,7 +12,7 @@ export function nestToggles(blocks: Block[]): Block[] {
     const siblings = toggle?.children ?? top;
     const hasSummary = block.type === "<summary>" && blocks[index - 1]?.type === "<details>";
     if (block.type === "<details>") {
-      const opened = { type: "toggle", fields: { rich_text: spansOf("Details") }, children: [] };
+      const opened = newBlock("toggle", { rich_text: spansOf("Details") });
       siblings.push(opened);
       if (open.push(opened) > MAX_DEPTH) throw tooDeep();
     } else if (block.type === "</details>") open.pop();
