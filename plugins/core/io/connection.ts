@@ -7,6 +7,9 @@ import { type Advice, connectionLost, timeoutFailure, tooLarge, unreachable } fr
 /** Node's HTTP client reports here whatever stops a connection from opening: DNS, routing, a proxy, TLS. */
 const CONNECT_ERRORS = "undici:client:connectError";
 
+/** One reason for all, since every request ends in an abort and a new error takes a stack trace. */
+const CLOSED = new DOMException("The connection was closed.", "AbortError");
+
 function causesOf(error: unknown): Error[] {
   if (!(error instanceof Error)) return [];
   return [error, ...causesOf(error.cause)];
@@ -19,7 +22,7 @@ export class Connection {
   readonly #controller = new AbortController();
   readonly #timer: NodeJS.Timeout;
   readonly #connectErrors = new WeakSet<object>();
-  readonly #abort = (): void => this.#controller.abort();
+  readonly #abort = (): void => this.#controller.abort(CLOSED);
   readonly #noteConnectError = (message: unknown): void => {
     const error = valueAt(message, "error");
     if (error instanceof Error) this.#connectErrors.add(error);
