@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { CHATS } from "../stand-ins/beeper/index.ts";
 import { GROUP, GUEST, OWNER } from "../stand-ins/telegram.ts";
@@ -120,8 +121,23 @@ describe("who may ask", () => {
     expect(sentTexts().filter((text) => text.startsWith(who))).toHaveLength(status === "blocked" ? 0 : 2);
   });
 
+  test("a guest who writes in the group during the owner's turn gets a turn of their own, and is refused", async () => {
+    let seen = "";
+    const after = { tool: read.tool, args: () => ((seen = channel.gateway.model.prompt), read.args) };
+    const own = channel.ask(OWNER, [send("Meanwhile"), after], { inGroup: true });
+    const prompt = await own.prompt();
+    const guest = channel.ask(GUEST, [read], { inGroup: true });
+    // Time for the host to add the words to the turn under way, as it does with the same sender's.
+    await sleep(2000);
+    channel.answer(prompt, "allow");
+    await own.replies();
+    expect(seen).not.toContain(guest.request);
+    expect((await guest.replies())[0].details.reason).toBe("sender_not_allowed");
+  });
+
   test("a turn that a guest starts in another session is refused", async () => {
-    const other = channel.script([read]);
+    // Otherwise the two sessions would go on answering each other, and catch the owner's next message.
+    const other = channel.script([read], { lastWords: "REPLY_SKIP" });
     const args = { sessionKey: "agent:main:main", message: other.request, timeoutSeconds: 0 };
     await channel.ask(GUEST, [{ tool: "sessions_send", args }], { inGroup: true }).replies();
     expect((await other.replies())[0].details.reason).toBe("sender_not_allowed");

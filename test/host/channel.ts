@@ -56,7 +56,7 @@ export async function startChannel(kits: Kit[], adjust: (config: any, env: any) 
       const posts = () => telegram.posts.slice(start);
       const prompts = () => posts().filter(({ buttons, method }) => buttons.length > 0 && method === "sendMessage");
       telegram.say(from, request, { inGroup });
-      return { posts, prompts, replies, prompt: (index = 0) => eventually(() => prompts()[index]) };
+      return { request, posts, prompts, replies, prompt: (index = 0) => eventually(() => prompts()[index]) };
     },
 
     answer: (prompt: Post, decision: "allow" | "deny", from = OWNER) =>

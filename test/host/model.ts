@@ -78,7 +78,7 @@ export async function startScriptedModel() {
     if (latest) state.onReply?.(latest);
     if (latest) state.transcript.push({ request: errand.request, replies: state.replies });
     const step = state.wasDenied ? undefined : errand.steps[answers.length];
-    if (!step) return stream({ content: latest?.text ?? "Nothing to do." }, "stop");
+    if (!step) return stream({ content: errand.lastWords ?? latest?.text ?? "Nothing to do." }, "stop");
     const steps = errand.inOneStep ? errand.steps : [step];
     return stream({ tool_calls: steps.map(toolCall) }, "tool_calls");
   }

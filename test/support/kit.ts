@@ -27,6 +27,8 @@ export interface Errand {
   steps: Step[];
   /** The model makes all the calls at once. */
   inOneStep?: boolean;
+  /** What the model ends its turn with. Default: the last tool's text. */
+  lastWords?: string;
 }
 
 export interface Example<State extends World> {
