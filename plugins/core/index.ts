@@ -59,6 +59,7 @@ export {
 } from "./json/schema.ts";
 export type { Command, Invoke, Service, Terminal } from "./service/service.ts";
 export { type Bundle, secretSetting, type Setup } from "./settings/settings.ts";
+export { lazy } from "./state/lazy.ts";
 export { isProcessAlive, thisProcess } from "./state/process.ts";
 export { ifStateWorks, sqliteCode, type SqlValue } from "./state/store.ts";
 export { describeDay, describeTime, formatClock, formatDay, formatTime, formatWeekday } from "./dates/format.ts";
@@ -88,6 +89,7 @@ export {
   fold,
   formatDuration,
   head,
+  isEmoji,
   joinParts,
   listSome,
   oneLine,

@@ -1,4 +1,4 @@
-import type * as Htmlparser from "htmlparser2";
+import { lazy } from "../../core/index.ts";
 
 const BLOCKS = new Set("p div blockquote pre ul ol li h1 h2 h3 h4 h5 h6 hr table tr details summary".split(" "));
 const INLINE = "a b strong i em u s del strike sub sup code span font br img thead tbody th td caption mx-reply";
@@ -121,12 +121,12 @@ function* markupOf(body: string): Generator<string> {
 }
 
 /** An `import()` resolves its name anew each time, which costs more than parsing a message. */
-let parserModule: Promise<typeof Htmlparser> | undefined;
+const loadParser = lazy(() => import("htmlparser2"));
 
 /** A message body as text. Beeper mixes HTML, entity-encoded text and plain text, and does not say which is which. */
 export async function htmlToText(body: string, breathe?: () => Promise<void> | undefined): Promise<string> {
   if (!/[<&]/.test(body)) return body.trim();
-  const { Parser } = await (parserModule ??= import("htmlparser2"));
+  const { Parser } = await loadParser();
   const ancestors: Element[] = [];
   let current = element("body");
   const parser = new Parser({

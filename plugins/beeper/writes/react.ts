@@ -3,6 +3,7 @@ import {
   clip,
   completed,
   gap,
+  isEmoji,
   listSome,
   type Plan,
   type PromptLine,
@@ -21,7 +22,6 @@ import { type MessageArguments, targetMessage } from "./target.ts";
 
 const MAX_MESSAGE_LENGTH = 150;
 const MAX_REACTIONS_NAMED = 30;
-const ONE_EMOJI = /^\p{RGI_Emoji}$/v;
 const VARIATION_SELECTOR = "\uFE0F";
 
 export interface PlannedReaction extends MessageAddress {
@@ -44,7 +44,7 @@ function keyFor(typed: string, { network, abilities }: Chat): string {
   const { allowedReactions, hasCustomReactions } = abilities;
   const listed = allowedReactions?.find((key) => isSameKey(key, typed));
   if (listed) return listed;
-  const emoji = [typed, typed + VARIATION_SELECTOR].find((each) => ONE_EMOJI.test(each));
+  const emoji = [typed, typed + VARIATION_SELECTOR].find(isEmoji);
   if (emoji && !allowedReactions) return emoji;
   if (hasCustomReactions && /^:[\w+-]+:$/.test(typed)) return typed;
   const choice = allowedReactions

@@ -1,4 +1,4 @@
-import { createBreather, fold, gap, matchByName, nearestByName, quote } from "../../core/index.ts";
+import { createBreather, fold, gap, lazy, matchByName, nearestByName, quote } from "../../core/index.ts";
 import type { CallMyCallContext } from "../settings.ts";
 
 const LETTERS = "abcdefghijklmnopqrstuvwxyz".split("");
@@ -45,15 +45,12 @@ function bareCode(tag: string): string {
   return SHORT_CODES[language] ?? language;
 }
 
-let knownTags: string[] | undefined;
-
 /** `Intl` has no list of languages, so every two-letter code is tried, once. */
-function allTags(): string[] {
-  if (knownTags) return knownTags;
+const allTags = lazy((): string[] => {
   const english = namesIn("en");
   const codes = LETTERS.flatMap((first) => LETTERS.map((second) => first + second)).filter((code) => english.of(code));
-  return (knownTags = [...codes, ...LONG_CODES, ...VARIETIES]);
-}
+  return [...codes, ...LONG_CODES, ...VARIETIES];
+});
 
 function fromCode(text: string): string | undefined {
   if (/^zh[-_](hant[-_])?(hk|mo|yue)$/.test(text)) return "yue";

@@ -1,3 +1,4 @@
+import { lazy } from "../state/lazy.ts";
 import { DateDoubt } from "./doubts.ts";
 
 /** `dawn` is the hours after midnight, and `night` runs from the evening into them. */
@@ -9,7 +10,7 @@ export function wholeWords(spaced: string, unspaced = "(?!)"): RegExp {
 }
 
 /** The words, the part of the day, and the day that they name as well. The first that fits counts. */
-const DAY_PARTS: [RegExp, DayPart, string?][] = [
+const dayParts = lazy((): [RegExp, DayPart, string?][] => [
   [wholeWords("tonight|this evening|ce soir|esta noche|i ?kväll|stasera|vanavond", "今[晚夜晩]"), "night", "today"],
   [wholeWords("last night|anoche", "昨[晚夜晩]"), "night", "yesterday"],
   [/明[晚晩]/, "night", "tomorrow"],
@@ -42,11 +43,11 @@ const DAY_PARTS: [RegExp, DayPart, string?][] = [
     ),
     "night",
   ],
-];
+]);
 
 /** Takes "evening" and the like out of the words. */
 export function takeDayPart(words: string): { part?: DayPart; rest: string } {
-  const [pattern, part, day = ""] = DAY_PARTS.find(([each]) => each.test(words)) ?? [];
+  const [pattern, part, day = ""] = dayParts().find(([each]) => each.test(words)) ?? [];
   return { part, rest: pattern ? words.replace(pattern, ` ${day} `) : words };
 }
 

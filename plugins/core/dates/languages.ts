@@ -1,6 +1,8 @@
 import type { Chrono, ParsedComponents } from "chrono-node";
 import { HOUR, MINUTE } from "../io/clock.ts";
+import { lazy } from "../state/lazy.ts";
 import { type Day, partsOf, toDay } from "./calendar.ts";
+import type * as OtherScripts from "./chrono/other-scripts.ts";
 import { DateDoubt } from "./doubts.ts";
 
 /** What words name, apart from a time of day. `hour` is one that the words give (`isCertain`) or only suggest. */
@@ -13,34 +15,22 @@ export type DayWords = { hour?: { value: number; minute: number; isCertain: bool
   | { kind: "time" }
 );
 
-type Load = () => Promise<{ casual: Pick<Chrono, "parse"> }>;
+type Language = Pick<Chrono, "parse">;
 
-/**
- * In rounds by script: a later round is loaded only when no language of an earlier one reads the words.
- * A function, because the compiler would keep a table, and Chrono with it, in packages that read no dates.
- */
-const languageRounds = (): [script: RegExp, languages: Load[]][] => [
-  [/\p{sc=Han}/u, [() => import("chrono-node/zh/hans"), () => import("chrono-node/zh/hant")]],
-  [/[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}]/u, [() => import("chrono-node/ja")]],
-  [/\p{sc=Cyrillic}/u, [() => import("chrono-node/ru"), () => import("chrono-node/uk")]],
-  [/\p{sc=Arabic}/u, [() => import("chrono-node/ar")]],
-  [/\p{sc=Latin}/u, [() => import("chrono-node/en")]],
-  [
-    /\p{sc=Latin}/u,
-    [
-      () => import("chrono-node/de"),
-      () => import("chrono-node/es"),
-      () => import("chrono-node/fi"),
-      () => import("chrono-node/fr"),
-      () => import("chrono-node/id"),
-      () => import("chrono-node/it"),
-      () => import("chrono-node/nl"),
-      () => import("chrono-node/pt"),
-      () => import("chrono-node/sv"),
-      () => import("chrono-node/vi"),
-    ],
-  ],
-];
+async function otherScript(...names: (keyof typeof OtherScripts)[]): Promise<Language[]> {
+  const languages = await import("./chrono/other-scripts.ts");
+  return names.map((name) => languages[name]);
+}
+
+/** In rounds by script: a later round is loaded only when no language of an earlier one reads the words. */
+const languageRounds = lazy((): [script: RegExp, load: () => Promise<Language[]>][] => [
+  [/\p{sc=Han}/u, () => otherScript("hans", "hant")],
+  [/[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}]/u, () => otherScript("ja")],
+  [/\p{sc=Cyrillic}/u, () => otherScript("ru", "uk")],
+  [/\p{sc=Arabic}/u, () => otherScript("ar")],
+  [/\p{sc=Latin}/u, async () => [(await import("chrono-node/en")).casual]],
+  [/\p{sc=Latin}/u, async () => Object.values(await import("./chrono/latin.ts"))],
+]);
 
 /** No zone changed its clocks in the weeks around this day, so sums of hours from it are exact in any process. */
 const QUIET_DAY = toDay(2005, 6, 15);
@@ -111,12 +101,11 @@ function classify(ask: Ask, today: Day): DayWords | undefined {
 
 /** What the words name in the languages that chrono ships. Throws if none reads them all, or if two differ. */
 export async function readInAnyLanguage(words: string, today: Day): Promise<DayWords> {
-  for (const [, languages] of languageRounds().filter(([script]) => script.test(words))) {
-    const parsers = await Promise.all(languages.map((load) => load()));
-    const [reading, ...others] = parsers.flatMap(({ casual }) => {
+  for (const [, load] of languageRounds().filter(([script]) => script.test(words))) {
+    const [reading, ...others] = (await load()).flatMap((language) => {
       const ask: Ask = (present, minute = 0) => {
         const { year, month, day } = partsOf(present);
-        const [found] = casual.parse(words, new Date(year, month - 1, day, 12, minute));
+        const [found] = language.parse(words, new Date(year, month - 1, day, 12, minute));
         // A partial match would silently drop words such as "not" or "the week after".
         const isWhole = found && !found.end && !/[\p{L}\p{N}]/u.test(words.replace(found.text, ""));
         return isWhole ? found.start : undefined;

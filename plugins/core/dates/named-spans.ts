@@ -1,4 +1,5 @@
 // Chrono takes "next week" for one day, starts weeks on Sunday, and makes March of "last month" on 29 March.
+import { lazy } from "../state/lazy.ts";
 import { type Day, type Days, monthOf, partsOf, weekdayOf, yearOf } from "./calendar.ts";
 import { wholeWords } from "./day-parts.ts";
 
@@ -29,12 +30,14 @@ const STEPS: [step: number, words: string][] = [
 ];
 
 const ARTICLE = "(?:(?:the|of|la|le|el|a|o|n[ao]|il|im|на|в) |l['’])?";
-const SPACED = Object.entries(UNITS).flatMap(([unit, name]) =>
-  STEPS.map(([step, way]) => ({
-    unit: unit as Unit,
-    step,
-    pattern: wholeWords(`${ARTICLE}(?:(?:${way}) (?:${name})|(?:${name}) (?:${way}))`),
-  })),
+const spacedSpans = lazy(() =>
+  Object.entries(UNITS).flatMap(([unit, name]) =>
+    STEPS.map(([step, way]) => ({
+      unit: unit as Unit,
+      step,
+      pattern: wholeWords(`${ARTICLE}(?:(?:${way}) (?:${name})|(?:${name}) (?:${way}))`),
+    })),
+  ),
 );
 
 /** From two back to two ahead. */
@@ -70,7 +73,7 @@ function findHanSpan(words: string): { unit: Unit; step: number; rest: string } 
 
 /** Takes "next week", "上个月" and the like out of the words. The rest may name a day in it. */
 export function takeNamedSpan(words: string, today: Day): { unit: Unit; span: Days; rest: string } | undefined {
-  const spaced = SPACED.find(({ pattern }) => pattern.test(words));
+  const spaced = spacedSpans().find(({ pattern }) => pattern.test(words));
   const found = spaced ? { ...spaced, rest: words.replace(spaced.pattern, " ") } : findHanSpan(words);
   return found && { unit: found.unit, span: spanOf(found.unit, found.step, today), rest: found.rest };
 }

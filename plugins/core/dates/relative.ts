@@ -1,4 +1,6 @@
 // Chrono knows few of these outside English, and takes the Swedish for "the day after tomorrow" for today.
+import { lazy } from "../state/lazy.ts";
+
 const LOCALES = "ar de es fi fr id it ja nl pt ru sv uk vi zh-Hans zh-Hant".split(" ");
 const UNITS = ["minute", "hour", "day", "week", "month", "year"] as const;
 /** Between them these bring out each plural form of those languages. */
@@ -36,10 +38,10 @@ function buildPhrases(): Map<string, Set<string>> {
   return phrases;
 }
 
-let phrases: Map<string, Set<string>> | undefined;
+const allPhrases = lazy(buildPhrases);
 
 /** The English for `vor 3 Tagen`, `i övermorgon` and the like, by the runtime's own tables for those languages. */
 export function relativeInEnglish(words: string): string | undefined {
-  const [english, another] = (phrases ??= buildPhrases()).get(keyOf(words)) ?? [];
+  const [english, another] = allPhrases().get(keyOf(words)) ?? [];
   return another ? undefined : english?.replace("#", NUMBER.exec(words)?.[0] ?? "");
 }

@@ -1,3 +1,5 @@
+import { lazy } from "../state/lazy.ts";
+
 // Joiners and variation selectors stay: emoji and several scripts are spelled with them.
 const INVISIBLE = /(?![\n\t\u200C\u200D])[\p{Cc}\p{Cf}\p{Cs}]/gu;
 const LINE_BREAK = /\r\n?|[\v\f\u0085\u2028\u2029]/g;
@@ -42,6 +44,14 @@ export function withoutAccents(text: string): string {
     .replaceAll(/[\u0300-\u036F]/g, "")
     .replaceAll(/[øłđðħıßæœþ]/g, (letter) => PLAIN_LETTERS[letter] ?? letter)
     .normalize("NFC");
+}
+
+// Not a literal, which would load the list of emoji, in about 40 ms, as soon as this file is parsed.
+const oneEmoji = lazy(() => new RegExp(String.raw`^\p{RGI_Emoji}$`, "v"));
+
+/** Whether the text is one emoji, spelled in full. */
+export function isEmoji(text: string): boolean {
+  return oneEmoji().test(text);
 }
 
 /** The first `length` UTF-16 units, less a surrogate pair that the cut would split. */

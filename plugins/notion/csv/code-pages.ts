@@ -1,5 +1,5 @@
 // A file in a legacy code page does not say which. It is taken for one only where its own words leave no doubt.
-import { fold, invalidInput, quote } from "../../core/index.ts";
+import { fold, invalidInput, lazy, quote } from "../../core/index.ts";
 import type { Breathe } from "./types.ts";
 
 /** What spreadsheets save, the commonest first. */
@@ -40,13 +40,13 @@ const IS_CELL_EDGE = Array.from({ length: 128 }, (_, byte) => ',;"\t\r\n'.includ
 const [LINE_FEED, SPACE] = [10, 32];
 
 /** What no language writes, but a wrong code page does. */
-const ODDITIES = [
+const oddities = lazy(() => [
   /[\p{Cc}\p{Co}\p{Cn}\p{Sk}\uFFFD\u2500-\u259F]/u,
   /\p{sc=Latin}[[\p{L}\p{M}]--\p{sc=Latin}]|[\p{L}--\p{sc=Latin}--[µ]]\p{sc=Latin}/v,
   /\p{Ll}[\p{Lu}--\p{ASCII}]|\p{L}[\p{Lu}--\p{ASCII}]\p{Ll}|[\p{Ll}--\p{ASCII}]\p{Lu}/v,
   /\p{L}[^\p{ASCII}\p{L}\p{M}\p{Z}’–—·\u3000-\u30FF\uFF00-\uFFEF]+\p{L}/u,
   /[\p{sc=Latin}--\p{ASCII}]{4}/v,
-];
+]);
 
 export interface Decoder {
   decode(bytes?: Uint8Array, options?: { stream: boolean }): string;
@@ -129,7 +129,12 @@ export function chooseCodePage(samples: Uint8Array[], name: string, columns: str
     const decoder = decoderFor(codePage);
     const cells = samples.map((sample) => decoder.decode(sample));
     const known = cells.filter((cell) => names.has(fold(cell))).length;
-    return { codePage, cells, known, odd: cells.filter((cell) => ODDITIES.some((oddity) => oddity.test(cell))).length };
+    return {
+      codePage,
+      cells,
+      known,
+      odd: cells.filter((cell) => oddities().some((oddity) => oddity.test(cell))).length,
+    };
   }).toSorted((a, b) => b.known - a.known || a.odd - b.odd);
   const [best] = readings;
   if (!best) throw question(name, readings);

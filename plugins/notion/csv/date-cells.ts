@@ -1,5 +1,5 @@
 // One date as a spreadsheet shows it. Words such as "tomorrow" are none: a file does not say when it was written.
-import { fold, withoutAccents } from "../../core/index.ts";
+import { fold, lazy, withoutAccents } from "../../core/index.ts";
 
 export const DATE_ORDERS = ["dmy", "mdy", "ymd"] as const;
 export type DateOrder = (typeof DATE_ORDERS)[number];
@@ -18,9 +18,7 @@ const NUMERIC = /^(\d{1,4}) ?([-/.年년]) ?(\d{1,2}) ?[-/.月월] ?(\d{1,4})[.�
 const plain = (text: string): string => withoutAccents(fold(text));
 const twoDigits = (value: number | string): string => String(value).padStart(2, "0");
 
-let calendarWords: { months: Map<string, number>; weekdays: Set<string> } | undefined;
-
-function loadCalendarWords(): NonNullable<typeof calendarWords> {
+const calendarWords = lazy((): { months: Map<string, number>; weekdays: Set<string> } => {
   const namesOf = (part: "month" | "weekday", dates: number[]): [string, number][] =>
     LOCALES.flatMap((locale) => {
       const format = new Intl.DateTimeFormat(locale, { [part]: "long", timeZone: "UTC" });
@@ -38,12 +36,11 @@ function loadCalendarWords(): NonNullable<typeof calendarWords> {
     months: new Map([...months, ["mrz", 3], ["mrt", 3]]),
     weekdays: new Set(weekdays.flatMap(([name]) => [name, name.slice(0, 3)])),
   };
-}
+});
 
 function monthNamed(word: string): number | undefined {
-  calendarWords ??= loadCalendarWords();
   const [only, ...others] = new Set(
-    [...calendarWords.months].flatMap(([name, month]) => (name.startsWith(word) ? month : [])),
+    [...calendarWords().months].flatMap(([name, month]) => (name.startsWith(word) ? month : [])),
   );
   return word.length >= 3 && others.length === 0 ? only : undefined;
 }
@@ -66,7 +63,7 @@ function readNamedMonth(text: string): Meanings {
   const words = text.replaceAll(/(?<=\d)(st|nd|rd|th|er)\b|\b(of|de|den)\b/g, " ").match(/\p{L}+/gu) ?? [];
   if (!second || more.length > 0 || words.length > 2) return {};
   const month = monthNamed(words.at(-1) ?? "");
-  if (!month || (words.length === 2 && !calendarWords?.weekdays.has(words[0] ?? ""))) return {};
+  if (!month || (words.length === 2 && !calendarWords().weekdays.has(words[0] ?? ""))) return {};
   return inEveryOrder(first.length === 4 ? dayOf(first, month, second) : dayOf(second, month, first));
 }
 

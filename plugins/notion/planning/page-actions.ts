@@ -1,4 +1,4 @@
-import { clip, invalidInput, joinParts, plural, quote, unless } from "../../core/index.ts";
+import { clip, invalidInput, isEmoji, joinParts, plural, quote, unless } from "../../core/index.ts";
 import { type BlockTree, digestOf, flatten, mustBeSpared, readTree } from "../client/tree.ts";
 import { addReplacement } from "../content/chunks.ts";
 import { blockAddress } from "../content/links.ts";
@@ -12,7 +12,7 @@ import type { Description, OperationDraft } from "./draft.ts";
 import { contentsBefore, noteUnchecked } from "./losses.ts";
 import { labelOf, type Target } from "./targets.ts";
 
-const EMOJI = /^(\p{RGI_Emoji}|\p{Extended_Pictographic})$/v;
+const PICTOGRAPH = /^\p{Extended_Pictographic}$/u;
 const MATCHES_SHOWN = 5;
 const MAX_QUOTED_LENGTH = 200;
 
@@ -92,7 +92,7 @@ export async function updatePage(draft: OperationDraft): Promise<Description> {
   const { title, deleteSubpages } = draft.operation;
   const icon = draft.operation.icon?.trim();
   await draft.attempt(() => {
-    if (icon && !EMOJI.test(icon)) throw invalidInput("icon must be one emoji.");
+    if (icon && !PICTOGRAPH.test(icon) && !isEmoji(icon)) throw invalidInput("icon must be one emoji.");
   });
   const blocks = await draft.markdown("New text");
   const page = await draft.target("page_id", "page");

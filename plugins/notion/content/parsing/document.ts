@@ -1,4 +1,4 @@
-import { invalidInput } from "../../../core/index.ts";
+import { invalidInput, isEmoji } from "../../../core/index.ts";
 import type { Block } from "../../model/changes.ts";
 import type { FieldsBesideText, TextBlockType } from "../../model/official.ts";
 import { codeLanguage } from "../languages.ts";
@@ -20,7 +20,7 @@ import { type Breathe, MAX_BLOCKS, type Part, StructureReader, tooManyBlocks } f
 import { nestToggles } from "./toggles.ts";
 
 const MAX_TABLE_CELLS = 200_000;
-const ALERT = /^\[!(\w+)\](?: +(\p{RGI_Emoji}))? *(?:\n|$)/v;
+const ALERT = /^\[!(\w+)\](?: +(\S{1,20}))? *(?:\n|$)/;
 
 function codeBlocks(text: string, language?: string): Block[] {
   return textBlocks("code", spansOf(text), { language: codeLanguage(language) });
@@ -111,7 +111,7 @@ class DocumentConverter {
     const opening = first?.type === "paragraph" ? first.text : "";
     const [mark = "", name = "", emoji] = ALERT.exec(opening) ?? [];
     const alert = ALERTS.get(name.toUpperCase());
-    if (!alert) return container("quote", await this.blocks(parts), {});
+    if (!alert || (emoji && !isEmoji(emoji))) return container("quote", await this.blocks(parts), {});
     const inner = await this.blocks([{ type: "paragraph", text: opening.slice(mark.length) }, ...others]);
     return container("callout", inner, { icon: { emoji: emoji ?? alert.emoji }, color: alert.color });
   }
