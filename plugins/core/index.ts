@@ -1,6 +1,7 @@
 // All that a service may import from core.
 export { type Delivery, describeChat } from "./service/chat.ts";
-export { createBreather, pollUntil, withDeadline } from "./io/waiting.ts";
+export { createBreather, giveWay, lazyImport } from "./io/turns.ts";
+export { pollUntil, withDeadline } from "./io/waiting.ts";
 export type { WritePart } from "./writes/repeats.ts";
 export { DAY, HOUR, MINUTE, SECOND } from "./io/clock.ts";
 export { coerce, isBlank } from "./input/coerce.ts";

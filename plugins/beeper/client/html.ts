@@ -1,4 +1,4 @@
-import { lazy } from "../../core/index.ts";
+import { lazyImport } from "../../core/index.ts";
 
 const BLOCKS = new Set("p div blockquote pre ul ol li h1 h2 h3 h4 h5 h6 hr table tr details summary".split(" "));
 const INLINE = "a b strong i em u s del strike sub sup code span font br img thead tbody th td caption mx-reply";
@@ -120,8 +120,7 @@ function* markupOf(body: string): Generator<string> {
   yield slice + body.slice(end);
 }
 
-/** An `import()` resolves its name anew each time, which costs more than parsing a message. */
-const loadParser = lazy(() => import("htmlparser2"));
+const loadParser = lazyImport(() => import("htmlparser2"));
 
 /** A message body as text. Beeper mixes HTML, entity-encoded text and plain text, and does not say which is which. */
 export async function htmlToText(body: string, breathe?: () => Promise<void> | undefined): Promise<string> {

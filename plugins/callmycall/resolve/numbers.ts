@@ -1,5 +1,5 @@
 import type { PhoneNumber } from "libphonenumber-js/max";
-import { blocked, EarlyReply, ErrandError, gap, quote, tidy } from "../../core/index.ts";
+import { blocked, EarlyReply, ErrandError, gap, lazyImport, quote, tidy } from "../../core/index.ts";
 import type { Party } from "../model.ts";
 import type { CallMyCallContext } from "../settings.ts";
 import { timeZonesOf } from "./local-time.ts";
@@ -49,9 +49,11 @@ function unwrap(typed: string): string {
     .replace(/^\((\+\d+)\)/, "$1");
 }
 
+/** Only the `max` metadata knows every country's premium ranges. */
+const loadNumberPlans = lazyImport(() => import("libphonenumber-js/max"));
+
 async function parse(text: string, { settings, settingsPath }: CallMyCallContext): Promise<PhoneNumber | undefined> {
-  // Only the `max` metadata knows every country's premium ranges.
-  const { isSupportedCountry, parsePhoneNumberFromString } = await import("libphonenumber-js/max");
+  const { isSupportedCountry, parsePhoneNumberFromString } = await loadNumberPlans();
   const home = settings.defaultCountry && countryCode(settings.defaultCountry);
   const defaultCountry = home && isSupportedCountry(home) ? home : undefined;
   if (home && !defaultCountry) {

@@ -1,5 +1,6 @@
 import type { Chrono, ParsedComponents } from "chrono-node";
 import { HOUR, MINUTE } from "../io/clock.ts";
+import { lazyImport } from "../io/turns.ts";
 import { lazy } from "../state/lazy.ts";
 import { type Day, partsOf, toDay } from "./calendar.ts";
 import type * as OtherScripts from "./chrono/other-scripts.ts";
@@ -17,8 +18,12 @@ export type DayWords = { hour?: { value: number; minute: number; isCertain: bool
 
 type Language = Pick<Chrono, "parse">;
 
+const loadEnglish = lazyImport(() => import("chrono-node/en"));
+const loadLatin = lazyImport(() => import("./chrono/latin.ts"));
+const loadOtherScripts = lazyImport(() => import("./chrono/other-scripts.ts"));
+
 async function otherScript(...names: (keyof typeof OtherScripts)[]): Promise<Language[]> {
-  const languages = await import("./chrono/other-scripts.ts");
+  const languages = await loadOtherScripts();
   return names.map((name) => languages[name]);
 }
 
@@ -28,8 +33,8 @@ const languageRounds = lazy((): [script: RegExp, load: () => Promise<Language[]>
   [/[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}]/u, () => otherScript("ja")],
   [/\p{sc=Cyrillic}/u, () => otherScript("ru", "uk")],
   [/\p{sc=Arabic}/u, () => otherScript("ar")],
-  [/\p{sc=Latin}/u, async () => [(await import("chrono-node/en")).casual]],
-  [/\p{sc=Latin}/u, async () => Object.values(await import("./chrono/latin.ts"))],
+  [/\p{sc=Latin}/u, async () => [(await loadEnglish()).casual]],
+  [/\p{sc=Latin}/u, async () => Object.values(await loadLatin())],
 ]);
 
 /** No zone changed its clocks in the weeks around this day, so sums of hours from it are exact in any process. */

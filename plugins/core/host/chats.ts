@@ -1,5 +1,5 @@
 import type { OpenClawPluginApi, OpenClawPluginToolContext } from "openclaw/plugin-sdk/plugin-entry";
-import { createBreather } from "../io/waiting.ts";
+import { createBreather } from "../io/turns.ts";
 import { idsOn, isListed, type Sender } from "../runtime/access.ts";
 import type { Chat, Post } from "../service/chat.ts";
 import { codeBlock } from "../text/markdown.ts";

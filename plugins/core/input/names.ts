@@ -6,6 +6,8 @@ const MAX_OPTIONS = 20;
 const MAX_NEAREST = 5;
 /** Only the start of a longer name is compared letter by letter. */
 const MAX_COMPARED_LENGTH = 60;
+/** Most names are such, and thousands may be compared at once. */
+const PLAIN_NAME = /^(?!.* {2})[a-z\d][a-z\d ]*(?<! )$/i;
 
 type Names<Item> = (item: Item) => (string | null | undefined)[];
 
@@ -19,6 +21,7 @@ export interface Matches<Item> {
 
 /** The form in which names are compared: no case, accents or apostrophes, and a space for a hyphen. */
 export function nameKey(name: string): string {
+  if (PLAIN_NAME.test(name)) return name.toLowerCase();
   return withoutAccents(fold(name.replaceAll("´", "")))
     .replaceAll(/['’‘ʼʻ`′]/g, "")
     .replaceAll(/[\p{Pd}\s]+/gu, " ")

@@ -6,7 +6,7 @@ import type { Context } from "../service/context.ts";
 import { head, quote, stripInvisible } from "../text/text.ts";
 import { refuseKeys } from "./secrets.ts";
 import { expandHome } from "./subprocess.ts";
-import { createBreather } from "./waiting.ts";
+import { createBreather } from "./turns.ts";
 
 export const MEGABYTE = 2 ** 20;
 /** Longer than any key, so that one which straddles two slices of a file is still seen. */

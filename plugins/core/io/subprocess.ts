@@ -6,12 +6,15 @@ import { ErrandError, interruption, invalidInput, throwIfAborted } from "../repl
 import type { Context } from "../service/context.ts";
 import type { Environment } from "../settings/settings.ts";
 import { timeoutFailure, tooLarge } from "./http-failures.ts";
+import { giveWay, lazyImport } from "./turns.ts";
 
 const MAX_OUTPUT_BYTES = 16 * 2 ** 20;
 
 /** Enough for a program to find its runtime, its own login and the network. No key is among them. */
 const INHERITED =
   /^(PATH|PATHEXT|HOME|USER|USERNAME|LOGNAME|USERPROFILE|(LOCAL)?APPDATA|SYSTEMROOT|TMPDIR|TE?MP|TZ|LANG|LC_\w+|XDG_\w+|(HTTPS?|NO)_PROXY|NODE_EXTRA_CA_CERTS|SSL_CERT_(FILE|DIR))$/i;
+
+const loadExeca = lazyImport(() => import("execa"));
 
 export interface Invocation {
   command: string;
@@ -76,7 +79,9 @@ async function spawn(context: Context, invocation: Invocation, stdout: "pipe" | 
   if (args.some((arg) => arg.includes("\0"))) throw invalidInput("The text holds a NUL character. Remove it.");
   const inherited = Object.entries(context.env).filter(([name]) => INHERITED.test(name) || inherit.includes(name));
 
-  const { execa } = await import("execa");
+  const { execa } = await loadExeca();
+  // Starting a program holds the thread for as long as the system takes to copy the gateway.
+  await giveWay();
   throwIfAborted(context.signal);
   const result = await execa(file, args, {
     input,

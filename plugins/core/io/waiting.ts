@@ -1,10 +1,5 @@
-import { setImmediate } from "node:timers/promises";
-import { throwIfAborted } from "../replies/errors.ts";
 import type { Context } from "../service/context.ts";
 import { timeoutSignal } from "./clock.ts";
-
-/** The gateway serves every chat from one thread. */
-const MAX_STRETCH_MS = 10;
 
 export interface Polling<Seen> {
   isDone: (seen: Seen) => boolean;
@@ -41,15 +36,4 @@ export function withDeadline<Scoped extends Pick<Context, "signal" | "clock" | "
     signal: AbortSignal.any([signal, timeoutSignal(ms)]),
     timeLeft: () => Math.min(timeLeft(), Math.max(deadline - clock.elapsed(), 0)),
   };
-}
-
-/** For a long computation: await the result at each step, and the gateway gets a turn every few milliseconds. */
-export function createBreather({ signal }: Pick<Context, "signal">): () => Promise<void> | undefined {
-  let since = performance.now();
-  const breathe = async (): Promise<void> => {
-    await setImmediate();
-    throwIfAborted(signal);
-    since = performance.now();
-  };
-  return () => (performance.now() - since < MAX_STRETCH_MS ? undefined : breathe());
 }

@@ -12,6 +12,7 @@ import {
   Type,
 } from "@sinclair/typebox";
 import { Errors } from "@sinclair/typebox/errors";
+import { Check } from "@sinclair/typebox/value";
 import { ErrandError } from "../replies/errors.ts";
 
 interface Annotations {
@@ -75,7 +76,7 @@ export function maybe<Schema extends TSchema>(schema: Schema): TOptional<TUnion<
 }
 
 export function hasShape<Schema extends TSchema>(schema: Schema, value: unknown): value is Static<Schema> {
-  return Errors(schema, value).First() === undefined;
+  return Check(schema, value);
 }
 
 /** An answer that cannot be understood. The service may have acted all the same. */
@@ -89,7 +90,7 @@ export function unreadableAnswer(source: string, problem: string, body?: string)
 
 /** Checks what `source` answered. List only the fields that are read; others are allowed. */
 export function expectShape<Schema extends TSchema>(schema: Schema, value: unknown, source: string): Static<Schema> {
-  const error = Errors(schema, value).First();
-  if (error) throw unreadableAnswer(source, `${error.path.slice(0, 80) || "body"}: ${error.message.toLowerCase()}`);
-  return value;
+  if (hasShape(schema, value)) return value;
+  const { path = "", message = "" } = Errors(schema, value).First() ?? {};
+  throw unreadableAnswer(source, `${path.slice(0, 80) || "body"}: ${message.toLowerCase()}`);
 }

@@ -1,5 +1,6 @@
 import { noteDates } from "../dates/notes.ts";
 import { readArguments } from "../input/arguments.ts";
+import { giveWay } from "../io/turns.ts";
 import { EarlyReply, ErrandError, replyForError, throwIfAborted } from "../replies/errors.ts";
 import { render, type ToolResult } from "../replies/render.ts";
 import { blocked, type Details, failed, type Reply } from "../replies/reply.ts";
@@ -73,6 +74,7 @@ export class Runtime {
     const { tool, service } = entry;
     const datesRead = new Map<string, string>();
     const reply = await this.#answer(entry, call, datesRead).catch((error: unknown) => this.#explain(error));
+    await giveWay();
     this.installation.sweep();
     if (tool === this.#status) return render(reply, { redact, untrusted: false, json: false });
     const rendering = {

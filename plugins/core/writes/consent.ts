@@ -1,7 +1,7 @@
 import { noteDates } from "../dates/notes.ts";
 import { SECOND } from "../io/clock.ts";
 import { refuseKeys } from "../io/secrets.ts";
-import { createBreather } from "../io/waiting.ts";
+import { createBreather } from "../io/turns.ts";
 import { blocked, type Details, type Reply } from "../replies/reply.ts";
 import { approvingRule } from "../runtime/access.ts";
 import type { Context } from "../service/context.ts";

@@ -1,4 +1,5 @@
 import { SECOND } from "../io/clock.ts";
+import { giveWay } from "../io/turns.ts";
 import { withDeadline } from "../io/waiting.ts";
 import { fingerprint } from "../json/values.ts";
 import type { Details, Reply } from "../replies/reply.ts";
@@ -55,6 +56,8 @@ export class Gate {
     const { turn } = write.call;
     if (turn) ifStateWorks(() => this.#queue.join(turn, key, PLAN_DEADLINE_MS));
     const planned = await this.#propose(write);
+    // A plan may be a megabyte, so each step that stores or reads one has a turn of its own.
+    await giveWay();
     return ifStateWorks(() => {
       if ("reply" in planned) {
         this.#queue.leave(key);
@@ -83,6 +86,7 @@ export class Gate {
     const { call, tool, args, context } = write;
     const key = keyOf(write);
     try {
+      await giveWay();
       const granted = this.#grants.take(key);
       const verdict = granted ?? (await this.#propose(write));
       if ("reply" in verdict) return verdict.reply;
@@ -95,6 +99,7 @@ export class Gate {
       if (call.isBackground && proposal.approvedEarlierBy === undefined) return refuseUnapproved(proposal);
 
       await this.#queue.waitForTurn(key, targetsOf(proposal), context.signal);
+      await giveWay();
       await admitAgain();
       const isRuleGone = proposal.rule && !approvingRule(this.#installation.general.autoApprove, tool.name);
       if (isRuleGone) return refuseUnapproved(proposal);

@@ -69,9 +69,12 @@ export async function loadDirectory({ source, pace }: Archive): Promise<Director
   const { participants, chats } = await source.roster();
   const people = peopleByList.get(participants) ?? (await peopleAmong(participants, pace));
   peopleByList.set(participants, people);
-  return new Directory(
+  await pace.breathe();
+  const directory = new Directory(
     chats,
     people,
     participants.filter(({ isMe }) => isMe),
   );
+  await pace.breathe();
+  return directory;
 }

@@ -5,6 +5,7 @@ import {
   createBreather,
   ErrandError,
   invalidInput,
+  lazyImport,
   MEGABYTE,
   plural,
   quote,
@@ -17,6 +18,8 @@ const MAX_LINES = 50_000;
 const MAX_BLANK_LENGTH = 1000;
 const MAX_LOCAL_IMAGES = 500;
 const MAX_PROBLEMS_SHOWN = 10;
+
+const loadConverter = lazyImport(() => import("./parsing/document.ts"));
 
 type ImageFile = NonNullable<Block["file"]>;
 
@@ -87,7 +90,7 @@ export async function readMarkdown(
 ): Promise<Block[]> {
   const text = markdown.replace(/^\uFEFF/, "").replaceAll(/\r\n?/g, "\n");
   checkSize(text);
-  const { convertDocument } = await import("./parsing/document.ts");
+  const { convertDocument } = await loadConverter();
   const { blocks, images } = await convertDocument(text, options.isFile ? " " : "\n", createBreather(context));
   await attachImages(images, options);
   return blocks;

@@ -1,6 +1,6 @@
 import { pipeline } from "node:stream/promises";
 import type { Options } from "csv-parse";
-import { fold, head, invalidInput, quote, systemCode, valueAt } from "../../core/index.ts";
+import { fold, head, invalidInput, lazyImport, quote, systemCode, valueAt } from "../../core/index.ts";
 import type { Breathe, CsvFile } from "./types.ts";
 
 const SEPARATORS = [",", ";", "\t", "|"];
@@ -20,8 +20,10 @@ export interface Row {
   cells: string[];
 }
 
+const loadParser = lazyImport(() => import("csv-parse"));
+
 async function parseRows(text: string, options: Options, breathe: Breathe, take: (row: Row) => void): Promise<void> {
-  const { parse } = await import("csv-parse");
+  const { parse } = await loadParser();
   const parser = parse({
     record_delimiter: ["\r\n", "\n", "\r"],
     relax_column_count: true,

@@ -1,6 +1,8 @@
-import { type Context, createBreather, decimalMarksOf } from "../../core/index.ts";
+import { type Context, createBreather, decimalMarksOf, lazyImport } from "../../core/index.ts";
 import type { Cell } from "../model/records.ts";
 import { guardFormula } from "./formulas.ts";
+
+const loadWriter = lazyImport(() => import("csv-stringify/sync"));
 
 type Values = Cell["value"][];
 
@@ -32,7 +34,7 @@ export async function* writeCsv(
   header: string[],
   rows: Iterable<Values> | AsyncIterable<Values>,
 ): AsyncIterable<string> {
-  const { stringify } = await import("csv-stringify/sync");
+  const { stringify } = await loadWriter();
   const breathe = createBreather(context);
   // Where Excel splits at semicolons, one that is not quoted could start a cell that is a formula.
   const line = (values: Values): string =>

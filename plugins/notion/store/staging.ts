@@ -9,7 +9,7 @@ import type { NotionContext } from "../settings.ts";
 const MAX_SLICE_LENGTH = 200_000;
 /** Longer than an approval lasts. */
 const UNAPPROVED_RETENTION_MS = HOUR;
-const DELETED_AT_ONCE = 20;
+const MAX_SLICE_STEPS = 500;
 const MAX_SWEEP_MS = 30;
 
 /** What makes two steps the same write. A retrying model rewords, so a new page or row counts by its title. */
@@ -26,9 +26,17 @@ export function identityOf(change: BatchChange): string | null {
 
 /** False once there is no more of it. */
 function deleteSlice({ store }: NotionContext, stagedId: number): boolean {
-  const slice = "SELECT rowid FROM notion_staged_steps WHERE staged_id = ? LIMIT ?";
-  const { changes } = store.run(`DELETE FROM notion_staged_steps WHERE rowid IN (${slice})`, stagedId, DELETED_AT_ONCE);
-  if (changes === DELETED_AT_ONCE) return true;
+  const steps = store.all<{ position: number; length: number }>(
+    "SELECT position, octet_length(change) AS length FROM notion_staged_steps WHERE staged_id = ? ORDER BY position LIMIT ?",
+    stagedId,
+    MAX_SLICE_STEPS,
+  );
+  let room = MAX_SLICE_LENGTH;
+  const last = steps.find(({ length }) => (room -= length) <= 0) ?? steps.at(-1);
+  if (last) {
+    store.run("DELETE FROM notion_staged_steps WHERE staged_id = ? AND position <= ?", stagedId, last.position);
+    return true;
+  }
   store.run("DELETE FROM notion_staged WHERE id = ?", stagedId);
   return false;
 }

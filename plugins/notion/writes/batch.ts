@@ -1,10 +1,10 @@
-import { setImmediate } from "node:timers/promises";
 import {
   blocked,
   completed,
   createBreather,
   EarlyReply,
   fingerprint,
+  giveWay,
   invalidInput,
   joinParts,
   needsInput,
@@ -129,7 +129,7 @@ export async function planBatch(args: BatchArguments, context: NotionContext): P
 }
 
 export async function performBatch(batch: Batch, context: NotionWriteContext): Promise<Reply> {
-  await setImmediate();
+  await giveWay();
   const started = context.store.transaction(() => {
     const runs = overlappingRuns(context, batch);
     const rival = runs.find((run) => isInTheWay(context, run));
@@ -138,6 +138,6 @@ export async function performBatch(batch: Batch, context: NotionWriteContext): P
     return { id: createRun(context, batch) };
   });
   if (started.rival) return refuseOverlap(context, started.rival);
-  await setImmediate();
+  await giveWay();
   return workOn(await loadRun(context, started.id), context);
 }

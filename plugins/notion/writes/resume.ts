@@ -1,14 +1,14 @@
-import { setImmediate } from "node:timers/promises";
 import {
   blocked,
   completed,
   EarlyReply,
+  giveWay,
   invalidInput,
   joinParts,
   needsInput,
-  quote,
   type Plan,
   plural,
+  quote,
   type Reply,
 } from "../../core/index.ts";
 import { connect } from "../client/connect.ts";
@@ -177,7 +177,7 @@ async function discard(run: Run, context: NotionWriteContext): Promise<Reply> {
 
 export async function performResumption(action: Resumption, context: NotionWriteContext): Promise<Reply> {
   const { runId, sittings, decision, isContinuation } = action;
-  await setImmediate();
+  await giveWay();
   const run = await loadRun(context, runId);
   assertResumable(run);
   context.store.transaction(() => {
@@ -196,6 +196,6 @@ export async function performResumption(action: Resumption, context: NotionWrite
     if (wasInDoubt && (decision === "discard" || decision === "skip")) recordUnsettled(context, run);
     else if (decision) settleEarlierCalls(context, run, "person");
   });
-  await setImmediate();
+  await giveWay();
   return decision === "discard" ? discard(run, context) : workOn(run, context);
 }

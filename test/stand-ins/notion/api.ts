@@ -216,7 +216,7 @@ export function officialApi(space: Workspace, switches: Switches) {
         return showBlock(space.node(id));
       case "GET blocks/:id/children":
         insist(!space.node(id).isUnreadable, "Block type ai_block is not supported via the API.");
-        return shown(paged(space.childrenOf(id), ...window), showBlock);
+        return shown(paged(space.node(id).children, ...window), (child) => showBlock(space.nodes.get(child)!));
       case "PATCH blocks/:id/children":
         return append(id, body);
       case "POST databases": {

@@ -1,6 +1,7 @@
 import {
   type Attempt,
   createBreather,
+  giveWay,
   isRefusal,
   joinParts,
   messageOf,
@@ -105,7 +106,9 @@ export async function performUpdate(
     if (!isRefusal(error) || !hasAnswers) throw error;
     refusal = messageOf(error);
   }
+  await giveWay();
   rememberTasks(context, [...states.values()]);
+  await giveWay();
   return report(resultsOf(action, states), context, refusal);
 }
 
