@@ -2,7 +2,7 @@ import { googleMessages } from "../../plugins/google-messages/index.ts";
 import { type GoogleMessagesWorld, startGoogleMessages } from "../stand-ins/google-messages/index.ts";
 import type { Kit } from "../support/kit.ts";
 
-// These read a file and contact nothing. `bad-answers.test.ts` has their faults, and gmcli's.
+// These read a file and contact nothing. `faults/archive.test.ts` has their faults, and gmcli's.
 const offline = (args: Record<string, unknown>) => ({ offline: true, args: () => args });
 
 export const kit: Kit<GoogleMessagesWorld> = {

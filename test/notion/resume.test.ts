@@ -3,7 +3,6 @@ import { notion } from "../../plugins/notion/index.ts";
 import type { Fault, Received } from "../stand-ins/server.ts";
 import { secondCopy } from "../support/fixture.ts";
 import { addRow } from "./kit.ts";
-import { ALL_MISHAPS, expectEachRowOnce } from "./mishaps.ts";
 import { BACKENDS, begin, LOST_REPLY, LOST_REQUEST, REFUSAL, THROTTLED } from "./support.ts";
 
 async function beginStopped(fault: Fault = REFUSAL) {
@@ -249,10 +248,3 @@ test("a finished run keeps no content, and is forgotten after 30 days", async ()
   await run(addRow(world, "B"));
   expect((await errands.call("notion_batch_status", { run_id: 1 })).details.error.code).toBe("not_found");
 });
-
-test.for([
-  { backend: "api", numRuns: 20, most: 7, requests: 12 },
-  { backend: "cli", numRuns: 3, most: 3, requests: 24 },
-])("$backend: whatever strikes whichever request, resuming neither doubles nor loses a row", (trial) =>
-  expectEachRowOnce({ ...trial, kinds: ALL_MISHAPS }),
-);

@@ -1,11 +1,11 @@
-// The archive is a file and a program, which the shared matrix of HTTP faults does not reach.
+// The archive is a file and a program, which the HTTP faults of `reads.test.ts` do not reach.
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { DatabaseSync } from "node:sqlite";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { googleMessages } from "../../plugins/google-messages/index.ts";
+import { kit } from "../google-messages/kit.ts";
+import { open } from "../google-messages/support.ts";
 import type { Fault } from "../stand-ins/server.ts";
-import { kit } from "./kit.ts";
-import { open } from "./support.ts";
 
 type Opened = Awaited<ReturnType<typeof open>>;
 

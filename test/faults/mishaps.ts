@@ -1,9 +1,9 @@
 // Random batches that meet random faults, and are resumed until they finish.
 import fc from "fast-check";
 import { expect } from "vitest";
+import { begin, THROTTLED } from "../notion/support.ts";
 import type { Fault } from "../stand-ins/server.ts";
 import { SEED } from "../support/fixture.ts";
-import { begin, THROTTLED } from "./support.ts";
 
 const MISHAPS = {
   "429": { answer: { ...THROTTLED, headers: { "retry-after": "2" } } },
