@@ -1,4 +1,6 @@
 // npm run bench [-- --json --cpu] [name …]: every file in measures/, or the named ones.
+import { fork } from "node:child_process";
+import { once } from "node:events";
 import { readdirSync } from "node:fs";
 import { basename, join } from "node:path";
 import { parseArgs } from "node:util";
@@ -40,10 +42,21 @@ function describe({ name, unit, value, baseline, atMost, ratio = 0, met }: Retur
   return `${met ? "met   " : "MISSED"} ${name}${kind}\n       ${round(value)} ${unit}${against}; ${target}`;
 }
 
+/** Each has a process of its own, since the heap that one leaves behind would slow the next. */
+async function measure(name: string): Promise<Figure[]> {
+  const child = fork(join(import.meta.dirname, "measure.ts"), [name, ...(values.cpu ? ["--cpu"] : [])], {
+    serialization: "advanced",
+  });
+  let measured: Figure[] | undefined;
+  child.on("message", (message: Figure[]) => (measured = message));
+  await once(child, "close");
+  if (!measured) throw new Error(`The benchmark ${name} failed.`);
+  return measured;
+}
+
 const figures = [];
 for (const name of positionals.length > 0 ? positionals : known) {
-  const { measure } = (await import(join(folder, `${name}.ts`))) as { measure: () => Promise<Figure[]> };
-  const judged = (await measure()).map(judge);
+  const judged = (await measure(name)).map(judge);
   if (!values.json) console.log(judged.map(describe).join("\n"));
   figures.push(...judged);
 }

@@ -1,9 +1,8 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { countTokens } from "gpt-tokenizer";
 import { systemClock } from "../plugins/core/io/clock.ts";
-import { type CallResult, createHarness, type Harness, type TestClock } from "../test/support/harness.ts";
+import { createHarness, type Harness, type TestClock } from "../test/support/harness.ts";
 import { type Kit, startWorlds, type World } from "../test/support/kit.ts";
 
 export async function withFolder<Result>(work: (folder: string) => Promise<Result>): Promise<Result> {
@@ -36,14 +35,4 @@ export function withWorld<State extends World, Result>(
       await stop();
     }
   });
-}
-
-/** What the model pays for a reply through Tool Search, which shows it content and details as indented JSON. */
-export function replyTokens({ text, details }: Pick<CallResult, "text" | "details">): number {
-  return countTokens(JSON.stringify({ content: [{ type: "text", text }], details }, null, 2));
-}
-
-/** The service's own answer, as compact JSON. */
-export function rawTokens(answer: unknown): number {
-  return countTokens(JSON.stringify(answer));
 }

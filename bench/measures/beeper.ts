@@ -3,7 +3,8 @@ import { fillChat } from "../../test/beeper/support.ts";
 import { type BeeperWorld, BOB, INES, ME, TOKEN } from "../../test/stand-ins/beeper/index.ts";
 import type { Harness } from "../../test/support/harness.ts";
 import { type Figure, median } from "../figure.ts";
-import { rawTokens, replyTokens, withWorld } from "../support.ts";
+import { withWorld } from "../support.ts";
+import { rawTokens, replyTokens } from "../tokens.ts";
 
 const ROUNDS = 31;
 

@@ -5,13 +5,20 @@ import { loadKits, startWorlds } from "../../test/support/kit.ts";
 import { type Figure, race } from "../figure.ts";
 import { withFolder } from "../support.ts";
 
-const ROUNDS = 15;
-const LATENCY_MS = 20;
+const ROUNDS = 40;
 
-export function measure(): Promise<Figure[]> {
+export async function measure(): Promise<Figure[]> {
+  return [
+    await measureAt(100, { ratio: 1.2 }),
+    // With so little waiting, what shows is the work of the other services and their stand-ins on this one thread.
+    await measureAt(20, { excess: 30 }),
+  ];
+}
+
+function measureAt(latencyMs: number, atMost: Figure["atMost"]): Promise<Figure> {
   return withFolder(async (folder) => {
     const { worlds, sections: config, stop } = await startWorlds(await loadKits(), folder);
-    for (const { server } of worlds.values()) if (server) server.latencyMs = LATENCY_MS;
+    for (const { server } of worlds.values()) if (server) server.latencyMs = latencyMs;
     const errands = createHarness({ services: bundle.services, config, folder, clock: systemClock as TestClock });
     try {
       const services = bundle.services.filter((service) => service.briefing !== undefined);
@@ -30,7 +37,7 @@ export function measure(): Promise<Figure[]> {
         value: slowest,
         isErrands: true,
       };
-      return [{ name: "errands_briefing", unit: "ms", value: together, baseline, atMost: { ratio: 1.2 } }];
+      return { name: `errands_briefing, at ${latencyMs} ms latency`, unit: "ms", value: together, baseline, atMost };
     } finally {
       errands.close();
       await stop();

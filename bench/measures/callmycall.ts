@@ -2,7 +2,8 @@ import { countTokens } from "gpt-tokenizer";
 import { booking, kit } from "../../test/callmycall/kit.ts";
 import { KEY } from "../../test/stand-ins/callmycall.ts";
 import type { Figure } from "../figure.ts";
-import { rawTokens, replyTokens, withWorld } from "../support.ts";
+import { withWorld } from "../support.ts";
+import { rawTokens, replyTokens } from "../tokens.ts";
 
 /** Three minutes, looked at every 15 seconds by a model, and every 3 by Errands. */
 const [MODEL_LOOKS, ERRANDS_LOOKS] = [12, 60];

@@ -5,7 +5,8 @@ import { messageJson } from "../../test/stand-ins/google-messages/commands.ts";
 import { ALICE, type GoogleMessagesWorld } from "../../test/stand-ins/google-messages/index.ts";
 import type { CallResult, Harness } from "../../test/support/harness.ts";
 import { type Figure, median } from "../figure.ts";
-import { rawTokens, replyTokens, withWorld } from "../support.ts";
+import { withWorld } from "../support.ts";
+import { rawTokens, replyTokens } from "../tokens.ts";
 import { watch } from "../watch.ts";
 
 const TEXTS = 500_000;

@@ -7,6 +7,9 @@ import { watch, type Watched } from "../watch.ts";
 const TENTH = 0.1;
 /** Ten times the input may take ten times as much, and a fifth more for noise. */
 const LINEAR = 12;
+const ROUNDS = 3;
+/** A call that takes this long is its own average, and has one round. */
+const LONG_MS = 2000;
 
 function run(kit: Kit<any>, tool: string, load: Load, share: number): Promise<Watched<unknown>> {
   const call = async (world, errands, worlds): Promise<Watched<unknown>> => {
@@ -19,31 +22,39 @@ function run(kit: Kit<any>, tool: string, load: Load, share: number): Promise<Wa
   return withWorld(kit, call, load.settings, { skipsWaits: true });
 }
 
+/** The two sizes take turns, so that neither finds what it needs in a cache that the run before it left. */
+async function runInTurns(kit: Kit<any>, tool: string, load: Load) {
+  // This one loads libraries and warms the compiler, so only its stall counts.
+  const first = await run(kit, tool, load, TENTH);
+  const [full, small]: Watched<unknown>[][] = [[], []];
+  do {
+    full.push(await run(kit, tool, load, 1));
+    small.push(await run(kit, tool, load, TENTH));
+  } while (full.length < ROUNDS && full[0].ms < LONG_MS);
+  return { full, small, stallMs: Math.max(...[first, ...full, ...small].map(({ stallMs }) => stallMs)) };
+}
+
 /** Every tool at its stated limits and at a tenth of them. `ERRANDS_ONLY` and `ERRANDS_TOOL` narrow it. */
 export async function measure(): Promise<Figure[]> {
+  // From source this is a hundred files, and in a tarball one, whose first use `loading.ts` times.
+  await import("execa");
   const figures: Figure[] = [];
   for (const kit of await loadKits()) {
     const { loads } = (await import(`../limits/${kit.service.id}.ts`)) as { loads: Loads };
     for (const { name } of kit.service.tools.filter((tool) => tool.name.includes(process.env.ERRANDS_TOOL ?? ""))) {
       const load = loads[name];
       if (!load) throw new Error(`bench/limits/${kit.service.id}.ts has no load for ${name}`);
-      // The first run loads libraries and warms the compiler.
-      await run(kit, name, load, TENTH);
-      const [small, full] = [await run(kit, name, load, TENTH), await run(kit, name, load, 1)];
+      const { full, small, stallMs } = await runInTurns(kit, name, load);
       const title = `${name}, ${load.limit}`;
+      // Noise only ever adds, so the least of the rounds is the nearest to the work itself.
       const growth = (unit: string, of: "ms" | "heapMb", excess: number) => ({
         unit,
-        value: full[of],
-        baseline: { name: "a tenth of that", value: small[of], isErrands: true },
+        value: Math.min(...full.map((each) => each[of])),
+        baseline: { name: "a tenth of that", value: Math.min(...small.map((each) => each[of])), isErrands: true },
         atMost: { ratio: LINEAR, excess },
       });
       figures.push(
-        {
-          name: `${title}: longest stall`,
-          unit: "ms",
-          value: Math.max(full.stallMs, small.stallMs),
-          atMost: { value: 100 },
-        },
+        { name: `${title}: longest stall`, unit: "ms", value: stallMs, atMost: { value: 100 } },
         { name: `${title}: time`, ...growth("ms", "ms", 20) },
         { name: `${title}: memory`, ...growth("MB", "heapMb", 8) },
       );

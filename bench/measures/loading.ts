@@ -1,6 +1,7 @@
-import { mkdirSync, writeFileSync } from "node:fs";
+import { mkdirSync, readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
+import { execa } from "execa";
 import { bundle } from "../../plugins/index.ts";
 import { formatJson, writePackage } from "../../scripts/package.ts";
 import { createHome, type Home } from "../../test/host/home.ts";
@@ -42,6 +43,20 @@ async function load(home: Home, marker: string, folder: string): Promise<{ ms: n
   return { ms: Number(imported[2]) + Number(registered[2]), mb: (Number(registered[3]) - Number(before[3])) / MB };
 }
 
+/** The longest that one of the parts which are loaded on first use takes, each in a new process that has the plugin. */
+async function slowestChunk(packed: string): Promise<number> {
+  const script = `await import(process.argv[1]);
+    const start = performance.now();
+    await import(process.argv[2]);
+    console.log(performance.now() - start);`;
+  const times = [];
+  for (const chunk of readdirSync(join(packed, "chunks"))) {
+    const files = [join(packed, "index.js"), join(packed, "chunks", chunk)].map((path) => pathToFileURL(path).href);
+    times.push(Number((await execa(process.execPath, ["--input-type=module", "-e", script, ...files])).stdout));
+  }
+  return Math.max(...times);
+}
+
 export async function measure(): Promise<Figure[]> {
   const home = createHome();
   try {
@@ -74,6 +89,12 @@ export async function measure(): Promise<Figure[]> {
         atMost: { excess: 150 },
       },
       { name: "Live memory that loading it adds to the host", unit: "MB", ...beside("mb"), atMost: { excess: 20 } },
+      {
+        name: "Loading the slowest library on its first use",
+        unit: "ms",
+        value: await slowestChunk(packed),
+        atMost: { value: 100 },
+      },
     ];
   } finally {
     home.remove();

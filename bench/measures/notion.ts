@@ -3,7 +3,8 @@ import { promisify } from "node:util";
 import { kit } from "../../test/notion/kit.ts";
 import type { Figure } from "../figure.ts";
 import { pages } from "../limits/notion.ts";
-import { replyTokens, withWorld } from "../support.ts";
+import { withWorld } from "../support.ts";
+import { replyTokens } from "../tokens.ts";
 import { watch } from "../watch.ts";
 
 const ROWS = 100;

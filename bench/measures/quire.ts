@@ -6,7 +6,8 @@ import type { Quire } from "../../test/stand-ins/quire/index.ts";
 import { inDays, INES, MARA, project, THEO } from "../../test/stand-ins/quire/workspace.ts";
 import type { Harness } from "../../test/support/harness.ts";
 import type { Figure } from "../figure.ts";
-import { rawTokens, replyTokens, withWorld } from "../support.ts";
+import { withWorld } from "../support.ts";
+import { rawTokens, replyTokens } from "../tokens.ts";
 
 const COUNT = 50;
 const BATCH = 20;

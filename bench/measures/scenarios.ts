@@ -2,7 +2,8 @@ import { countTokens } from "gpt-tokenizer";
 import { loadKits, loadScenarios } from "../../test/support/kit.ts";
 import { playScenario } from "../../test/support/scenario.ts";
 import { type Figure, median } from "../figure.ts";
-import { replyTokens, withWorld } from "../support.ts";
+import { withWorld } from "../support.ts";
+import { replyTokens } from "../tokens.ts";
 
 /** What each everyday request takes with a scripted model: its calls, their arguments and replies, and the prompts. */
 export async function measure(): Promise<Figure[]> {

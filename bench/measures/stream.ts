@@ -5,7 +5,8 @@ import { countTokens } from "gpt-tokenizer";
 import { kit } from "../../test/cloudphone/kit.ts";
 import { result, thinking } from "../../test/stand-ins/cloudphone.ts";
 import { type Figure, median } from "../figure.ts";
-import { replyTokens, withWorld } from "../support.ts";
+import { withWorld } from "../support.ts";
+import { replyTokens } from "../tokens.ts";
 
 const MB = 2 ** 20;
 
