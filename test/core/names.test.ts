@@ -5,6 +5,7 @@ import {
   gap,
   groupPeople,
   matchByName,
+  nameKey,
   readList,
   readNumber,
   together,
@@ -144,4 +145,12 @@ describe("a value", () => {
   test("that is a list may come as JSON text", () => {
     expect(['["a","b"]', ["a"], "[urgent] fix", "a"].map(readList)).toEqual([["a", "b"], ["a"], undefined, undefined]);
   });
+});
+
+test("a plain name has the same key as one that needs tidying", () => {
+  const name = fc.string({ unit: fc.constantFrom("a", "Z", "7", " ", "-", "'", "\n", "é"), maxLength: 8 });
+  fc.assert(
+    fc.property(name, (typed) => void expect(nameKey(typed)).toBe(nameKey(`\u200E${typed}`))),
+    { seed: SEED, numRuns: 500 },
+  );
 });

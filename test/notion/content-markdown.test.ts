@@ -41,6 +41,8 @@ test.for<[string, ...string[]]>([
   ["[rules](docs/rules.md), [top](#top)", "paragraph: rules (docs/rules.md), top"],
   ["|a|\n|-|\n|1|`2\\|3`|", "table:", "  table_row: a |", "  table_row: 1 | 2|3"],
   ["> [!WARNING]\n> Wet paint", "callout: Wet paint"],
+  ["> [!WARNING] 👩‍🎨\n> Wet paint", "callout: Wet paint"],
+  ["> [!WARNING] Paint", "quote: [!WARNING] Paint"],
   ["> quoted\nlazily\n> > deeper", "quote: quoted lazily", "  quote: deeper"],
   ["-\ta\n\t- [X] b", "bulleted_list_item: a", "  to_do: b"],
   ["- a\n\n  ```make\n  x:\n  \ty\n  ```", "bulleted_list_item: a", "  code: x:\n\ty"],
