@@ -26,6 +26,11 @@ describe("doctor", () => {
     });
   });
 
+  test("does not say that all works when nothing is set up", async () => {
+    const { errands } = await setUpBoard({ hostConfig: attended, settings: { apiKey: "" } });
+    expect((await errands.command("doctor", {})).output).toMatch(/\n\nNothing is set up yet\.$/);
+  });
+
   test("fails for a configured service that is broken, but not for one that is not set up", async () => {
     const broken = await diagnose({}, {}, ({ server }) => server.inject({ answer: { status: 401, text: KEY } }));
     expect(broken).toMatchObject({

@@ -74,7 +74,10 @@ function describe({ ok, services, findings }: Diagnosis): string {
     return joinParts([`${title}: ${facts}`, next_step && `  Next: ${next_step}`], "\n");
   });
   const findingLines = findings.map(({ level, message }) => `${level === "error" ? "Error" : "Warning"}: ${message}`);
-  const verdict = ok ? "Everything that is set up works." : "Something that is set up does not work.";
+  const allIsWell = services.some(({ state }) => state === "ready")
+    ? "Everything that is set up works."
+    : "Nothing is set up yet.";
+  const verdict = ok ? allIsWell : "Something that is set up does not work.";
   return joinParts([serviceLines.join("\n"), findingLines.join("\n"), verdict], "\n\n");
 }
 
