@@ -2,8 +2,8 @@ import { test } from "vitest";
 import { ALL_MISHAPS, CRASHES, expectEachRowOnce } from "./mishaps.ts";
 
 test.for([
-  { backend: "api", numRuns: 20, most: 7, requests: 12 },
-  { backend: "cli", numRuns: 3, most: 3, requests: 24 },
+  { backend: "api", numRuns: 120, most: 7, requests: 12 },
+  { backend: "cli", numRuns: 5, most: 3, requests: 24 },
 ])("$backend: whatever strikes whichever request, resuming a Notion batch neither doubles nor loses a row", (trial) =>
   expectEachRowOnce({ ...trial, kinds: ALL_MISHAPS }),
 );

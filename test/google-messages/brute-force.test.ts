@@ -5,7 +5,7 @@ import { searchForm } from "../../plugins/google-messages/model/text.ts";
 import { parseQuery } from "../../plugins/google-messages/resolve/query.ts";
 import { ME } from "../stand-ins/google-messages/archive.ts";
 import { ALICE, BOB } from "../stand-ins/google-messages/index.ts";
-import { SEED } from "../support/fixture.ts";
+import { cases, SEED } from "../support/fixture.ts";
 import { allPages, NOON, open } from "./support.ts";
 
 /** What the texts are made of, each with its spellings. The expected matches are worked out on the left-hand side. */
@@ -102,11 +102,15 @@ test("the index suggests every text that matches, and few that do not", async ()
     "𝐡𝐞𝐥𝐥𝐨",
     "Þerø",
   ];
-  const bodies = [...fc.sample(body, { seed: SEED, numRuns: 250 }).map(({ typed }) => typed), ...numbers, ...others];
+  const bodies = [
+    ...fc.sample(body, { seed: SEED, numRuns: cases(400) }).map(({ typed }) => typed),
+    ...numbers,
+    ...others,
+  ];
   const ids = world.addMessages(bodies.map((text) => ({ chat: "7", body: text, at: NOON })));
   const forms = bodies.map(searchForm);
   const lookUp = world.database.prepare("SELECT message_id FROM messages_fts(?)");
-  const phrases = fc.sample(fc.array(word, { minLength: 1, maxLength: 2 }), { seed: SEED, numRuns: 80 });
+  const phrases = fc.sample(fc.array(word, { minLength: 1, maxLength: 2 }), { seed: SEED, numRuns: cases(200) });
   const tally = { planned: 0, matching: 0, suggested: 0 };
 
   for (const typed of [...phrases.map((words) => join(words, " ").typed), ...numbers, ...others]) {

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { SEED } from "../support/fixture.ts";
+import { cases, SEED } from "../support/fixture.ts";
 import { BACKENDS, begin } from "./support.ts";
 
 const range = (length: number) => Array.from({ length }, (_, index) => index);
@@ -146,7 +146,7 @@ test("any tree of lists arrives as it was written, within Notion's limits", asyn
       }
       expect(await outline(lines.join("\n"))).toEqual(lines.map((line) => line.replace("-", "bulleted_list_item:")));
     }),
-    { seed: SEED, numRuns: 8 },
+    { seed: SEED, numRuns: cases(20) },
   );
 });
 
@@ -181,6 +181,6 @@ test("any text is either refused beforehand or accepted by Notion", async () => 
       const { details, text } = await batch([{ action: "block.append", parent_id, markdown: parts.join("") }]);
       expect(details.error?.code ?? "invalid_operations", text).toBe("invalid_operations");
     }),
-    { seed: SEED, numRuns: 40 },
+    { seed: SEED, numRuns: cases(100) },
   );
 });

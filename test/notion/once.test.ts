@@ -6,7 +6,7 @@ import { expect, test, vi } from "vitest";
 import { DAY, ErrandError, HOUR, parseJson } from "../../plugins/core/index.ts";
 import { StateFile } from "../../plugins/core/state/store.ts";
 import { entriesOf } from "../../plugins/notion/planning/operations-file.ts";
-import { secondCopy, SEED } from "../support/fixture.ts";
+import { cases, secondCopy, SEED } from "../support/fixture.ts";
 import { addRow } from "./kit.ts";
 import { begin, LOST_REPLY, REFUSAL } from "./support.ts";
 
@@ -154,6 +154,6 @@ test("a file's entries are those of its JSON, and damaged JSON is never taken fo
         if (text === whole || !entries.includes(undefined)) expect(entries).toEqual(parseJson(text));
       }
     }),
-    { seed: SEED, numRuns: 200 },
+    { seed: SEED, numRuns: cases(500) },
   );
 });

@@ -9,6 +9,9 @@ import { type Kit, startWorlds, type World } from "./kit.ts";
 /** Property tests pass this to fast-check, so that a failure repeats. */
 export const SEED = 20_261_220;
 
+/** How many cases a slow property test generates: all of them, or under `npm run test:fast` a part. */
+export const cases = (all: number) => (process.env.MODE === "quick" ? Math.ceil(all * 0.4) : all);
+
 const MEGABYTE = 2 ** 20;
 
 /** Linux's memory disk, if it has room and may hold the stand-in programs. Syncing a real one takes most of a test. */
