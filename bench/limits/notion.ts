@@ -37,15 +37,25 @@ function importing(share: number, world: NotionWorld, errands: Harness): unknown
   return { operations: [{ action: "database.import", database_id: world.tasks.id, file, key: "Name" }] };
 }
 
+function newRows(share: number, { tasks }: NotionWorld): object[] {
+  return range(ROWS * share).map((n) => ({ action: "database.add-row", database_id: tasks.id, title: `Row ${n}` }));
+}
+
+/** As a program gives them, in the call itself. Notion refuses the second, since the stall is at the start. */
+export const inline: Load<NotionWorld> = {
+  limit: "10,000 operations in the call itself",
+  settings,
+  prepare(share, world) {
+    world.server.inject({ on: "write", skip: 1, times: 1, answer: { status: 400, json: {} } });
+    return { operations: newRows(share, world) };
+  },
+};
+
 /** A run of as many operations as a batch may have, which Notion stopped at its second. */
 async function stoppedRun(share: number, world: NotionWorld, errands: Harness): Promise<unknown> {
   world.server.inject({ on: "write", skip: 1, times: 1, answer: { status: 400, json: {} } });
   lighten(world, errands);
-  const rows = range(ROWS * share).map((n) => ({
-    action: "database.add-row",
-    database_id: world.tasks.id,
-    title: `Row ${n}`,
-  }));
+  const rows = newRows(share, world);
   const { details } = await errands.call("notion_batch", { file: saved(errands, "rows.json", JSON.stringify(rows)) });
   return { run_id: details.run_id };
 }

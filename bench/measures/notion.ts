@@ -2,7 +2,7 @@ import { execFile } from "node:child_process";
 import { promisify } from "node:util";
 import { kit } from "../../test/notion/kit.ts";
 import type { Figure } from "../figure.ts";
-import { pages } from "../limits/notion.ts";
+import { inline, pages } from "../limits/notion.ts";
 import { withWorld } from "../support.ts";
 import { replyTokens } from "../tokens.ts";
 import { watch } from "../watch.ts";
@@ -82,6 +82,16 @@ function writePages(share: number): Promise<{ stallMs: number; heapMb: number }>
   );
 }
 
+function stallOfInlineBatch(): Promise<Figure> {
+  const call = async (world, errands, worlds): Promise<Figure> => {
+    const args = await inline.prepare(1, world, errands, worlds);
+    const { result, stallMs } = await watch<any>(() => errands.call("notion_batch", args));
+    if (result.details.succeeded !== 1) throw new Error(result.text);
+    return { name: `Notion: ${inline.limit}: longest stall`, unit: "ms", value: stallMs, atMost: { value: 100 } };
+  };
+  return withWorld(kit, call, inline.settings, { skipsWaits: true });
+}
+
 export async function measure(): Promise<Figure[]> {
   const flags = process.argv.filter((flag) => flag === "--cpu");
   const child = ["--expose-gc", `--max-old-space-size=${HEAP_MB}`, import.meta.filename, ...flags];
@@ -90,6 +100,7 @@ export async function measure(): Promise<Figure[]> {
   return [
     await requestsForRows(),
     await tokensForSum(),
+    await stallOfInlineBatch(),
     { name: `${name}: longest stall`, unit: "ms", value: stallMs, atMost: { value: 100 } },
     { name: `${name}: heap growth`, unit: "MB", value: heapMb, atMost: { value: HEAP_MB } },
   ];

@@ -1,5 +1,6 @@
 import type { TObject, TSchema } from "@sinclair/typebox";
 import { Errors, ValueErrorType, type ValueError } from "@sinclair/typebox/errors";
+import { hasShape } from "../json/schema.ts";
 import { isRecord, parseJson } from "../json/values.ts";
 import { fold, quote } from "../text/text.ts";
 import { narrow, readNumber } from "./values.ts";
@@ -66,7 +67,7 @@ function expectation({ type, schema, message, value }: ValueError): string {
 }
 
 function problemWith(name: string, schema: TSchema, value: unknown): string | undefined {
-  const error = Errors(schema, value).First();
+  const error = hasShape(schema, value) ? undefined : Errors(schema, value).First();
   if (error) return `${name}${error.path.slice(0, 80)}: ${expectation(error)}`;
   const choices = choicesOf(schema.type === "array" ? (schema.items as TSchema) : schema);
   const isListed = (entry: unknown): boolean => !choices || choices.includes(entry as string);

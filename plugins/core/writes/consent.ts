@@ -1,7 +1,7 @@
 import { noteDates } from "../dates/notes.ts";
 import { SECOND } from "../io/clock.ts";
 import { refuseKeys } from "../io/secrets.ts";
-import { createBreather } from "../io/turns.ts";
+import { createBreather, giveWay } from "../io/turns.ts";
 import { blocked, type Details, type Reply } from "../replies/reply.ts";
 import { approvingRule } from "../runtime/access.ts";
 import type { Context } from "../service/context.ts";
@@ -124,6 +124,7 @@ export async function propose(
     if (planned.status === "completed") await settleLastAttempt(tool, context);
     return { reply: withDateNote(planned, context) };
   }
+  await giveWay();
   const plan = { ...planned, prompt: withDateLine(planned.prompt, context) };
   refuseKeys(context, JSON.stringify([plan.action, plan.prompt]), "What would be sent");
 

@@ -55,8 +55,9 @@ export class Gate {
     const key = keyOf(write);
     const { turn } = write.call;
     if (turn) ifStateWorks(() => this.#queue.join(turn, key, PLAN_DEADLINE_MS));
+    // Arguments and plans may be megabytes, so each step that reads or stores them has a turn of its own.
+    await giveWay();
     const planned = await this.#propose(write);
-    // A plan may be a megabyte, so each step that stores or reads one has a turn of its own.
     await giveWay();
     return ifStateWorks(() => {
       if ("reply" in planned) {
