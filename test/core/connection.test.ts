@@ -85,6 +85,15 @@ describe.for(["json", "events", "download"] as const)("after a garbage collectio
   });
 });
 
+test("a body that stops half way is never taken for the whole", async () => {
+  const { server, context } = await setUpBoard();
+  const abort = new AbortController();
+  server.inject({ answer: { stream: (response) => void response.write("the first half") } });
+  const http = new Http({ ...context, signal: abort.signal }, { baseUrl: server.url, timeoutMs: 20_000 });
+  const reading = http.download({ path: "" }, 100, (chunks) => Array.fromAsync(chunks, () => abort.abort()));
+  await expect(reading).rejects.toMatchObject({ code: "cancelled" });
+});
+
 test("a download past its limit is refused", async () => {
   const { server, context } = await setUpBoard();
   server.inject({ answer: { text: "x".repeat(101) } });

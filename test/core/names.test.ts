@@ -150,7 +150,9 @@ describe("a value", () => {
 test("a plain name has the same key as one that needs tidying", () => {
   const name = fc.string({ unit: fc.constantFrom("a", "Z", "7", " ", "-", "'", "\n", "é"), maxLength: 8 });
   fc.assert(
-    fc.property(name, (typed) => void expect(nameKey(typed)).toBe(nameKey(`\u200E${typed}`))),
+    fc.property(name, (typed) => {
+      expect(nameKey(typed)).toBe(nameKey(`\u200E${typed}`));
+    }),
     { seed: SEED, numRuns: 500 },
   );
 });

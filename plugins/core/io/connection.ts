@@ -1,4 +1,5 @@
 import { subscribe, unsubscribe } from "node:diagnostics_channel";
+import { addAbortListener } from "node:events";
 import { valueAt } from "../json/values.ts";
 import { ErrandError, interruption, throwIfAborted } from "../replies/errors.ts";
 import type { Context } from "../service/context.ts";
@@ -6,9 +7,6 @@ import { type Advice, connectionLost, timeoutFailure, tooLarge, unreachable } fr
 
 /** Node's HTTP client reports here whatever stops a connection from opening: DNS, routing, a proxy, TLS. */
 const CONNECT_ERRORS = "undici:client:connectError";
-
-/** One reason for all, since every request ends in an abort and a new error takes a stack trace. */
-const CLOSED = new DOMException("The connection was closed.", "AbortError");
 
 function causesOf(error: unknown): Error[] {
   if (!(error instanceof Error)) return [];
@@ -22,11 +20,12 @@ export class Connection {
   readonly #controller = new AbortController();
   readonly #timer: NodeJS.Timeout;
   readonly #connectErrors = new WeakSet<object>();
-  readonly #abort = (): void => this.#controller.abort(CLOSED);
+  readonly #abort = (): void => this.#controller.abort();
   readonly #noteConnectError = (message: unknown): void => {
     const error = valueAt(message, "error");
     if (error instanceof Error) this.#connectErrors.add(error);
   };
+  #isRead = false;
 
   constructor(context: Context, limits: { timeoutMs: number; maxBytes: number; advice: Advice }) {
     throwIfAborted(context.signal);
@@ -41,15 +40,25 @@ export class Connection {
     return this.#controller.signal;
   }
 
-  /** The signal that `fetch` was given stops reaching a body once its request is collected. A pipe's does not. */
-  bodyOf({ body }: Response): AsyncIterable<Uint8Array> | undefined {
-    return body?.pipeThrough(new TransformStream<Uint8Array, Uint8Array>(), { signal: this.signal });
+  /** The signal that `fetch` was given stops reaching a body once its request is collected, so it is heeded here. */
+  async *bodyOf({ body }: Response): AsyncGenerator<Uint8Array> {
+    const reader = (body as ReadableStream<Uint8Array> | null)?.getReader();
+    if (!reader) return;
+    addAbortListener(this.signal, () => void reader.cancel().catch(() => undefined));
+    for (;;) {
+      const { done, value } = await reader.read();
+      // A body that was cancelled ends like a whole one.
+      this.signal.throwIfAborted();
+      if (done) break;
+      yield value;
+    }
+    this.#isRead = true;
   }
 
   /** A body that may take any time, as long as it keeps coming. */
   async *patientBodyOf(response: Response): AsyncGenerator<Uint8Array> {
     try {
-      for await (const chunk of this.bodyOf(response) ?? []) {
+      for await (const chunk of this.bodyOf(response)) {
         this.#timer.refresh();
         yield chunk;
       }
@@ -78,6 +87,6 @@ export class Connection {
     this.stopTimer();
     this.#context.signal.removeEventListener("abort", this.#abort);
     unsubscribe(CONNECT_ERRORS, this.#noteConnectError);
-    this.#abort();
+    if (!this.#isRead) this.#abort();
   }
 }

@@ -151,7 +151,7 @@ export class Http {
   async #read(response: Response, connection: Connection): Promise<string> {
     const chunks: Uint8Array[] = [];
     let size = 0;
-    for await (const chunk of connection.bodyOf(response) ?? []) {
+    for await (const chunk of connection.bodyOf(response)) {
       // A stream is exempt from ky's limit, and may turn out to be a plain answer.
       size += chunk.length;
       if (size > MAX_BODY_BYTES) throw tooLarge(this.#context.service.title, MAX_BODY_BYTES);

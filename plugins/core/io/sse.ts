@@ -22,8 +22,7 @@ async function* decodeLines(body: AsyncIterable<Uint8Array>): AsyncGenerator<str
 }
 
 /** Parses server-sent events. Unlike a browser, it also reports a named event that has no data line. */
-export async function* readEvents(body: AsyncIterable<Uint8Array> | undefined): AsyncGenerator<ServerEvent> {
-  if (!body) return;
+export async function* readEvents(body: AsyncIterable<Uint8Array>): AsyncGenerator<ServerEvent> {
   const ready: ServerEvent[] = [];
   const parser = createParser({ onEvent: ({ event = "message", data }) => ready.push({ event, data }) });
   const dispatch = (block: string): void => {
