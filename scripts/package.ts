@@ -46,7 +46,8 @@ export async function writePackage(bundle: Bundle, folder: string): Promise<void
   const metadata = { ...identity, license, type, engines, keywords, peerDependencies, peerDependenciesMeta, openclaw };
   writeFileSync(join(folder, "package.json"), formatJson(metadata));
   writeFileSync(join(folder, "openclaw.plugin.json"), formatJson(buildManifest(bundle, version)));
-  const shipped = ["LICENSE", "assets", ...(bundle.standalone ? [] : ["README.md", "docs"])];
+  // Not the manual: the host copies and checks every file at each start.
+  const shipped = ["LICENSE", "assets", ...(bundle.standalone ? [] : ["README.md"])];
   for (const path of shipped) cpSync(join(ROOT, path), join(folder, path), { recursive: true });
   for (const { skill } of bundle.services) {
     mkdirSync(join(folder, "skills", skill), { recursive: true });
