@@ -1,3 +1,4 @@
+import { HOUR } from "../../plugins/core/index.ts";
 import { kit as beeper } from "../../test/beeper/kit.ts";
 import { kit } from "../../test/cloudphone/kit.ts";
 import { CHATS } from "../../test/stand-ins/beeper/index.ts";
@@ -51,10 +52,14 @@ function measureLightest(): Promise<Figure[]> {
       if (!details.ok) throw new Error(text);
     };
     const [read = 0, bareRead = 0] = await race(ROUNDS, tool("cloudphone_get_device_info"), bare("info"));
+    // Otherwise each round would be a repeat of all before it, and be checked against them.
+    const ageJournal = () =>
+      errands.installation.coreStore.run("UPDATE journal SET finished_at = started_at - ?", HOUR);
     const [write = 0, bareWrite = 0] = await race(
       ROUNDS,
       tool("cloudphone_create_share_link"),
       bare("create/share/link"),
+      ageJournal,
     );
     const against = (value: number) => ({ unit: "ms", baseline: { name: "a bare fetch", value } });
     return [
