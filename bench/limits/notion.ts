@@ -26,7 +26,8 @@ function fillRows(share: number, world: NotionWorld, errands: Harness): string {
 }
 
 function saved({ workspace }: Harness, name: string, content: string): string {
-  writeFileSync(join(workspace, name), content);
+  // Flushed now, or the state file's first sync could wait for it.
+  writeFileSync(join(workspace, name), content, { flush: true });
   return name;
 }
 
