@@ -1,3 +1,4 @@
+import { rmSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { notion } from "../../plugins/notion/index.ts";
 import type { Fault, Received } from "../stand-ins/server.ts";
@@ -247,4 +248,13 @@ test("a finished run keeps no content, and is forgotten after 30 days", async ()
   errands.clock.advance(31 * 86_400_000);
   await run(addRow(world, "B"));
   expect((await errands.call("notion_batch_status", { run_id: 1 })).details.error.code).toBe("not_found");
+});
+
+test("a write whose intent cannot be put on the disk is not sent, and is not in doubt", async () => {
+  const { errands, world, server } = await begin();
+  const meanwhile = () => rmSync(`${errands.installation.coreStore.path}-wal`);
+  const { text, details } = await errands.call("notion_batch", { operations: [addRow(world, "A")] }, { meanwhile });
+  expect([details.status, errands.journal()[0].status], text).toEqual(["failed", "failed"]);
+  expect(text).toContain("cannot be written");
+  expect(server.writes()).toEqual([]);
 });

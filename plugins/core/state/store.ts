@@ -1,4 +1,5 @@
 import { chmodSync, closeSync, existsSync, mkdirSync, openSync } from "node:fs";
+import { open } from "node:fs/promises";
 import { dirname } from "node:path";
 import { DatabaseSync, type SQLInputValue, type StatementSync } from "node:sqlite";
 import { ErrandError, messageOf, systemCode } from "../replies/errors.ts";
@@ -28,6 +29,8 @@ export interface Store {
   transaction<Result>(work: () => Result): Result;
   /** A transaction that is on the disk when it returns, for an intent that must outlive a power cut. */
   durably<Result>(work: () => Result): Result;
+  /** Resolves once all that is committed is on the disk. For many intents in a row: the gateway goes on meanwhile. */
+  flush(): Promise<void>;
   /** For what can be done without, such as a cache: gives up at once on a file that is locked or unusable. */
   ifFree<Result>(work: () => Result): Result | undefined;
   /** Overwrites what the write-ahead log still holds of deleted rows. Not inside a transaction. */
@@ -88,6 +91,7 @@ export class StateFile {
         use((database) => this.#prepare(database, sql).all(...bind(values))) as Row[],
       transaction: (work) => use((database) => atomically(database, work)),
       durably: (work) => use((database) => synced(database, work)),
+      flush: () => this.#flush(),
       ifFree: (work) => this.#withoutWaiting(work),
       eraseDeleted: () =>
         this.#withoutWaiting(() => use((database) => database.exec("PRAGMA wal_checkpoint(TRUNCATE)"))),
@@ -103,6 +107,16 @@ export class StateFile {
     this.#database = undefined;
     this.#statements.clear();
     this.#migrated.clear();
+  }
+
+  /** Syncs the write-ahead log, as `synchronous = FULL` does. SQLite keeps no lock on it that closing it could drop. */
+  async #flush(): Promise<void> {
+    try {
+      const log = await open(`${this.path}-wal`, "r+");
+      await log.sync().finally(() => log.close());
+    } catch (error) {
+      throw this.#explain(error);
+    }
   }
 
   #withoutWaiting<Result>(work: () => Result): Result | undefined {

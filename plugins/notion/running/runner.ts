@@ -121,10 +121,13 @@ class Runner {
       context.write(async () => {
         recordStep(context, this.#run, step, "sent");
         try {
+          // Only the intent must outlive a power cut: a lost outcome is found again by looking.
+          await context.store.flush();
           return await attempt();
         } catch (error) {
+          if (isRefusal(error)) recordStep(context, this.#run, step, "pending");
           // A doubt is recorded afresh, so that the time which the write has to land counts from now.
-          recordStep(context, this.#run, step, isRefusal(error) ? "pending" : "sent");
+          else context.store.durably(() => recordStep(context, this.#run, step, "sent"));
           throw error;
         }
       }, policy);

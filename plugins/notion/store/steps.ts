@@ -74,16 +74,13 @@ export function recordStep(
 ): void {
   const [sentAt, sentBy] = status === "sent" ? [clock.now(), journalId] : [step.sentAt, step.sentBy];
   const next = { ...step, status, sentAt, sentBy, made };
-  const save = (): void => {
+  store.transaction(() => {
     const sql =
       "UPDATE notion_steps SET status = ?, sent_at = ?, sent_by = ?, made = ? WHERE run_id = ? AND position = ?";
     store.run(sql, status, sentAt, sentBy, made ? JSON.stringify(made) : null, run.id, step.position);
     if (isOpen(next) || run.stagedId === null) return;
     store.run("DELETE FROM notion_staged_steps WHERE staged_id = ? AND position = ?", run.stagedId, step.position);
-  };
-  // Only the intent must outlive a power cut: a lost outcome is found again by looking.
-  if (status === "sent") store.durably(save);
-  else store.transaction(save);
+  });
   Object.assign(step, next);
 }
 
