@@ -18,9 +18,9 @@ export type DayWords = { hour?: { value: number; minute: number; isCertain: bool
 
 type Language = Pick<Chrono, "parse">;
 
-const loadEnglish = lazyImport(() => import("chrono-node/en"));
-const loadLatin = lazyImport(() => import("./chrono/latin.ts"));
-const loadOtherScripts = lazyImport(() => import("./chrono/other-scripts.ts"));
+const loadEnglish = /* @__PURE__ */ lazyImport(() => import("chrono-node/en"));
+const loadLatin = /* @__PURE__ */ lazyImport(() => import("./chrono/latin.ts"));
+const loadOtherScripts = /* @__PURE__ */ lazyImport(() => import("./chrono/other-scripts.ts"));
 
 async function otherScript(...names: (keyof typeof OtherScripts)[]): Promise<Language[]> {
   const languages = await loadOtherScripts();
@@ -28,7 +28,7 @@ async function otherScript(...names: (keyof typeof OtherScripts)[]): Promise<Lan
 }
 
 /** In rounds by script: a later round is loaded only when no language of an earlier one reads the words. */
-const languageRounds = lazy((): [script: RegExp, load: () => Promise<Language[]>][] => [
+const languageRounds = /* @__PURE__ */ lazy((): [script: RegExp, load: () => Promise<Language[]>][] => [
   [/\p{sc=Han}/u, () => otherScript("hans", "hant")],
   [/[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}]/u, () => otherScript("ja")],
   [/\p{sc=Cyrillic}/u, () => otherScript("ru", "uk")],

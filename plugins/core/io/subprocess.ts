@@ -14,7 +14,7 @@ const MAX_OUTPUT_BYTES = 16 * 2 ** 20;
 const INHERITED =
   /^(PATH|PATHEXT|HOME|USER|USERNAME|LOGNAME|USERPROFILE|(LOCAL)?APPDATA|SYSTEMROOT|TMPDIR|TE?MP|TZ|LANG|LC_\w+|XDG_\w+|(HTTPS?|NO)_PROXY|NODE_EXTRA_CA_CERTS|SSL_CERT_(FILE|DIR))$/i;
 
-const loadExeca = lazyImport(() => import("execa"));
+const loadExeca = /* @__PURE__ */ lazyImport(() => import("execa"));
 
 export interface Invocation {
   command: string;

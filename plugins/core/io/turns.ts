@@ -27,9 +27,8 @@ export function createBreather({ signal }: Pick<Context, "signal">): () => Promi
 }
 
 /**
- * Loads a large library on its first use, in a turn of its own.
- *
- * @__NO_SIDE_EFFECTS__
+ * Loads a large library on its first use, in a turn of its own. In core, mark the call as pure, or the compiler ships the
+ * library in packages that never use it.
  */
 export function lazyImport<Library>(load: () => Promise<Library>): () => Promise<Library> {
   return lazy(() => giveWay().then(load).finally(giveWay));
