@@ -14,6 +14,8 @@ jobs:
     timeout-minutes: 60
     steps:
       - uses: actions/checkout@v4
+        with:
+          fetch-depth: 0 # The upgrade test builds the last release from its commit.
       - uses: actions/setup-node@v4
         with:
           node-version: 24

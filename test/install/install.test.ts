@@ -1,13 +1,15 @@
-import { cpSync, existsSync, globSync, readFileSync, symlinkSync } from "node:fs";
+import { cpSync, existsSync, globSync, mkdirSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { execa } from "execa";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import host from "../../node_modules/openclaw/package.json" with { type: "json" };
+import project from "../../package.json" with { type: "json" };
 import { bundle } from "../../plugins/index.ts";
 import { startGateway } from "../host/gateway.ts";
 import { createHome, type Home, ROOT } from "../host/home.ts";
 import { kit as kungfuKit } from "../kungfu-finance/kit.ts";
+import { RELEASES } from "../release/releases.ts";
 import { startCloudPhone } from "../stand-ins/cloudphone.ts";
 import type { NotionWorld } from "../stand-ins/notion/index.ts";
 import { loadKits, startWorlds } from "../support/kit.ts";
@@ -64,6 +66,16 @@ function configured(home: Home, configs: Record<string, object>) {
   const config = JSON.parse(readFileSync(home.configPath, "utf8"));
   for (const [id, settings] of Object.entries(configs)) config.plugins.entries[id].config = settings;
   return config;
+}
+
+/** Builds the bundle's tarball from the last release's own commit. */
+async function packLastRelease(home: Home) {
+  const source = join(home.folder, "release");
+  mkdirSync(source);
+  await execa({ cwd: ROOT })`git archive ${RELEASES.at(-1)!.commit}`.pipe`tar -x -C ${source}`;
+  symlinkSync(join(ROOT, "node_modules"), join(source, "node_modules"));
+  await execa({ cwd: source, env: home.env, extendEnv: false })`npm run pack -- ${source}`;
+  return globSync(join(source, "openclaw-errands-[0-9]*.tgz"))[0];
 }
 
 async function skillStates(home: Home) {
@@ -140,6 +152,33 @@ describe("outside the checkout", () => {
     expect(await succeed(home, "plugins", "doctor")).not.toMatch(/errands/i);
     const { findings } = JSON.parse((await home.openclaw("security", "audit", "--deep", "--json")).stdout);
     expect(findings.filter((finding) => /\berrands\b(?!-host)/i.test(JSON.stringify(finding)))).toEqual([]);
+  });
+
+  test("today's package goes over the last release, and keeps its settings and state", async () => {
+    const [home, phone] = [newHome(), await startCloudPhone()];
+    onTestFinished(phone.stop);
+    await install(home, `npm-pack:${await packLastRelease(home)}`);
+    const settings = { autoApprove: ["cloudphone_execute"], timeZone: "Asia/Tokyo", cloudphone: phone.settings };
+    const before = await startGateway(home, configured(home, { errands: settings }));
+    onTestFinished(before.stop);
+    phone.server.inject({ on: "write", times: 1, afterEffect: true, answer: "drop" });
+    const lost = await before.call("cloudphone_execute", { instruction: "Order a taxi" });
+    expect([lost.prompts, lost.reply.details.status]).toEqual([[], "unknown"]);
+    await before.stop();
+
+    const installed = async () => JSON.parse(await succeed(home, "plugins", "inspect", "errands", "--json")).plugin;
+    expect((await installed()).version).not.toBe(project.version);
+    await install(home, `npm-pack:${tarball()}`);
+    expect((await installed()).version).toBe(project.version);
+    const config = configured(home, {});
+    expect(config.plugins.entries.errands).toMatchObject({ enabled: true, config: settings });
+
+    const after = await startGateway(home, config);
+    onTestFinished(after.stop);
+    expect((await after.call("errands_activity")).reply.text).toMatch(/Asia\/Tokyo[^]*OUTCOME UNKNOWN[^]*Order a taxi/);
+    const retry = await after.call("cloudphone_execute", { instruction: "Book me a cab" }, "deny");
+    expect(retry.prompts[0].description).toContain("may have gone through");
+    expect(phone.tasks).toHaveLength(1);
   });
 
   test("every playbook installs alone, and is not eligible until the plugin is there", async () => {

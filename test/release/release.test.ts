@@ -1,5 +1,4 @@
-// `1/` was written by commit 8187103, the release of stored format 1. Nothing in it is ever edited.
-import { copyFileSync, mkdirSync } from "node:fs";
+import { copyFileSync, mkdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { DatabaseSync } from "node:sqlite";
 import { describe, expect, test } from "vitest";
@@ -7,12 +6,9 @@ import { coreSchema } from "../../plugins/core/state/schema.ts";
 import { CHATS } from "../stand-ins/beeper/index.ts";
 import { setUp } from "../support/fixture.ts";
 import { loadKits } from "../support/kit.ts";
-import released from "./1/interface.json" with { type: "json" };
-import migrations from "./1/migrations.json" with { type: "json" };
+import { RELEASES } from "./releases.ts";
 import { inputsOf, resultFields } from "./surface.ts";
 
-const STATE = join(import.meta.dirname, "1/state.db");
-const SOON_AFTER = "2026-12-20T06:20Z";
 const kits = await loadKits({ all: true });
 const kitOf = (id: string) => kits.find(({ service }) => service.id === id)!;
 
@@ -38,12 +34,19 @@ test("a narrower argument is noticed", () => {
   expect(allNarrowings(then, now)).toEqual(["a: maximum", "b: enum", "c is gone"]);
 });
 
-test.for(Object.entries(migrations))("the released migrations of %s are unchanged", ([owner, text]) => {
+const pinned = (name: string) =>
+  RELEASES.flatMap(({ format, folder }) =>
+    Object.entries<any>(JSON.parse(readFileSync(join(folder, name), "utf8"))).map(
+      (entry) => [format, ...entry] as const,
+    ),
+  );
+
+test.for(pinned("migrations.json"))("release %s's migrations of %s are unchanged", ([, owner, text]) => {
   const current = owner === "core" ? coreSchema.migrations : kitOf(owner).service.migrations!;
   expect(current.slice(0, text.length)).toEqual(text);
 });
 
-describe.for(Object.entries(released))("the released interface of %s", ([id, then]) => {
+describe.for(pinned("interface.json"))("release %s's interface of %s", ([, id, then]) => {
   const kit = kitOf(id);
   const now = inputsOf(kit.service);
 
@@ -64,13 +67,13 @@ describe.for(Object.entries(released))("the released interface of %s", ([id, the
   });
 });
 
-describe("the released state file", () => {
+describe.for(RELEASES)("release $format's state file", ({ folder, soonAfter }) => {
   async function open(id: string, config = {}) {
     const scene = await setUp(kitOf(id), { config });
     const path = join(scene.errands.folder, "errands", "state.db");
     mkdirSync(join(path, ".."));
-    copyFileSync(STATE, path);
-    scene.errands.clock.set(SOON_AFTER);
+    copyFileSync(join(folder, "state.db"), path);
+    scene.errands.clock.set(soonAfter);
     return { ...scene, path };
   }
 
