@@ -4,7 +4,7 @@ import { parseArgs, styleText } from "node:util";
 import type { ApprovalPrompt, Decision, Gateway } from "../test/host/gateway.ts";
 import { startStage } from "../test/host/stage.ts";
 import { type Errand, loadKits } from "../test/support/kit.ts";
-import { type Model, MODEL_HELP, modelFromEnvironment } from "./model.ts";
+import { MODEL_HELP, modelFromEnvironment, useModel } from "./model.ts";
 
 const { values } = parseArgs({ options: { stay: { type: "boolean" } } });
 const realModel = values.stay ? modelFromEnvironment() : undefined;
@@ -15,15 +15,15 @@ function say(speaker: string, colour: Parameters<typeof styleText>[0], text: str
   console.log(styleText(colour, speaker.padEnd(MARGIN)) + text.replaceAll("\n", `\n${" ".repeat(MARGIN)}`));
 }
 
-/** CloudPhone answers in JSON, which reads better a field to a line. */
-function legible(text: string): string {
-  if (!text.startsWith("{")) return text;
-  try {
-    const fields = Object.entries(JSON.parse(text));
-    return fields.map(([name, value]) => `${name}: ${JSON.stringify(value)}`).join("\n");
-  } catch {
-    return text;
-  }
+/** The value that the model's code was given, a field to a line and a list a row to a line. */
+function legible(value: Record<string, unknown>): string {
+  const show = (field: unknown): string => {
+    if (typeof field === "string") return field;
+    return Array.isArray(field) ? field.map((row) => `\n${JSON.stringify(row)}`).join("") : JSON.stringify(field);
+  };
+  return Object.entries(value)
+    .map(([name, field]) => `${styleText("dim", `${name}:`)} ${show(field).replaceAll("\n", "\n  ")}`)
+    .join("\n");
 }
 
 async function decide({ title, description }: ApprovalPrompt): Promise<Decision> {
@@ -57,14 +57,6 @@ async function withProgress<Result>(work: Promise<Result>): Promise<Result> {
   return result;
 }
 
-/** The model gets Errands and the playbooks, and neither a shell nor files outside the scratch workspace. */
-function useModel(config: any, { baseUrl, id, apiKey }: Model): void {
-  const models = [{ id, name: id, contextWindow: 128_000, maxTokens: 4096 }];
-  config.models = { providers: { own: { baseUrl, apiKey, api: "openai-completions", models } } };
-  config.agents = { defaults: { model: { primary: `own/${id}` } } };
-  config.tools = { allow: ["errands", "read"], fs: { workspaceOnly: true } };
-}
-
 function explainHowToConnect({ url, token, home }: Gateway, errands: Errand[]): void {
   const variables = `OPENCLAW_STATE_DIR=${home.stateDir} OPENCLAW_CONFIG_PATH=${home.configPath}`;
   console.log(`
@@ -82,7 +74,7 @@ The gateway stays up until you press Ctrl-C.
 
 console.log(`${styleText("bold", "Errands demo.")} The OpenClaw gateway and the plugin are real. The services are local
 stand-ins with sample data${realModel ? "" : " and the model is a script"}, so nobody is called or messaged.
-`);
+${realModel ? "" : 'The agent works in Code Mode, as current models do. Each "Received" is what its model was sent back.\n'}`);
 
 const kits = await loadKits();
 const errands = kits.flatMap((kit) => kit.errands);
@@ -98,9 +90,10 @@ for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => v
 
 try {
   const { gateway } = await withProgress(starting);
-  gateway.model.onCall = (tool, args) => say("Agent", "dim", styleText("dim", `${tool} ${JSON.stringify(args)}`));
-  gateway.model.onReply = ({ text }) =>
-    say("Reply", "green", gateway.model.wasDenied ? "Denied, so nothing was done." : legible(text));
+  gateway.model.onCall = (tool, args) =>
+    say("Agent", "dim", styleText("dim", `return await ${tool}(${JSON.stringify(args)});`));
+  gateway.model.onReply = ({ details }) =>
+    say("Received", "green", gateway.model.wasDenied ? "Denied, so nothing was done." : legible(details));
   let failures = 0;
   for (const errand of realModel ? [] : errands) failures += Number(!(await run(gateway, errand)));
   if (!realModel)

@@ -1,32 +1,43 @@
-// npm run eval [-- words]: a real model tries the everyday requests, with the playbooks and tools, against stand-ins.
-import { mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
+// npm run eval [-- words]: a real model tries the everyday requests in a real gateway, against stand-ins.
 import { messageOf } from "../plugins/core/index.ts";
+import type { Gateway } from "../test/host/gateway.ts";
+import { startStage } from "../test/host/stage.ts";
 import { createHarness } from "../test/support/harness.ts";
-import { type Kit, loadKits, loadScenarios, type Scenario, startWorlds } from "../test/support/kit.ts";
-import { converse } from "./conversation.ts";
-import { type Model, MODEL_HELP, modelFromEnvironment } from "./model.ts";
+import { type Kit, loadKits, loadScenarios, type Scenario } from "../test/support/kit.ts";
+import { type Model, MODEL_HELP, modelFromEnvironment, prefersCodeMode, useModel } from "./model.ts";
 
-async function attempt(model: Model, kit: Kit, scenario: Scenario): Promise<{ problem?: string; cost: string }> {
-  const folder = mkdtempSync(join(tmpdir(), "errands-eval-"));
+/** One request from a person who approves every prompt and answers no question. */
+async function converse(
+  gateway: Gateway,
+  { request, prompts: due }: Scenario,
+): Promise<{ answer: string; cost: string }> {
+  const { prompts, sessionKey } = await gateway.ask({ request, steps: [] });
+  const { messages } = await gateway.request("chat.history", { sessionKey });
+  const own = messages.filter(({ role, usage }) => role === "assistant" && usage);
+  const tokens = own.reduce((sum: number, { usage }) => sum + usage.totalTokens, 0);
+  const answer = (own.at(-1)?.content ?? []).map(({ text = "" }) => text).join("");
+  return { answer, cost: `requests ${own.length}, prompts ${prompts.length} (script ${due}), tokens ${tokens}` };
+}
+
+/** Each scenario has a gateway of its own, since it needs fresh stand-ins and an empty journal. */
+async function attempt(model: Model, kit: Kit, scenario: Scenario): Promise<{ problem?: string; cost?: string }> {
   const kits = [kit, ...(kit.companions ?? [])];
-  const { worlds, sections, stop } = await startWorlds(kits, folder);
-  const errands = createHarness({ services: kits.map(({ service }) => service), config: sections, folder });
-  let cost = "";
+  const { gateway, worlds, sections, stop } = await startStage(kits, (config) => useModel(config, model));
+  const { stateDir: folder, workspace } = gateway.home;
+  const errands = createHarness({ services: kits.map(({ service }) => service), config: sections, folder, workspace });
+  let cost: string | undefined;
   try {
     const world = worlds.get(kit.service.id);
     await scenario.arrange?.(world, worlds, errands);
-    const { answer, calls, prompts, tokens } = await converse(model, errands, scenario.request);
-    cost = `calls ${calls} (script ${scenario.steps.length}), prompts ${prompts} (script ${scenario.prompts}), tokens ${tokens}`;
-    scenario.check({ world, worlds, answer });
+    const outcome = await converse(gateway, scenario);
+    cost = outcome.cost;
+    scenario.check({ world, worlds, answer: outcome.answer });
     return { cost };
   } catch (error) {
     return { problem: messageOf(error).split("\n")[0], cost };
   } finally {
     errands.close();
     await stop();
-    rmSync(folder, { recursive: true, force: true });
   }
 }
 
@@ -36,6 +47,9 @@ if (!model) {
   process.exit(2);
 }
 
+console.log(
+  `${model.id} works ${prefersCodeMode(model.id) ? "in Code Mode" : "under Tool Search"}, as the host would have it.\n`,
+);
 const wanted = process.argv.slice(2).join(" ").toLowerCase();
 const tally = { passed: 0, failed: 0 };
 for (const kit of await loadKits()) {

@@ -19,6 +19,8 @@ export const HOW_TO_CHECK_START =
 
 export const WILL_REPORT = "If nobody waits for its end, the outcome will be posted in this chat.";
 
+const MAY_HAVE_RUNG = "it may have rung, so do not repeat it";
+
 const MEANINGS = new Map([
   ["busy", "The line was busy."],
   ["no-answer", "Nobody answered."],
@@ -56,7 +58,7 @@ export function staleNote(trouble: ErrandError | undefined): string | undefined 
 export function describeCall(call: RecentCall, { timeZone }: CallMyCallContext): string {
   return joinParts([
     call.phoneNumber,
-    call.status === "unknown" ? "unknown: it may have rung, so do not repeat it" : describeStatus(call),
+    call.status === "unknown" ? `unknown: ${MAY_HAVE_RUNG}` : describeStatus(call),
     call.isRedialling && "redial under way",
     formatTime(call.startedAt, timeZone),
     quote(call.task, MAX_TASK_LENGTH),
@@ -67,8 +69,9 @@ export function callLine(call: RecentCall, context: CallMyCallContext): string {
   return joinParts([describeCall(call, context), call.id]);
 }
 
-export function callItem({ id, phoneNumber, task, startedAt, status, duration }: RecentCall): Details {
-  return { id, phone_number: phoneNumber, task, started_at: new Date(startedAt).toISOString(), status, duration };
+export function callItem({ id, phoneNumber, task, startedAt, status, duration, isRedialling }: RecentCall): Details {
+  const note = joinParts([status === "unknown" && MAY_HAVE_RUNG, isRedialling && "redial under way"]) || undefined;
+  return { id, phone_number: phoneNumber, task, started_at: new Date(startedAt).toISOString(), status, duration, note };
 }
 
 export function planName({ id }: Pick<SavedPlan, "id">): string {
@@ -84,8 +87,14 @@ export function planLine(plan: SavedPlan, context: CallMyCallContext): string {
   return `${planName(plan)}. ${describePlan(plan, context)}`;
 }
 
-export function planItem(plan: SavedPlan): Details {
+export function planItem(plan: SavedPlan, now: number): Details {
   const { phone_number, call_brief } = plan.request;
   const due_at = new Date(plan.dueAt).toISOString();
-  return { plan: planName(plan), phone_number, task: clip(call_brief, MAX_TASK_LENGTH), due_at };
+  return {
+    plan: planName(plan),
+    phone_number,
+    task: clip(call_brief, MAX_TASK_LENGTH),
+    due_at,
+    is_due: plan.dueAt <= now || undefined,
+  };
 }

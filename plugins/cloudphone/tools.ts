@@ -109,6 +109,7 @@ export const tools = [
   writeTool({
     name: "cloudphone_create_share_link",
     description: "Create a link that gives anyone who has it live access to a cloud phone.",
+    keywords: "remote control, let someone in",
     parameters: Type.Object(device),
     aliases,
     result: { ...deviceFields, share_url: "string" },
@@ -128,6 +129,7 @@ export const tools = [
   writeTool({
     name: "cloudphone_execute_and_wait",
     description: "Have a cloud Android phone carry out an instruction, and wait for the outcome.",
+    keywords: "open or install an app, tap, order, automate a mobile device",
     parameters: Type.Object({ ...task, timeout_ms: waitParameter(DEFAULT_FIRST_WAIT_MS) }),
     result: { ...submissionFields, ...outcomeFields, execute: "object", task_result: "object" },
     untrusted: true,

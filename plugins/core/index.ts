@@ -5,6 +5,7 @@ export { pollUntil, withDeadline } from "./io/waiting.ts";
 export type { WritePart } from "./writes/repeats.ts";
 export { DAY, HOUR, MINUTE, SECOND } from "./io/clock.ts";
 export { coerce, isBlank } from "./input/coerce.ts";
+export { isEmptyValue } from "./input/fillers.ts";
 export { type Context, type RetryPolicy, type WriteContext } from "./service/context.ts";
 export {
   EarlyReply,
@@ -51,11 +52,13 @@ export {
   unlisted,
   baseUrlSetting,
   choice,
+  clearable,
   commandSetting,
   expectShape,
   hasShape,
   maybe,
   timeoutSetting,
+  twoWaySwitch,
   unreadableAnswer,
 } from "./json/schema.ts";
 export type { Command, Invoke, Service, Terminal } from "./service/service.ts";
@@ -83,7 +86,15 @@ export { groupPeople } from "./input/people.ts";
 export { gap, required, together } from "./input/gaps.ts";
 export { type DecimalMark, decimalMarksOf, narrow, readList, readNumber } from "./input/values.ts";
 export { decodeCursor, encodeCursor } from "./replies/cursor.ts";
-export { MEGABYTE, readApprovedFile, readLocalFile, safeFileName, saveInWorkspace, workspacePath } from "./io/files.ts";
+export {
+  MEGABYTE,
+  pathForAgent,
+  readApprovedFile,
+  readLocalFile,
+  safeFileName,
+  saveInWorkspace,
+  workspacePath,
+} from "./io/files.ts";
 export { MEDIA_TYPES, mediaTypeOf } from "./io/media-types.ts";
 export {
   clip,
@@ -105,7 +116,8 @@ export {
   cursorParameter,
   type Format,
   formatParameter,
-  ITEMS_BUDGET,
+  countItemsThatFit,
+  wantsItems,
   limitParameter,
   listReply,
   moreAt,

@@ -61,7 +61,16 @@ export function personLine(person: Person, directory: Directory): string {
   ]);
 }
 
-export const PERSON_FIELDS = ["display_name", "names", "numbers", "participant_ids", "chat_ids", "shares_number_with"];
+export const PERSON_FIELDS = [
+  "display_name",
+  "names",
+  "numbers",
+  "participant_ids",
+  "chat_ids",
+  "group_ids",
+  "shares_number_with",
+  "warning",
+];
 
 export function personItem(person: Person, directory: Directory): Details {
   const { name, names, numbers, ids, chats } = person;
@@ -72,7 +81,9 @@ export function personItem(person: Person, directory: Directory): Details {
     numbers,
     participant_ids: ids,
     chat_ids: chats.map(({ id }) => id),
+    group_ids: chats.flatMap(({ id, isGroup }) => (isGroup ? id : [])),
     shares_number_with: sharers.length > 0 ? sharers : undefined,
+    warning: sharers.length > 0 ? undefined : sharedNumberNote(person, directory),
   };
 }
 
@@ -145,6 +156,7 @@ export const MESSAGE_FIELDS = [
   "message_id",
   "chat_id",
   "chat",
+  "in_group",
   "sent_at",
   "direction",
   "sender",
@@ -160,6 +172,7 @@ export function messageItem(message: Message, directory: Directory): Details {
     message_id: message.id,
     chat_id: message.chatId,
     chat: directory.chatName(message.chatId),
+    in_group: directory.chat(message.chatId)?.isGroup || undefined,
     sent_at: new Date(message.sentAt).toJSON(),
     direction: directionOf(message),
     sender: senderName(message, directory),

@@ -37,6 +37,7 @@ export const tools = [
   readTool({
     name: "gmessages_search",
     description: "Search the person's SMS and RCS texts (Google Messages) for words or a phone number.",
+    keywords: "find an SMS, verification code",
     parameters: Type.Object({
       query: Type.String({ maxLength: 300, description: "Case and accents are ignored" }),
       mode: Type.Optional(choice(MODES, { description: "Default phrase. all or any of the words; fts: raw FTS5" })),
@@ -55,6 +56,7 @@ export const tools = [
   readTool({
     name: "gmessages_read_chat",
     description: "Read one Google Messages conversation, with a person or a group.",
+    keywords: "SMS thread",
     parameters: Type.Object({
       ...scope,
       ...paging,
@@ -103,6 +105,7 @@ export const tools = [
   readTool({
     name: "gmessages_list_chats",
     description: "List Google Messages conversations with their latest text, or rank them.",
+    keywords: "check new or unread SMS",
     parameters: Type.Object({
       person,
       unread_only: Type.Optional(Type.Boolean()),

@@ -20,6 +20,7 @@ export const tools = [
   readTool({
     name: TOOL_FOR_ACTION.list,
     description: "List the person's Kungfu Finance buckets (票池, watchlists of China A-shares).",
+    keywords: "stock lists, portfolios",
     parameters: Type.Object({ format: formatParameter }),
     result: { ...CONTRACT_FIELDS, buckets: "list", total: "number", count: "number", items: ["bucket_id", "name"] },
     untrusted: true,
@@ -29,6 +30,7 @@ export const tools = [
   readTool({
     name: TOOL_FOR_ACTION.get,
     description: "List the shares in a Kungfu bucket (票池).",
+    keywords: "stocks, tickers in a watchlist or portfolio, tracking",
     parameters: Type.Object({
       ...bucketParameters,
       limit: limitParameter(DEFAULT_PAGE_SIZE, MAX_PAGE_SIZE),
@@ -50,6 +52,7 @@ export const tools = [
   writeTool({
     name: TOOL_FOR_ACTION.add,
     description: "Add China A-shares (股票) to a Kungfu bucket (票池). Skips unknown shares and duplicates.",
+    keywords: "watch, track, follow a stock, ticker, watchlist",
     parameters: Type.Object({
       ...bucketParameters,
       instruments: Type.Optional(

@@ -43,6 +43,8 @@ export const tools = [
     description: `Create, change, import or delete Notion pages, blocks, comments, databases and rows, one or thousands at once.
 ${describeActions()}
 Ids may be links. properties are plain values by name (a list also takes {add, remove}), or for a schema {name: {type, options, collection_id}}. where: as in notion_query_database. An operation with ref: "a" is "$ref:a" to others.`,
+    keywords:
+      "new Notion page, write down, save notes or meeting minutes to Notion, append, edit doc, wiki, add table entry, import spreadsheet or CSV",
     parameters: Type.Object({
       operations: Type.Optional(
         Type.Array(Type.Object({ action: Type.Optional(Type.String()) }, { additionalProperties: true }), {
@@ -89,7 +91,7 @@ Ids may be links. properties are plain values by name (a list also takes {add, r
       state: "string",
       count: "number",
       next: "number",
-      items: [...RESULT, ...Object.keys(TOTALS), "state"],
+      items: [...RESULT, ...Object.keys(TOTALS), "state", "summary", "updated_at"],
     },
     untrusted: true,
     run: batchStatus,
@@ -98,6 +100,7 @@ Ids may be links. properties are plain values by name (a list also takes {add, r
   readTool({
     name: "notion_search",
     description: "Find Notion pages and databases by title, with their ids.",
+    keywords: "look up a document, doc, note, wiki",
     parameters: Type.Object({ query: Type.Optional(text("Default: everything")), ...paging }),
     result: { ...LISTED, items: ["id", "type", "title", "in_trash"] },
     untrusted: true,
@@ -107,6 +110,7 @@ Ids may be links. properties are plain values by name (a list also takes {add, r
   readTool({
     name: "notion_get_page",
     description: "Read a Notion page, row or block: its properties, and its text with each block's id.",
+    keywords: "open or summarize a document, doc, note, wiki",
     parameters: Type.Object({
       page_id: id,
       markdown: Type.Optional(Type.Boolean({ description: "The whole text instead, to rewrite" })),
@@ -116,7 +120,18 @@ Ids may be links. properties are plain values by name (a list also takes {add, r
     }),
     result: {
       ...LISTED,
-      items: ["id", "type", "text", "markdown", "checked", "depth", "children", "discussion_id", "author"],
+      items: [
+        "id",
+        "type",
+        "text",
+        "markdown",
+        "checked",
+        "depth",
+        "children",
+        "discussion_id",
+        "author",
+        "created_at",
+      ],
     },
     untrusted: true,
     run: getPage,
@@ -138,6 +153,7 @@ Ids may be links. properties are plain values by name (a list also takes {add, r
   readTool({
     name: "notion_query_database",
     description: "List, count or add up the rows of a Notion database.",
+    keywords: "total, how many, how much, filter table entries, expenses",
     parameters: Type.Object({
       database_id: id,
       where: where(
@@ -166,6 +182,7 @@ Ids may be links. properties are plain values by name (a list also takes {add, r
   localTool({
     name: "notion_export_database",
     description: "Save the rows of a Notion database as a CSV file that Excel opens.",
+    keywords: "download table, spreadsheet, backup",
     parameters: Type.Object({
       database_id: id,
       file: text("A new .csv in the workspace"),

@@ -39,9 +39,10 @@ export function profileLine(profile: Profile): string {
   return joinParts([profileTitle(profile), ...numberWarnings(profile), ...chatLines, rest], "\n  ");
 }
 
-export const PROFILE_FIELDS = ["name", "names", "numbers", "chats", "shares_number_with"];
+export const PROFILE_FIELDS = ["name", "names", "numbers", "chats", "shares_number_with", "warning"];
 
-export function profileItem({ names, numbers, chats, shared }: Profile): Details {
+export function profileItem(profile: Profile): Details {
+  const { names, numbers, chats, shared } = profile;
   return {
     name: names[0],
     names,
@@ -54,6 +55,7 @@ export function profileItem({ names, numbers, chats, shared }: Profile): Details
       is_group: isGroup,
     })),
     shares_number_with: shared.length > 0 ? shared.map(({ name }) => name) : undefined,
+    warning: numberWarnings(profile).join(" ") || undefined,
   };
 }
 

@@ -26,6 +26,8 @@ export const tools = [
     name: "errands_briefing",
     description:
       'Answer "what needs me?": due tasks, unread messages, open requests both ways, calls and running work.',
+    keywords:
+      "what did I miss, attention, morning or daily summary, digest, overview of my day, urgent, pending, catch up",
     parameters: Type.Object({}),
     result: tally,
     untrusted: true,
@@ -36,6 +38,7 @@ export const tools = [
   readTool({
     name: "errands_search_messages",
     description: "Search texts and chats on every network at once.",
+    keywords: "find a message, who mentioned, said or sent, address",
     parameters: Type.Object({
       query: Type.Optional(Type.String({ maxLength: 500, description: "Words, in any order" })),
       person: Type.Optional(person),
@@ -53,6 +56,7 @@ export const tools = [
   readTool({
     name: "errands_find_person",
     description: "Find a person's phone numbers and chats, for a call or a message.",
+    keywords: "look up a contact, reach someone",
     parameters: Type.Object({ person, format: formatParameter }),
     aliases: { query: "person" },
     result: { ...tally, items: PROFILE_FIELDS },
@@ -64,6 +68,7 @@ export const tools = [
   readTool({
     name: "errands_activity",
     description: 'Answer "what did you do for me?": each call, message and change, how it ended, and saved plans.',
+    keywords: "history, log of actions taken, audit, did it go through, was it sent",
     parameters: Type.Object({
       service: Type.Optional(Type.String({ maxLength: 100, description: "One by name, such as CallMyCall" })),
       ...period,

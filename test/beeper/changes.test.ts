@@ -35,7 +35,7 @@ test.for([
   ["edit_message", { text: "See you at 7" }, {}, {}, "already reads so"],
   ["delete_message", {}, { from: BOB }, {}, "not the person's own"],
   ["delete_message", {}, { sendStatus: { status: "PENDING" } }, {}, "while it is being sent"],
-  ["delete_message", {}, anHourOld, { deleteMaxAge: 600, deleteForMe: true }, "forEveryone false"],
+  ["delete_message", {}, anHourOld, { deleteMaxAge: 600, deleteForMe: true }, "only_for_me"],
   ["delete_message", { forEveryone: false }, {}, { delete: 2 }, "for the person alone"],
 ] as const)("%s %j of %j with %j is answered before any prompt", async ([tool, args, fields, capabilities, words]) => {
   const { world, call } = await arrange(fields, { capabilities });

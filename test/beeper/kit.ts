@@ -77,7 +77,7 @@ export const kit: Kit<BeeperWorld> = {
       args: (world) => ownMessage(world),
       effects,
       retries: { reworded: (args) => ({ ...args, chatID: "Alice Nguyen Signal", forEveryone: true }) },
-      fullest: [(world) => ({ ...ownMessage(world, long), forEveryone: true })],
+      fullest: [(world) => ({ ...ownMessage(world, long), only_for_me: false })],
     },
     beeper_update_chat: {
       args: () => ({ ...alice, muted: true, pinned: true }),
@@ -89,7 +89,7 @@ export const kit: Kit<BeeperWorld> = {
       args: () => alice,
       effects,
       retries: { reworded: () => ({ chatID: "Alice Nguyen Signal", archived: true }) },
-      fullest: [() => ({ ...alice, archived: true })],
+      fullest: [() => ({ ...alice, unarchive: false })],
     },
     beeper_set_chat_reminder: {
       args: () => ({ ...alice, remindAt: inTwoDays() }),

@@ -107,7 +107,7 @@ describe("ending a call", () => {
   test("a number that is not in the list is asked about", async () => {
     const { world, errands } = await withLiveCalls(2);
     await errands.call(LIST);
-    for (const call of [0, 3, "the dentist"])
+    for (const call of ["0", 3, "the dentist"])
       expect((await errands.call(END, { call })).details.reason).toBe("not_found");
     expect(world.hangUps).toEqual([]);
   });

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { KEY, setUpBoard } from "./sample.ts";
 
-const attended = { commands: { ownerAllowFrom: ["telegram:1"] }, approvals: { plugin: { enabled: true } } };
+const attended = { commands: { ownerAllowFrom: ["telegram:1"] } };
 
 async function diagnose(hostConfig = {}, options = {}, prepare = (_board) => {}) {
   const board = await setUpBoard({ hostConfig: { ...attended, ...hostConfig }, ...options });
@@ -22,7 +22,8 @@ describe("doctor", () => {
     const { errands } = await setUpBoard({ hostConfig: attended, env: { BOARD_KEY: KEY } });
     expect(await errands.command("doctor", {})).toMatchObject({
       code: 0,
-      output: "Board: ready · 0 notes · key from the variable BOARD_KEY\n\nEverything that is set up works.",
+      output:
+        "Board: ready · 0 notes · key from the variable BOARD_KEY\n\nPrompts go to your private chat on Telegram.\n\nEverything that is set up works.",
     });
   });
 
@@ -56,6 +57,18 @@ describe("doctor", () => {
     [{ channels: { telegram: { allowFrom: [7, "8"] } } }, "shared_session", 0],
     [{ channels: { slack: { accounts: { work: { dmPolicy: "open" } } } } }, "shared_session", 0],
     [{ channels: { telegram: { dmPolicy: "open" } }, session: { dmScope: "per-channel-peer" } }, undefined, 0],
+    [{ commands: {}, channels: { telegram: {} } }, "no_owner", 1],
+    [{ tools: { toolSearch: true } }, "prompt_cut_short", 0],
+    [{ tools: { toolSearch: { searchDefaultLimit: 4 } } }, "prompt_cut_short", 0],
+    [{ tools: { toolSearch: true, codeMode: true } }, undefined, 0],
+    [{ tools: { toolSearch: { mode: "directory" } } }, undefined, 0],
+    [{ tools: { toolSearch: false } }, undefined, 0],
+    [{ agents: { defaults: { model: { primary: "openai/gpt-5.6" } } } }, "codex_time_limit", 0],
+    [
+      { agents: { defaults: { model: "openai/g", models: { "openai/g": { agentRuntime: { id: "openclaw" } } } } } },
+      undefined,
+      0,
+    ],
     [{ hooks: { enabled: true } }, undefined, 0],
     [{ tools: { profile: "minimal", alsoAllow: ["errands"] } }, undefined, 0],
     [{ tools: { profile: "coding", allow: ["board_*", "errands_status"] } }, undefined, 0],
@@ -64,11 +77,6 @@ describe("doctor", () => {
     const diagnosis = await diagnose(hostConfig);
     expect(diagnosis.findings.map((each) => each.code)).toEqual(finding ? [finding] : []);
     expect(diagnosis.code).toBe(code);
-  });
-
-  test("says that a scheduled write needs autoApprove, when no prompt has a route", async () => {
-    const { findings } = await diagnose({ commands: {}, approvals: {} });
-    expect(findings[1]).toMatchObject({ code: "no_approval_route", message: expect.stringContaining("autoApprove") });
   });
 
   test("warns of webhooks and heartbeats beside autoApprove, and names the setting that closes each", async () => {

@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { Lexer } from "marked";
 import { expect, test } from "vitest";
+import { COMMON_MARK, promptMarkup } from "../../plugins/core/text/markdown.ts";
 import { linesInFull, showPrompt } from "../../plugins/core/writes/prompt.ts";
 import { SEED } from "../support/fixture.ts";
 
@@ -17,7 +18,10 @@ const anyText = textOf(
 
 test("a prompt always fits the host's limits, and no text in it starts a line or hides", () => {
   const line = fc.oneof(anyText, fc.record({ label: fc.constant("Text"), text: anyText }));
-  const display = fc.record({ isMarkdown: fc.boolean(), wasSentInFull: fc.boolean() });
+  const display = fc.record({
+    markup: fc.constantFrom(undefined, COMMON_MARK, promptMarkup("slack", false)),
+    wasSentInFull: fc.boolean(),
+  });
   fc.assert(
     fc.property(
       anyText,
@@ -41,7 +45,7 @@ test("a Markdown reader finds nothing in a prompt but its characters", () => {
   fc.assert(
     fc.property(words, words, words, (line, label, text) => {
       const { description } = showPrompt({ title: "T", lines: ["To", line, { label, text }] }, undefined, {
-        isMarkdown: true,
+        markup: COMMON_MARK,
       });
       const [paragraph, ...more] = new Lexer().lex(description) as any[];
       expect([paragraph.type, more]).toEqual(["paragraph", []]);
@@ -55,7 +59,7 @@ test("a Markdown reader finds nothing in a prompt but its characters", () => {
 
 test("plain words need no backticks, so they read well where Markdown is not rendered", () => {
   const lines = ['To: "Ana" on Signal (+12025550123)', { label: "Text", text: "I'll be there at 7:30 (or so)!" }];
-  expect(showPrompt({ title: "Send", lines }, undefined, { isMarkdown: true })).toEqual(
+  expect(showPrompt({ title: "Send", lines }, undefined, { markup: COMMON_MARK })).toEqual(
     showPrompt({ title: "Send", lines }),
   );
 });

@@ -3,6 +3,7 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import {
   choice,
+  clearable,
   completed,
   decodeCursor,
   encodeCursor,
@@ -16,9 +17,14 @@ import { SEED } from "../support/fixture.ts";
 import { KEY, sampleService, setUpBoard } from "./sample.ts";
 
 describe("arguments", () => {
-  const optional = { count: Type.Integer({ maximum: 9 }), flag: Type.Boolean(), due: Type.String(), id: Type.String() };
+  const optional = {
+    count: Type.Integer({ maximum: 9 }),
+    flag: Type.Boolean(),
+    due: clearable(Type.String()),
+    id: Type.String(),
+  };
   const more = { tags: Type.Array(Type.String(), { maxItems: 2 }), inbox: choice(["low-priority", "archive"]) };
-  const tool: any = { name: "t", parameters: Type.Partial(Type.Object({ ...optional, ...more })), clearable: ["due"] };
+  const tool: any = { name: "t", parameters: Type.Partial(Type.Object({ ...optional, ...more })) };
 
   test.for([
     [

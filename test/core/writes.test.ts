@@ -12,7 +12,7 @@ const call = (args, id = "call-1") => ({ id, tool: "board_send", args, sender: {
 describe("a grant", () => {
   test("is used once, even by another copy of the plugin", async () => {
     const { errands, notes } = await setUpBoard();
-    (await errands.runtime.review(call(note)))!.resolve(true);
+    (await errands.runtime.review(call(note)))!.resolve("approved");
     const other = secondCopy(errands).runtime;
     expect((await other.execute(call(note))).details.status).toBe("completed");
     errands.clock.advance(3 * MINUTE);
@@ -25,7 +25,7 @@ describe("a grant", () => {
     const { runtime } = errands;
     const request = await runtime.review(call(note));
     const statuses = [(await runtime.execute(call(note))).details.status];
-    request!.resolve(true);
+    request!.resolve("approved");
     for (const other of [call(reworded), call(note, "call-2")])
       statuses.push((await runtime.execute(other)).details.status);
     errands.clock.advance(HOUR);
@@ -37,8 +37,8 @@ describe("a grant", () => {
   test("stays apart from that of another call with the same id", async () => {
     const { errands, notes } = await setUpBoard();
     const [first, second] = [await errands.runtime.review(call(note)), await errands.runtime.review(call(reworded))];
-    first!.resolve(false);
-    second!.resolve(true);
+    first!.resolve("denied");
+    second!.resolve("approved");
     for (const args of [note, reworded]) await errands.runtime.execute(call(args));
     expect(notes).toEqual([reworded]);
   });

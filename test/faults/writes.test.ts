@@ -181,7 +181,7 @@ function describeWrite(kit: Kit<any>, tool: string, example: WriteExample<any>) 
         session: "main",
         workspaceDir: errands.workspace,
       };
-      (await errands.runtime.review(call))!.resolve(true);
+      (await errands.runtime.review(call))!.resolve("approved");
       world.server.inject({ on: "write", times: 1, afterEffect, answer: "stall" });
       const { content, details } = await secondCopy(errands, impatient(errands, 400)).runtime.execute(call);
       expectTruthful({ text: content[0].text, details } as CallResult);

@@ -1,9 +1,10 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { CHATS } from "../stand-ins/beeper/index.ts";
 import { GROUP, GUEST, OWNER } from "../stand-ins/telegram.ts";
 import { loadKits } from "../support/kit.ts";
 import { type Channel, eventually, startChannel } from "./channel.ts";
+import { cell } from "./model.ts";
 
 let channel: Channel;
 let beeper;
@@ -81,13 +82,10 @@ describe("what is shown", () => {
   });
 });
 
-test("three sends in one step go in the order asked, whatever the order of approval", async () => {
+test("three sends at once go in the order asked, whatever the order of approval", async () => {
   const texts = ["One", "Two", "Three"];
-  const turn = channel.ask(
-    OWNER,
-    texts.map((text) => send(text)),
-    { inOneStep: true },
-  );
+  const calls = texts.map((text) => `beeper_send_message(${JSON.stringify(send(text).args)})`);
+  const turn = channel.ask(OWNER, [cell(`return await Promise.all([${calls.join()}]);`)]);
   await turn.prompt(2);
   for (const text of texts.toReversed()) {
     const prompt = turn.prompts().find((each) => each.text.includes(text))!;
@@ -179,7 +177,17 @@ test("under autoApprove, a reworded retry after a lost reply is put to the owner
   expect(phone.tasks).toHaveLength(1);
 });
 
-// Last, and in one turn, since the host then reloads the plugin.
+test("a prompt that is withdrawn because the model ended its turn is not called the owner's denial", async () => {
+  const { model } = channel.gateway;
+  model.isPatient = false;
+  onTestFinished(() => void (model.isPatient = true));
+  const turn = channel.ask(OWNER, [send("Nobody waits", CHATS.launch)]);
+  const notice = await eventually(() => turn.posts().find(({ text }) => text.includes("It was not your denial")));
+  expect(notice.chatId).toBe(OWNER.id);
+  expect(sentTexts()).not.toContain("Nobody waits");
+});
+
+// Late, and in one turn, since the host then reloads the plugin.
 describe("settings that are saved while a turn runs", () => {
   let replies;
   beforeAll(async () => {
@@ -201,4 +209,30 @@ describe("settings that are saved while a turn runs", () => {
     expect(replies[2].details.reason).toBe("read_only");
     expect(sentTexts()).not.toContain("Too late");
   });
+});
+
+test("when the gateway is killed during a prompt, the turn that resumes is told to have the person ask again", async () => {
+  const steps = [send("Cut off", CHATS.launch), send("Cut off", CHATS.launch)];
+  channel.saveSettings({ readOnly: false, approvalTimeoutMs: 120_000 });
+  await sleep(8000);
+  const turn = channel.ask(OWNER, steps);
+  await turn.prompt();
+  await channel.restart([{ request: turn.request, steps }]);
+  const { transcript } = channel.restarted().model;
+  const { replies } = await eventually(() => transcript.find((each) => each.replies.length === 2), 90_000).catch(
+    (e) => {
+      console.log(
+        JSON.stringify(transcript),
+        channel.restarted().output(),
+        turn.posts().map((p) => p.text),
+      );
+      throw e;
+    },
+  );
+  console.log(
+    replies.map((r) => r.raw),
+    turn.posts().map((p) => p.text),
+  );
+  expect(replies[1].raw).toContain("ask again in a new message");
+  expect(sentTexts()).not.toContain("Cut off");
 });

@@ -46,6 +46,8 @@ export async function startChannel(kits: Kit[], adjust: (config: any, env: any) 
 
   return {
     ...stage,
+    /** The gateway that `restart` started. */
+    restarted: () => stage.gateway,
     telegram,
     script,
 

@@ -21,6 +21,7 @@ export type Decision = "allow" | "deny" | "ignore";
 export type Approver = Decision | ((prompt: ApprovalPrompt) => Decision | Promise<Decision>);
 
 export interface Turn {
+  sessionKey: string;
   prompts: ApprovalPrompt[];
   replies: ToolReply[];
   /** The last of `replies`. */
@@ -49,8 +50,9 @@ function throwawayIdentity() {
 }
 
 /** Starts the real gateway in `home` with a scripted model, and connects as the person who approves. */
-export async function startGateway(home: Home, config: Record<string, any>) {
+export async function startGateway(home: Home, config: Record<string, any>, errands: Errand[] = []) {
   const [model, port, token] = [await startScriptedModel(), await freePort(), randomUUID()];
+  for (const errand of errands) model.learn(errand);
   const scripted = {
     id: "m",
     name: "Scripted model",
@@ -176,7 +178,7 @@ export async function startGateway(home: Home, config: Record<string, any>) {
       approver = "ignore";
       if (model.replies.length < errand.steps.length && !model.wasDenied)
         throw new Error(`The turn ended early:\n${output.slice(-3000)}`);
-      return { prompts, replies: model.replies, reply: model.replies.at(-1)! };
+      return { sessionKey, prompts, replies: model.replies, reply: model.replies.at(-1)! };
     },
 
     /** Readies the model for a turn that something else starts, and returns the words that set it off. */

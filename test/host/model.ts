@@ -1,7 +1,8 @@
+import { sentencesIn } from "../../plugins/core/replies/readers.ts";
 import { type Received, serve } from "../stand-ins/server.ts";
 import type { Errand, Step } from "../support/kit.ts";
 
-/** A tool's answer as the model read it. `details` is there only through Tool Search. */
+/** A tool's answer as the model read it. A call by name gives it no `details`. */
 export interface ToolReply {
   tool: string;
   args: unknown;
@@ -11,22 +12,35 @@ export interface ToolReply {
   details: Record<string, any>;
 }
 
+/** What `exec` or `wait` answered, which is one line inside any wrapping. */
+function cellResult(raw: string) {
+  const line = /^\{"status":"(completed|waiting|failed)",.*"telemetry".*/m.exec(raw)?.[0];
+  return line && JSON.parse(line);
+}
+
 /** Digs the tool's own result out of the host's wrapping. */
 function unwrap(raw: string): Pick<ToolReply, "text" | "details"> {
+  const value = cellResult(raw)?.value;
+  if (value) return { text: [...sentencesIn(value), value.text].filter(Boolean).join(" "), details: value };
   try {
-    const { result } = JSON.parse(raw.slice(raw.indexOf("{"), raw.lastIndexOf("}") + 1));
+    const { result } = JSON.parse(/^\{$[^]*^\}$/m.exec(raw)![0]);
     return { text: result.content[0].text, details: result.details ?? {} };
   } catch {
     return { text: raw, details: {} };
   }
 }
 
-function stream(delta: object, finish: string) {
+const USAGE = { prompt_tokens: 5, completion_tokens: 2, total_tokens: 7 };
+
+export function stream(delta: object, finish: string) {
   const chunk = (choice: object) =>
-    `data: ${JSON.stringify({ id: "c", object: "chat.completion.chunk", model: "m", choices: [{ index: 0, ...choice }] })}\n\n`;
+    `data: ${JSON.stringify({ id: "c", object: "chat.completion.chunk", model: "m", choices: [{ index: 0, ...choice }], usage: USAGE })}\n\n`;
   const text = `${chunk({ delta: { role: "assistant", ...delta } })}${chunk({ delta: {}, finish_reason: finish })}`;
   return { headers: { "content-type": "text/event-stream" }, text: `${text}data: [DONE]\n\n` };
 }
+
+/** A step that runs this code in Code Mode. */
+export const cell = (code: string) => ({ tool: "exec", args: { title: "Run an errand", code } });
 
 const textOf = ({ content }: any): string =>
   typeof content === "string" ? content : (content ?? []).map(({ text }) => text ?? "").join("");
@@ -41,6 +55,12 @@ export async function startScriptedModel() {
     offered: [] as string[],
     prompt: "",
     wasDenied: false,
+    /** How many times the host has asked the model. */
+    requests: 0,
+    /** What it was given each time that a cell had not ended. */
+    waits: [] as string[],
+    /** Whether it then calls `wait`. If not, it ends its turn. */
+    isPatient: true,
     /** Every turn's replies so far, each time that the model was asked to go on. */
     transcript: [] as { request: string; replies: ToolReply[] }[],
     onCall: undefined as ((tool: string, args: unknown) => void) | undefined,
@@ -48,8 +68,9 @@ export async function startScriptedModel() {
   };
   const calls = new Map<string, { tool: string; args: unknown }>();
 
-  function handle({ json }: Received) {
+  async function handle({ json }: Received) {
     if (!json?.messages) return { json: { data: [] } };
+    state.requests += 1;
     const { messages, tools = [] } = json;
     // The host quotes earlier requests in the context that it adds, so a turn is told by where the last one ended.
     const turn = messages.slice(
@@ -67,29 +88,53 @@ export async function startScriptedModel() {
 
     state.offered = tools.map((tool) => tool.function.name);
     state.prompt = JSON.stringify(json);
-    const answers = turn.filter(({ role }) => role === "tool");
+    const results = turn.filter(({ role }) => role === "tool");
+    const isWaiting = (message) => cellResult(textOf(message))?.status === "waiting";
+    if (results.length > 0 && isWaiting(results.at(-1))) return keepWaiting(results.at(-1));
+    const answers = results.filter((message) => !isWaiting(message));
     state.replies = answers.map((message) => {
       return { ...calls.get(message.tool_call_id), raw: textOf(message), ...unwrap(textOf(message)) };
     });
     const latest = state.replies.at(-1);
 
     // The host answers a denied call itself, with no details of ours.
-    state.wasDenied = /denied/i.test(latest?.raw ?? "") && !latest?.details.status;
+    state.wasDenied = /Denied by user/.test(latest?.raw ?? "") && !latest?.details.status;
     if (latest) state.onReply?.(latest);
     if (latest) state.transcript.push({ request: errand.request, replies: state.replies });
     const step = state.wasDenied ? undefined : errand.steps[answers.length];
     if (!step) return stream({ content: errand.lastWords ?? latest?.text ?? "Nothing to do." }, "stop");
     const steps = errand.inOneStep ? errand.steps : [step];
-    return stream({ tool_calls: steps.map(toolCall) }, "tool_calls");
+    return stream(
+      { tool_calls: await Array.fromAsync(steps.keys(), (index) => toolCall(steps[index], index)) },
+      "tool_calls",
+    );
   }
 
-  function toolCall(step: Step, index: number) {
-    const args = typeof step.args === "function" ? step.args(state.replies.map(({ details }) => details)) : step.args;
+  function keepWaiting(message) {
+    state.waits.push(textOf(message));
+    if (!state.isPatient) return stream({ content: "I have asked for your approval." }, "stop");
+    const id = `call${calls.size}`;
+    calls.set(id, calls.get(message.tool_call_id)!);
+    const wait = { name: "wait", arguments: JSON.stringify({ runId: cellResult(textOf(message)).runId }) };
+    return stream({ tool_calls: [{ index: 0, id, type: "function", function: wait }] }, "tool_calls");
+  }
+
+  /** The way to a tool that the host offers: by its name, through Tool Search, or in a cell. */
+  function routeTo(tool: string, args: unknown): [name: string, args: unknown] {
+    if (state.offered.includes(tool)) return [tool, args];
+    if (state.offered.includes("tool_call")) return ["tool_call", { id: tool, args }];
+    return state.offered.includes("wait")
+      ? ["exec", cell(`return await ${tool}(${JSON.stringify(args)});`).args]
+      : [tool, args];
+  }
+
+  async function toolCall(step: Step, index: number) {
+    const args =
+      typeof step.args === "function" ? await step.args(state.replies.map(({ details }) => details)) : step.args;
     const id = `call${calls.size}`;
     calls.set(id, { tool: step.tool, args });
     state.onCall?.(step.tool, args);
-    const isDirect = state.offered.includes(step.tool) || !state.offered.includes("tool_call");
-    const [name, given] = isDirect ? [step.tool, args] : ["tool_call", { id: step.tool, args }];
+    const [name, given] = routeTo(step.tool, args);
     return { index, id, type: "function", function: { name, arguments: JSON.stringify(given) } };
   }
 

@@ -1,13 +1,13 @@
 import { afterAll, beforeAll, describe } from "vitest";
 import { loadKits } from "../support/kit.ts";
-import { startStage } from "./stage.ts";
+import { MODES, startStage } from "./stage.ts";
 
 // One gateway serves every service, since starting one is slow. Each has its tests in `test/<service>/gateway.ts`.
 const kits = await loadKits();
 let stage: Awaited<ReturnType<typeof startStage>>;
 
 beforeAll(async () => {
-  stage = await startStage(kits);
+  stage = await startStage(kits, (config) => (config.tools = MODES["Tool Search"]));
 });
 afterAll(() => stage?.stop());
 

@@ -170,7 +170,7 @@ describe("creating many tasks", () => {
     const problems: [unknown[], string][] = [
       [[{ name: "A", subtasks: [{ name: "B", colour: "red" }] }], 'Task 1.1 has the unknown field "colour"'],
       [[{ name: "A", subtasks: [{ due: "Friday" }] }], "Ask what task 1.1 is called"],
-      [[{ name: "A", tag: [{}] }], "Correct the tag of task 1"],
+      [[{ name: "A", tag: [{ name: "x" }] }], "Correct the tag of task 1"],
       [[{ name: "A", recurrence_freq: "hourly" }], "Ask how often"],
       [[nested(11)], "in 10 levels"],
       [[{ name: "A", subtasks: Array(300).fill("B") }], "The limit is 300"],

@@ -8,6 +8,7 @@ import { Reporter } from "../../plugins/core/background/reporter.ts";
 import { commandsOf, createTerminal } from "../../plugins/core/host/commands.ts";
 import type { Context, Service } from "../../plugins/core/index.ts";
 import { type Clock, systemClock } from "../../plugins/core/io/clock.ts";
+import type { Reader } from "../../plugins/core/replies/readers.ts";
 import type { Sender } from "../../plugins/core/runtime/access.ts";
 import { answerChatCommand } from "../../plugins/core/runtime/chat-command.ts";
 import { Installation } from "../../plugins/core/runtime/installation.ts";
@@ -23,6 +24,8 @@ export interface HarnessOptions {
   config: Record<string, unknown>;
   /** Holds the state and the workspace. Two harnesses on one folder are two copies of the plugin. */
   folder: string;
+  /** Default: inside `folder`. */
+  workspace?: string;
   hostConfig?: unknown;
   env?: Record<string, string>;
   clock?: TestClock;
@@ -47,6 +50,10 @@ export interface CallOptions {
   signal?: AbortSignal;
   sender?: Sender;
   session?: string;
+  reader?: Reader;
+  /** Shared by the calls of one cell of Code Mode. */
+  cellWrites?: number[];
+  workspaceMount?: string;
 }
 
 export interface CallResult {
@@ -92,7 +99,7 @@ export type Harness = ReturnType<typeof createHarness>;
 /** Errands without the host: each call goes through the approval hook and then the tool, as in a gateway. */
 export function createHarness(options: HarnessOptions) {
   const { services, config, folder, hostConfig = {}, clock = createTestClock() } = options;
-  const workspace = join(folder, "workspace");
+  const { workspace = join(folder, "workspace") } = options;
   mkdirSync(workspace, { recursive: true });
   const installation = new Installation(
     { id: "errands", name: "Errands", description: "", services },
@@ -137,16 +144,19 @@ export function createHarness(options: HarnessOptions) {
         turn,
         timeLimitMs,
         workspaceDir: workspace,
+        workspaceMount: how.workspaceMount,
+        reader: how.reader,
+        cellWrites: how.cellWrites,
       };
       const request = approval === "no-hook" ? undefined : await runtime.review(call);
       if (request) await how.atPrompt?.();
-      request?.resolve(approval === "allow");
+      request?.resolve(approval === "allow" ? "approved" : "denied");
       await how.meanwhile?.();
       const report = (text: string) => (how.onProgress ? how.onProgress(text) : void progress.push(text));
       const { content, details } = await runtime.execute({ ...call, progress: report, post: how.deliver });
       const { prompt, inFull } = request ? shown(request) : { prompt: undefined, inFull: () => undefined };
       const [{ text }, ...pictures] = content;
-      warnings.push(...undeclaredFields(services, tool, details));
+      if (how.reader !== "code") warnings.push(...undeclaredFields(services, tool, details));
       return {
         text,
         details,
@@ -176,8 +186,11 @@ export function createHarness(options: HarnessOptions) {
     async command(name: string, flags: Record<string, unknown>, confirm = true) {
       const [printed, prompts] = [[] as string[], [] as ShownPrompt[]];
       const ask = async (request: ApprovalRequest) => prompts.push(shown(request).prompt) > 0 && confirm;
-      const command = commandsOf(installation.bundle, () => runtime).find((each) => each.name === name)!;
-      const terminal = createTerminal(runtime, ask, (text) => printed.push(text));
+      const file = { read: async () => structuredClone(hostConfig), change: async (edit) => edit(hostConfig) };
+      const command = commandsOf(installation.bundle, () => runtime, file).find((each) => each.name === name)!;
+      const terminal = createTerminal(runtime, { approve: ask, agree: async () => confirm }, (text) =>
+        printed.push(text),
+      );
       return { code: await command.run(flags, terminal), output: printed.join("\n"), prompts };
     },
 

@@ -18,7 +18,7 @@ export interface World {
 export interface Step {
   tool: string;
   /** A function is given the `details` of the steps before it. */
-  args: Arguments | ((earlier: Record<string, any>[]) => Arguments);
+  args: Arguments | ((earlier: Record<string, any>[]) => Arguments | Promise<Arguments>);
 }
 
 /** A person's request, and the calls that the scripted model makes for it. */

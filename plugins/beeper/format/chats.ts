@@ -13,6 +13,12 @@ export const CHAT_FIELDS = [
   "isMuted",
   "isPinned",
   "isLowPriority",
+  "phoneNumber",
+  "memberCount",
+  "mergedChats",
+  "isReadOnly",
+  "hasDisappearingMessages",
+  "remindAt",
 ] as const;
 
 export const USER_FIELDS = ["id", "fullName", "username", "phoneNumber"] as const;
@@ -81,7 +87,14 @@ export function chatItem(chat: Chat): Details {
   const { isArchived = false, isMuted = false, isPinned = false } = chat;
   const [type, lastActivity] = [chat.isGroup ? "group" : "single", isoTime(chat.lastActivity)];
   const flags = { isArchived, isMuted, isPinned, isLowPriority };
-  return { chatID, title, network, accountID, type, unreadCount, lastActivity, ...flags };
+  const whereTheyApply = {
+    ...(chat.isGroup ? { memberCount: chat.memberCount } : { phoneNumber: chat.others[0]?.phoneNumber }),
+    mergedChats: chat.partIDs.length || undefined,
+    isReadOnly: chat.isReadOnly || undefined,
+    hasDisappearingMessages: chat.disappears || undefined,
+    remindAt: isoTime(chat.remindAt),
+  };
+  return { chatID, title, network, accountID, type, unreadCount, lastActivity, ...flags, ...whereTheyApply };
 }
 
 /** What tells a user from a namesake. */

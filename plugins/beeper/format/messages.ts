@@ -11,6 +11,7 @@ import {
   plural,
   quote,
   type Reply,
+  wantsItems,
 } from "../../core/index.ts";
 import type { ChatRef, Message, SendStatus } from "../model.ts";
 import { chatLabel, isoTime } from "./chats.ts";
@@ -23,6 +24,8 @@ export const MAX_PREVIEW_LENGTH = 600;
 export const MESSAGE_FIELDS = [
   "id",
   "chatID",
+  "title",
+  "network",
   "timestamp",
   "senderID",
   "senderName",
@@ -52,12 +55,15 @@ export interface MessageRow extends Message {
   remark?: string;
 }
 
-export function messageItem(row: MessageRow): Details {
+/** `home` is the one chat that all rows are from, if there is one. */
+export function messageItem(row: MessageRow, home?: ChatRef): Details {
   const { id, chatID, senderID, senderName, labels, remark } = row;
   const text = excerpt(row.text, MAX_TEXT_LENGTH);
   return {
     id,
     chatID,
+    title: home ? undefined : row.chat?.title,
+    network: (home ? home.parts?.find((part) => part.id === chatID) : row.chat)?.network,
     timestamp: isoTime(row.sentAt),
     senderID,
     senderName,
@@ -129,13 +135,13 @@ export interface MessageListing extends MessageLayout {
 export function messageReply(listing: MessageListing): Reply {
   const { format, heading, rows, room, chat } = listing;
   const lines = messageLines(rows, listing);
-  const firstCut = rows.findIndex(({ text }) => excerpt(text, format === "json" ? MAX_TEXT_LENGTH : room) !== text);
+  const firstCut = rows.findIndex(({ text }) => excerpt(text, wantsItems(format) ? MAX_TEXT_LENGTH : room) !== text);
   return listReply({
     format,
     heading,
     rows: rows.map((row, index) => ({ row, line: lines[index] ?? "" })),
     line: ({ line }) => line,
-    item: ({ row }) => messageItem(row),
+    item: ({ row }) => messageItem(row, chat),
     after(shown) {
       const unfit = shown < rows.length ? `${plural(rows.length - shown, "more message")} did not fit.` : undefined;
       const { note, details } = listing.after?.(shown) ?? { note: unfit };

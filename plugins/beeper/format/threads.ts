@@ -11,6 +11,9 @@ export const THREAD_FIELDS = [
   "parentID",
   "mergedInto",
   "messageID",
+  "senderName",
+  "isSender",
+  "timestamp",
   "lastActivity",
 ] as const;
 
@@ -32,5 +35,14 @@ export function threadLine({ id, status, topic, origin, lastAt }: Thread, timeZo
 
 export function threadItem({ id, topic, status, parent, mergedInto, origin, lastAt }: Thread): Details {
   const links = { parentID: parent?.id, mergedInto: mergedInto?.id, messageID: origin?.id };
-  return { threadID: id, topic, status, ...links, lastActivity: isoTime(lastAt) };
+  const author = origin && { senderName: origin.senderName ?? origin.senderID, isSender: origin.fromMe };
+  return {
+    threadID: id,
+    topic,
+    status,
+    ...links,
+    ...author,
+    timestamp: isoTime(origin?.sentAt),
+    lastActivity: isoTime(lastAt),
+  };
 }

@@ -6,6 +6,7 @@ import {
   joinParts,
   MEDIA_TYPES,
   MEGABYTE,
+  pathForAgent,
   plural,
   quote,
   type Reply,
@@ -52,7 +53,7 @@ async function save(context: BeeperContext, attachment: Attachment): Promise<Sav
   const path = await downloadFile(context, { address, mediaType }, MAX_DOWNLOAD_BYTES, (chunks) =>
     saveInWorkspace(context, join(FOLDER, nameOf(attachment)), chunks, "number"),
   );
-  return { path, mediaType, bytes: (await stat(path)).size };
+  return { path: await pathForAgent(context, path), mediaType, bytes: (await stat(path)).size };
 }
 
 export async function saveAttachments(

@@ -7,6 +7,7 @@ import {
   type Reply,
   tidy,
   together,
+  wantsItems,
 } from "../../core/index.ts";
 import { type ChatFilter, searchChats, withParts } from "../client/chats.ts";
 import { type PageReader, walkAll } from "../client/paging.ts";
@@ -91,7 +92,7 @@ export async function showChat(args: ShowArguments, context: BeeperContext): Pro
     after(shown) {
       const left = Math.max(others.length, chat.memberCount - 1) - shown;
       const note = left > 0 ? `… and ${left} more. Raise maxParticipantCount; format json holds more.` : undefined;
-      return { note, details: format === "json" ? chatItem(chat) : { chatID: chat.id } };
+      return { note, details: wantsItems(format) ? chatItem(chat) : { chatID: chat.id } };
     },
   });
 }

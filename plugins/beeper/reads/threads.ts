@@ -90,7 +90,13 @@ async function requestsAcrossChats(context: BeeperContext, limit: number, format
     heading: joinParts([`${counts}, in the last 7 days.`, CAVEAT, note, connections], " "),
     rows: [...titled("For the person to answer", "me", forPerson), ...titled("Waiting on others", "others", forOthers)],
     line: ({ title, request }) => joinParts([title, requestLine(request, context.timeZone)], "\n"),
-    item: ({ request, waitingOn }) => ({ ...threadItem(request.thread), chatID: request.chat.id, waitingOn }),
+    item: ({ request: { thread, chat }, waitingOn }) => ({
+      ...threadItem(thread),
+      chatID: chat.id,
+      title: chat.title,
+      network: chat.network,
+      waitingOn,
+    }),
     after: (shown) => ({
       note: leftOut(forPerson.length + forOthers.length - shown),
       details: isPartial ? { partial: true } : {},

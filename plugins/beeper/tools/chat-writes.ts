@@ -1,5 +1,5 @@
 import { Type } from "@sinclair/typebox";
-import { toolsFor } from "../../core/index.ts";
+import { toolsFor, twoWaySwitch, unlisted } from "../../core/index.ts";
 import type { Settings } from "../settings.ts";
 import { performArchive, planArchive, settleArchive } from "../writes/archive.ts";
 import { performFocus, planFocus, settleFocus } from "../writes/focus.ts";
@@ -23,11 +23,12 @@ export const chatWriteTools = [
   writeTool({
     name: "beeper_update_chat",
     description: "Mark a Beeper chat read or unread, or mute or pin it.",
+    keywords: "silence notifications, unmute, unpin a conversation or group",
     parameters: Type.Object({
       chatID: Type.Optional(chatParameter),
-      read: Type.Optional(Type.Boolean({ description: "false marks it unread" })),
-      muted: Type.Optional(Type.Boolean()),
-      pinned: Type.Optional(Type.Boolean()),
+      read: twoWaySwitch("false marks it unread"),
+      muted: twoWaySwitch(),
+      pinned: twoWaySwitch(),
     }),
     aliases: { isRead: "read", isMuted: "muted", isPinned: "pinned" },
     result,
@@ -41,9 +42,11 @@ export const chatWriteTools = [
   writeTool({
     name: "beeper_archive_chat",
     description: "Archive a Beeper chat, or bring it back.",
+    keywords: "hide a conversation, clean inbox",
     parameters: Type.Object({
       chatID: chatParameter,
-      archived: Type.Optional(Type.Boolean({ description: "false brings it back" })),
+      unarchive: Type.Optional(Type.Boolean({ description: "Bring it back instead" })),
+      archived: unlisted(twoWaySwitch("false is the same as unarchive")),
     }),
     result,
     untrusted: true,
@@ -56,6 +59,7 @@ export const chatWriteTools = [
   writeTool({
     name: "beeper_set_chat_reminder",
     description: "Have Beeper remind the person of a chat.",
+    keywords: "snooze, follow up, reply later",
     parameters: Type.Object({
       chatID: Type.Optional(chatParameter),
       remindAt: Type.Optional(Type.String({ maxLength: 100, description: "A day alone means 09:00" })),
@@ -84,6 +88,7 @@ export const chatWriteTools = [
   writeTool({
     name: "beeper_focus_app",
     description: "Open Beeper Desktop at a chat or message, or stage a draft there.",
+    keywords: "prepare a draft without sending",
     parameters: Type.Object({
       chatID: Type.Optional(chatParameter),
       messageID: Type.Optional(idParameter),

@@ -1,5 +1,5 @@
 import { Type } from "@sinclair/typebox";
-import { choice, cursorParameter, formatParameter, limitParameter, toolsFor } from "../../core/index.ts";
+import { choice, cursorParameter, formatParameter, limitParameter, toolsFor, twoWaySwitch } from "../../core/index.ts";
 import { MAX_MEMBERS } from "../client/chats.ts";
 import { CHAT_FIELDS, USER_FIELDS } from "../format/chats.ts";
 import { MESSAGE_FIELDS } from "../format/messages.ts";
@@ -33,6 +33,7 @@ export const chatTools = [
   readTool({
     name: "beeper_search_chats",
     description: "List or filter Beeper chats, latest first.",
+    keywords: "inbox, conversations, unread",
     parameters: Type.Object({
       query: Type.Optional(Type.String({ maxLength: 300, description: "Words of a name" })),
       scope: Type.Optional(choice(["titles", "participants"], { description: "What query matches" })),
@@ -40,7 +41,7 @@ export const chatTools = [
       inbox: Type.Optional(choice(["primary", "low-priority", "archive"], { description: "Default all" })),
       type: Type.Optional(choice(["single", "group", "any"])),
       accountIDs: accountsParameter,
-      includeMuted: Type.Optional(Type.Boolean({ description: "Default true" })),
+      includeMuted: twoWaySwitch("Default true"),
       lastActivityAfter: startParameter,
       lastActivityBefore: endParameter,
       ...periodParameters,
@@ -56,6 +57,7 @@ export const chatTools = [
   readTool({
     name: "beeper_get_chat",
     description: "Show a Beeper chat's state and members, with their ids and numbers.",
+    keywords: "who is in a group, group info, participants",
     parameters: Type.Object({
       chatID: chatParameter,
       maxParticipantCount: Type.Optional(
@@ -75,6 +77,12 @@ export const chatTools = [
       isMuted: "boolean",
       isPinned: "boolean",
       isLowPriority: "boolean",
+      phoneNumber: "string",
+      memberCount: "number",
+      mergedChats: "number",
+      isReadOnly: "boolean",
+      hasDisappearingMessages: "boolean",
+      remindAt: "string",
       count: "number",
       items: USER_FIELDS,
     },

@@ -1,5 +1,5 @@
 import { Type } from "@sinclair/typebox";
-import { toolsFor } from "../../core/index.ts";
+import { toolsFor, twoWaySwitch, unlisted } from "../../core/index.ts";
 import { formatSize } from "../format/files.ts";
 import type { Settings } from "../settings.ts";
 import { performDeletion, planDeletion, settleDeletion } from "../writes/delete.ts";
@@ -21,6 +21,8 @@ export const messageWriteTools = [
     name: "beeper_send_message",
     description:
       "Send a message or file on WhatsApp, Signal, SMS or another Beeper network, starting a chat if needed.",
+    keywords:
+      "text someone, tell, reply, answer, write to, let know, ping, DM a friend or contact, share a photo, Telegram, iMessage",
     parameters: Type.Object({
       chatID: Type.Optional(Type.String({ maxLength: 300, description: "Id, name or number; the network may follow" })),
       text: textParameter("The exact words. Markdown works"),
@@ -30,6 +32,7 @@ export const messageWriteTools = [
       replyToMessageID: Type.Optional(idParameter),
       literal: literalParameter,
     }),
+    aliases: { to: "chatID", recipient: "chatID", message: "text", body: "text" },
     result: { ...result, delivery: "string" },
     untrusted: true,
     howToCheck: "Look for it in the chat a little later, with beeper_list_messages and refresh.",
@@ -41,6 +44,7 @@ export const messageWriteTools = [
   writeTool({
     name: "beeper_react",
     description: "React to a Beeper message with an emoji, or take that back.",
+    keywords: "like, thumbs up, heart, reaction",
     parameters: Type.Object({
       ...message,
       emoji: Type.Optional(Type.String({ maxLength: 100 })),
@@ -58,7 +62,9 @@ export const messageWriteTools = [
   writeTool({
     name: "beeper_edit_message",
     description: "Edit one of the person's own Beeper messages.",
+    keywords: "fix a typo, correct, reword what was sent",
     parameters: Type.Object({ ...message, text: textParameter("All of the new text"), literal: literalParameter }),
+    aliases: { new_text: "text" },
     result,
     untrusted: true,
     howToCheck,
@@ -70,9 +76,11 @@ export const messageWriteTools = [
   writeTool({
     name: "beeper_delete_message",
     description: "Delete one of the person's own Beeper messages.",
+    keywords: "unsend, retract, take back, remove",
     parameters: Type.Object({
       ...message,
-      forEveryone: Type.Optional(Type.Boolean({ description: "Default true. false: only for the person" })),
+      only_for_me: Type.Optional(Type.Boolean({ description: "Default: for everyone" })),
+      forEveryone: unlisted(twoWaySwitch("false is the same as only_for_me")),
     }),
     result,
     untrusted: true,

@@ -1,5 +1,13 @@
 import { Type } from "@sinclair/typebox";
-import { choice, cursorParameter, formatParameter, limitParameter, toolsFor, unlisted } from "../../core/index.ts";
+import {
+  choice,
+  cursorParameter,
+  formatParameter,
+  limitParameter,
+  toolsFor,
+  unlisted,
+  twoWaySwitch,
+} from "../../core/index.ts";
 import { formatSize } from "../format/files.ts";
 import { MESSAGE_FIELDS } from "../format/messages.ts";
 import { MAX_DOWNLOAD_BYTES, saveAttachments } from "../reads/attachments.ts";
@@ -21,6 +29,7 @@ export const messageTools = [
   readTool({
     name: "beeper_list_messages",
     description: "Read one Beeper chat, newest message first.",
+    keywords: "conversation, history, what someone said or wrote, latest WhatsApp, Signal",
     parameters: Type.Object({
       chatID: chatParameter,
       limit: limitParameter(DEFAULT_MESSAGES, 100),
@@ -65,7 +74,7 @@ export const messageTools = [
         }),
       ),
       excludeLowPriority: Type.Optional(Type.Boolean()),
-      includeMuted: Type.Optional(Type.Boolean({ description: "Default true" })),
+      includeMuted: twoWaySwitch("Default true"),
       limit: limitParameter(DEFAULT_MESSAGES, 100),
       cursor: cursorParameter,
       format: formatParameter,
@@ -92,6 +101,7 @@ export const messageTools = [
   localTool({
     name: "beeper_get_attachment",
     description: `Save a Beeper message's files in the workspace, up to ${formatSize(MAX_DOWNLOAD_BYTES)} each.`,
+    keywords: "download, open a photo, picture, PDF, document, voice note that was sent",
     parameters: Type.Object({ chatID: chatParameter, messageID: idParameter }),
     result: { chatID: "string", messageID: "string", files: ["path", "mediaType", "bytes"] },
     untrusted: true,

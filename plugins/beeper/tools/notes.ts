@@ -36,6 +36,7 @@ export const noteTools = [
   readTool({
     name: "beeper_catch_up",
     description: "Show Beeper messages not yet handled, in one chat or all unread ones, and what is still open.",
+    keywords: "what did I miss, new, unread, while away, summarize chats, WhatsApp",
     parameters: Type.Object({
       chatID: Type.Optional(chatParameter),
       dateAfter: startParameter,
@@ -74,12 +75,13 @@ export const noteTools = [
   readTool({
     name: "beeper_threads",
     description: "Show a Beeper chat's open questions and topics; with no chat, who waits for whom in all chats.",
+    keywords: "unanswered, not answered, owe a reply, waiting",
     parameters: Type.Object({
       chatID: Type.Optional(chatParameter),
       limit: limitParameter(DEFAULT_THREADS, 200),
       format: formatParameter,
     }),
-    result: { chatID: "string", count: "number", items: [...THREAD_FIELDS, "chatID", "waitingOn"] },
+    result: { chatID: "string", count: "number", items: [...THREAD_FIELDS, "chatID", "title", "network", "waitingOn"] },
     untrusted: true,
     run: listThreads,
   }),

@@ -10,10 +10,11 @@ export interface PlannedArchive extends ChatChange {
 }
 
 export async function planArchive(
-  { chatID, archived = true }: { chatID: string; archived?: boolean },
+  args: { chatID: string; unarchive?: boolean; archived?: boolean },
   context: BeeperContext,
 ): Promise<Plan<PlannedArchive> | Reply> {
-  const chat = await resolveChat(context, chatID, { isForWrite: true });
+  const archived = !args.unarchive && args.archived !== false;
+  const chat = await resolveChat(context, args.chatID, { isForWrite: true });
   const [name, state] = [chatName(chat), archived ? "archived" : "out of the archive"];
   if (chat.isArchived === archived) return doneReply({ chatID: chat.id, done: `${name} is already ${state}.` });
   return {

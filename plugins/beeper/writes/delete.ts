@@ -36,7 +36,7 @@ function checkNetwork(chat: Chat, ageMs: number, forEveryone: boolean): void {
     if (canDeleteForMe) return;
     throw unsupported(`${network} cannot delete a message for the person alone.`);
   }
-  const instead = canDeleteForMe ? " With forEveryone false it goes for the person alone." : "";
+  const instead = canDeleteForMe ? " With only_for_me it goes for the person alone." : "";
   if (canDelete === false) throw unsupported(`${network} cannot delete a message for everyone.${instead}`);
   if (ageMs > maxDeleteAgeMs) {
     throw unsupported(
@@ -46,10 +46,10 @@ function checkNetwork(chat: Chat, ageMs: number, forEveryone: boolean): void {
 }
 
 export async function planDeletion(
-  args: MessageArguments & { forEveryone?: boolean },
+  args: MessageArguments & { only_for_me?: boolean; forEveryone?: boolean },
   context: BeeperContext,
 ): Promise<Plan<PlannedDeletion> | Reply> {
-  const { forEveryone = true } = args;
+  const forEveryone = !args.only_for_me && args.forEveryone !== false;
   const [held] = await together([targetMessage(context, args, "own"), requireApp(context, "delete a message")]);
   const { chat, message } = held;
   const address = { chatID: chat.id, messageID: message.id };

@@ -1,4 +1,4 @@
-import { type Format, joinParts, listReply, type Reply } from "../../core/index.ts";
+import { type Format, joinParts, listReply, type Reply, wantsItems } from "../../core/index.ts";
 import { callItem, callLine, planItem, planLine, staleNote } from "../format.ts";
 import { isOpen, MAX_LISTED_CALLS } from "../model.ts";
 import { rememberNumbering } from "../resolve/calls.ts";
@@ -13,14 +13,14 @@ export async function listCalls({ format }: { format?: Format }, context: CallMy
   const now = context.clock.now();
   const olderLive = calls.slice(MAX_LISTED_CALLS).flatMap((call) => (call.id && isOpen(call, now) ? call.id : []));
   const plans = savedPlans(context);
-  const planLines = format === "json" ? [] : plans.map((plan) => planLine(plan, context));
+  const planLines = wantsItems(format) ? [] : plans.map((plan) => planLine(plan, context));
   const isNumberingKept = rememberNumbering(context, rows);
 
   const notes = [
     staleNote(trouble),
     !isNumberingKept && "These numbers could not be remembered, so name a call by its id.",
     olderLive.length > 0 && `Older calls that have not ended: ${olderLive.join(", ")}.`,
-    planLines.length > 0 && "Planned, and placed only when the person asks:",
+    plans.length > 0 && `Planned, and placed only when the person asks:${wantsItems(format) ? " see plans." : ""}`,
     ...planLines,
   ];
   return listReply({
@@ -31,7 +31,10 @@ export async function listCalls({ format }: { format?: Format }, context: CallMy
     item: (call) => ({ number: rows.indexOf(call) + 1, ...callItem(call) }),
     after: () => ({
       note: joinParts(notes, "\n"),
-      details: { ...(trouble && { partial: true }), ...(format === "json" && { plans: plans.map(planItem) }) },
+      details: {
+        ...(trouble && { partial: true }),
+        ...(wantsItems(format) && { plans: plans.map((plan) => planItem(plan, now)) }),
+      },
     }),
   });
 }

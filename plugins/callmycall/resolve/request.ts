@@ -1,4 +1,13 @@
-import { blocked, EarlyReply, invalidInput, isBlank, isRecord, required, together } from "../../core/index.ts";
+import {
+  blocked,
+  EarlyReply,
+  invalidInput,
+  isBlank,
+  isEmptyValue,
+  isRecord,
+  required,
+  together,
+} from "../../core/index.ts";
 import type { CallArguments, CallRequest, Party } from "../model.ts";
 import type { CallMyCallContext } from "../settings.ts";
 import { readCallerId } from "./caller-ids.ts";
@@ -15,12 +24,18 @@ export interface ScreenedCall {
   joiner: Party | undefined;
 }
 
-/** Core drops blank arguments, but not the blanks inside one, nor an object that holds nothing else. */
-export function withoutBlanks<Fields extends object>(fields: Fields): Fields {
+/** Core drops an empty argument, but not the blanks inside one, nor the `false` and `0` that fill a group. */
+export function withoutBlanks<Fields extends Partial<CallArguments>>(fields: Fields): Fields {
+  const isUnused: Record<string, boolean> = {
+    azureBackgroundAudio: true,
+    // A permission that is refused is kept wherever there is something to refuse.
+    share_policy: !fields.persona,
+    calendar_permissions: !fields.enable_calendar,
+  };
   const entries = Object.entries(fields).flatMap(([name, value]: [string, unknown]) => {
     if (!isRecord(value)) return [[name, value]];
-    const filled = Object.entries(value).filter(([, inner]) => !isBlank(inner));
-    return filled.length > 0 ? [[name, Object.fromEntries(filled)]] : [];
+    if (isUnused[name] && Object.values(value).every(isEmptyValue)) return [];
+    return [[name, Object.fromEntries(Object.entries(value).filter(([, inner]) => !isBlank(inner)))]];
   });
   return Object.fromEntries(entries) as Fields;
 }

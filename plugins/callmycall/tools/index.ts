@@ -32,6 +32,7 @@ export const tools = [
   writeTool({
     name: "callmycall_start_call",
     description: "Have a voice agent make a real phone call now. Needs phone_number, language and call_brief.",
+    keywords: "ring, dial, phone someone, book a table or appointment, reservation",
     parameters: Type.Object({ ...essentials, ...options, plan }),
     result: { ...screeningFields, call_id: "string" },
     ...dialling,
@@ -43,6 +44,7 @@ export const tools = [
     name: "callmycall_call_until_answered",
     description:
       "Call a number repeatedly until it is answered, under one approval. Also takes every option of callmycall_start_call.",
+    keywords: "redial, retry, keep trying until they pick up, busy",
     parameters: Type.Object({
       ...essentials,
       ...unlistedOptions,
@@ -68,6 +70,7 @@ export const tools = [
     name: "callmycall_plan_call",
     description:
       "Save a phone call for later. Nothing is scheduled or dialled. Also takes every option of callmycall_start_call.",
+    keywords: "schedule a call, tomorrow",
     parameters: Type.Object({ when: text(100, "Day and time"), ...essentials, ...unlistedOptions }),
     aliases: callAliases,
     retired: retiredParameters,
@@ -86,11 +89,12 @@ export const tools = [
   readTool({
     name: "callmycall_list_calls",
     description: "List the last 10 phone calls, numbered, and the planned ones.",
+    keywords: "call log, history, recent",
     parameters: Type.Object({ format: formatParameter }),
     result: {
       count: "number",
-      items: ["number", "id", "phone_number", "task", "started_at", "status", "duration"],
-      plans: ["plan", "phone_number", "task", "due_at"],
+      items: ["number", "id", "phone_number", "task", "started_at", "status", "duration", "note"],
+      plans: ["plan", "phone_number", "task", "due_at", "is_due"],
     },
     run: listCalls,
   }),
@@ -98,6 +102,7 @@ export const tools = [
   writeTool({
     name: "callmycall_end_call",
     description: "Hang up a phone call, or stop a redial.",
+    keywords: "cancel, disconnect",
     parameters: Type.Object({ call: text(100, "List number or id. Default: the only live one") }),
     aliases: idAliases,
     result: { call_id: "string", was_over: "boolean" },
@@ -110,6 +115,7 @@ export const tools = [
   readTool({
     name: "callmycall_get_result",
     description: "Get a phone call's status, duration, recording and, if asked, transcript.",
+    keywords: "how did the call go, outcome, what was said",
     parameters: Type.Object({
       call: text(100, "List number or id. Default: the latest"),
       wait_seconds: Type.Optional(Type.Integer({ minimum: 0, maximum: 600, description: "Wait for its end" })),

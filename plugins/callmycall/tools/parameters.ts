@@ -1,5 +1,5 @@
 import { type TBoolean, type TObject, type TOptional, type TProperties, type TString, Type } from "@sinclair/typebox";
-import { choice, unlisted } from "../../core/index.ts";
+import { choice, twoWaySwitch, unlisted } from "../../core/index.ts";
 
 export function text(maxLength: number, description?: string): TOptional<TString> {
   return Type.Optional(Type.String({ maxLength, ...(description && { description }) }));
@@ -26,11 +26,11 @@ export const essentials = {
 /** Named as in CallMyCall's own API. */
 export const options = {
   from_number: text(100, "A verified caller ID, or default"),
-  record: flag("Default false"),
+  record: twoWaySwitch("Default false"),
   max_duration: Type.Optional(Type.Integer({ minimum: 1, description: "Seconds connected" })),
   max_queue_time: Type.Optional(Type.Integer({ minimum: 1, description: "Seconds on hold" })),
   transfer_number: text(100, "Takes over once a human answers"),
-  userOnCall: flag("The person joins the call"),
+  userOnCall: twoWaySwitch("The person joins the call"),
   userPhone: text(100, "Where they are rung to join"),
   additionalPrompt: text(2000, "Added to the brief"),
   genderVoice: Type.Optional(choice(["female", "male", "neutral"])),
@@ -61,7 +61,7 @@ export const options = {
     pnr_voice: flag(),
     pnr_dtmf: flag(),
   }),
-  enable_calendar: flag("Let it use the account's calendar"),
+  enable_calendar: twoWaySwitch("Let it use the account's calendar"),
   calendar_permissions: group("With enable_calendar", { read: flag(), write: flag() }),
   metadata: Type.Optional(
     Type.Object({ client_request_id: word }, { description: "Any tags for the call", additionalProperties: true }),
@@ -73,7 +73,12 @@ export const unlistedOptions = Object.fromEntries(
   Object.entries(options).map(([name, schema]) => [name, unlisted(schema)]),
 ) as typeof options;
 
-export const callAliases = { to: "phone_number", brief: "call_brief", voice_gender: "genderVoice" };
+export const callAliases = {
+  to: "phone_number",
+  number: "phone_number",
+  brief: "call_brief",
+  voice_gender: "genderVoice",
+};
 
 /** Names from CallMyCall's API that a model may reach for. */
 export const retiredParameters = {

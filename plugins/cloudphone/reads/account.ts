@@ -1,4 +1,12 @@
-import { completed, countThatFit, type Format, ITEMS_BUDGET, plural, type Reply } from "../../core/index.ts";
+import {
+  completed,
+  countThatFit,
+  type Format,
+  countItemsThatFit,
+  plural,
+  type Reply,
+  wantsItems,
+} from "../../core/index.ts";
 import { type DeviceFilter, getDeviceInfo, getProfile, listDevices } from "../client/requests.ts";
 import { passOn } from "../format.ts";
 import type { DeviceArguments } from "../model.ts";
@@ -19,9 +27,9 @@ export async function showDevices(
   const page = filter.page ?? 1;
   const summary = `${plural(devices.length, "device")} on page ${page} of ${totalPages}.`;
   const encoded = devices.map((record) => JSON.stringify(record));
-  const shown = countThatFit(encoded, format === "json" ? ITEMS_BUDGET : DEVICE_LIST_BUDGET);
+  const shown = wantsItems(format) ? countItemsThatFit(devices, format) : countThatFit(encoded, DEVICE_LIST_BUDGET);
   const note = shown < devices.length ? ` Only ${shown} fit: pass size ${shown} and go by page.` : "";
-  if (format === "json") return completed(summary + note, { page, totalPages, items: devices.slice(0, shown) });
+  if (wantsItems(format)) return completed(summary + note, { page, totalPages, items: devices.slice(0, shown) });
   return passOn(summary + note, { ...data, content: devices.slice(0, shown) });
 }
 

@@ -1,4 +1,5 @@
-import { dayAt, wallTime, weekdayOf } from "./calendar.ts";
+import { MINUTE } from "../io/clock.ts";
+import { dayAt, offsetAt, wallTime, weekdayOf } from "./calendar.ts";
 
 const WEEKDAYS = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"];
 
@@ -31,4 +32,14 @@ export function describeDay(ms: number, timeZone: string): string {
 /** `Mon YYYY-MM-DD HH:mm`, likewise. */
 export function describeTime(ms: number, timeZone: string): string {
   return `${formatWeekday(ms, timeZone)} ${formatTime(ms, timeZone)}`;
+}
+
+/** A time in UTC as the same instant with the zone's offset, such as `2027-03-01T09:30:00+01:00`. Any other text stays. */
+export function withOffset(text: string, timeZone: string): string {
+  const ms = /^\d{4}-\d\d-\d\dT[\d:.]+Z$/.test(text) ? Date.parse(text) : NaN;
+  if (Number.isNaN(ms)) return text;
+  const minutes = Math.round(offsetAt(ms, timeZone) / MINUTE);
+  const offset = new Date(Math.abs(minutes) * MINUTE).toISOString().slice(11, 16);
+  const wall = new Date(ms + minutes * MINUTE).toISOString().replace(/(\.000)?Z$/, "");
+  return minutes === 0 ? text : `${wall}${minutes < 0 ? "-" : "+"}${offset}`;
 }

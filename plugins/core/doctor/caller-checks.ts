@@ -29,27 +29,12 @@ function heartbeatSettings(hostConfig: unknown): string[] {
     .map((path) => path.join("."));
 }
 
-/** Who can reach Errands, and who could make it write unasked. */
+/** Who can read what Errands said, and who could make it write unasked. */
 export function checkCallers({ host: { hostConfig }, general }: Installation): Finding[] {
-  const { owners, allowSenders, autoApprove, readOnly } = general;
+  const { owners, autoApprove, readOnly } = general;
   const findings: Finding[] = [];
   const warn = (code: string, message: string): number => findings.push({ code, level: "warning", message });
 
-  if (owners.length === 0 && allowSenders.length === 0) {
-    warn(
-      "no_owner",
-      "No owner is configured, so Errands refuses everyone who writes through a chat channel (the Control UI and " +
-        'the terminal work). Add yourself to commands.ownerAllowFrom, as "telegram:12345" for example.',
-    );
-  }
-  const hasRoute = owners.length > 0 || valueAt(hostConfig, "approvals", "plugin", "enabled") === true;
-  if (!hasRoute && !readOnly && !autoApprove.includes("*")) {
-    warn(
-      "no_approval_route",
-      "A prompt reaches only an open Control UI. Set commands.ownerAllowFrom to get prompts in your chat. A scheduled " +
-        "job can never prompt, so its writes need autoApprove.",
-    );
-  }
   const shared = channelsWithGuests(hostConfig, owners);
   if (shared.length > 0 && (valueAt(hostConfig, "session", "dmScope") ?? "main") === "main") {
     warn(

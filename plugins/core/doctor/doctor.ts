@@ -7,8 +7,9 @@ import type { Runtime } from "../runtime/runtime.ts";
 import type { ServiceReport } from "../runtime/status.ts";
 import type { Command } from "../service/service.ts";
 import { joinParts, plural } from "../text/text.ts";
-import type { Finding } from "./finding.ts";
+import { describeChange, type Finding } from "./finding.ts";
 import { checkHost } from "./host-checks.ts";
+import { promptChannels } from "./prompt-checks.ts";
 
 const PROBE_DEADLINE_MS = 30 * SECOND;
 
@@ -26,6 +27,8 @@ interface Diagnosis {
   ok: boolean;
   services: ServiceCheck[];
   findings: Finding[];
+  /** The chat channels on which the owner gets prompts in private. */
+  prompt_channels: string[];
 }
 
 async function checkService(installation: Installation, report: ServiceReport): Promise<ServiceCheck> {
@@ -65,20 +68,33 @@ async function diagnose(runtime: Runtime): Promise<Diagnosis> {
     ...checkHost(installation, offered),
   ];
   const isBroken = services.some(({ state }) => ["broken", "misconfigured", "conflict"].includes(state));
-  return { ok: !isBroken && findings.every(({ level }) => level !== "error"), services, findings };
+  const ok = !isBroken && findings.every(({ level }) => level !== "error");
+  return { ok, services, findings, prompt_channels: promptChannels(installation.host.hostConfig) };
 }
 
-function describe({ ok, services, findings }: Diagnosis): string {
+function describeFinding({ level, message, cure = [] }: Finding): string {
+  const settings = cure.map((change) => `    ${describeChange(change)}`);
+  const advice = cure.length > 0 && "  Run the setup command, or set:";
+  return joinParts([`${level === "error" ? "Error" : "Warning"}: ${message}`, advice, ...settings], "\n");
+}
+
+function verdictOf({ ok, services, findings }: Diagnosis): string {
+  if (!ok) return "Something that is set up does not work.";
+  if (!services.some(({ state }) => state === "ready")) return "Nothing is set up yet.";
+  return findings.length > 0 ? "The services work, but see the warnings." : "Everything that is set up works.";
+}
+
+function describe(diagnosis: Diagnosis): string {
+  const { services, findings, prompt_channels: channels } = diagnosis;
   const serviceLines = services.map(({ title, state, key_source, read, next_step }) => {
     const facts = joinParts([state.replaceAll("_", " "), read, key_source && `key from ${key_source}`]);
     return joinParts([`${title}: ${facts}`, next_step && `  Next: ${next_step}`], "\n");
   });
-  const findingLines = findings.map(({ level, message }) => `${level === "error" ? "Error" : "Warning"}: ${message}`);
-  const allIsWell = services.some(({ state }) => state === "ready")
-    ? "Everything that is set up works."
-    : "Nothing is set up yet.";
-  const verdict = ok ? allIsWell : "Something that is set up does not work.";
-  return joinParts([serviceLines.join("\n"), findingLines.join("\n"), verdict], "\n\n");
+  const prompts = channels.length > 0 && `Prompts go to your private chat on ${channels.join(" and ")}.`;
+  return joinParts(
+    [serviceLines.join("\n"), prompts, findings.map(describeFinding).join("\n"), verdictOf(diagnosis)],
+    "\n\n",
+  );
 }
 
 export function doctorCommand(runtime: () => Runtime): Command {

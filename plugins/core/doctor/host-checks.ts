@@ -7,6 +7,8 @@ import { configPath } from "../settings/settings.ts";
 import { plural } from "../text/text.ts";
 import { checkCallers } from "./caller-checks.ts";
 import type { Finding } from "./finding.ts";
+import { checkModes } from "./mode-checks.ts";
+import { checkPrompts } from "./prompt-checks.ts";
 
 /** What one `tools` block hides, and how to undo it. */
 function hiddenBy(path: string, policy: unknown, tools: string[], pluginId: string): Finding[] {
@@ -87,9 +89,12 @@ function idleRules({ bundle, general }: Installation): Finding[] {
 }
 
 export function checkHost(installation: Installation, offeredTools: string[]): Finding[] {
+  const { host, general } = installation;
   return [
     ...toolPolicies(installation, offeredTools),
     ...rivals(installation),
+    ...checkModes(installation, offeredTools),
+    ...checkPrompts(host.hostConfig).filter(({ code }) => !general.readOnly || code === "no_owner"),
     ...checkCallers(installation),
     ...idleRules(installation),
   ];

@@ -18,11 +18,12 @@ export function registerChatCommand(api: OpenClawPluginApi, bundle: Bundle, runt
     name,
     description: "What needs you. Also: activity, status, stop",
     acceptsArgs: true,
-    // This is what limits it to the owner: `requireAuth` alone admits anyone who may chat.
+    // The scope is what limits it to the owner. `requireAuth` admits guests, and on Signal and iMessage nobody.
+    requireAuth: false,
     requiredScopes: ["operator.admin"],
     async handler({ args = "", channel, senderId }) {
       const text = await answerChatCommand(runtime(), name, args, { isOwner: true, channel, id: senderId });
-      return { text: literalLines(text) };
+      return { text: literalLines(channel, text) };
     },
   });
 }
@@ -34,7 +35,7 @@ export function registerReporter(api: OpenClawPluginApi, bundle: Bundle, runtime
     id: `${bundle.id}-report-back`,
     start() {
       if (!runtime().installation.general.reportBack) return;
-      const reporter = new Reporter(runtime(), (chat, text) => postTo(api, chat, literalLines(text)));
+      const reporter = new Reporter(runtime(), (chat, text) => postTo(api, chat, literalLines(chat.channel, text)));
       const stopping = new AbortController();
       const round = (): void =>
         void reporter.round(stopping.signal).catch((error: unknown) => runtime().warn(messageOf(error)));

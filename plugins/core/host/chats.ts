@@ -15,6 +15,11 @@ const NEEDS_USER_PREFIX = new Set(["discord", "slack", "mattermost", "msteams"])
 
 type Address = Omit<Chat, "isGroup">;
 
+interface Message {
+  text?: string;
+  mediaUrl?: string;
+}
+
 /** Undefined for the Control UI, the terminal and a direct invocation. */
 export function chatOf({ deliveryContext, sessionKey = "" }: OpenClawPluginToolContext): Chat | undefined {
   const { channel, to, accountId, threadId } = deliveryContext ?? {};
@@ -26,33 +31,41 @@ export function chatOf({ deliveryContext, sessionKey = "" }: OpenClawPluginToolC
 /** Posts in the conversation of a running turn. The host fetches no address of ours, so a picture goes as a file. */
 export function posterFor(
   api: OpenClawPluginApi,
-  { delivery }: OpenClawPluginToolContext,
+  caller: OpenClawPluginToolContext,
 ): ((post: Post) => Promise<void>) | undefined {
-  if (!delivery) return undefined;
+  const { delivery, requesterSenderId } = caller;
+  // WhatsApp gives a tool no `delivery`. Nor does a scheduled job, which has no sender and is not to post by itself.
+  const chat = requesterSenderId === undefined ? undefined : chatOf(caller);
+  const send = delivery ? delivery.send : chat && ((message: Message) => sendThroughChannel(api, chat, message));
+  if (!send) return undefined;
   return async ({ text, picture }) => {
     const { media } = api.runtime.channel;
     const file = picture && (await media.saveMediaBuffer(Buffer.from(picture.bytes), picture.mediaType, "outbound"));
-    await delivery.send({ text, mediaUrl: file?.path });
+    await send({ text, mediaUrl: file?.path });
   };
 }
 
-/** Posts Markdown with no turn running. Rejects when the channel does not take it. */
-export async function postTo(
+/** Needs no running turn. Rejects when the channel does not take it. */
+async function sendThroughChannel(
   api: OpenClawPluginApi,
   { channel, to, accountId, threadId }: Address,
-  text: string,
+  { text = "", mediaUrl }: Message,
 ): Promise<void> {
   const adapter = await api.runtime.channel.outbound.loadAdapter(channel);
-  if (!adapter?.sendText) throw new Error(`The ${channel} channel cannot be written to.`);
-  await adapter.sendText({ cfg: api.config, to, accountId, threadId, text });
+  const message = { cfg: api.config, to, accountId, threadId, text };
+  const sent = await (mediaUrl ? adapter?.sendMedia?.({ ...message, mediaUrl }) : adapter?.sendText?.(message));
+  if (!sent) throw new Error(`The ${channel} channel takes no ${mediaUrl ? "files" : "messages"} from a plugin.`);
 }
 
-async function postFile(api: OpenClawPluginApi, { channel, ...address }: Address, text: string): Promise<void> {
-  const { outbound, media } = api.runtime.channel;
-  const adapter = await outbound.loadAdapter(channel);
-  if (!adapter?.sendMedia) throw new Error(`The ${channel} channel takes no files.`);
+/** Posts Markdown, with or without a turn running. */
+export function postTo(api: OpenClawPluginApi, chat: Address, text: string): Promise<void> {
+  return sendThroughChannel(api, chat, { text });
+}
+
+async function postFile(api: OpenClawPluginApi, chat: Address, text: string): Promise<void> {
+  const { media } = api.runtime.channel;
   const { path } = await media.saveMediaBuffer(Buffer.from(text), "text/plain", "outbound", MAX_FILE_BYTES, "plan.txt");
-  await adapter.sendMedia({ cfg: api.config, ...address, text: "", mediaUrl: path });
+  await sendThroughChannel(api, chat, { mediaUrl: path });
 }
 
 /** Cuts after a line or a word where there is one near the end. */
@@ -96,7 +109,7 @@ export async function sendInFull(api: OpenClawPluginApi, chats: Address[], lines
   try {
     for (const chat of chats) {
       if (text.length > MAX_MESSAGES * MAX_MESSAGE_LENGTH) await postFile(api, chat, text);
-      else for (const message of splitMessages(text)) await postTo(api, chat, codeBlock(message));
+      else for (const message of splitMessages(text)) await postTo(api, chat, codeBlock(chat.channel, message));
     }
     return true;
   } catch {

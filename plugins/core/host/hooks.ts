@@ -1,31 +1,28 @@
-import type { OpenClawPluginApi, OpenClawPluginToolContext } from "openclaw/plugin-sdk/plugin-entry";
+import type { OpenClawPluginApi } from "openclaw/plugin-sdk/plugin-entry";
+import { forwardedTo } from "../doctor/channels.ts";
 import { SECOND } from "../io/clock.ts";
 import { valueAt } from "../json/values.ts";
+import type { Sender } from "../runtime/access.ts";
 import type { Call } from "../runtime/call.ts";
 import type { Runtime } from "../runtime/runtime.ts";
+import { promptMarkup } from "../text/markdown.ts";
 import { type ApprovalRequest, PLAN_DEADLINE_MS } from "../writes/gate.ts";
+import type { Answer } from "../writes/grants.ts";
 import { linesInFull, showPrompt, type ShownPrompt } from "../writes/prompt.ts";
 import { Callers, type Origin } from "./callers.ts";
-import { approverChats, chatOf, sendInFull } from "./chats.ts";
+import { approverChats, postTo, sendInFull } from "./chats.ts";
+import { placeOf, type Sessions } from "./sessions.ts";
 
 const SPAWN_TOOL = "sessions_spawn";
-const MAX_SESSIONS = 1000;
 const UNANSWERED =
   "Nothing was done: the approval prompt timed out with no answer. Tell the person, and do not try again unless they ask.";
+const TURN_ENDED =
+  "The agent's turn ended before you answered, so OpenClaw withdrew that prompt. It was not your denial, and nothing was done. Ask again if you still want it.";
 
-/** The host's latest word on each session. It tells tools the workspace and the chat, and the hook neither. */
-export class Sessions {
-  readonly #latest = new Map<string | undefined, OpenClawPluginToolContext>();
-
-  remember(caller: OpenClawPluginToolContext): void {
-    this.#latest.delete(caller.sessionKey);
-    this.#latest.set(caller.sessionKey, caller);
-    if (this.#latest.size > MAX_SESSIONS) this.#latest.delete(this.#latest.keys().next().value);
-  }
-
-  get(sessionKey: string | undefined): OpenClawPluginToolContext {
-    return this.#latest.get(sessionKey) ?? {};
-  }
+/** Nothing but the one decision that the prompt offers for it is an approval. */
+export function answerOf(decision: string): Answer {
+  if (decision === "allow-once") return "approved";
+  return decision === "deny" ? "denied" : "unanswered";
 }
 
 export function callersOf({ installation }: Runtime): Callers {
@@ -52,7 +49,8 @@ async function present(
   owners: string[],
 ): Promise<ShownPrompt> {
   const { redactSensitiveText } = await import("openclaw/plugin-sdk/logging-core");
-  const display = { isMarkdown: true, mask: (text: string) => redactSensitiveText(text, { mode: "tools" }) };
+  const markup = promptMarkup(chat?.channel, forwardedTo(api.config).length > 0);
+  const display = { markup, mask: (text: string) => redactSensitiveText(text, { mode: "tools" }) };
   const { isWhole } = showPrompt(prompt, warning, display);
   const wasSentInFull = !isWhole && (await sendInFull(api, approverChats(sender, chat, owners), linesInFull(prompt)));
   const { title, description, severity } = showPrompt(prompt, warning, { ...display, wasSentInFull });
@@ -71,11 +69,15 @@ export function registerApprovalHook(
     async ({ toolName, toolCallId, params }, context) => {
       const { agentId, sessionKey, runId, abortSignal } = context;
       const origin = originOf({ ...context, toolCallId: toolCallId ?? context.toolCallId });
-      const caller = sessions.get(sessionKey);
+      const caller = sessions.callerIn(sessionKey);
+      const turn = runId === undefined ? undefined : sessions.turnIn(sessionKey, runId);
       const isDirect = runId === undefined && context.requester === undefined;
       // For a direct invocation only the tool is told of the caller, and it checks again before anything happens.
-      const sender = isDirect ? { isOwner: caller.senderIsOwner !== false } : callersOf(runtime()).identify(origin);
+      const sender: Sender = isDirect
+        ? { isOwner: caller.senderIsOwner !== false }
+        : callersOf(runtime()).identify(origin);
       const call: Call = {
+        ...placeOf(api, caller),
         id: origin.callId,
         tool: toolName,
         args: params,
@@ -83,10 +85,11 @@ export function registerApprovalHook(
         turn: runId,
         signal: abortSignal,
         session: sessionKey,
-        chat: chatOf(caller),
+        cellWrites: turn?.cellWritesFor(origin.callId),
         workspaceDir:
           caller.workspaceDir ?? (agentId && api.runtime.agent?.resolveAgentWorkspaceDir(api.config, agentId)),
       };
+      turn?.noteStart(call.id);
       const request = await runtime().review(call);
       if (!request) return undefined;
       const { owners, approvalTimeoutMs } = runtime().installation.general;
@@ -96,7 +99,15 @@ export function registerApprovalHook(
           allowedDecisions: ["allow-once", "deny"],
           timeoutMs: approvalTimeoutMs,
           timeoutReason: UNANSWERED,
-          onResolution: (decision) => request.resolve(decision === "allow-once"),
+          async onResolution(decision) {
+            request.resolve(answerOf(decision));
+            if (decision === "allow-once") return;
+            const wasWithdrawn = decision === "cancelled" && !sender.isScheduled;
+            turn?.noteUnapproved(call.id, wasWithdrawn);
+            // No model is left to say so, and the host marks the prompt as denied.
+            const chats = wasWithdrawn && abortSignal?.aborted ? approverChats(sender, call.chat, owners) : [];
+            await Promise.allSettled(chats.map((chat) => postTo(api, chat, TURN_ENDED)));
+          },
         },
       };
     },

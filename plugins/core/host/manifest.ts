@@ -26,7 +26,7 @@ export function buildManifest(bundle: Bundle, version: string): Details {
     activation: { onStartup: true, onCommands: [commandDescriptor(bundle).name] },
     cliCommands: [commandDescriptor(bundle)],
     skills: services.map(({ skill }) => `./skills/${skill}`),
-    contracts: { tools: tools.map(({ name }) => name) },
+    contracts: { tools: tools.map(({ name }) => name), agentToolResultMiddleware: ["openclaw"] },
     toolMetadata: Object.fromEntries(tools.map((tool) => [tool.name, toolMetadata(tool)])),
     configContracts: {
       dangerousFlags: [{ path: "autoApprove.*", equals: "*" }],

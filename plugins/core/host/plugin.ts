@@ -4,11 +4,13 @@ import { Installation } from "../runtime/installation.ts";
 import { Runtime } from "../runtime/runtime.ts";
 import { statusToolName } from "../runtime/status.ts";
 import type { Bundle } from "../settings/settings.ts";
+import { registerBridgeHooks } from "./bridges.ts";
 import { registerChatCommand, registerReporter } from "./chat-features.ts";
 import { commandDescriptor, registerCommands } from "./commands.ts";
-import { registerApprovalHook, registerRunHooks, Sessions } from "./hooks.ts";
+import { registerApprovalHook, registerRunHooks } from "./hooks.ts";
 import { findConflict } from "./neighbours.ts";
 import { SavedConfig } from "./saved-config.ts";
+import { Sessions } from "./sessions.ts";
 import { hostTool } from "./tools.ts";
 
 export interface Plugin {
@@ -46,14 +48,15 @@ export function createPlugin(bundle: Bundle): Plugin {
     if (conflict) api.logger.warn(conflict);
     const tools = conflict ? [] : bundle.services.flatMap((service) => service.tools);
     const names: [string, ...string[]] = [statusToolName(bundle), ...tools.map(({ name }) => name)];
-    const sessions = new Sessions();
+    const sessions = new Sessions(bundle.id);
     const offerTools = (caller: OpenClawPluginToolContext): AnyAgentTool[] => {
       sessions.remember(caller);
       const offered = runtime().offeredTools();
-      return offered.map((tool) => hostTool(api, runtime(), tool, caller));
+      return offered.map((tool) => hostTool(api, runtime(), tool, caller, sessions));
     };
     api.registerTool(offerTools, { names });
     registerApprovalHook(api, names, runtime, sessions);
+    registerBridgeHooks(api, names, runtime, sessions);
     registerRunHooks(api, runtime);
     if (conflict) return;
     registerChatCommand(api, bundle, runtime);

@@ -1,5 +1,6 @@
 import { statSync } from "node:fs";
 import { join } from "node:path";
+import type { ConfigFile } from "../doctor/setup.ts";
 import { expandHome } from "../io/subprocess.ts";
 import type { Environment } from "../settings/settings.ts";
 
@@ -40,3 +41,16 @@ export class SavedConfig {
     return snapshot.valid || snapshot.sourceConfig.plugins ? snapshot.sourceConfig : null;
   }
 }
+
+export const configFile: ConfigFile = {
+  async read() {
+    const { readConfigFileSnapshotForWrite } = await import("openclaw/plugin-sdk/config-mutation");
+    const { snapshot } = await readConfigFileSnapshotForWrite({ observe: false });
+    if (!snapshot.valid) throw new Error('openclaw.json is not valid. Run "openclaw config validate" first.');
+    return snapshot.sourceConfig;
+  },
+  async change(edit) {
+    const { mutateConfigFile } = await import("openclaw/plugin-sdk/config-mutation");
+    await mutateConfigFile({ afterWrite: { mode: "auto" }, mutate: edit });
+  },
+};

@@ -2,12 +2,14 @@ import { stripVTControlCharacters } from "node:util";
 import type { AnyAgentTool, OpenClawPluginApi, OpenClawPluginToolContext } from "openclaw/plugin-sdk/plugin-entry";
 import { listedParameters, normaliseArguments } from "../input/arguments.ts";
 import { MINUTE } from "../io/clock.ts";
+import { valueAt } from "../json/values.ts";
 import { outputSchemaOf } from "../replies/fields.ts";
 import type { Runtime } from "../runtime/runtime.ts";
 import type { Tool } from "../service/tool.ts";
 import { oneLine } from "../text/text.ts";
-import { chatOf, posterFor } from "./chats.ts";
+import { posterFor } from "./chats.ts";
 import { callersOf } from "./hooks.ts";
+import { placeOf, type Sessions } from "./sessions.ts";
 
 /** The host aborts a tool in an agent turn after about 15 minutes, whatever progress it shows. */
 const MAX_TURN_MS = 14 * MINUTE;
@@ -18,6 +20,7 @@ export function hostTool(
   runtime: Runtime,
   tool: Tool,
   caller: OpenClawPluginToolContext,
+  sessions: Sessions,
 ): AnyAgentTool {
   const { sessionKey: session, messageChannel: channel, requesterSenderId: senderId, senderIsOwner } = caller;
   return {
@@ -26,33 +29,38 @@ export function hostTool(
     description: tool.description,
     parameters: listedParameters(tool),
     // The host fails a finished call whose result does not match, and a write that went through must never look failed.
-    ...(tool.effect === "read" && tool.result && { outputSchema: outputSchemaOf(tool.result) }),
+    ...(tool.effect === "read" &&
+      tool.result && { outputSchema: outputSchemaOf(tool.result, tool.feedsWrites === true) }),
     ...(tool.showsPicture && { catalogMode: "direct-only" }),
     ...(tool.untrusted && { resultContentSource: "network" }),
     // The host validates before the tool runs, and would reject the blanks and spellings that we accept.
     // A direct call goes through the first of these, a call through Tool Search only through the second.
     prepareArguments: (args) => normaliseArguments(tool, args),
     prepareBeforeToolCallParams: (args) => normaliseArguments(tool, args),
-    execute: (id, args, signal, onUpdate) =>
-      runtime.execute({
+    async execute(id, args, signal, onUpdate) {
+      const turn = sessions.turnIn(session);
+      const result = await runtime.execute({
+        ...placeOf(api, caller),
         id,
         tool: tool.name,
         args,
         signal,
-        session,
+        reader: turn.readerOf(id, onUpdate !== undefined),
+        cellWrites: turn.cellWritesFor(id),
         sender: callersOf(runtime).recall({ session, callId: id, channel, senderId, senderIsOwner }),
-        chat: chatOf(caller),
         // Only an agent turn takes updates. Time at the prompt may count towards the host's limit.
         timeLimitMs:
           onUpdate && MAX_TURN_MS - (tool.effect === "write" ? runtime.installation.general.approvalTimeoutMs : 0),
         post: posterFor(api, caller),
-        workspaceDir: caller.workspaceDir,
         assertCurrent: caller.assertInvocationCurrent,
         progress(step) {
           const text = oneLine(stripVTControlCharacters(step), 300);
           const progress = { text, visibility: "channel", privacy: "public" } as const;
           onUpdate?.({ content: [{ type: "text", text }], details: { status: "running" }, progress });
         },
-      }),
+      });
+      turn.noteReply(id, tool, valueAt(args, "cursor"), result);
+      return result;
+    },
   };
 }

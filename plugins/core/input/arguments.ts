@@ -1,9 +1,13 @@
-import type { TObject } from "@sinclair/typebox";
-import { isRecord } from "../json/values.ts";
+import { type TObject, type TSchema, Type } from "@sinclair/typebox";
+import { isRecord, listAt } from "../json/values.ts";
 import { EarlyReply, invalidInput } from "../replies/errors.ts";
 import { type Details, needsInput } from "../replies/reply.ts";
 import type { Tool } from "../service/tool.ts";
 import { coerce, isBlank, problemsWith } from "./coerce.ts";
+import { fillersIn, isEmptyValue } from "./fillers.ts";
+
+/** Carries the names of doubtful fillers through the host, which sees only the arguments that are left. */
+const LEFT_BLANK = "$left_blank";
 
 function spelling(name: string): string {
   return name.replaceAll(/[_-]/g, "").toLowerCase();
@@ -18,38 +22,72 @@ function argumentNamed({ parameters, aliases = {} }: Tool, name: string): string
   );
 }
 
-/** The parameters that the model is shown. */
-export function listedParameters({ parameters }: Pick<Tool, "parameters">): TObject {
-  const listed = Object.entries(parameters.properties).filter(([, schema]) => schema.unlisted !== true);
-  return { ...parameters, properties: Object.fromEntries(listed) };
+/**
+ * The parameters that the model is shown, without core's own marks. Keywords go here, where the host searches them but
+ * does not send them with every request.
+ */
+export function listedParameters({ parameters, keywords }: Pick<Tool, "parameters" | "keywords">): TObject {
+  const listed = Object.entries(parameters.properties).flatMap(
+    ([name, { nullClears: _, falseCounts: __, ...schema }]) =>
+      schema.unlisted === true ? [] : [[name, schema as TSchema] as const],
+  );
+  return {
+    ...parameters,
+    ...(keywords && { description: `For: ${keywords}` }),
+    properties: Object.fromEntries(listed),
+  };
+}
+
+function schemaOf({ parameters: { properties } }: Tool, name: string): TSchema {
+  return (Object.hasOwn(properties, name) && properties[name]) || Type.Unknown();
 }
 
 /**
- * Drops blanks, resolves aliases and coerces the rest. Idempotent, since the host shows the hook raw arguments and the
- * tool these. An alias that contradicts its argument stays, for `readArguments` to refuse.
+ * Each value under its argument's own name, and coerced unless it is empty. An alias that contradicts its argument
+ * stays, for `readArguments` to refuse.
  */
-export function normaliseArguments(tool: Tool, raw: unknown): unknown {
-  if (!isRecord(raw)) return raw ?? {};
-  const { parameters, clearable = [] } = tool;
+function withOwnNames(tool: Tool, raw: Details): Details {
   const args = new Map<string, unknown>();
-  const isAlias = ([written]: [string, unknown]): number => Number(!Object.hasOwn(parameters.properties, written));
+  const isAlias = ([written]: [string, unknown]): number => Number(!Object.hasOwn(tool.parameters.properties, written));
   for (const [written, given] of Object.entries(raw).toSorted((a, b) => isAlias(a) - isAlias(b))) {
-    const name = argumentNamed(tool, written);
-    const schema = name === undefined ? undefined : parameters.properties[name];
-    const isClearing = given === null && name !== undefined && clearable.includes(name);
-    if (isBlank(given) && !isClearing) continue;
-    const typed = isClearing ? "null" : given;
-    const value = schema ? coerce(schema, typed) : typed;
-    const isFree = name !== undefined && (!args.has(name) || JSON.stringify(args.get(name)) === JSON.stringify(value));
+    const name = argumentNamed(tool, written) ?? written;
+    const value = isEmptyValue(given) ? given : coerce(schemaOf(tool, name), given);
+    if (args.has(name) && isBlank(value)) continue;
+    const isFree = isBlank(args.get(name)) || JSON.stringify(args.get(name)) === JSON.stringify(value);
     args.set(isFree ? name : written, value);
   }
   return Object.fromEntries(args);
 }
 
+/**
+ * Resolves aliases, drops blanks and fillers, and coerces the rest. Idempotent, since the host hands the result to the
+ * hook and the tool.
+ */
+export function normaliseArguments(tool: Tool, raw: unknown): unknown {
+  if (!isRecord(raw)) return raw ?? {};
+  const args = withOwnNames(tool, raw);
+  const { idle, doubtful } = fillersIn(tool.parameters, args);
+  const kept = Object.entries(args).flatMap(([name, value]): [string, unknown][] => {
+    if (idle.includes(name) || doubtful.includes(name)) return [];
+    const schema = schemaOf(tool, name);
+    if (value === null && schema.nullClears === true) return [[name, "null"]];
+    return isBlank(value) ? [] : [[name, value === 0 ? coerce(schema, value) : value]];
+  });
+  return Object.fromEntries(doubtful.length > 0 ? [...kept, [LEFT_BLANK, doubtful]] : kept);
+}
+
+/** Tells the model which values of a write were not acted on, in case it meant one. */
+export function fillerNote(tool: Tool, raw: unknown): string | undefined {
+  const names = tool.effect === "write" ? listAt(normaliseArguments(tool, raw), LEFT_BLANK) : [];
+  if (names.length === 0) return undefined;
+  return `Taken as left blank: ${names.join(", ")}. To mean one, send it with no other empty argument.`;
+}
+
 /** The arguments as the handler's types promise them. Direct invocations reach a tool unvalidated. */
 export function readArguments(tool: Tool, raw: unknown): Details {
-  const args = normaliseArguments(tool, raw);
-  if (!isRecord(args)) throw invalidInput(`The arguments of ${tool.name} must be a JSON object.`);
+  const normal = normaliseArguments(tool, raw);
+  if (!isRecord(normal)) throw invalidInput(`The arguments of ${tool.name} must be a JSON object.`);
+  const { [LEFT_BLANK]: _fillers, ...args } = normal;
 
   for (const [name, advice] of Object.entries(tool.retired ?? {})) {
     if (Object.hasOwn(args, name)) throw invalidInput(`${name} is not an argument. ${advice}`);

@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { mkdir, open, readFile, realpath, rm, stat } from "node:fs/promises";
-import { basename, dirname, extname, isAbsolute, join, relative, resolve, sep } from "node:path";
+import { basename, dirname, extname, isAbsolute, join, posix, relative, resolve, sep } from "node:path";
 import { ErrandError, invalidInput, systemCode } from "../replies/errors.ts";
 import type { Context } from "../service/context.ts";
 import { head, quote, stripInvisible } from "../text/text.ts";
@@ -36,6 +36,19 @@ async function realLocation(path: string): Promise<string> {
   );
 }
 
+/** A path as it was typed, as this machine knows it. */
+function onThisMachine({ workspaceDir, workspaceMount, env }: Context, typed: string): string {
+  const path = expandHome(typed.trim(), env);
+  const isMounted = workspaceDir && workspaceMount && posix.isAbsolute(path) && isInside(path, workspaceMount);
+  return isMounted && !isInside(path, workspaceDir) ? join(workspaceDir, relative(workspaceMount, path)) : path;
+}
+
+/** The path of a file in the workspace, as the agent's own tools know it. */
+export async function pathForAgent({ workspaceDir, workspaceMount }: Context, path: string): Promise<string> {
+  if (!workspaceDir || !workspaceMount) return path;
+  return posix.join(workspaceMount, ...relative(await realLocation(workspaceDir), path).split(sep));
+}
+
 function fileProblem(typed: string, problem: string): ErrandError {
   return invalidInput(`The file ${quote(typed, 120)} ${problem}`);
 }
@@ -66,7 +79,7 @@ export async function readLocalFile(
   const { workspaceDir, settings, settingsPath, env } = context;
   const roots = [...(workspaceDir ? [workspaceDir] : []), ...settings.allowedPaths.map((dir) => expandHome(dir, env))];
   const folders = await Promise.all(roots.map(realLocation));
-  const path = await realLocation(resolve(folder ?? sep, expandHome(typed.trim(), env)));
+  const path = await realLocation(resolve(folder ?? sep, onThisMachine(context, typed)));
   if (!folders.some((root) => isInside(path, root))) {
     const fix = `The person can add its folder to ${settingsPath}.allowedPaths.`;
     throw fileProblem(typed, `is outside the agent's workspace. ${fix}`);
@@ -104,10 +117,11 @@ export function safeFileName(name: string): string {
 }
 
 /** Where a new file would go, which must be inside the workspace. */
-export async function workspacePath({ workspaceDir, env }: Context, typed: string): Promise<string> {
+export async function workspacePath(context: Context, typed: string): Promise<string> {
+  const { workspaceDir } = context;
   if (!workspaceDir) throw new ErrandError("no_workspace", "This agent has no workspace to save a file in.");
   const root = await realLocation(workspaceDir);
-  const path = await realLocation(resolve(root, expandHome(typed.trim(), env)));
+  const path = await realLocation(resolve(root, onThisMachine(context, typed)));
   if (path === root || !isInside(path, root)) throw fileProblem(typed, "is not inside the agent's workspace.");
   return path;
 }

@@ -1,6 +1,7 @@
 import {
   type Static,
   type TArray,
+  type TBoolean,
   type TOptionalWithFlag,
   type TInteger,
   type TNull,
@@ -68,6 +69,16 @@ export function allowedPathsSetting(): TArray<TString> {
 /** An argument that is accepted but not shown to the model, so that it costs no tokens. */
 export function unlisted<Schema extends TSchema>(schema: Schema): TOptionalWithFlag<Schema, true> {
   return Type.Optional<Schema>({ ...schema, unlisted: true });
+}
+
+/** An optional switch whose `false` is not the same as leaving it out. */
+export function twoWaySwitch(description?: string): TOptional<TBoolean> {
+  return Type.Optional(Type.Boolean({ ...(description && { description }), falseCounts: true }));
+}
+
+/** An optional argument that `null` clears. The handler receives `"null"`. */
+export function clearable<Schema extends TSchema>(schema: Schema): Schema {
+  return { ...schema, nullClears: true };
 }
 
 /** A field of a service's answer that may be missing or null. Not for a tool's parameters. */

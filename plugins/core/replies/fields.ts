@@ -19,14 +19,29 @@ export const COMMON_FIELDS: ResultFields = {
   truncated: "boolean",
 };
 
-function schemaOf(type: FieldType): Details {
-  if (typeof type === "string") return { type: [type === "list" ? "array" : type, "null"] };
-  const properties = Object.fromEntries(type.map((name) => [name, {}]));
-  return { type: "array", items: { type: "object", properties } };
+/** All that code may find beside a tool's own fields and `text`. */
+const FIELDS_FOR_CODE = [...Object.keys(COMMON_FIELDS), "notice", "options", "attempted"];
+
+function schemaOf(type: FieldType, isClosed: boolean): Details {
+  if (typeof type !== "string") {
+    const properties = Object.fromEntries(type.map((name) => [name, {}]));
+    return { type: "array", items: { type: "object", properties, additionalProperties: !isClosed } };
+  }
+  // The host shows no closed schema that has an open object or list in it.
+  return ["object", "list"].includes(type) ? {} : { type: [type, "null"] };
 }
 
-/** As JSON Schema. It is left open, since the host fails a call whose result does not match. */
-export function outputSchemaOf(fields: ResultFields): Details {
-  const all = Object.entries({ status: "string", ...fields } satisfies ResultFields);
-  return { type: "object", properties: Object.fromEntries(all.map(([name, type]) => [name, schemaOf(type)])) };
+/**
+ * As JSON Schema. Code Mode lets a model use the fields of a closed one in the cell that makes the call, and gives it a
+ * place in the short index of tools, where it takes that of one of the host's own.
+ */
+export function outputSchemaOf(fields: ResultFields, isClosed: boolean): Details {
+  const common = FIELDS_FOR_CODE.map((name) => [name, {}] as const);
+  const own = Object.entries(fields).map(([name, type]) => [name, schemaOf(type, isClosed)] as const);
+  const properties = {
+    ...Object.fromEntries([...(isClosed ? common : []), ...own]),
+    status: { type: "string" },
+    text: { type: "string" },
+  };
+  return { type: "object", properties, required: ["status"], additionalProperties: !isClosed };
 }

@@ -6,9 +6,17 @@ import { TEXT_BUDGET } from "./render.ts";
 import { completed, type Details, type Reply } from "./reply.ts";
 
 /** The characters of JSON that `details.items` may take. */
-export const ITEMS_BUDGET = 50_000;
+const ITEMS_BUDGET = 50_000;
+/** The host passes a model 20,000 characters of a result, which Tool Search indents by this much. */
+const ROWS_BUDGET = 17_000;
+const INDENT = " ".repeat(8);
 
-export type Format = "text" | "json" | undefined;
+/** `rows` is core's own choice: `json`, in no more room than a model is passed. */
+export type Format = "text" | "json" | "rows" | undefined;
+
+export function wantsItems(format: Format): boolean {
+  return format === "json" || format === "rows";
+}
 
 export interface PageArguments {
   limit?: number;
@@ -16,7 +24,7 @@ export interface PageArguments {
   format?: Format;
 }
 
-export const formatParameter = Type.Optional(choice(["text", "json"], { description: "json: rows in details.items" }));
+export const formatParameter = Type.Optional(choice(["text", "json"], { description: "json: rows in items" }));
 
 export const cursorParameter = Type.Optional(Type.String({ maxLength: 4000, description: "From the last reply" }));
 
@@ -29,6 +37,16 @@ export function countThatFit(lines: readonly string[], budget: number): number {
   let used = 0;
   const overflow = lines.findIndex((line) => (used += line.length + 1) > budget);
   return overflow === -1 ? lines.length : Math.max(overflow, 1);
+}
+
+/** How many of the leading items fit into a reply of this format. */
+export function countItemsThatFit(items: readonly unknown[], format: Format): number {
+  const indented = (item: unknown): string => `\n${JSON.stringify(item, null, 2)}`.replaceAll("\n", `\n${INDENT}`);
+  if (format === "rows") return countThatFit(items.map(indented), ROWS_BUDGET);
+  return countThatFit(
+    items.map((item) => JSON.stringify(item)),
+    ITEMS_BUDGET,
+  );
 }
 
 /** What follows the rows that were shown. */
@@ -83,12 +101,11 @@ export function listReply<Row>(listing: Listing<Row>): Reply {
       note: shown < rows.length ? `${rows.length - shown} more did not fit. Narrow the request.` : undefined,
     };
 
-  if (format === "json") {
+  if (wantsItems(format)) {
     const items = rows.map((row) => listing.item(row));
-    const encoded = items.map((item) => JSON.stringify(item));
-    const count = countThatFit(encoded, ITEMS_BUDGET);
+    const count = countItemsThatFit(items, format);
     const { note, details } = after(count);
-    const text = joinParts([heading, `${plural(count, "row")} in details.items.`, note], "\n");
+    const text = joinParts([heading, `${plural(count, "row")} in items.`, note], "\n");
     return completed(text, { count, ...details, items: items.slice(0, count) });
   }
 

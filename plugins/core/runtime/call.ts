@@ -1,3 +1,4 @@
+import type { Reader } from "../replies/readers.ts";
 import type { Chat, Post } from "../service/chat.ts";
 import type { Sender } from "./access.ts";
 
@@ -6,6 +7,8 @@ export interface CallScope {
   signal?: AbortSignal;
   session?: string;
   workspaceDir?: string;
+  /** Where a sandboxed agent sees the workspace. */
+  workspaceMount?: string;
   chat?: Chat;
   /** How long the tool may take. */
   timeLimitMs?: number;
@@ -22,5 +25,12 @@ export interface Call extends CallScope {
   sender: Sender;
   /** The agent turn that it belongs to. */
   turn?: string;
+  /** Default `program`. */
+  reader?: Reader;
+  /**
+   * For a call from a cell of Code Mode: the journal ids of the writes that the cell knows of and the model does not yet.
+   * A write adds itself.
+   */
+  cellWrites?: number[];
   assertCurrent?: () => void;
 }

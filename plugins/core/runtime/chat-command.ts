@@ -20,7 +20,7 @@ async function stopEverything(runtime: Runtime, callOf: (tool: string, args: Det
   const { installation } = runtime;
   const approved = async (tool: string, args: Details): Promise<ToolResult> => {
     const call = callOf(tool, args);
-    (await runtime.review(call))?.resolve(true);
+    (await runtime.review(call))?.resolve("approved");
     return runtime.execute(call);
   };
   const reports = await Promise.all(

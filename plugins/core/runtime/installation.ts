@@ -148,6 +148,7 @@ export class Installation {
       signal: scope.signal ?? new AbortController().signal,
       session: scope.session ?? "",
       workspaceDir,
+      workspaceMount: scope.workspaceMount,
       progress: (text) => scope.progress?.(this.redact(text)),
       chat,
       deliver: (message) => deliver(scope, message),

@@ -1,7 +1,11 @@
+import { withOffset } from "../dates/format.ts";
 import { noteDates } from "../dates/notes.ts";
-import { readArguments } from "../input/arguments.ts";
+import { fillerNote, readArguments } from "../input/arguments.ts";
 import { giveWay } from "../io/turns.ts";
+import { mapStrings } from "../json/values.ts";
 import { EarlyReply, ErrandError, replyForError, throwIfAborted } from "../replies/errors.ts";
+import type { Format } from "../replies/listing.ts";
+import type { Reader } from "../replies/readers.ts";
 import { render, type ToolResult } from "../replies/render.ts";
 import { blocked, type Details, failed, type Reply } from "../replies/reply.ts";
 import type { Service } from "../service/service.ts";
@@ -17,6 +21,12 @@ import { statusTool } from "./status.ts";
 interface Entry {
   tool: Tool;
   service: Service;
+}
+
+/** Code gets a list's rows unless it asks for text. Only code that asks for `json` can take more than a model is passed. */
+function formatFor({ parameters }: Tool, { format }: Details, reader: Reader = "program"): { format?: Format } {
+  if (reader === "program" || !("format" in parameters.properties)) return {};
+  return format === (reader === "code" ? undefined : "json") ? { format: "rows" } : {};
 }
 
 /** Takes a call through every rule, whichever way it came in: an agent turn, a direct invocation or a command. */
@@ -65,7 +75,8 @@ export class Runtime {
 
   /** Never rejects: over a direct invocation the host would drop the message. */
   async execute(call: Call): Promise<ToolResult> {
-    const { redact } = this.installation;
+    const { redact, general } = this.installation;
+    const { reader = "program" } = call;
     const entry = this.#entries.get(call.tool);
     if (!entry) {
       const reply = failed("unknown_tool", `Errands has no tool ${quote(call.tool, 80)}.`);
@@ -76,14 +87,23 @@ export class Runtime {
     const reply = await this.#answer(entry, call, datesRead).catch((error: unknown) => this.#explain(error));
     await giveWay();
     this.installation.sweep();
-    if (tool === this.#status) return render(reply, { redact, untrusted: false, json: false });
-    const rendering = {
-      redact,
-      untrusted: tool.untrusted === true,
-      json: service.jsonReplies === true,
-      dateNote: noteDates(datesRead, reply.text),
-    };
-    return render(service.present?.(reply, tool.name, this.installation.setupOf(service)) ?? reply, rendering);
+    if (tool === this.#status) return render(reply, { redact, untrusted: false, json: false, reader });
+    const presented = service.present?.(reply, tool.name, this.installation.setupOf(service)) ?? reply;
+    // A model would have to convert a time in UTC, and could name the wrong day.
+    const details =
+      reader === "program"
+        ? presented.details
+        : mapStrings(presented.details, (text) => withOffset(text, general.timeZone));
+    return render(
+      { ...presented, details },
+      {
+        redact,
+        reader,
+        untrusted: tool.untrusted === true,
+        json: service.jsonReplies === true,
+        notes: [noteDates(datesRead, reply.text), fillerNote(tool, call.args)],
+      },
+    );
   }
 
   async #admit({ tool: declared, service }: Entry, call: Call): Promise<{ tool: Tool; args: Details }> {
@@ -114,7 +134,7 @@ export class Runtime {
     const context = { ...this.installation.contextFor(entry.service, call, { tool: tool.name, args }), datesRead };
     if (tool.effect === "write") return this.#gate.pass({ call, tool, args, context }, () => this.#admit(entry, call));
     throwIfAborted(context.signal);
-    return tool.run(args, context);
+    return tool.run({ ...args, ...formatFor(tool, args, call.reader) }, context);
   }
 
   #explain(error: unknown): Reply {

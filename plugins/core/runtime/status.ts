@@ -40,6 +40,7 @@ export function statusTool(bundle: Bundle, report: () => Report): ReadTool {
   return {
     name: statusToolName(bundle),
     description: `Show which ${bundle.name} services are set up, and what each missing one needs.`,
+    keywords: "connected integrations, configured, missing tools",
     parameters: Type.Object({}),
     result: { services: "object", read_only: "boolean" },
     effect: "read",

@@ -25,6 +25,8 @@ export interface Context<Settings = unknown> extends Setup<Settings> {
   /** Identifies the conversation, for state such as "the list that was last shown". */
   readonly session: string;
   readonly workspaceDir: string | undefined;
+  /** Where a sandboxed agent sees the workspace, such as `/workspace`. */
+  readonly workspaceMount: string | undefined;
   /** Milliseconds until a long tool must return, since the host cuts one in an agent turn. Otherwise infinite. */
   readonly timeLeft: () => number;
   readonly following: Following;

@@ -28,6 +28,8 @@ export interface Terminal {
   /** A write is confirmed at the terminal. */
   invoke: Invoke;
   print(text: string): void;
+  /** False when there is no terminal to ask at. */
+  confirm(question: string): Promise<boolean>;
 }
 
 /** A subcommand of `openclaw errands`. */

@@ -10,17 +10,16 @@ interface Declaration<Schema extends TObject> {
   name: string;
   /** The first sentence must be enough to choose the tool by: Tool Search shows no more. */
   description: string;
+  /** Everyday words for it that the description lacks. The host's search matches words, not meanings. */
+  keywords?: string;
   /** Flat, with no unions. */
   parameters: Schema;
-  /**
-   * Arguments that `null` clears; the handler receives `"null"`. A blank never clears, since small models send one
-   * for every argument that they mean to leave out.
-   */
-  clearable?: string[];
   /** Other names for arguments, which cost the model no tokens. Letter case and underscores never matter anyway. */
   aliases?: Record<string, string>;
   /** Its own fields in `details`, for the host's output schema and the reference. The tests hold replies to it. */
   result?: ResultFields;
+  /** Its rows are what writes are commonly made from, so Code Mode's index shows their fields. For very few tools. */
+  feedsWrites?: boolean;
   /** Replies may hold a picture. The host passes one on only from a tool that it offers outside Tool Search. */
   showsPicture?: boolean;
   /** Names that are refused, each with what to do instead. */

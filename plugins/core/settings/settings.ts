@@ -66,7 +66,7 @@ export const generalSettings = Type.Object({
   }),
   approvalTimeoutMs: Type.Integer({
     title: "Time to answer a prompt (ms)",
-    description: "A prompt that is not answered in this time counts as denied.",
+    description: "Nothing is done for a prompt that is not answered in this time.",
     default: 120_000,
     minimum: 1000,
     maximum: 600_000,

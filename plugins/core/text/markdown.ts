@@ -1,9 +1,18 @@
+// How to make a text show character for character. Backslashes would not do, since channels differ on them.
+
 /** What some channel's Markdown may act on: emphasis, links, HTML, entities, emoji codes, or the start of a block. */
 const MARKUP =
   /[\\`*~[<|$]|(?<![a-z\d])_|_(?![a-z\d])|&#?\w+;|%[\da-f]{2}|xn--|:[a-z+][\w+-]*:|^\s*(?:[#>+=-]|\d+[.)](?:\s|$))|^\s|\s$/i;
+/** Discord and Slack notify whoever a bare `@word` names. */
+const MENTION = /(?<!\w)@/;
+const ZERO_WIDTH_SPACE = "\u200B";
+/** Invisible too, and unlike a zero-width space it is not spelled out in a prompt. */
+const GRAPHEME_JOINER = "\u034F";
 
-export function hasMarkup(text: string): boolean {
-  return MARKUP.test(text);
+/** The markup of the place where one line will be shown. */
+export interface Markup {
+  wouldChange(line: string): boolean;
+  asCode(line: string): string;
 }
 
 function backticksAround(text: string, atLeast: number): string {
@@ -12,23 +21,52 @@ function backticksAround(text: string, atLeast: number): string {
   return "`".repeat(longest + 1);
 }
 
-/** One line that Markdown shows character for character. Backslashes would not do: channels differ on them. */
-export function codeSpan(text: string): string {
-  const ticks = backticksAround(text, 1);
-  // Markdown strips one space from each end. They also keep the host's masking of secrets off the backticks.
-  return `${ticks} ${text} ${ticks}`;
+export const COMMON_MARK: Markup = {
+  wouldChange: (line) => MARKUP.test(line),
+  asCode(line) {
+    const ticks = backticksAround(line, 1);
+    // Markdown strips one space from each end. They also keep the host's masking of secrets off the backticks.
+    return `${ticks} ${line} ${ticks}`;
+  },
+};
+
+/** The host hands Slack a prompt as it is. This is valid CommonMark too, should another channel get the same prompt. */
+const SLACK_PROMPT: Markup = {
+  wouldChange: (line) => MARKUP.test(line) || MENTION.test(line) || /[&>]/.test(line),
+  asCode(line) {
+    const escaped = line.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
+    const ticks = line.includes("`") ? "```" : "`";
+    return `${ticks} ${escaped.replaceAll("`", `\`${GRAPHEME_JOINER}`)} ${ticks}`;
+  },
+};
+
+/** Undefined where a prompt is shown as plain text. `isForwarded`: other channels get a copy of it. */
+export function promptMarkup(channel: string | undefined, isForwarded: boolean): Markup | undefined {
+  if (channel === "slack") return SLACK_PROMPT;
+  // The host puts Discord's in a code block, but a copy that is read as Markdown could hide words.
+  return channel === "discord" && !isForwarded ? undefined : COMMON_MARK;
 }
 
-export function codeBlock(text: string): string {
-  const fence = backticksAround(text, 3);
-  return `${fence}\n${text}\n${fence}`;
+/** These channels end code at the first backticks, whatever opened it, and Slack acts on `<@…>` even in code. */
+function defuse(channel: string, text: string): string {
+  if (!["slack", "discord", "whatsapp"].includes(channel)) return text;
+  return text.replaceAll(channel === "slack" ? /`|<(?=[@#!]|[a-z]+:)/gi : /`/g, `$&${ZERO_WIDTH_SPACE}`);
 }
 
-/** Several lines that stay as they are in a chat. Only those that need it become code. */
-export function literalLines(text: string): string {
+/** A message that is all code. */
+export function codeBlock(channel: string, text: string): string {
+  const body = defuse(channel, text);
+  const fence = backticksAround(body, 3);
+  return `${fence}\n${body}\n${fence}`;
+}
+
+/** A message whose lines stay as they are. Only those that need it become code. */
+export function literalLines(channel: string, text: string): string {
   const literal = (line: string): string => {
     const [, bullet = "", rest = ""] = /^(\s*(?:- )?)(.*?)\s*$/s.exec(line) ?? [];
-    return bullet.slice(-2) + (hasMarkup(rest) ? codeSpan(rest) : rest);
+    if (channel === "slack" && rest.includes("`")) return codeBlock(channel, bullet.slice(-2) + rest);
+    const needsCode = MARKUP.test(rest) || MENTION.test(rest);
+    return bullet.slice(-2) + (needsCode ? COMMON_MARK.asCode(defuse(channel, rest)) : rest);
   };
   return text.split("\n").map(literal).join("\n");
 }

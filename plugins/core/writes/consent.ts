@@ -101,12 +101,12 @@ async function settleLastAttempt(tool: WriteTool, context: Context): Promise<voi
 }
 
 /** The writes that this one might repeat, once those in doubt have been looked into. */
-async function precedentsOf(intent: Proposal["intent"], context: Context): Promise<JournalEntry[]> {
-  const precedents = context.journal.precedents(intent);
+async function precedentsOf(intent: Proposal["intent"], context: Context, known: number[]): Promise<JournalEntry[]> {
+  const precedents = context.journal.precedents(intent, known);
   const doubtful = precedents.filter(({ status }) => status === "unknown");
   if (doubtful.length === 0) return precedents;
   await Promise.all(doubtful.map((entry) => settleByLooking(entry, context)));
-  return context.journal.precedents(intent);
+  return context.journal.precedents(intent, known);
 }
 
 /** Plans a write, with no side effect at the service, and decides whether it takes a person. */
@@ -115,6 +115,7 @@ export async function propose(
   args: Details,
   context: Context,
   autoApprove: string[],
+  known: number[] = [],
 ): Promise<{ proposal: Proposal; prompt: Prompt } | { reply: Reply }> {
   const { journal, clock } = context;
   const plannedAt = clock.now();
@@ -129,7 +130,9 @@ export async function propose(
   refuseKeys(context, JSON.stringify([plan.action, plan.prompt]), "What would be sent");
 
   const intent = await intentOf(tool, plan, args, context);
-  const precedents = (await precedentsOf(intent, context)).filter((entry) => !isSibling(entry, { intent, plannedAt }));
+  const precedents = (await precedentsOf(intent, context, known)).filter(
+    (entry) => !isSibling(entry, { intent, plannedAt }),
+  );
   const warnedOf = precedents.map(({ id }) => id);
   // Recorded now and lifted on approval, so that a denial, a timeout and a crash all leave the guard up.
   journal.challenge(warnedOf);

@@ -10,7 +10,7 @@ import type { Context } from "../service/context.ts";
 import type { WriteTool } from "../service/tool.ts";
 import { ifStateWorks } from "../state/store.ts";
 import { needsPerson, type Proposal, propose, refuseUnapproved } from "./consent.ts";
-import { Grants } from "./grants.ts";
+import { type Answer, Grants } from "./grants.ts";
 import { perform } from "./perform.ts";
 import type { Prompt } from "./prompt.ts";
 import { Queue, READY_MS } from "./queue.ts";
@@ -21,7 +21,7 @@ export const PLAN_DEADLINE_MS = 80 * SECOND;
 export interface ApprovalRequest {
   prompt: Prompt;
   warning: string | undefined;
-  resolve: (approved: boolean) => void;
+  resolve: (answer: Answer) => void;
 }
 
 /** A call to a write tool that has passed the rules on who may ask, with its arguments read. */
@@ -69,13 +69,13 @@ export class Gate {
       const isAsked = needsPerson(proposal);
       const grant = this.#grants.issue(key, { proposal }, !isAsked);
       this.#keepPlace(key, proposal, isAsked ? this.#installation.general.approvalTimeoutMs : 0);
-      const resolve = (approved: boolean): void => {
-        this.#grants.resolve(grant, approved);
-        if (approved) this.#keepPlace(key, proposal, 0);
+      const resolve = (answer: Answer): void => {
+        this.#grants.resolve(grant, answer);
+        if (answer === "approved") this.#keepPlace(key, proposal, 0);
         else this.#queue.leave(key);
       };
       if (!isAsked) return undefined;
-      return { prompt, warning: proposal.warning, resolve: (approved) => ifStateWorks(() => resolve(approved)) };
+      return { prompt, warning: proposal.warning, resolve: (answer) => ifStateWorks(() => resolve(answer)) };
     });
   }
 
@@ -106,7 +106,11 @@ export class Gate {
       if (isRuleGone) return refuseUnapproved(proposal);
 
       for (const [words, date] of proposal.datesRead ?? []) context.datesRead.set(words, date);
-      const requester = { label: senderLabel(call.sender), assertCurrent: call.assertCurrent };
+      const requester = {
+        label: senderLabel(call.sender),
+        assertCurrent: call.assertCurrent,
+        cellWrites: call.cellWrites,
+      };
       return await perform(tool, proposal, args, requester, context);
     } finally {
       ifStateWorks(() => this.#queue.leave(key));
@@ -117,11 +121,13 @@ export class Gate {
     this.#queue.keepPlace(key, targetsOf(proposal), promptMs + READY_MS);
   }
 
-  #propose({ tool, args, context }: WriteCall): ReturnType<typeof propose> {
+  #propose({ call, tool, args, context }: WriteCall): ReturnType<typeof propose> {
     const { autoApprove } = this.#installation.general;
-    return propose(tool, args, withDeadline(context, PLAN_DEADLINE_MS), autoApprove).catch((error: unknown) => ({
-      reply: this.#explain(error),
-    }));
+    return propose(tool, args, withDeadline(context, PLAN_DEADLINE_MS), autoApprove, call.cellWrites).catch(
+      (error: unknown) => ({
+        reply: this.#explain(error),
+      }),
+    );
   }
 }
 

@@ -5,7 +5,16 @@ import type { Verdict } from "./consent.ts";
 
 /** The host may put several prompts to the person before it runs the first of their tools. */
 const LIFETIME_MS = 30 * MINUTE;
-const DENIED: Verdict = { reply: blocked("denied", "Nothing was done: the person did not approve it.") };
+
+/** How a prompt ended. `unanswered`: it timed out, or the host withdrew it. */
+export type Answer = "approved" | "denied" | "unanswered";
+
+const REFUSALS: Record<Exclude<Answer, "approved">, Verdict> = {
+  denied: { reply: blocked("denied", "Nothing was done: the person did not approve it.") },
+  unanswered: {
+    reply: blocked("approval_required", "Nothing was done: the prompt ended with no answer. The person can ask again."),
+  },
+};
 
 /**
  * Carries a verdict from the approval hook to the tool, which may run in different copies of the plugin.
@@ -32,11 +41,11 @@ export class Grants {
     this.#store.transaction(() => this.#store.run("DELETE FROM grants WHERE id = ?", this.issue("", verdict, false)));
   }
 
-  /** A denial takes the plan's place, so that no rule can run the write after all. */
-  resolve(id: number, approved: boolean): void {
-    const replacement = approved ? null : JSON.stringify(DENIED);
+  /** A refusal takes the plan's place, so that no rule can run the write after all. */
+  resolve(id: number, answer: Answer): void {
+    const replacement = answer === "approved" ? null : JSON.stringify(REFUSALS[answer]);
     this.#store.run("UPDATE grants SET usable = 1, verdict = coalesce(?, verdict) WHERE id = ?", replacement, id);
-    if (!approved) this.#store.eraseDeleted();
+    if (replacement) this.#store.eraseDeleted();
   }
 
   /** Each verdict can be taken once. */

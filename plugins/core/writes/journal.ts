@@ -1,5 +1,6 @@
 import type { Clock } from "../io/clock.ts";
 import { isProcessAlive, thisProcess } from "../state/process.ts";
+import { sharedByCopies } from "../state/shared.ts";
 import type { Store } from "../state/store.ts";
 import { clip } from "../text/text.ts";
 import {
@@ -70,9 +71,8 @@ const SELECT = `
 /** Takes a JSON list of ids. */
 const AMONG = "id IN (SELECT value FROM json_each(?))";
 
-/** Entries of this process whose outcome could not be stored, shared by its copies of the plugin. */
-const unrecorded = ((globalThis as Record<symbol, Set<string> | undefined>)[Symbol.for("errands.unrecorded")] ??=
-  new Set());
+/** Entries of this process whose outcome could not be stored. */
+const unrecorded = sharedByCopies("unrecorded", () => new Set<string>());
 
 type Likeness = Pick<Intent, "kind" | "target" | "fingerprint" | "footprint">;
 
@@ -87,7 +87,7 @@ interface RecentRow extends Pick<JournalEntry, "id" | "target" | "fingerprint" |
   challengedAt: number | null;
 }
 
-function earlierWrite(row: RecentRow): EarlierWrite {
+function earlierWrite(row: RecentRow, known: number[]): EarlierWrite {
   const { target, fingerprint, status, at, challengedAt } = row;
   const stored = row.footprint ? (JSON.parse(row.footprint) as Footprint) : undefined;
   const footprint = footprintOf({ target, fingerprint, footprint: stored });
@@ -96,7 +96,7 @@ function earlierWrite(row: RecentRow): EarlierWrite {
     footprint,
     at,
     challengedAt,
-    wasReported: row.reported === 1,
+    wasReported: row.reported === 1 || known.includes(row.id),
     wasSettledLater: row.settledBy !== null,
   };
 }
@@ -115,10 +115,10 @@ export class Journal {
    * Records the intent, unless it has a precedent besides those that a person was warned of. Both are one step for all
    * copies of the plugin.
    */
-  begin(intent: Intent, warnedOf: number[] = []): Admission {
+  begin(intent: Intent, warnedOf: number[] = [], known: number[] = []): Admission {
     const { service, tool, kind, target, fingerprint, summary, action, approvedBy, requestedBy = null } = intent;
     return this.#store.durably(() => {
-      const obstacles = this.precedents(intent).filter(({ id }) => !warnedOf.includes(id));
+      const obstacles = this.precedents(intent, known).filter(({ id }) => !warnedOf.includes(id));
       if (obstacles.length > 0) return { obstacles };
       this.#store.run(`UPDATE journal SET challenged_at = NULL WHERE ${AMONG}`, JSON.stringify(warnedOf));
       const { lastId } = this.#store.run(
@@ -200,8 +200,8 @@ export class Journal {
     return this.#store.all<{ service: string }>("SELECT DISTINCT service FROM journal").map(({ service }) => service);
   }
 
-  /** Earlier writes that this one might repeat, newest first. */
-  precedents(next: Likeness): JournalEntry[] {
+  /** Earlier writes that this one might repeat, newest first. The caller has been told how those in `known` ended. */
+  precedents(next: Likeness, known: number[] = []): JournalEntry[] {
     const now = this.#clock.now();
     const recent = this.#store.all<RecentRow>(
       `SELECT id, target, fingerprint, footprint, status, reported, settled_by AS settledBy,
@@ -214,7 +214,7 @@ export class Journal {
       now - REPEAT_WINDOW_MS,
     );
     const footprint = footprintOf(next);
-    const ids = recent.filter((row) => mayRepeat(earlierWrite(row), footprint, now)).map(({ id }) => id);
+    const ids = recent.filter((row) => mayRepeat(earlierWrite(row, known), footprint, now)).map(({ id }) => id);
     return this.#select(`WHERE ${AMONG} ORDER BY id DESC`, JSON.stringify(ids));
   }
 

@@ -17,6 +17,7 @@ export interface Requester {
   label: string | undefined;
   /** Throws once the host has withdrawn the turn's authority. */
   assertCurrent: (() => void) | undefined;
+  cellWrites: number[] | undefined;
 }
 
 function withdrawal({ assertCurrent }: Requester): ErrandError | undefined {
@@ -70,7 +71,7 @@ async function admit(proposal: Proposal, requester: Requester, context: Context)
     obstacles.length === 0 || obstacles.some((entry) => !isSibling(entry, proposal));
 
   throwIfAborted(context.signal);
-  const begin = (): Admission => context.journal.begin(intent, warnedOf);
+  const begin = (): Admission => context.journal.begin(intent, warnedOf, requester.cellWrites);
   const { id, obstacles } = await pollUntil(context, begin, { isDone, ...SIBLING_WAIT });
   if (id !== undefined) return id;
   context.journal.challenge(obstacles.map((entry) => entry.id));
@@ -133,6 +134,7 @@ export async function perform(
 
   if (tool.afterwards && hasSucceeded(reply)) reply = await tool.afterwards(reply, args, context).catch(() => reply);
   const willBeRead = !signal.aborted && withdrawal(requester) === undefined;
-  if (willBeRead) ifStateWorks(() => journal.markReported(journalId));
+  if (willBeRead && requester.cellWrites) requester.cellWrites.push(journalId);
+  else if (willBeRead) ifStateWorks(() => journal.markReported(journalId));
   return reply;
 }

@@ -1,4 +1,4 @@
-import { codeSpan, hasMarkup } from "../text/markdown.ts";
+import type { Markup } from "../text/markdown.ts";
 import { head, tail } from "../text/text.ts";
 
 const MAX_TITLE_LENGTH = 80;
@@ -33,8 +33,8 @@ export interface ShownPrompt {
 
 /** How a prompt will be displayed. */
 export interface Display {
-  /** It may be rendered as Markdown. */
-  isMarkdown?: boolean;
+  /** What it will be rendered as. Default: plain text. */
+  markup?: Markup;
   /** What the host will make of a text, since it hides what looks like a secret. */
   mask?: (text: string) => string;
   /** The approver has just been sent all of it. */
@@ -83,13 +83,13 @@ function prepare(line: PromptLine, { mask }: Display, notes: Notes): Line {
   return { label, words, isQuoted, note: words === typed ? "" : notes.masked };
 }
 
-function spell({ label, words, isQuoted, note }: Line, { isMarkdown }: Display): string {
+function spell({ label, words, isQuoted, note }: Line, { markup }: Display): string {
   const quoted = isQuoted ? `“${words}”` : words;
-  if (!isMarkdown) return label + quoted + note;
-  if (hasMarkup(label.trimEnd())) return codeSpan(label + quoted) + note;
+  if (!markup) return label + quoted + note;
+  if (markup.wouldChange(label.trimEnd())) return markup.asCode(label + quoted) + note;
   // A closing quote inside the words could pass for their end.
-  const needsSpan = hasMarkup(quoted) || (isQuoted && words.includes("”"));
-  return label + (needsSpan ? codeSpan(words) : quoted) + note;
+  const needsSpan = markup.wouldChange(quoted) || (isQuoted && words.includes("”"));
+  return label + (needsSpan ? markup.asCode(words) : quoted) + note;
 }
 
 /** Keeps both ends, since what a text commits the person to often comes last. */
@@ -131,11 +131,11 @@ function fit(all: PromptLine[], budget: number, display: Display, notes: Notes):
   return { lines: all.length > 0 ? [notes.dropped(all.length)] : [], isWhole: all.length === 0 };
 }
 
-function showTitle(title: string, { isMarkdown }: Display): string {
+function showTitle(title: string, { markup }: Display): string {
   const words = printable(title);
   for (let length = MAX_TITLE_LENGTH; ; length -= 1) {
     const kept = words.length > length ? `${head(words, length - 1)}…` : words;
-    const text = isMarkdown && hasMarkup(kept) ? codeSpan(kept) : kept;
+    const text = markup?.wouldChange(kept) ? markup.asCode(kept) : kept;
     if (text.length <= MAX_TITLE_LENGTH) return text;
   }
 }

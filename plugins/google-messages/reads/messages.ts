@@ -17,6 +17,7 @@ import {
   type Reply,
   tidy,
   together,
+  wantsItems,
 } from "../../core/index.ts";
 import { backfillAdvice, stateNote } from "../client/coverage.ts";
 import type { Archive } from "../client/source.ts";
@@ -131,7 +132,7 @@ async function answer(selection: Selection, { query, context: radius = 0, format
 
   const subject = scope.person ? ` with ${showName(scope.person.name)}` : "";
   const nothing = passages.length === 0 && `No match${subject}${page.caveat ? " so far" : ""}.`;
-  if (format === "json") {
+  if (wantsItems(format)) {
     return listReply({
       format,
       heading: nothing || `Messages${subject}, ${filter.order} first.`,

@@ -1,5 +1,5 @@
 import { Type } from "@sinclair/typebox";
-import { coerce, fold, isBlank, isRecord, parseJson, quote } from "../../core/index.ts";
+import { coerce, fold, isBlank, isEmptyValue, isRecord, parseJson, quote } from "../../core/index.ts";
 
 export const MAX_OPERATIONS = 10_000;
 
@@ -122,12 +122,16 @@ export function readOperation(raw: unknown): { operation?: Operation; faults: st
   const action = ACTIONS.find((name) => typeof typed === "string" && name === fold(typed).replaceAll("_", "-"));
   if (!action) return { faults: [`action must be one of ${ACTIONS.join(", ")}.`] };
 
+  const required: readonly string[] = FIELDS[action][0];
   const known: string[] = [...FIELDS[action].flat(), "ref"];
   const operation: Operation = { action };
   const [given, faults]: [string[], string[]] = [[], []];
   for (const [name, value] of Object.entries(fields)) {
     // An empty `replace` takes the phrase out.
-    if (isBlank(value) && !(name === "replace" && action === "page.edit" && typeof value === "string")) continue;
+    const isRemoval = name === "replace" && action === "page.edit" && typeof value === "string";
+    // A required `0` may be a title, and the nulls in an object clear properties.
+    const isContent = required.includes(name) ? !isBlank(value) : isRecord(value) && Object.keys(value).length > 0;
+    if (isEmptyValue(value) && !isRemoval && !isContent) continue;
     if (!known.includes(name)) {
       faults.push(`${action} has no field ${quote(name, 40)}. It has ${known.join(", ")}.`);
       continue;

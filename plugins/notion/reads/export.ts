@@ -5,6 +5,7 @@ import {
   plural,
   quote,
   type Reply,
+  pathForAgent,
   saveInWorkspace,
   workspacePath,
 } from "../../core/index.ts";
@@ -60,6 +61,7 @@ export async function exportDatabase(args: FilterArguments & { file: string }, c
       yield header.map((heading) => exportedValue(cellNamed(row, heading), shared));
     }
   }
-  const file = await saveInWorkspace(context, args.file, writeCsv(context, header, values()), "refuse");
+  const saved = await saveInWorkspace(context, args.file, writeCsv(context, header, values()), "refuse");
+  const file = await pathForAgent(context, saved);
   return completed(`Saved ${plural(rows.length, "row")} ${scope} as ${quote(file)}.`, { file, count: rows.length });
 }

@@ -60,7 +60,14 @@ async function listComments(
     heading: `${title}\n${plural(comments.length, "comment")}. ${scope}`,
     ...pageOf(context, comments, {}),
     line: (comment) => commentLine(comment, context.timeZone),
-    item: ({ id, discussionId, text, author }) => ({ id, discussion_id: discussionId, text, author }),
+    item: ({ id, discussionId, text, markdown, author, createdAt }) => ({
+      id,
+      discussion_id: discussionId,
+      text,
+      markdown: markdown === text ? undefined : markdown,
+      author,
+      created_at: createdAt && new Date(createdAt).toISOString(),
+    }),
   });
 }
 

@@ -1,6 +1,15 @@
 import { createBreather, type Format, joinParts, listReply, type Reply } from "../../core/index.ts";
 import type { Run } from "../model/runs.ts";
-import { adviceFor, endingsOf, progressOf, resultLine, resultWithRows, runLine, totalsOf } from "../running/report.ts";
+import {
+  adviceFor,
+  endingsOf,
+  progressOf,
+  resultLine,
+  resultWithRows,
+  runLine,
+  runSummary,
+  totalsOf,
+} from "../running/report.ts";
 import type { NotionContext } from "../settings.ts";
 import { latestRunIds, loadRun } from "../store/runs.ts";
 
@@ -29,7 +38,12 @@ async function listRuns(format: Format, context: NotionContext): Promise<Reply> 
   const ids = latestRunIds(context, RUNS_LISTED + 1);
   const rows = await mapRuns(context, ids.slice(0, RUNS_LISTED), (run) => ({
     line: runLine(run, context.clock.now()),
-    item: { ...totalsOf(run), state: run.state },
+    item: {
+      ...totalsOf(run),
+      state: run.state,
+      summary: runSummary(run),
+      updated_at: new Date(run.updatedAt).toISOString(),
+    },
   }));
   return listReply({
     format,

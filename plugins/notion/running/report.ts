@@ -215,5 +215,9 @@ export function reportReply(run: Run, stop?: ErrandError, advice = adviceFor(run
 
 export function runLine(run: Run, now: number): string {
   const age = run.state !== "running" && `${formatDuration(Math.max(now - run.updatedAt, 0))} ago`;
-  return joinParts([progressOf(run).slice(0, -1), age, clip(summarise(run.operations).join("; "), 160)]);
+  return joinParts([progressOf(run).slice(0, -1), age, runSummary(run)]);
+}
+
+export function runSummary({ operations }: Run): string {
+  return clip(summarise(operations).join("; "), 160);
 }

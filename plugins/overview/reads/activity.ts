@@ -18,6 +18,7 @@ import {
   type SavedErrand,
   settleByLooking,
   together,
+  wantsItems,
 } from "../../core/index.ts";
 import { type Absence, absenceDetails, absenceLines, askPeers } from "../client.ts";
 import { resolveService } from "../resolve/service.ts";
@@ -81,8 +82,9 @@ function savedErrands(peers: Context[]): SavedWithService[] {
     .toSorted((a, b) => a.dueAt - b.dueAt);
 }
 
-function showSaved(saved: SavedWithService[]): string | undefined {
+function showSaved(saved: SavedWithService[], areInDetails: boolean): string | undefined {
   if (saved.length === 0) return undefined;
+  if (areInDetails) return `Saved for later, and not done yet (${saved.length}): see saved.`;
   const lines = saved.slice(0, MAX_SAVED_LINES).map(({ summary }) => `- ${oneLine(summary, MAX_SAVED_LENGTH)}`);
   const rest = saved.length > lines.length && `… and ${saved.length - lines.length} more.`;
   return joinParts([`Saved for later, and not done yet (${saved.length}):`, ...lines, rest], "\n");
@@ -123,11 +125,11 @@ export async function listActivity(args: ActivityArguments, context: OverviewCon
       const more = count < found.length ? moreAt("Older ones", encodeCursor(context, rows[count - 1]?.id)) : undefined;
       const unchecked = absenceLines(absent, "could not say how things ended");
       return {
-        note: joinParts([more?.note, advice, ...unchecked, showSaved(saved)], "\n"),
+        note: joinParts([more?.note, advice, ...unchecked, showSaved(saved, wantsItems(format))], "\n"),
         details: {
           ...more?.details,
           ...absenceDetails(absent),
-          saved: format === "json" && saved.length > 0 ? savedItems : undefined,
+          saved: wantsItems(format) && saved.length > 0 ? savedItems : undefined,
         },
       };
     },

@@ -49,19 +49,25 @@ export const TASK_ITEM_FIELDS = [
   "priority",
   "start",
   "due",
+  "overdue",
   "assignees",
   "tags",
   "subtasks",
   "url",
   "kind",
   "snoozed",
+  "snoozed_until",
 ];
 
-export function taskItem(task: Task): Details {
+export function taskItem(task: Task, calendar: Calendar): Details {
   const { ref, kind, name, status, priority, start, due, snooze, assignees, tags, childCount, url } = task;
   const people = assignees.map((person) => person.name);
   const state = { status: status.name, completed: isCompleted(task), priority };
-  const unusual = { ...(kind !== "task" && { kind }), ...(snooze && { snoozed: true }) };
+  const unusual = {
+    ...(kind !== "task" && { kind }),
+    ...(isOverdue(task, calendar) && { overdue: true }),
+    ...(snooze && { snoozed: true, snoozed_until: snooze.until }),
+  };
   return { task: ref, name, ...state, start, due, assignees: people, tags, subtasks: childCount, url, ...unusual };
 }
 

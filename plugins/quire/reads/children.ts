@@ -59,7 +59,7 @@ async function showChildren(
     heading: rows.length > 0 ? `${heading}:` : `${heading}: none${next ? " so far" : ""}.`,
     rows: listed,
     line: (task) => taskLine(task, context),
-    item: taskItem,
+    item: (task) => taskItem(task, context),
     after(shown) {
       const position = rows[shown]?.position ?? next;
       return position ? moreAt("There are more", encodeCursor(context, position)) : {};

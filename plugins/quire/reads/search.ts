@@ -110,7 +110,7 @@ async function show(
     heading: `${plural(rows.length, "task")} found (${conditions}).`,
     rows,
     line: (task) => taskLine(task, context),
-    item: taskItem,
+    item: (task) => taskItem(task, context),
     notes: [...findings.notes, ...findings.gaps],
     isPartial: findings.gaps.length > 0,
     onPage: (shown) => rememberTasks(context, shown),

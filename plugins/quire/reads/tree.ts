@@ -81,7 +81,7 @@ export async function showTree(
       heading: `${taskLine(root, context)}${rows.length === 0 ? "\nIt has no subtasks." : ""}`,
       rows,
       line: ({ task, level }) => `${"  ".repeat(level)}${taskLine(task, context)}`,
-      item: ({ task, level }) => ({ ...taskItem(task), level }),
+      item: ({ task, level }) => ({ ...taskItem(task, context), level }),
       notes: mayGoDeeper ? [...notes, `Levels below ${depth} are not shown: raise depth for any.`] : notes,
       isPartial,
     },

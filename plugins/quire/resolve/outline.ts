@@ -1,6 +1,6 @@
 // New tasks with their subtasks. A tool's schema cannot refer to itself, so the nesting is checked here.
 import { type Static, Type } from "@sinclair/typebox";
-import { coerce, hasShape, invalidInput, isBlank, isRecord, quote, readList } from "../../core/index.ts";
+import { coerce, hasShape, invalidInput, isEmptyValue, isRecord, quote, readList } from "../../core/index.ts";
 import { MAX_BATCH_TASKS, MAX_NAME_LENGTH, MAX_TEXT_LENGTH } from "../model/task.ts";
 
 const MAX_LEVELS = 10;
@@ -27,6 +27,7 @@ const Fields = Type.Partial(
 const SCHEMAS = new Map(Object.entries(Fields.properties));
 const ALIASES = new Map([
   ["title", "name"],
+  ["due_date", "due"],
   ["assignees", "assignee"],
   ["tags", "tag"],
   ["tasks", "subtasks"],
@@ -63,7 +64,7 @@ export function readOutline(entries: unknown[]): OutlineEntry[] {
     }
     const record = typeof entry === "string" ? { name: entry } : entry;
     if (!isRecord(record)) throw invalidInput(`Write task ${position} as {"name": "…"}.`);
-    const given = Object.entries(record).filter(([, value]) => !isBlank(value));
+    const given = Object.entries(record).filter(([, value]) => !isEmptyValue(value));
     const named = new Map(given.map(([name, value]) => [ALIASES.get(name) ?? name, value]));
     if (named.size < given.length) throw invalidInput(`Task ${position} has one field under two names. Keep one.`);
     const subtasks = readList(named.get("subtasks")) ?? [named.get("subtasks") ?? []].flat();

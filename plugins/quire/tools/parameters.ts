@@ -27,6 +27,8 @@ export const task = {
   project: words("For a bare #408"),
 };
 
+export const taskAliases = { task_id: "task", id: "task" };
+
 export const paging = { cursor: cursorParameter, format: formatParameter };
 
 export const limitedPaging = { limit: limitParameter(DEFAULT_LIMIT, MAX_LIMIT), ...paging };

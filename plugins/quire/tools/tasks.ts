@@ -7,7 +7,7 @@ import { showTask } from "../reads/details.ts";
 import { showMyTasks, showSearch } from "../reads/search.ts";
 import { showTree } from "../reads/tree.ts";
 import type { Settings } from "../settings.ts";
-import { flag, limitedPaging, listOf, paging, project, task, words } from "./parameters.ts";
+import { flag, limitedPaging, listOf, paging, project, task, taskAliases, words } from "./parameters.ts";
 
 const { readTool } = toolsFor<Settings>();
 
@@ -26,6 +26,7 @@ export const taskTools = [
   readTool({
     name: "quire_list_my_tasks",
     description: "List the person's own Quire tasks, soonest due first. Looks everywhere unless given one scope.",
+    keywords: "show my todo list, to-do list, on my plate, agenda, due today, this week, late, deadlines, work left",
     parameters: Type.Object({
       project,
       org,
@@ -38,6 +39,7 @@ export const taskTools = [
     }),
     aliases: dueAliases,
     ...listingTasks,
+    feedsWrites: true,
     run: showMyTasks,
   }),
 
@@ -45,6 +47,7 @@ export const taskTools = [
     name: "quire_search_tasks",
     description:
       "Find Quire tasks by text, person, tag, status, priority or due date. All projects unless given one scope.",
+    keywords: "look for a todo, ticket, who is working on",
     parameters: Type.Object({
       query: words("In names and descriptions"),
       project,
@@ -74,9 +77,11 @@ export const taskTools = [
   readTool({
     name: "quire_get_task",
     description: "Show one Quire task in full: description, dates, people, tags, recurrence and custom fields.",
+    keywords: "details of a ticket",
     parameters: Type.Object({ ...task, cursor: cursorParameter }),
     result: { task: "string", cursor: "string" },
     untrusted: true,
+    aliases: taskAliases,
     run: showTask,
   }),
 
@@ -85,6 +90,7 @@ export const taskTools = [
     description: "List a Quire task's direct subtasks.",
     parameters: Type.Object({ ...task, ...level }),
     ...listingTasks,
+    aliases: taskAliases,
     run: showSubtasks,
   }),
 
@@ -94,6 +100,7 @@ export const taskTools = [
     parameters: Type.Object({ ...task, depth: words("Levels (default 3), or full"), ...paging }),
     result: listOf([...TASK_ITEM_FIELDS, "level"]),
     untrusted: true,
+    aliases: taskAliases,
     run: showTree,
   }),
 
@@ -103,6 +110,7 @@ export const taskTools = [
     parameters: Type.Object({ ...task, ...limitedPaging }),
     result: listOf(["author", "created_at", "pinned", "text"]),
     untrusted: true,
+    aliases: taskAliases,
     run: showComments,
   }),
 ];

@@ -1,14 +1,13 @@
 import { type TAny, Type } from "@sinclair/typebox";
-import { choice, toolsFor, unlisted } from "../../core/index.ts";
+import { choice, clearable, toolsFor, twoWaySwitch, unlisted } from "../../core/index.ts";
 import { FREQUENCIES, MAX_BATCH_TASKS, MAX_NAME_LENGTH, MAX_TEXT_LENGTH, PRIORITIES } from "../model/task.ts";
 import type { Settings } from "../settings.ts";
 import { performComment, planComment, settleComment } from "../writes/comment.ts";
 import { performCreate, planCreate, planCreateMany, settleCreate } from "../writes/create.ts";
-import { DATE_FIELDS } from "../writes/edits.ts";
 import { performMove, planMove, settleMove } from "../writes/move.ts";
 import { performUpdate, settleUpdate } from "../writes/update/perform.ts";
 import { planUpdate, planUpdates } from "../writes/update/plan.ts";
-import { entry, flag, project, several, task, words } from "./parameters.ts";
+import { entry, flag, project, several, task, taskAliases, words } from "./parameters.ts";
 
 const { writeTool } = toolsFor<Settings>();
 
@@ -19,7 +18,12 @@ const text = Type.String({ maxLength: MAX_TEXT_LENGTH });
 const name = Type.Optional(Type.String({ maxLength: MAX_NAME_LENGTH }));
 const priority = Type.Optional(choice(PRIORITIES));
 
-const dates = { start: words("Date"), due: words("As said; keeps the time"), clear_start: flag(), clear_due: flag() };
+const dates = {
+  start: clearable(words("Date")),
+  due: clearable(words("As said; keeps the time")),
+  clear_start: flag(),
+  clear_due: flag(),
+};
 
 const recurrence = {
   recurrence_freq: Type.Optional(choice(FREQUENCIES)),
@@ -74,12 +78,13 @@ const updating = {
   settle: settleUpdate,
 } as const;
 
-const editing = { clearable: [...DATE_FIELDS], aliases: { remove_recurrence: "clear_recurrence" } };
+const editAliases = { remove_recurrence: "clear_recurrence", title: "name", due_date: "due" };
 
 export const writeTools = [
   writeTool({
     name: "quire_create_task",
-    description: "Create one Quire task, with any subtasks, in the project that the person named.",
+    description: "Add one task or todo to Quire, with any subtasks, in the project that the person named.",
+    keywords: "create a new todo, add a to-do, put on my list, ticket, chore, remember to",
     parameters: Type.Object({
       project,
       name,
@@ -95,7 +100,7 @@ export const writeTools = [
       position: Type.Optional(choice(["before", "after"], { description: "The sibling" })),
       ...recurrence,
     }),
-    aliases: { assignees: "assignee", tags: "tag" },
+    aliases: { title: "name", due_date: "due", assignees: "assignee", tags: "tag" },
     plan: planCreate,
     ...creating,
   }),
@@ -103,6 +108,7 @@ export const writeTools = [
   writeTool({
     name: "quire_create_tasks",
     description: "Create several Quire tasks, with any subtasks, under one approval.",
+    keywords: "add todos, checklist, many items, break down",
     parameters: Type.Object({
       project,
       parent: words("Task to put them under"),
@@ -123,8 +129,9 @@ export const writeTools = [
   writeTool({
     name: "quire_update_task",
     description: "Change one Quire task's text, status, dates, people, tags, fields or recurrence.",
-    parameters: Type.Object({ ...task, ...edits, completed: unlisted(Type.Boolean()) }),
-    ...editing,
+    keywords: "edit, rename, assign, reassign, hand over, raise priority, label, repeat",
+    parameters: Type.Object({ ...task, ...edits, completed: unlisted(twoWaySwitch()) }),
+    aliases: { ...taskAliases, ...editAliases },
     plan: planUpdate,
     ...updating,
   }),
@@ -132,13 +139,14 @@ export const writeTools = [
   writeTool({
     name: "quire_update_tasks",
     description: "Change or complete several Quire tasks alike, under one approval.",
+    keywords: "bulk edit, reassign, postpone or close all, many",
     parameters: Type.Object({
       tasks: Type.Array(entry, { maxItems: MAX_BATCH_TASKS, description: "Each slug/#408 or link" }),
       project: task.project,
-      completed: flag("false reopens"),
+      completed: twoWaySwitch("false reopens"),
       ...edits,
     }),
-    ...editing,
+    aliases: { ...editAliases, task_ids: "tasks" },
     plan: planUpdates,
     ...updating,
   }),
@@ -146,8 +154,9 @@ export const writeTools = [
   writeTool({
     name: "quire_set_task_dates",
     description: "Set or clear a Quire task's start or due date.",
+    keywords: "reschedule, postpone, push back, delay, extend deadline of a todo",
     parameters: Type.Object({ ...task, ...dates }),
-    clearable: [...DATE_FIELDS],
+    aliases: { ...taskAliases, due_date: "due" },
     plan: planUpdate,
     ...updating,
   }),
@@ -155,7 +164,9 @@ export const writeTools = [
   writeTool({
     name: "quire_complete_task",
     description: "Mark a Quire task as completed.",
+    keywords: "tick off, check off, finish, close, todo done",
     parameters: Type.Object(task),
+    aliases: taskAliases,
     plan: (args, context) => planUpdate({ ...args, completed: true }, context),
     ...updating,
   }),
@@ -163,7 +174,9 @@ export const writeTools = [
   writeTool({
     name: "quire_uncomplete_task",
     description: "Reopen a completed Quire task.",
+    keywords: "untick, not done",
     parameters: Type.Object(task),
+    aliases: taskAliases,
     plan: (args, context) => planUpdate({ ...args, completed: false }, context),
     ...updating,
   }),
@@ -172,6 +185,7 @@ export const writeTools = [
     name: "quire_move_task",
     description: "Move a Quire task under another, to the top level or to another project.",
     parameters: Type.Object({ ...task, parent: words("Task to put it under"), top_level: flag(), to_project: project }),
+    aliases: taskAliases,
     result: { task: "string", former_task: "string" },
     untrusted: true,
     howToCheck: `${WAIT_FIRST} Then look where it was sent, with quire_list_project_tasks or quire_list_subtasks.`,
@@ -183,10 +197,12 @@ export const writeTools = [
   writeTool({
     name: "quire_add_comment",
     description: "Post a comment on a Quire task, for everyone who can see the task.",
+    keywords: "leave a note, remark or reply",
     parameters: Type.Object({
       ...task,
       text: Type.String({ maxLength: MAX_TEXT_LENGTH, description: "The exact words" }),
     }),
+    aliases: { ...taskAliases, comment: "text", message: "text" },
     result: { task: "string", dropped: "list" },
     untrusted: true,
     howToCheck: `${WAIT_FIRST} Then quire_list_task_comments shows whether it is there.`,
