@@ -23,9 +23,10 @@ const shared = {
 const projects = [
   // An install from git fetches every dependency, which takes minutes.
   { name: "install", include: ["test/install/*.test.ts"], testTimeout: 900_000, hookTimeout: 600_000 },
+  { name: "channels", include: ["test/channels/*.test.ts"], testTimeout: 300_000, hookTimeout: 900_000 },
   { name: "host", include: ["test/host/*.test.ts"], testTimeout: 300_000, hookTimeout: 600_000 },
   { name: "faults", include: ["test/faults/**/*.test.ts"] },
-  { name: "fast", include: ["test/**/*.test.ts"], exclude: ["test/{faults,host,install}/**"] },
+  { name: "fast", include: ["test/**/*.test.ts"], exclude: ["test/{channels,faults,host,install}/**"] },
 ];
 
 class InOrderOfProjects extends BaseSequencer {

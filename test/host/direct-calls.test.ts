@@ -12,11 +12,11 @@ test("rows that are asked for, and ids that the text lacks, reach the model too"
   expect(raw).toMatch(/"chatID":"!\w+:beeper.local"/);
 });
 
-test("the doctor's count of the tools is the host's", async () => {
+test("the doctor's estimate of the tools is near the host's count", async () => {
   const { gateway } = onStage();
   await gateway.call("errands_status");
   const { findings } = JSON.parse((await gateway.home.openclaw("errands", "doctor", "--json")).stdout);
-  expect(findings.find(({ code }) => code === "too_many_tools").message).toContain(
-    `about ${gateway.model.offered.length} tools`,
-  );
+  const [, estimate] = /about (\d+) tools/.exec(findings.find(({ code }) => code === "too_many_tools").message)!;
+  // The host's own tools vary with its other plugins.
+  expect(Math.abs(Number(estimate) - gateway.model.offered.length)).toBeLessThanOrEqual(5);
 });

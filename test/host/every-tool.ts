@@ -2,6 +2,7 @@ import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { encode } from "gpt-tokenizer";
 import { afterAll, beforeAll, expect, test } from "vitest";
+import { parseJson } from "../../plugins/core/index.ts";
 import { bundle } from "../../plugins/index.ts";
 import { createHarness, type Harness } from "../support/harness.ts";
 import { loadKits } from "../support/kit.ts";
@@ -70,15 +71,19 @@ export function testEveryTool(mode: keyof typeof MODES, adjust: (config: any, en
       for (const [index, { name, untrusted }] of service.tools.entries()) {
         const { content, details } = JSON.parse(readFileSync(join(gateway.home.folder, `witness-${name}`), "utf8"));
         const raw = firstSent[index];
-        const message = service.jsonReplies ? JSON.parse(content[0].text).message : content[0].text;
+        // The host masks the signature of a link, which can leave JSON broken.
+        const json: any = service.jsonReplies && parseJson(content[0].text);
+        const message = json ? json.message : content[0].text;
         const { status: _status, count: _count, ...fields } = details;
-        const values = valuesIn([service.jsonReplies ? JSON.parse(content[0].text) : message, fields]);
+        const values = valuesIn([json || message, fields]);
         const said = values.filter((value) => typeof value === "string" || typeof value === "number").join(" ");
         const [opening] = message.split("\n");
         expect.soft(wordsMissing(said, raw), `${name}: ${raw}`).toEqual([]);
         const escaped = (text: string) => JSON.stringify(text).slice(1, -1);
         const times = count(raw, opening) || count(raw, escaped(opening)) || count(raw, escaped(escaped(opening)));
-        expect.soft([times, raw.includes(NOTICE)], `${name}: ${raw}`).toEqual([1, untrusted === true]);
+        // The vendor's plugin has the outcome in `task_result` too, and programs rely on that.
+        const copies = details.task_result ? 2 : 1;
+        expect.soft([times, raw.includes(NOTICE)], `${name}: ${raw}`).toEqual([copies, untrusted === true]);
       }
     },
   );
@@ -96,7 +101,6 @@ export function testEveryTool(mode: keyof typeof MODES, adjust: (config: any, en
         "",
       );
       const added = encode(await requestOf("main")).length - encode(bare).length;
-      console.log("ADDED", mode, added);
       expect(added).toBeGreaterThan(0);
       expect(added).toBeLessThanOrEqual(3500);
     });

@@ -102,7 +102,8 @@ export async function startScriptedModel() {
     if (latest) state.onReply?.(latest);
     if (latest) state.transcript.push({ request: errand.request, replies: state.replies });
     const step = state.wasDenied ? undefined : errand.steps[answers.length];
-    if (!step) return stream({ content: errand.lastWords ?? latest?.text ?? "Nothing to do." }, "stop");
+    // The host takes an empty answer for a turn that has not ended.
+    if (!step) return stream({ content: errand.lastWords ?? (latest?.text || "That is all.") }, "stop");
     const steps = errand.inOneStep ? errand.steps : [step];
     return stream(
       { tool_calls: await Array.fromAsync(steps.keys(), (index) => toolCall(steps[index], index)) },

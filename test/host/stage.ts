@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { writePackage } from "../../scripts/package.ts";
 import { type Errand, type Kit, startWorlds } from "../support/kit.ts";
 import { type Gateway, startGateway } from "./gateway.ts";
-import { createHome } from "./home.ts";
+import { createHome, type Home } from "./home.ts";
 
 /** What a service's `gateway.ts` is given: the running gateway, its own stand-in, and all of them. */
 export type OnStage<State> = () => { gateway: Gateway; world: State; worlds: Map<string, any> };
@@ -15,7 +15,7 @@ export const MODES = {
 };
 
 /** The services, each with a fresh stand-in, compiled into a plugin and loaded by a real gateway in Code Mode. */
-export async function startStage(kits: Kit[], adjust: (config: any, env: any) => void = () => {}) {
+export async function startStage(kits: Kit[], adjust: (config: any, env: any, home: Home) => unknown = () => {}) {
   const home = createHome();
   const { worlds, sections, stop } = await startWorlds(kits, home.folder);
   const clear = () => stop().then(home.remove);
@@ -28,7 +28,7 @@ export async function startStage(kits: Kit[], adjust: (config: any, env: any) =>
       tools: { ...MODES["Code Mode"] },
       plugins: { allow: ["errands"], load: { paths: [plugin] }, entries },
     };
-    adjust(config, home.env);
+    await adjust(config, home.env, home);
     const stage = {
       gateway: await startGateway(home, config),
       worlds,

@@ -10,7 +10,6 @@ test("the host's search has the right tool in its first three for 90% of everyda
   const missed = PHRASINGS.filter(
     ([, ...tools], index) => !JSON.parse(replies[index].raw).some(({ name }) => tools.includes(name)),
   );
-  console.log("MISSED", missed);
   expect(missed.length, missed.join("\n")).toBeLessThanOrEqual(PHRASINGS.length / 10);
   expect(missed.filter((phrasing) => PHRASINGS.indexOf(phrasing) < 4)).toEqual([]);
 });

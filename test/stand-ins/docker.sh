@@ -1,5 +1,10 @@
 #!/bin/sh
-# As much of Docker as the host needs to call a session sandboxed. Nothing is ever run in it.
-case "$1" in
-  inspect) echo "Error: No such object" >&2; exit 1 ;;
+# As much of Docker as the host needs to call a session sandboxed. No sandbox is ever started.
+SELF=$(printf '%064d' 0)
+case "$*" in
+  # Where the tests themselves run in a container, the host asks which one that is.
+  "inspect --type container"*Mounts*"$(uname -n)")
+    echo '{"Id":"'"$SELF"'","Mounts":[{"Type":"bind","Source":"'"$HOME"'","Destination":"'"$HOME"'","RW":true}],"Tmpfs":null}' ;;
+  "exec $SELF"*) shift 2; exec "$@" ;;
+  inspect*) echo "Error: No such object" >&2; exit 1 ;;
 esac

@@ -1,6 +1,6 @@
-import { countThatFit } from "../replies/listing.ts";
 // In Code Mode a reply goes to the model's code, which may drop it, fail, or outlast the turn. So Errands keeps track of
 // what a turn has been told, and adds the rest to the result that the model does read.
+import { countThatFit } from "../replies/listing.ts";
 import { type Reader, sentencesIn } from "../replies/readers.ts";
 import { type ToolResult, UNTRUSTED_NOTICE } from "../replies/render.ts";
 import type { Tool } from "../service/tool.ts";

@@ -70,7 +70,7 @@ function unsaidFields(answer: Answer): Details {
 /** `text` is what the fields do not say already, since programs may rely on those. */
 function detailsForCode({ message, notice, fields, payload }: Answer): Details {
   const text = sentencesIn(fields).reduce((rest, sentence) => rest.replace(sentence, ""), message);
-  return { status: fields.status, text: text.trim() || undefined, notice, ...payload, ...fields };
+  return { status: fields.status, text: text.trim() || undefined, notice, ...fields, ...payload };
 }
 
 /** The two parts, such that the reader receives all of the answer, and receives it once. */
