@@ -1,7 +1,7 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { systemClock } from "../plugins/core/io/clock.ts";
+import { systemClock } from "../plugins/core/time/clock.ts";
 import { createHarness, type Harness, type TestClock } from "../test/support/harness.ts";
 import { type Kit, startWorlds, type World } from "../test/support/kit.ts";
 

@@ -4,9 +4,9 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { type Details, isRecord, parseJson } from "../plugins/core/index.ts";
-import { systemClock } from "../plugins/core/io/clock.ts";
 import { Installation } from "../plugins/core/runtime/installation.ts";
 import { Runtime } from "../plugins/core/runtime/runtime.ts";
+import { systemClock } from "../plugins/core/time/clock.ts";
 import { bundle } from "../plugins/index.ts";
 import { liveChecks } from "./live-checks.ts";
 

@@ -17,26 +17,26 @@ const imports = sources.flatMap((file) =>
   }),
 );
 
-/** A slot may import those on the rows above it, and its own row. */
+/** A folder of core may import only those before it. */
+const LAYERS =
+  "basics text json replies time input dates state journal service settings io writes runtime doctor host".split(" ");
+
+/** A slot may import those on the rows above it, and its own row. A slot with its service's name is a topic. */
 const SLOTS = [
   ["settings", "model"],
+  ["notion/content", "notion/csv"],
   ["format"],
   ["client", "store"],
   ["resolve"],
+  ["beeper/threads", "notion/planning"],
+  ["notion/running"],
   ["reads"],
   ["writes"],
-  ["tools", "overview", "commands"],
+  ["tools", "overview", "commands", "background"],
   ["index"],
 ];
-/** Real subsystems. They sit beside `resolve`, and those below may use them too. */
-const TOPICS: Record<string, string[]> = {
-  beeper: ["threads"],
-
-  notion: ["content", "csv", "planning", "running"],
-};
 
 const slotOf = (file: string) => file.split("/")[2].replace(/\.ts$/, "");
-const rowOf = (slot: string) => SLOTS.findIndex((row) => row.includes(slot));
 
 /** The edges that lie on a circle. */
 function onCircles<Edge extends { file: string; target: string }>(edges: Edge[]): Edge[] {
@@ -75,19 +75,23 @@ test.for(folders)("no import circle in %s holds more than types", (folder) => {
   expect(onCircles(own).filter(({ isTypeOnly }) => !isTypeOnly)).toEqual([]);
 });
 
-test("core has no loose files", () => {
-  expect(globSync("plugins/core/*.ts", { cwd: ROOT })).toEqual(["plugins/core/index.ts"]);
+test("core's folders are layers, and nothing imports from a higher one, not even a type", () => {
+  const isCore = (path: string) => path.startsWith("plugins/core/") && path !== "plugins/core/index.ts";
+  expect(new Set(sources.filter(isCore).map(slotOf))).toEqual(new Set(LAYERS));
+  const layerOf = (path: string) => (isCore(path) ? LAYERS.indexOf(slotOf(path)) : Infinity);
+  const inner = imports.filter(({ file, target }) => isCore(file) && target.startsWith("plugins/"));
+  expect(inner.filter(({ file, target }) => layerOf(target) > layerOf(file))).toEqual([]);
 });
 
 describe.for(folders.filter((folder) => folder !== "core"))("%s", (folder) => {
   const isOwn = (path: string) => path.startsWith(`plugins/${folder}/`);
   const files = sources.filter(isOwn);
-  const topics = TOPICS[folder] ?? [];
+  const rowOf = (slot: string) => SLOTS.findIndex((row) => row.includes(slot) || row.includes(`${folder}/${slot}`));
 
   test("has only the known slots, each one file or a folder of several", () => {
     const misfits = [...Map.groupBy(files, slotOf)].filter(([slot, held]) => {
       const isLoose = held.includes(`plugins/${folder}/${slot}.ts`);
-      return (rowOf(slot) < 0 && !topics.includes(slot)) || isLoose !== (held.length === 1);
+      return rowOf(slot) < 0 || isLoose !== (held.length === 1);
     });
     expect(misfits).toEqual([]);
   });
@@ -96,9 +100,7 @@ describe.for(folders.filter((folder) => folder !== "core"))("%s", (folder) => {
     const edges = imports
       .filter(({ file, target }) => isOwn(file) && isOwn(target) && slotOf(file) !== slotOf(target))
       .map(({ file, target }) => ({ file: slotOf(file), target: slotOf(target), from: file, to: target }));
-    const pointsUp = ({ file, target }) =>
-      !topics.includes(target) && rowOf(target) > rowOf(topics.includes(file) ? "resolve" : file);
-    expect(edges.filter(pointsUp)).toEqual([]);
+    expect(edges.filter(({ file, target }) => rowOf(target) > rowOf(file))).toEqual([]);
     expect(onCircles(edges)).toEqual([]);
   });
 

@@ -1,4 +1,4 @@
-import { systemClock } from "../../plugins/core/io/clock.ts";
+import { systemClock } from "../../plugins/core/time/clock.ts";
 import { bundle } from "../../plugins/index.ts";
 import { createHarness, type TestClock } from "../../test/support/harness.ts";
 import { loadKits, startWorlds } from "../../test/support/kit.ts";

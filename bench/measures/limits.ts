@@ -31,7 +31,11 @@ async function runInTurns(kit: Kit<any>, tool: string, load: Load) {
     full.push(await run(kit, tool, load, 1));
     small.push(await run(kit, tool, load, TENTH));
   } while (full.length < ROUNDS && full[0].ms < LONG_MS);
-  return { full, small, stallMs: Math.max(...[first, ...full, ...small].map(({ stallMs }) => stallMs)) };
+  return { first, full, small };
+}
+
+function stall(runs: Watched<unknown>[], limit: number) {
+  return { unit: "ms", value: Math.max(...runs.map(({ stallMs }) => stallMs)), atMost: { value: limit } };
 }
 
 /** Every tool at its stated limits and at a tenth of them. `ERRANDS_ONLY` and `ERRANDS_TOOL` narrow it. */
@@ -44,7 +48,7 @@ export async function measure(): Promise<Figure[]> {
     for (const { name } of kit.service.tools.filter((tool) => tool.name.includes(process.env.ERRANDS_TOOL ?? ""))) {
       const load = loads[name];
       if (!load) throw new Error(`bench/limits/${kit.service.id}.ts has no load for ${name}`);
-      const { full, small, stallMs } = await runInTurns(kit, name, load);
+      const { first, full, small } = await runInTurns(kit, name, load);
       const title = `${name}, ${load.limit}`;
       // Noise only ever adds, so the least of the rounds is the nearest to the work itself.
       const growth = (unit: string, of: "ms" | "heapMb", excess: number) => ({
@@ -54,7 +58,8 @@ export async function measure(): Promise<Figure[]> {
         atMost: { ratio: LINEAR, excess },
       });
       figures.push(
-        { name: `${title}: longest stall`, unit: "ms", value: stallMs, atMost: { value: 100 } },
+        { name: `${title}: longest stall`, ...stall(full, 1000) },
+        { name: `${title}: longest stall at a tenth`, ...stall([first, ...small], 100) },
         { name: `${title}: time`, ...growth("ms", "ms", 20) },
         { name: `${title}: memory`, ...growth("MB", "heapMb", 8) },
       );

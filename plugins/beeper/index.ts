@@ -26,10 +26,10 @@ export const beeper: Service<Settings> = {
   migrations,
   tools: [...chatTools, ...messageTools, ...messageWriteTools, ...chatWriteTools, ...noteTools],
   probe,
-  sweep(context, isClockSteady) {
-    sweepMarks(context, isClockSteady);
-    if (isClockSteady) sweepThreadEdits(context);
-    return sweepMessages(context);
+  sweep(context) {
+    sweepMarks(context);
+    sweepThreadEdits(context);
+    sweepMessages(context);
   },
   briefing,
   searchMessages: searchTimeline,

@@ -1,8 +1,8 @@
 import { plural, type Service } from "../core/index.ts";
+import { follow } from "./background/follow.ts";
+import { stop } from "./background/stop.ts";
 import { listCallerIds } from "./client/requests.ts";
-import { stop } from "./commands.ts";
 import { briefing, savedErrands, updateOutcomes } from "./overview.ts";
-import { reportBack } from "./reads/report-back.ts";
 import { type Settings, settings } from "./settings.ts";
 import { forgetOldCalls } from "./store/calls.ts";
 import { migrations } from "./store/migrations.ts";
@@ -18,8 +18,7 @@ export const callmycall: Service<Settings> = {
   settings,
   key: { variable: "CALLMYCALL_API_KEY", howToGet: "Create an API key in your CallMyCall account." },
   migrations,
-  sweep(context, isClockSteady) {
-    if (!isClockSteady) return;
+  sweep(context) {
     forgetOldCalls(context);
     forgetLapsedPlans(context);
   },
@@ -29,5 +28,5 @@ export const callmycall: Service<Settings> = {
   updateOutcomes,
   savedErrands,
   stop,
-  follow: reportBack,
+  follow,
 };

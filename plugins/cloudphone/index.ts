@@ -1,9 +1,9 @@
 import { plural, type Service } from "../core/index.ts";
+import { follow } from "./background/follow.ts";
+import { stop } from "./background/stop.ts";
 import { listDevices } from "./client/requests.ts";
-import { stop } from "./commands.ts";
 import { present } from "./format.ts";
 import { briefing, updateOutcomes } from "./overview.ts";
-import { reportBack } from "./reads/report-back.ts";
 import { type Settings, settings } from "./settings.ts";
 import { migrations } from "./store/migrations.ts";
 import { forgetOldTasks } from "./store/tasks.ts";
@@ -30,5 +30,5 @@ export const cloudphone: Service<Settings> = {
   briefing,
   updateOutcomes,
   stop,
-  follow: reportBack,
+  follow,
 };

@@ -43,7 +43,7 @@ export interface Addition {
 
 export async function planAddition(args: AdditionArguments, context: KungfuContext): Promise<Plan<Addition> | Reply> {
   const words = wordingFor(context);
-  const pieces = await readShareList(context, args.instruments ?? []);
+  const pieces = readShareList(context, args.instruments ?? []);
   const lacksShares = pieces.every((piece) => "isUnread" in piece);
   const bucket = await resolveBucket(context, args, { action: "add", lacksShares });
   if (lacksShares) return askForShares(bucket, words);

@@ -1,4 +1,5 @@
 import type { Service } from "../core/index.ts";
+import { follow, stop } from "./background.ts";
 import { connect } from "./client/connect.ts";
 import { briefing } from "./overview.ts";
 import { KEY, missing, type Settings, settings } from "./settings.ts";
@@ -7,7 +8,6 @@ import { migrations } from "./store/migrations.ts";
 import { sweepRuns } from "./store/runs.ts";
 import { sweepStaged } from "./store/staging.ts";
 import { tools } from "./tools.ts";
-import { followRun, stopRuns } from "./writes/background.ts";
 
 export const notion: Service<Settings> = {
   id: "notion",
@@ -26,11 +26,11 @@ export const notion: Service<Settings> = {
     return `the ${name} back end answers${items.length > 0 ? "" : ", but no page is shared with it"}`;
   },
   briefing,
-  sweep(context, isClockSteady) {
-    if (isClockSteady) sweepRuns(context);
+  sweep(context) {
+    sweepRuns(context);
     sweepDiscussions(context);
-    return sweepStaged(context);
+    sweepStaged(context);
   },
-  stop: stopRuns,
-  follow: followRun,
+  stop,
+  follow,
 };

@@ -11,7 +11,6 @@ import { MAX_CONDITIONS } from "./resolve/conditions.ts";
 import type { Settings } from "./settings.ts";
 import { performBatch, planBatch } from "./writes/batch.ts";
 import { DECISIONS, performResumption, planResumption } from "./writes/resume.ts";
-import { notePause } from "./writes/work.ts";
 
 const { readTool, localTool, writeTool } = toolsFor<Settings>();
 
@@ -34,7 +33,6 @@ const LISTED = { count: "number", cursor: "string" } as const;
 const batchWork = {
   untrusted: true,
   howToCheck: "notion_batch_status shows how far it came, and notion_resume_batch looks before it goes on.",
-  afterwards: notePause,
 };
 
 export const tools = [

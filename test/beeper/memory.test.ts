@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { DatabaseSync } from "node:sqlite";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { beeper } from "../../plugins/beeper/index.ts";
-import type { ChatRef, Message } from "../../plugins/beeper/model.ts";
+import type { ChatRef } from "../../plugins/beeper/model.ts";
 import { piecesOf, resemblance } from "../../plugins/beeper/reads/similarity.ts";
 import { keepPage, keptMessages } from "../../plugins/beeper/store/messages.ts";
 import { DAY, MINUTE } from "../../plugins/core/index.ts";
@@ -78,27 +78,6 @@ describe("the cache", () => {
     expect(kept(errands, others[99])).toEqual([]);
   });
 
-  test.for([
-    { count: 1000, length: 10, left: 1000 },
-    { count: 1, length: 1_500_000, left: 1 },
-  ])("expires in portions, with chats of $count × $length characters", async ({ count, length, left }) => {
-    const { errands } = await setUp(kit);
-    const context = errands.context(beeper);
-    const text = "x".repeat(length);
-    const items = Array.from({ length: count }, (_, n) => ({ id: `${n}`, rank: `${n}`, text }) as Message);
-    const keep = (id: string) => keepPage(context, { id } as ChatRef, { items, hasMore: false, next: undefined }, {});
-    const old = ["a", "b", "c"];
-    for (const id of old) keep(id);
-    errands.clock.advance(31 * DAY);
-    keep("fresh");
-    const sweep = () => [beeper.sweep!(context, true), old.flatMap((id) => kept(errands, id)).length];
-    expect([sweep(), sweep()]).toEqual([
-      [true, left],
-      [false, 0],
-    ]);
-    expect(kept(errands, "fresh")).toHaveLength(count);
-  });
-
   test("a purge leaves no word in the file, works with Beeper closed, and spares notes unless told", async () => {
     const { world, errands } = await setUp(kit);
     const [, , id] = world.messagesIn(CHATS.alice).map((message) => message.id);
@@ -147,7 +126,7 @@ describe("the cache", () => {
     expect((await erase(errands)).details.notes).toBe(2);
   });
 
-  test("what has expired leaves the file at the next call of any tool, but a clock that is wrong erases no note", async () => {
+  test("what has expired leaves the file at the next call of any tool", async () => {
     const { world, errands } = await setUp(kit);
     await errands.call(LIST, { chatID: CHATS.bob });
     await errands.call(MARK, { ...alice, messageIDs: [world.messagesIn(CHATS.alice)[2].id], note: "lent it" });
@@ -159,10 +138,6 @@ describe("the cache", () => {
     };
     expect(await storedAfter(29)).toHaveLength(4);
     expect(await storedAfter(2)).toEqual(["projector", "lent it", "Cables"]);
-    errands.clock.jump(365 * DAY);
-    expect(await storedAfter(0)).toEqual(["lent it", "Cables"]);
-    errands.clock.jump(-365 * DAY);
-    await storedAfter(0);
     expect(await storedAfter(150)).toEqual([]);
   });
 

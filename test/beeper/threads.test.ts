@@ -19,7 +19,7 @@ async function detect(lines: readonly Line[], isGroup: boolean) {
     data.addMessage(id, { id: String(index), at: 1e12 + index, from, text, linkedMessageID: replyTo?.toString() });
   }
   const messages = await Promise.all(data.messagesIn(id).map((message) => toMessage(message, undefined, [ME as any])));
-  return [...(await detectThreads(messages.toReversed(), isGroup)).values()];
+  return [...detectThreads(messages.toReversed(), isGroup).values()];
 }
 
 const outline = (threads) =>

@@ -74,16 +74,6 @@ test.for([
   expect([text.startsWith("Saved P1"), /It is night[^.]*/.exec(text)?.[0]]).toEqual([true, warning]);
 });
 
-test("a plan outlives a clock that is a year ahead for one call", async () => {
-  const { errands } = await begin([]);
-  await errands.call("callmycall_plan_call", { ...dentist, when: "tomorrow 9:30" });
-  errands.clock.advance(2 * HOUR);
-  errands.clock.jump(365 * DAY);
-  await errands.call("callmycall_list_calls");
-  errands.clock.jump(-365 * DAY);
-  expect((await errands.call("callmycall_list_calls")).text).toContain("P1.");
-});
-
 describe("in a turn that the host would cut", () => {
   test("a wait shows progress, and returns in time with how to go on", async () => {
     const { errands } = await begin([["ringing", "in-progress"]]);

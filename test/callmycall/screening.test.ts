@@ -196,7 +196,7 @@ describe("numbers", () => {
 });
 
 describe("languages", () => {
-  const read = (typed: string) => readLanguage(typed, { signal: new AbortController().signal });
+  const read = (typed: string) => readLanguage(typed);
 
   test.for(
     Object.entries({

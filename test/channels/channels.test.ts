@@ -7,7 +7,7 @@ import { CHATS } from "../stand-ins/beeper/index.ts";
 import { approveCommand, type Decision, type Network } from "../stand-ins/chat/network.ts";
 import { result, SCREEN } from "../stand-ins/cloudphone.ts";
 import type { Step } from "../support/kit.ts";
-import { type Channels, NAMES, type Networks, startChannels } from "./channels.ts";
+import { type Channels, NAMES, startChannels } from "./channels.ts";
 
 let channels: Channels;
 let beeper;

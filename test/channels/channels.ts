@@ -50,7 +50,6 @@ async function setUpPrompts(home: Home, config: any) {
   home.writeConfig(config);
   const { failed, all } = await home.openclaw("errands", "setup", "--yes");
   if (failed) throw new Error(`The set-up failed:\n${all}`);
-  console.log(all);
   const { approvals, channels } = JSON.parse(readFileSync(home.configPath, "utf8"));
   Object.assign(config, { approvals, channels });
 }

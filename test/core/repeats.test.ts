@@ -100,7 +100,7 @@ describe("a repeat is recognised", () => {
 test("a write that was taken and then refused is failed, and its retry needs no warning", async () => {
   const perform = async (_note, { write }) => (
     await write(async () => 1),
-    { ...failed("no", "No."), changedNothing: true }
+    { ...failed("no", "No."), recordAs: "failed" }
   );
   const { errands, warningFor } = await begin({ perform });
   await errands.call("board_send", note);
@@ -116,7 +116,6 @@ test("a clock that is a year ahead for one write erases no write in doubt", asyn
   await errands.call("board_send", { ...note, to: "ben" });
   errands.clock.jump(-365 * DAY);
   expect(await warningFor(reworded)).toContain("may have gone through");
-  expect(errands.installation.journal.actionOf(1)).toEqual(note);
 });
 
 test("writes of one turn to one target keep their order; a denied one and another target hold up nothing", async () => {

@@ -1,4 +1,5 @@
 import { describe, expect, test, vi } from "vitest";
+import { answerOf } from "../../plugins/core/host/hooks.ts";
 import { completed, DAY, ErrandError, failed, HOUR, MINUTE } from "../../plugins/core/index.ts";
 import { secondCopy } from "../support/fixture.ts";
 import { KEY, sampleService, setUpBoard } from "./sample.ts";
@@ -42,6 +43,16 @@ describe("a grant", () => {
     for (const args of [note, reworded]) await errands.runtime.execute(call(args));
     expect(notes).toEqual([reworded]);
   });
+
+  test.for(["timeout", "cancelled", "deny", "allow-always", ""])(
+    "is not given by a prompt that ends in %j",
+    async (decision) => {
+      const { errands, notes } = await setUpBoard();
+      (await errands.runtime.review(call(note)))!.resolve(answerOf(decision));
+      expect((await errands.runtime.execute(call(note))).details.status).toBe("blocked");
+      expect(notes).toEqual([]);
+    },
+  );
 
   test("that was denied is not replaced by a rule", async () => {
     const { errands, notes } = await setUpBoard(unattended);
@@ -136,6 +147,17 @@ describe("performing", () => {
     expect(seen).toMatchObject([{ status: "started", target: "ana", requestedBy: "telegram:7" }]);
     expect(errands.journal()).toMatchObject([{ status: "completed", outcome: "Posted." }]);
     expect(errands.installation.journal.actionOf(1)).toBeUndefined();
+  });
+
+  test("the intent is committed with a sync, so that a power cut cannot lose it", async () => {
+    const { errands } = await setUpBoard();
+    const store = errands.installation.coreStore;
+    store.run("CREATE TEMP TABLE commits (synchronous)");
+    store.run(`CREATE TEMP TRIGGER intents AFTER INSERT ON journal
+      BEGIN INSERT INTO commits SELECT synchronous FROM pragma_synchronous; END`);
+    await errands.call("board_send", note);
+    const FULL = 2;
+    expect(store.all("SELECT synchronous FROM commits")).toEqual([{ synchronous: FULL }]);
   });
 
   test("a 429 is waited out, and the write happens once", async () => {

@@ -1,6 +1,6 @@
 import { mkdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test } from "vitest";
 import { HOUR, MINUTE } from "../../plugins/core/index.ts";
 import type { Fault } from "../stand-ins/server.ts";
 import { secondCopy } from "../support/fixture.ts";
@@ -23,6 +23,8 @@ const DOUBTS: Record<string, (echo: object) => Fault> = {
   "a 200 that is HTML, after the effect": () => ({ afterEffect: true, answer: WEB_PAGE }),
 };
 
+const WENT_THROUGH = ["completed", "running"];
+
 function describeWrite(kit: Kit<any>, tool: string, example: WriteExample<any>) {
   async function begin(config = {}) {
     const scene = await arrange(kit, example, { config });
@@ -36,7 +38,7 @@ function describeWrite(kit: Kit<any>, tool: string, example: WriteExample<any>) 
     function expectTruthfulJournal() {
       const { status, outcome } = entry() ?? { status: "failed" };
       if (status === "unknown") return;
-      expect([status, effects()], outcome ?? "").toEqual(status === "completed" ? [status, 1] : ["failed", 0]);
+      expect([status, effects()], outcome ?? "").toEqual(WENT_THROUGH.includes(status) ? [status, 1] : ["failed", 0]);
     }
 
     /** No effect twice, and whatever the reply claims is true at the stand-in. */
@@ -80,7 +82,14 @@ function describeWrite(kit: Kit<any>, tool: string, example: WriteExample<any>) 
     }
 
     const call = (how?: CallOptions) => errands.call(tool, args, how);
-    return { ...scene, entry, effects, expectTruthful, expectSafeRetries, call };
+
+    /** Readies a fault for the write, and fails the test unless it is met. A test with no fault would pass anyway. */
+    function strike(fault: Fault) {
+      world.server.inject({ on: "write", ...fault });
+      onTestFinished(() => expect(world.server.faultsHit, "the fault never fired").toBeGreaterThan(0));
+    }
+
+    return { ...scene, strike, entry, effects, expectTruthful, expectSafeRetries, call };
   }
 
   test("approved: it happens once, and an exact repeat needs a person", async () => {
@@ -89,7 +98,7 @@ function describeWrite(kit: Kit<any>, tool: string, example: WriteExample<any>) 
     expect(result.prompt).toBeDefined();
     expect(claimsSuccess(result), result.text).toBe(true);
     expectTruthful(result);
-    expect(errands.journal()[0]).toMatchObject({ tool, status: "completed", approvedBy: "person" });
+    expect(errands.journal()[0]).toMatchObject({ tool, status: expect.toBeOneOf(WENT_THROUGH), approvedBy: "person" });
     await expectSafeRetries();
   });
 
@@ -151,8 +160,8 @@ function describeWrite(kit: Kit<any>, tool: string, example: WriteExample<any>) 
   });
 
   test.for(Object.keys(REFUSALS))("%s: it failed, and says so", async (name) => {
-    const { call, world, errands, args, echo, entry, expectTruthful } = await begin();
-    const result = await call({ meanwhile: () => world.server.inject({ on: "write", ...REFUSALS[name](echo) }) });
+    const { call, world, strike, errands, args, echo, entry, expectTruthful } = await begin();
+    const result = await call({ meanwhile: () => strike({ ...REFUSALS[name](echo) }) });
     expectTruthful(result);
     expect(result.details.status, result.text).toBe("failed");
     expect(entry()?.status).toBe("failed");
@@ -162,8 +171,8 @@ function describeWrite(kit: Kit<any>, tool: string, example: WriteExample<any>) 
   });
 
   test.for(Object.keys(DOUBTS))("%s: the reply is true, and a retry does not double it", async (name) => {
-    const { call, world, echo, expectTruthful, expectSafeRetries } = await begin();
-    const meanwhile = () => world.server.inject({ on: "write", times: 1, ...DOUBTS[name](echo) });
+    const { call, strike, echo, expectTruthful, expectSafeRetries } = await begin();
+    const meanwhile = () => strike({ times: 1, ...DOUBTS[name](echo) });
     expectTruthful(await call({ meanwhile }));
     await expectSafeRetries();
   });
@@ -171,7 +180,7 @@ function describeWrite(kit: Kit<any>, tool: string, example: WriteExample<any>) 
   test.for([false, true])(
     "a timeout (after the effect: %s): the reply is true, and no retry doubles it",
     async (afterEffect) => {
-      const { errands, world, args, expectTruthful, expectSafeRetries } = await begin();
+      const { errands, strike, args, expectTruthful, expectSafeRetries } = await begin();
       // Only the tool is impatient, so a slow machine cannot fail the planning.
       const call = {
         id: "timed",
@@ -182,7 +191,7 @@ function describeWrite(kit: Kit<any>, tool: string, example: WriteExample<any>) 
         workspaceDir: errands.workspace,
       };
       (await errands.runtime.review(call))!.resolve("approved");
-      world.server.inject({ on: "write", times: 1, afterEffect, answer: "stall" });
+      strike({ times: 1, afterEffect, answer: "stall" });
       const { content, details } = await secondCopy(errands, impatient(errands, 400)).runtime.execute(call);
       expectTruthful({ text: content[0].text, details } as CallResult);
       await expectSafeRetries();
@@ -190,9 +199,9 @@ function describeWrite(kit: Kit<any>, tool: string, example: WriteExample<any>) 
   );
 
   test("aborted mid-request: the outcome is unknown, and a retry does not double it", async () => {
-    const { call, world, expectTruthful, expectSafeRetries } = await begin();
+    const { call, strike, expectTruthful, expectSafeRetries } = await begin();
     const abort = new AbortController();
-    world.server.inject({ on: "write", afterEffect: true, before: () => abort.abort(), answer: "stall" });
+    strike({ afterEffect: true, before: () => abort.abort(), answer: "stall" });
     const result = await call({ signal: abort.signal });
     expectTruthful(result);
     expect(result.details.status, result.text).toBe("unknown");
@@ -200,9 +209,9 @@ function describeWrite(kit: Kit<any>, tool: string, example: WriteExample<any>) 
   });
 
   test("killed mid-request: the journal has it in doubt, and a retry does not double it", async () => {
-    const { errands, world, args, effects, expectSafeRetries } = await begin();
+    const { errands, strike, args, effects, expectSafeRetries } = await begin();
     const child = errands.spawnCall(tool, args);
-    world.server.inject({ on: "write", afterEffect: true, before: child.kill, answer: "drop" });
+    strike({ afterEffect: true, before: child.kill, answer: "drop" });
     expect(await child.exited).toEqual([null, "SIGKILL"]);
     expect(effects()).toBe(1);
     expect(errands.journal()[0]).toMatchObject({ tool, status: "unknown" });

@@ -219,20 +219,7 @@ test("when the gateway is killed during a prompt, the turn that resumes is told 
   await turn.prompt();
   await channel.restart([{ request: turn.request, steps }]);
   const { transcript } = channel.restarted().model;
-  const { replies } = await eventually(() => transcript.find((each) => each.replies.length === 2), 90_000).catch(
-    (e) => {
-      console.log(
-        JSON.stringify(transcript),
-        channel.restarted().output(),
-        turn.posts().map((p) => p.text),
-      );
-      throw e;
-    },
-  );
-  console.log(
-    replies.map((r) => r.raw),
-    turn.posts().map((p) => p.text),
-  );
+  const { replies } = await eventually(() => transcript.find((each) => each.replies.length === 2), 90_000);
   expect(replies[1].raw).toContain("ask again in a new message");
   expect(sentTexts()).not.toContain("Cut off");
 });

@@ -22,7 +22,7 @@ const LARGE_LIBRARIES = [
   "execa",
   "htmlparser2",
   "libphonenumber-js",
-  "marked",
+  "markdown-it",
 ];
 
 const build = createHome();
@@ -110,7 +110,7 @@ describe("the tarballs", () => {
     ["quire", ["chrono-node", "execa"]],
     ["google-messages", ["chrono-node", "execa"]],
     ["beeper", ["chrono-node", "htmlparser2"]],
-    ["notion", ["chrono-node", "csv-parse", "execa", "htmlparser2", "marked"]],
+    ["notion", ["chrono-node", "csv-parse", "execa", "htmlparser2", "markdown-it"]],
   ] as const)(
     "%s has its own id, tools and playbook, and of the large libraries only %j",
     async ([id, dependencies]) => {

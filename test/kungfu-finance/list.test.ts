@@ -7,7 +7,7 @@ import { SEED } from "../support/fixture.ts";
 const context = { settings: { language: "en" } as any, signal: new AbortController().signal };
 
 async function read(...entries: string[]) {
-  return (await readShareList(context, entries)).map((piece) => {
+  return readShareList(context, entries).map((piece) => {
     if ("listing" in piece) return [symbolOf(piece.listing), ...piece.labels].join("=");
     if ("flaw" in piece) return `!${piece.flaw}`;
     return "name" in piece ? piece.name : "?";
@@ -110,7 +110,7 @@ test("whatever is typed, a code with no name to vouch for it is six digits that 
       .normalize("NFKC")
       .replaceAll(/\p{Cf}/gu, "")
       .match(/\d+/g);
-    const codes = (await readShareList(context, [pieces.join("")])).flatMap((each) =>
+    const codes = readShareList(context, [pieces.join("")]).flatMap((each) =>
       "listing" in each && each.labels.length === 0 ? each.listing.instrument_id : [],
     );
     expect(runs ?? []).toEqual(expect.arrayContaining(codes));

@@ -5,7 +5,7 @@ import { addAppends, addReplacement } from "../../plugins/notion/content/chunks.
 import { replaceInBlock } from "../../plugins/notion/content/replace.ts";
 import { plainText } from "../../plugins/notion/content/rich-text.ts";
 import { SEED } from "../support/fixture.ts";
-import { context, outline, range, read, text } from "./content-support.ts";
+import { outline, range, read, text } from "./content-support.ts";
 
 const paragraph = { paragraph: { rich_text: [text("a")] } };
 const nested = (depth: number) =>
@@ -133,7 +133,7 @@ describe("requests", () => {
         const numbered = (all) =>
           all.map(({ type, children }) => ({ type, fields: { title: String(count++) }, children: numbered(children) }));
         const [tree, { page, addStep }] = [numbered(shapes), createPage()];
-        await addAppends(context, "page", tree, {}, addStep);
+        addAppends("page", tree, {}, addStep);
         expect(outline(page.children)).toEqual(outline(tree));
       }),
       { seed: SEED, numRuns: 30 },
@@ -145,11 +145,7 @@ describe("requests", () => {
       ["a-1", "b-2"].map((id) => ({ id, type: "file", fields: { title: id }, children: [] })),
     );
     const blocks = await read("one\n\n[plan.pdf](https://www.notion.so/b2)\n\ntwo");
-    expect(await addReplacement(context, "page", blocks, ["a-1", "b-2"], addStep)).toEqual([
-      "$step:0:all",
-      "b-2",
-      "$step:1:all",
-    ]);
+    expect(addReplacement("page", blocks, ["a-1", "b-2"], addStep)).toEqual(["$step:0:all", "b-2", "$step:1:all"]);
     expect(outline(page.children)).toEqual(["file: a-1", "paragraph: one", "file: b-2", "paragraph: two"]);
   });
 });

@@ -1,7 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { invalidInput } from "../../plugins/core/index.ts";
-import { readMarkdown } from "../../plugins/notion/content/markdown.ts";
 import { SEED } from "../support/fixture.ts";
 import { findImage, outline, range, read, text } from "./content-support.ts";
 
@@ -75,6 +74,17 @@ test("marks, tags and links become Notion's own", async () => {
     text("d", undefined, "mailto:d@x.example"),
     text(" "),
     { equation: { expression: "e_1" } },
+  ]);
+});
+
+test("bare addresses are links, and file names are not", async () => {
+  const spans: any = await spansIn(
+    "www.x.example/a, ada@x.com and https://x.example/a_b_c. See readme.md or //tmp.x.com",
+  );
+  expect(spans.flatMap((span) => span.text.link?.url ?? [])).toEqual([
+    "http://www.x.example/a",
+    "mailto:ada@x.com",
+    "https://x.example/a_b_c",
   ]);
 });
 
@@ -169,17 +179,19 @@ describe("large input", () => {
     ],
     ["a quote 10,000 deep", ">".repeat(10_000), /nested more than 50 deep/],
     ["toggles 1,000 deep", "<details>".repeat(1000), /nested more than 50 deep/],
+    [
+      "a list of more than 50 levels",
+      range(60)
+        .map((n) => `${"  ".repeat(n)}- a`)
+        .join("\n"),
+      /nested more than 50 deep/,
+    ],
     ["too many blocks", "a\n\n".repeat(20_001), /more than 20000 blocks/],
     ["too many lines", "a\n".repeat(50_001), /more than 50000 lines/],
     ["too many columns", `${"|a".repeat(101)}\n${"|-".repeat(101)}`, /more than 100 columns/],
     ["over a megabyte", "a".repeat(2 ** 20 + 1), /1 MB/],
   ] as const)("%s is refused", async ([, markdown, message]) => {
     await expect(read(markdown)).rejects.toThrow(message);
-  });
-
-  test("a cancelled call stops the reading", async () => {
-    const reading = readMarkdown({ signal: AbortSignal.abort() }, "*a* ".repeat(70_000), { isFile: true, findImage });
-    await expect(reading).rejects.toThrow(/cancelled/);
   });
 });
 

@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { inlineMarkdown } from "../../plugins/notion/content/inline-markdown.ts";
 import { blockText, isRewritable, toMarkdown } from "../../plugins/notion/content/to-markdown.ts";
 import { SEED } from "../support/fixture.ts";
-import { context, read, text } from "./content-support.ts";
+import { read, text } from "./content-support.ts";
 
 const ID = "7c1e2a40-5b6d-4e7f-8a90-1b2c3d4e5f60";
 const PIECES = [
@@ -111,7 +111,7 @@ function essentials({ type, fields, children }) {
 test("a page that is read and written back loses no word, style, link, file or mention", async () => {
   await fc.assert(
     fc.asyncProperty(blocks as fc.Arbitrary<any[]>, fc.boolean(), async (page, isFile) => {
-      const markdown = await toMarkdown(context, page);
+      const markdown = toMarkdown(page);
       expect((await read(markdown, { isFile })).map(essentials), markdown).toEqual(page.map(essentials));
     }),
     { seed: SEED, numRuns: 200 },

@@ -8,7 +8,7 @@ export const range = (length: number) => Array.from({ length }, (_, index) => in
 export const findImage = async (path: string) => ({ path, name: path, mediaType: "image/png", digest: "" });
 
 export function read(markdown: string, options: Partial<MarkdownOptions> = {}) {
-  return readMarkdown(context, markdown, { isFile: true, findImage, ...options });
+  return readMarkdown(markdown, { isFile: true, findImage, ...options });
 }
 
 /** One line for each block: its type and its words, indented by its depth. */

@@ -17,7 +17,7 @@ async function column(type: string, cells: readonly string[], options?: ColumnOp
     rows: cells.map((cell, index) => ({ number: index + 2, cells: [cell] })),
     notes: [],
   };
-  const readings = await readColumn(context, table, 0, type, options);
+  const readings = readColumn(table, 0, type, options);
   return readings.map((reading) => ("value" in reading ? reading.value : `problem: ${reading.problem}`));
 }
 
@@ -244,7 +244,7 @@ describe("an export", () => {
       fc.asyncProperty(tables, async ([header, rows]) => {
         const table = await read(await write(header, rows), header);
         for (const [index, type] of header.entries()) {
-          expect(await readColumn(context, table, index, type)).toEqual(rows.map((row) => ({ value: row[index] })));
+          expect(readColumn(table, index, type)).toEqual(rows.map((row) => ({ value: row[index] })));
         }
       }),
       { seed: SEED, numRuns: 100 },

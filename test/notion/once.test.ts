@@ -1,12 +1,11 @@
 // A batch happens once, and what it stores goes when the docs say.
 import { writeFileSync } from "node:fs";
+import { open } from "node:fs/promises";
 import { join } from "node:path";
-import fc from "fast-check";
-import { expect, test, vi } from "vitest";
-import { DAY, ErrandError, HOUR, parseJson } from "../../plugins/core/index.ts";
+import { expect, onTestFinished, test, vi } from "vitest";
+import { DAY, ErrandError, HOUR } from "../../plugins/core/index.ts";
 import { StateFile } from "../../plugins/core/state/store.ts";
-import { entriesOf } from "../../plugins/notion/planning/operations-file.ts";
-import { cases, secondCopy, SEED } from "../support/fixture.ts";
+import { secondCopy } from "../support/fixture.ts";
 import { addRow } from "./kit.ts";
 import { begin, LOST_REPLY, REFUSAL } from "./support.ts";
 
@@ -143,17 +142,16 @@ test("a run in doubt outlives a clock that is a year ahead", async () => {
   expect([(await resume()).details.status, space.comments.length]).toEqual(["completed", 1]);
 });
 
-test("a file's entries are those of its JSON, and damaged JSON is never taken for a shorter list", () => {
-  const list = fc.array(fc.jsonValue({ maxDepth: 2 }), { minLength: 1, maxLength: 4 });
-  fc.assert(
-    fc.property(list, fc.nat(), fc.constantFrom("", '"', "\\", "[", "]", "{", "}", ","), (values, at, character) => {
-      const whole = JSON.stringify(values, null, at % 2);
-      const cut = 1 + (at % (whole.length - 1));
-      for (const text of [whole, whole.slice(0, cut) + character + whole.slice(cut + 1)]) {
-        const entries = [...entriesOf(text)].map(parseJson);
-        if (text === whole || !entries.includes(undefined)) expect(entries).toEqual(parseJson(text));
-      }
-    }),
-    { seed: SEED, numRuns: cases(500) },
-  );
+test("each step's intent is synced to the disk before its request leaves", async () => {
+  const { batch, world, home, errands } = await begin();
+  const handle = await open(import.meta.filename);
+  const sync = vi.spyOn(Object.getPrototypeOf(handle), "sync");
+  onTestFinished(() => (sync.mockRestore(), handle.close()));
+  const syncsBefore: number[] = [];
+  world.server.inject({
+    on: "write",
+    before: () => syncsBefore.push(sync.mock.settledResults.filter(({ type }) => type === "fulfilled").length),
+  });
+  await batch(["One", "Two"].map((title) => ({ action: "page.create", parent: home.id, title })));
+  expect([syncsBefore, errands.journal()[0].status]).toEqual([[1, 2], "completed"]);
 });

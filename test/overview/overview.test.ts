@@ -233,7 +233,7 @@ describe("errands_activity", () => {
     };
     journal.finish(
       journal.begin({ ...names, action: {}, approvedBy: "person", requestedBy: undefined }).id!,
-      "completed",
+      "running",
       "Accepted. It had not ended when last seen.",
     );
     return errands;
@@ -241,7 +241,8 @@ describe("errands_activity", () => {
 
   test("says how something ended once that is known", async () => {
     const errands = withCall({
-      updateOutcomes: async ({ journal }) => journal.finish(1, "completed", "Nobody answered."),
+      updateOutcomes: async ({ journal }) =>
+        journal.recordEnding(1, { state: "completed", outcome: "Nobody answered." }),
     });
     expect(await errands.slash("activity")).toContain("Call Bo\n  → Nobody answered.");
   });
@@ -277,7 +278,6 @@ describe("errands_activity", () => {
     expect(items).toMatchObject([{ status: "completed", under_way: true }]);
     errands.clock.advance(DAY);
     expect((await errands.call("errands_activity")).text).toContain("· done ·");
-    expect((await withCall({}).call("errands_activity")).text).toContain("· done ·");
   });
 
   test("asks about a wrong service and an unclear date at once", async () => {

@@ -67,6 +67,15 @@ describe.for(pinned("interface.json"))("release %s's interface of %s", ([, id, t
   });
 });
 
+/** A row of an earlier format, under today's names. */
+function asStoredToday({ footprint, challenged_at, ...row }: any) {
+  if (footprint !== undefined) Object.assign(row, { digests: footprint, guarded_since: challenged_at });
+  if (row.status === "completed" && row.outcome?.includes("It had not ended when last seen.")) row.status = "running";
+  // Its approved plan is shown to run, below.
+  if (row.verdict) row.verdict = expect.stringContaining(JSON.parse(row.verdict).proposal.intent.fingerprint);
+  return row;
+}
+
 describe.for(RELEASES)("release $format's state file", ({ folder, soonAfter }) => {
   async function open(id: string, config = {}) {
     const scene = await setUp(kitOf(id), { config });
@@ -93,7 +102,7 @@ describe.for(RELEASES)("release $format's state file", ({ folder, soonAfter }) =
     expect(before.filter((rows) => rows.length === 0)).toEqual([]);
     errands.installation.coreStore.get("SELECT 1");
     for (const { service } of kits) errands.context(service).store.get("SELECT 1");
-    expect(contents()).toMatchObject(before);
+    expect(contents()).toMatchObject(before.map((rows) => rows.map(asStoredToday)));
   });
 
   test("its write in doubt is listed, still needs a person, and can be settled", async () => {

@@ -1,28 +1,8 @@
 import type { BeeperDesktop as Sdk } from "@beeper/desktop-api";
-import {
-  createBreather,
-  ErrandError,
-  expectShape,
-  hasCode,
-  MEGABYTE,
-  refusedBy,
-  retryRead,
-  unreadableAnswer,
-} from "../../core/index.ts";
+import { ErrandError, expectShape, hasCode, refusedBy, retryRead, unreadableAnswer } from "../../core/index.ts";
 import type { BeeperContext } from "../settings.ts";
 import { UploadAnswer } from "./answers.ts";
 import { connect, SOURCE } from "./http.ts";
-
-/** A blob copies its bytes, and a large copy would hold up the gateway. */
-async function toBlobs(context: BeeperContext, bytes: Uint8Array): Promise<Blob[]> {
-  const breathe = createBreather(context);
-  const blobs: Blob[] = [];
-  for (let start = 0; start < bytes.length; start += MEGABYTE) {
-    blobs.push(new Blob([bytes.subarray(start, start + MEGABYTE)]));
-    await breathe();
-  }
-  return blobs;
-}
 
 /** Resolves to the id under which Beeper holds the file for a while. Nobody sees an upload, so it may be repeated. */
 export async function uploadFile(
@@ -30,7 +10,7 @@ export async function uploadFile(
   bytes: Uint8Array,
   { name, mediaType }: { name: string; mediaType: string },
 ): Promise<string> {
-  const file = new File(await toBlobs(context, bytes), name, { type: mediaType });
+  const file = new File([bytes], name, { type: mediaType });
   const form = new FormData();
   const fields = { file, fileName: name, mimeType: mediaType } satisfies Sdk.AssetUploadParams;
   for (const [field, value] of Object.entries(fields)) form.set(field, value);

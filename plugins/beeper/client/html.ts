@@ -1,4 +1,4 @@
-import { lazyImport } from "../../core/index.ts";
+import { fenced, lazy } from "../../core/index.ts";
 
 const BLOCKS = new Set("p div blockquote pre ul ol li h1 h2 h3 h4 h5 h6 hr table tr details summary".split(" "));
 const INLINE = "a b strong i em u s del strike sub sup code span font br img thead tbody th td caption mx-reply";
@@ -11,15 +11,10 @@ const SIGN_OF_HTML = /<\/[a-z][\w-]*>|<(br|hr|img)\b/i;
 const BARE_AMPERSAND = /&(?!#?\w+;)/g;
 /** A whole tag that Matrix allows, or else a `<` or `&` that is only text. */
 const TAG_OR_SIGN = new RegExp(`${TAG}|<|${BARE_AMPERSAND.source}`, "gi");
-/** Each level of quote, list or code rewrites all that is inside it, so deeper blocks only start a line. */
-const MAX_LAYOUT_DEPTH = 12;
-/** Likewise for links and the other inline elements, which beyond this are only their words. */
-const MAX_INLINE_DEPTH = 40;
+/** Each level of quote, list or code rewrites all that is inside it, so deeper elements are only their words. */
+const MAX_DEPTH = 12;
 /** The parser's time grows with the square of the nesting, so later tags are dropped before it sees them. */
 const MAX_TAGS = 4000;
-/** A longer quote or list item is not indented, for the same reason as a deep one. */
-const MAX_LAYOUT_LENGTH = 50_000;
-const SLICE_LENGTH = 20_000;
 
 interface Element {
   name: string;
@@ -44,12 +39,6 @@ function element(name: string, attributes: Record<string, string> = {}): Element
   };
 }
 
-function fenced(code: string, language = ""): string {
-  const longestRun = (code.match(/`+/g) ?? []).reduce((longest, run) => Math.max(longest, run.length), 2);
-  const fence = "`".repeat(longestRun + 1);
-  return `${fence}${language}\n${code.replace(/\n$/, "")}\n${fence}`;
-}
-
 /** The address is shown whenever the label is something else, since a label can lie. A mention needs none. */
 function link(label: string, href = ""): string {
   const isPlain = href.startsWith("https://matrix.to/#/@") || href.replace(/^(https?:\/\/|mailto:|tel:)/, "") === label;
@@ -57,7 +46,6 @@ function link(label: string, href = ""): string {
 }
 
 function spell({ name, attributes, text }: Element, parent: Element): string {
-  if (text.length > MAX_LAYOUT_LENGTH && ["li", "blockquote"].includes(name)) return text;
   switch (name) {
     case "mx-reply":
       return "";
@@ -76,7 +64,7 @@ function spell({ name, attributes, text }: Element, parent: Element): string {
       parent.attributes.class = attributes.class ?? "";
       return text;
     case "pre":
-      return fenced(text, /language-([\w+#-]+)/.exec(attributes.class ?? "")?.[1]);
+      return fenced(text.replace(/\n$/, ""), /language-([\w+#-]+)/.exec(attributes.class ?? "")?.[1]);
     case "blockquote":
       return text.trim().replaceAll(/^/gm, "> ");
     case "li": {
@@ -98,32 +86,26 @@ function append(parent: Element, text: string, endsLine = text.endsWith("\n")): 
 }
 
 function nameAtDepth(name: string, depth: number): string {
-  if (BLOCKS.has(name)) return depth > MAX_LAYOUT_DEPTH ? "div" : name;
-  return depth > MAX_INLINE_DEPTH && name !== "br" ? "span" : name;
+  if (depth <= MAX_DEPTH || ["br", "a", "img"].includes(name)) return name;
+  return BLOCKS.has(name) ? "div" : "span";
 }
 
-/** The body in slices for the parser, with every `<` and `&` escaped that is only text. */
-function* markupOf(body: string): Generator<string> {
+/** The body for the parser, with every `<` and `&` escaped that is only text. */
+function markupOf(body: string): string {
   const isHtml = SIGN_OF_HTML.test(body);
-  let [slice, start, end, tags] = ["", 0, 0, 0];
-  for (const { 0: found, index } of body.matchAll(TAG_OR_SIGN)) {
-    slice += body.slice(end, index);
-    end = index + found.length;
+  let tags = 0;
+  return body.replaceAll(TAG_OR_SIGN, (found) => {
     const escaped = found.replaceAll(BARE_AMPERSAND, "&amp;");
-    if (!isHtml || found.length === 1) slice += escaped.replaceAll("<", "&lt;");
-    else if (++tags <= MAX_TAGS) slice += escaped;
-    else if (STARTS_LINE.test(found)) slice += "\n";
-    if (end - start < SLICE_LENGTH) continue;
-    yield slice;
-    [slice, start] = ["", end];
-  }
-  yield slice + body.slice(end);
+    if (!isHtml || found.length === 1) return escaped.replaceAll("<", "&lt;");
+    if ((tags += 1) <= MAX_TAGS) return escaped;
+    return STARTS_LINE.test(found) ? "\n" : "";
+  });
 }
 
-const loadParser = lazyImport(() => import("htmlparser2"));
+const loadParser = lazy(() => import("htmlparser2"));
 
 /** A message body as text. Beeper mixes HTML, entity-encoded text and plain text, and does not say which is which. */
-export async function htmlToText(body: string, breathe?: () => Promise<void> | undefined): Promise<string> {
+export async function htmlToText(body: string): Promise<string> {
   if (!/[<&]/.test(body)) return body.trim();
   const { Parser } = await loadParser();
   const ancestors: Element[] = [];
@@ -149,10 +131,6 @@ export async function htmlToText(body: string, breathe?: () => Promise<void> | u
       current = parent;
     },
   });
-  for (const slice of markupOf(body)) {
-    parser.write(slice);
-    await breathe?.();
-  }
-  parser.end();
+  parser.end(markupOf(body));
   return current.text.trim();
 }

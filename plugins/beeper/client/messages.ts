@@ -1,5 +1,5 @@
 import type { BeeperDesktop as Sdk } from "@beeper/desktop-api";
-import { createBreather, fingerprint, refusedBy, unless, urlPath } from "../../core/index.ts";
+import { fingerprint, refusedBy, unless, urlPath } from "../../core/index.ts";
 import { type Chat, type ChatRef, isShown, type ListPage, type Message, type SearchHit } from "../model.ts";
 import type { BeeperContext, BeeperWriteContext } from "../settings.ts";
 import { listSelves } from "./accounts.ts";
@@ -32,11 +32,9 @@ async function toMessages(context: BeeperContext, answers: MessageAnswer[], chat
   const needsMembers = chat?.isAbridged && answers.some((answer) => !answer.isSender && !givenName(answer));
   const selves = [...(chat?.self ? [chat.self] : []), ...(needsSelves ? await listSelves(context) : [])];
   const whole = (needsMembers && (await getChat(context, chat.id))) || chat;
-  const breathe = createBreather(context);
   const messages: Message[] = [];
   for (const answer of answers) {
-    messages.push(await toMessage(answer, whole, selves, breathe));
-    await breathe();
+    messages.push(await toMessage(answer, whole, selves));
   }
   return messages;
 }

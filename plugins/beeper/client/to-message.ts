@@ -89,12 +89,7 @@ function eventOf({ type, isHidden }: MessageAnswer): Message["event"] {
 }
 
 /** `selves` are the person's own users. With the chat, they fill in what Beeper leaves out. */
-export async function toMessage(
-  answer: MessageAnswer,
-  chat: ChatRef | undefined,
-  selves: User[],
-  breathe?: () => Promise<void> | undefined,
-): Promise<Message> {
+export async function toMessage(answer: MessageAnswer, chat: ChatRef | undefined, selves: User[]): Promise<Message> {
   const { id, chatID, senderID, sortKey } = answer;
   const isMe = (userID: unknown): boolean => selves.some((self) => self.id === userID);
   const sentAt = toTime(answer.timestamp) ?? 0;
@@ -121,7 +116,7 @@ export async function toMessage(
   };
   if (bare.isDeleted || event) return bare;
 
-  const text = wordsOf(answer, await htmlToText(answer.text ?? "", breathe), fromMe ? "You" : (senderName ?? senderID));
+  const text = wordsOf(answer, await htmlToText(answer.text ?? ""), fromMe ? "You" : (senderName ?? senderID));
   return {
     ...bare,
     text,

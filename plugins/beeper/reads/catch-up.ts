@@ -1,6 +1,5 @@
 import {
   countThatFit,
-  createBreather,
   DAY,
   joinParts,
   listSome,
@@ -112,17 +111,13 @@ function markWords({ excerpt, note }: Mark): string {
   return joinParts([excerpt && quote(excerpt, 100), note && `note ${quote(note, 150)}`], ", ");
 }
 
-async function withResemblances(context: BeeperContext, rows: MessageRow[]): Promise<MessageRow[]> {
+function withResemblances(context: BeeperContext, rows: MessageRow[]): MessageRow[] {
   const fixedLike = markMatcher(marksWith(context, "fixed", MAX_MARKS_COMPARED));
-  const breathe = createBreather(context);
-  const flagged: MessageRow[] = [];
-  for (const row of rows) {
-    await breathe();
+  return rows.map((row) => {
     const fixed = fixedLike(row);
     const flag = fixed && `resembles #${fixed.messageID} in ${quote(fixed.chatTitle)}, fixed: ${markWords(fixed)}`;
-    flagged.push({ ...row, remark: joinParts([row.remark, flag], "; ") || undefined });
-  }
-  return flagged;
+    return { ...row, remark: joinParts([row.remark, flag], "; ") || undefined };
+  });
 }
 
 function stillOpen(context: BeeperContext, chat: Chat | undefined): string | false {
@@ -155,7 +150,7 @@ export async function catchUp(args: CatchUpArguments, context: BeeperContext): P
     gather(context, chats, { since, until, passed: bookmark?.at?.[0]?.passed, limit: limit + 1 }),
     connectionNote(context, chat && chats.map(({ accountID }) => accountID)),
   ]);
-  const rows = await withResemblances(context, backlog.rows.slice(0, limit));
+  const rows = withResemblances(context, backlog.rows.slice(0, limit));
 
   const place = chat ? chatLabel(chat) : plural(chats.length, "unread chat");
   const scope = since === undefined ? "" : ` (unread, or ${periodPhrase({ since }, timeZone)})`;

@@ -71,7 +71,7 @@ export async function readEach<Found>(
 async function requestsIn(context: BeeperContext, listed: Chat, pages?: SharedPages): Promise<OpenRequest[]> {
   const chat = await withParts(context, listed);
   const messages = await new History(context, chat, { refresh: true, pages }).newestAndKept(MAX_MESSAGES_READ);
-  const { threads } = await conversationOf(context, chat, messages);
+  const { threads } = conversationOf(context, chat, messages);
   const waiting = [...threads.values()].toReversed().flatMap((thread) => {
     return thread.status === "awaiting_response" && thread.origin ? { chat, thread, message: thread.origin } : [];
   });

@@ -65,8 +65,8 @@ export function saveMarks(
 }
 
 /** An open mark stays until it is closed, but its excerpt goes with the others'. */
-export function sweepMarks({ store, clock }: BeeperContext, isClockSteady: boolean): void {
+export function sweepMarks({ store, clock }: BeeperContext): void {
   const cutoff = clock.now() - RETENTION_MS;
   store.run("UPDATE beeper_handled SET excerpt = NULL WHERE excerpt IS NOT NULL AND handled_at < ?", cutoff);
-  if (isClockSteady) store.run("DELETE FROM beeper_handled WHERE status IS NOT 'open' AND handled_at < ?", cutoff);
+  store.run("DELETE FROM beeper_handled WHERE status IS NOT 'open' AND handled_at < ?", cutoff);
 }

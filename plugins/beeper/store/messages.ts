@@ -1,13 +1,10 @@
-import { DAY, MEGABYTE } from "../../core/index.ts";
+import { DAY } from "../../core/index.ts";
 import { type ChatRef, type ListPage, type ListPosition, type Message, newestFirst, type SearchHit } from "../model.ts";
 import type { BeeperContext } from "../settings.ts";
 
 const MAX_MESSAGES_PER_CHAT = 1000;
 const MAX_CHATS = 100;
 const RETENTION_MS = 30 * DAY;
-/** What one sweep deletes. Every deleted byte is overwritten, and the gateway waits meanwhile. */
-const MAX_SWEPT_MESSAGES = 2000;
-const MAX_SWEPT_BYTES = 2 * MEGABYTE;
 /** Above every rank. */
 const TOP = "~";
 
@@ -51,31 +48,16 @@ export function eraseForbidden(context: BeeperContext, chats: ChatRef[]): void {
   });
 }
 
-/** Deletes one portion of the chats that have expired. Returns whether any are left. */
-export function sweepMessages(context: BeeperContext): boolean {
+export function sweepMessages(context: BeeperContext): void {
   const { store, clock } = context;
   const cutoff = clock.now() - RETENTION_MS;
-  const expired = "SELECT id FROM beeper_chats WHERE read_at < ?1";
+  const expired = "SELECT id FROM beeper_chats WHERE read_at < ?";
   store.transaction(() => {
-    // A chat that is partly deleted has no range in which nothing is missing.
     store.run(`DELETE FROM beeper_spans WHERE chat_id IN (${expired})`, cutoff);
-    store.run(
-      `WITH portion AS (
-         SELECT rowid AS id, octet_length(message) AS bytes FROM beeper_messages WHERE chat_id IN (${expired}) LIMIT ?2
-       ), counted AS (SELECT id, sum(bytes) OVER (ORDER BY id) - bytes AS bytes_before FROM portion)
-       DELETE FROM beeper_messages WHERE rowid IN (SELECT id FROM counted WHERE bytes_before < ?3)`,
-      cutoff,
-      MAX_SWEPT_MESSAGES,
-      MAX_SWEPT_BYTES,
-    );
-    store.run(
-      `DELETE FROM beeper_chats WHERE read_at < ?
-       AND NOT EXISTS (SELECT 1 FROM beeper_messages WHERE chat_id = beeper_chats.id)`,
-      cutoff,
-    );
+    store.run(`DELETE FROM beeper_messages WHERE chat_id IN (${expired})`, cutoff);
+    store.run("DELETE FROM beeper_chats WHERE read_at < ?", cutoff);
   });
   eraseForbidden(context, []);
-  return store.get(expired, cutoff) !== undefined;
 }
 
 function toJson({ attachments: _addresses, ...message }: Message): string {

@@ -136,16 +136,11 @@ class Tracker {
 }
 
 /** The branches of a conversation, by id, as far as wording shows them. `messages` come newest first. */
-export async function detectThreads(
-  messages: Message[],
-  isGroup: boolean,
-  breathe?: () => Promise<void> | undefined,
-): Promise<Map<string, Thread>> {
+export function detectThreads(messages: Message[], isGroup: boolean): Map<string, Thread> {
   const tracker = new Tracker(isGroup);
   for (const message of messages.toReversed()) {
     const isSpoken = !message.isDeleted && message.delivery !== "failed" && !message.labels.includes("notice");
     if (isSpoken) tracker.add(message);
-    await breathe?.();
   }
   return tracker.threads;
 }

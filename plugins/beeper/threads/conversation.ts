@@ -1,4 +1,4 @@
-import { createBreather, DAY } from "../../core/index.ts";
+import { DAY } from "../../core/index.ts";
 import { type ChatRef, type Mark, type Message, partsOf, type Thread, type ThreadEdit } from "../model.ts";
 import type { BeeperContext } from "../settings.ts";
 import { marksIn } from "../store/marks.ts";
@@ -47,12 +47,8 @@ function markStale(threads: Thread[], now: number): void {
  * Threads are worked out afresh from the messages, newest first, and the person's own decisions. So an edit or a
  * deletion shows at once, and reading twice changes nothing.
  */
-export async function conversationOf(
-  context: BeeperContext,
-  chat: ChatRef,
-  messages: Message[],
-): Promise<Conversation> {
-  const threads = await detectThreads(messages, chat.isGroup, createBreather(context));
+export function conversationOf(context: BeeperContext, chat: ChatRef, messages: Message[]): Conversation {
+  const threads = detectThreads(messages, chat.isGroup);
   const partIDs = partsOf(chat).map(({ id }) => id);
   const edits = threadEditsIn(context, [chat.id, chat.mergedInto ?? chat.id, ...partIDs]);
   applyNotes(threads, edits ?? [], new Map(partIDs.flatMap((id) => [...(marksIn(context, id) ?? [])])));

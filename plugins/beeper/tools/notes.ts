@@ -4,11 +4,12 @@ import { MESSAGE_FIELDS } from "../format/messages.ts";
 import { THREAD_FIELDS } from "../format/threads.ts";
 import { MARK_STATUSES } from "../model.ts";
 import { catchUp } from "../reads/catch-up.ts";
-import { markHandled } from "../reads/mark-handled.ts";
 import { DEFAULT_MESSAGES } from "../reads/messages.ts";
-import { DEFAULT_THREADS, listThreads, updateThread } from "../reads/threads.ts";
+import { DEFAULT_THREADS, listThreads } from "../reads/threads.ts";
 import type { Settings } from "../settings.ts";
 import { clearCache, performErasure, planErasure } from "../writes/clear-cache.ts";
+import { markHandled } from "../writes/mark-handled.ts";
+import { updateThread } from "../writes/update-thread.ts";
 import { chatParameter, idParameter, periodParameters, startParameter } from "./parameters.ts";
 
 const { readTool, localTool, writeTool } = toolsFor<Settings>();

@@ -1,11 +1,11 @@
 // What is checked before a prompt, so that nobody approves what cannot be done.
 import {
   blocked,
+  changedSincePrompt,
   EarlyReply,
   fingerprint,
   gap,
   invalidInput,
-  needsInput,
   oneLine,
   type PromptLine,
   quote,
@@ -89,6 +89,5 @@ export async function requireUnchanged(
   // The journal keeps this reply, so it holds no words that are meant to disappear.
   const reads =
     message && !message.isDeleted && (chat?.disappears ? "has changed" : `now reads ${quote(wordsOf(message), 500)}`);
-  const prompt = `Nothing was done: since the prompt, #${planned.messageID} ${reads || "has gone"}. Ask whether to go on.`;
-  throw new EarlyReply(needsInput({ prompt, missing: [], reason: "changed_since_prompt" }));
+  throw new EarlyReply(changedSincePrompt(`#${planned.messageID} ${reads || "has gone"}.`));
 }

@@ -1,9 +1,8 @@
 import {
+  changedSincePrompt,
   completed,
-  createBreather,
   ErrandError,
   joinParts,
-  needsInput,
   type Plan,
   plural,
   type Reply,
@@ -42,12 +41,10 @@ async function scopeOf(
   }
 }
 
-async function erase(context: BeeperContext, chatIDs: string[] | undefined, notes?: number): Promise<Reply> {
-  const breathe = createBreather(context);
+function erase(context: BeeperContext, chatIDs: string[] | undefined, notes?: number): Reply {
   let messages = 0;
   for (const id of chatIDs ?? keptChatIds(context)) {
     messages += eraseMessages(context, id);
-    await breathe();
   }
   context.store.eraseDeleted();
   const erased = joinParts([plural(messages, "cached message"), notes !== undefined && plural(notes, "note")], " and ");
@@ -79,8 +76,7 @@ export async function planErasure({ chatID }: ClearArguments, context: BeeperCon
 
 export async function performErasure({ chatIDs, counts }: PlannedErasure, context: BeeperWriteContext): Promise<Reply> {
   if (countNotes(context, chatIDs).changedAt > counts.changedAt) {
-    const prompt = "Nothing was erased: notes were made since the prompt. Ask whether they are to go too.";
-    return needsInput({ prompt, missing: [], reason: "changed_since_prompt" });
+    return changedSincePrompt("More notes were made, which would be erased too.");
   }
   return erase(context, chatIDs, await context.write(async () => eraseNotes(context, chatIDs)));
 }

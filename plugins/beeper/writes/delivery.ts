@@ -127,7 +127,7 @@ function report(name: string, chatID: string, messageID: string, message: Messag
         `${subject} was accepted by Beeper, but the network refused it${reason}.`,
         ids,
       );
-      return { ...refusal, changedNothing: true };
+      return { ...refusal, recordAs: "failed" };
     }
     case "stuck": {
       const advice = "Beeper may still send it, so do not repeat it. The person can retry or delete it in Beeper.";

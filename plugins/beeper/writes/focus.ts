@@ -1,4 +1,4 @@
-import { fingerprint, needsInput, type Plan, type PromptLine, type Reply } from "../../core/index.ts";
+import { changedSincePrompt, fingerprint, type Plan, type PromptLine, type Reply } from "../../core/index.ts";
 import { focusApp, getChat } from "../client/chats.ts";
 import { chatName, promptLine } from "../format/chats.ts";
 import { resolveChat } from "../resolve/chats.ts";
@@ -47,8 +47,7 @@ export async function performFocus(action: PlannedFocus, context: BeeperWriteCon
   const { chatID, messageID, draftText, draftDigest } = action;
   const draft = chatID && draftDigest && (await getChat(context, chatID))?.draft;
   if (draft && fingerprint([draft]) !== draftDigest) {
-    const prompt = "Nothing was done: the chat's draft has changed since the prompt. Ask whether to replace it.";
-    return needsInput({ prompt, missing: [], reason: "changed_since_prompt" });
+    return changedSincePrompt("The chat has another draft now, which would be replaced.");
   }
   await focusApp(context, { chatID, messageID, draftText });
   return doneReply(action);

@@ -185,6 +185,6 @@ export async function performSend(planned: PlannedSend, context: BeeperWriteCont
     if (!newChat || !(error instanceof ErrandError) || (hasLeft && !isRefusal(error))) throw error;
     // Starting a chat again only finds the same one, so this leaves nothing in doubt.
     const problem = `Nothing was sent to ${name}, though an empty chat may have been opened. ${messageOf(error)}`;
-    return { ...failed(error.code, problem), changedNothing: true };
+    return { ...failed(error.code, problem), recordAs: "failed" };
   }
 }

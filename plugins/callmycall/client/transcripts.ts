@@ -1,13 +1,4 @@
-import {
-  createBreather,
-  ErrandError,
-  isRecord,
-  oneLine,
-  parseJson,
-  quote,
-  SECOND,
-  withDeadline,
-} from "../../core/index.ts";
+import { ErrandError, isRecord, oneLine, parseJson, quote, SECOND, withDeadline } from "../../core/index.ts";
 import type { CallReport } from "../model.ts";
 import type { CallMyCallContext } from "../settings.ts";
 import { openTranscriptStream, textIn } from "./requests.ts";
@@ -59,15 +50,9 @@ export function* linesIn(value: unknown, speaker?: string, depth = 0): Generator
   }
 }
 
-async function readField(context: CallMyCallContext, field: unknown): Promise<Transcript> {
-  const breathe = createBreather(context);
-  const lines: string[] = [];
+function readField(field: unknown): Transcript {
   const value = typeof field === "string" && /^\s*[[{]/.test(field) ? (parseJson(field) ?? field) : field;
-  for (const line of linesIn(value)) {
-    lines.push(line);
-    await breathe();
-  }
-  return { lines };
+  return { lines: [...linesIn(value)] };
 }
 
 async function readStream(outer: CallMyCallContext, id: string): Promise<Transcript> {
@@ -96,7 +81,7 @@ async function readStream(outer: CallMyCallContext, id: string): Promise<Transcr
 /** From the call itself where it has one, else from the stream, which may never close. */
 export async function readTranscript(context: CallMyCallContext, call: CallReport): Promise<Transcript> {
   for (const field of call.transcripts) {
-    const transcript = await readField(context, field);
+    const transcript = readField(field);
     if (transcript.lines.length > 0) return transcript;
   }
   const { lines, caveat } = await readStream(context, call.id);

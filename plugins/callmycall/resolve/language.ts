@@ -1,5 +1,4 @@
-import { createBreather, fold, gap, lazy, matchByName, nearestByName, quote } from "../../core/index.ts";
-import type { CallMyCallContext } from "../settings.ts";
+import { fold, gap, lazy, matchByName, nearestByName, quote } from "../../core/index.ts";
 
 const LETTERS = "abcdefghijklmnopqrstuvwxyz".split("");
 /** Spoken languages with no two-letter code. Cantonese sent as `zh` would be spoken as Mandarin. */
@@ -66,8 +65,7 @@ function evenEnding(name: string | undefined): string | undefined {
   return name?.replace(/[文語]$/, "语");
 }
 
-async function fromName(text: string, context: Pick<CallMyCallContext, "signal">): Promise<string | undefined> {
-  const breathe = createBreather(context);
+function fromName(text: string): string | undefined {
   const tags = allTags();
   const find = (among: string[], namesOf: (tag: string) => (string | undefined)[]): string | undefined => {
     const { items, fit } = matchByName(evenEnding(text) ?? text, among, (tag) => namesOf(tag).map(evenEnding));
@@ -81,17 +79,16 @@ async function fromName(text: string, context: Pick<CallMyCallContext, "signal">
     const names = namesIn(locale);
     const code = find(among, (tag) => [names.of(tag), ...(OTHER_NAMES[tag] ?? [])]);
     if (code) return code;
-    await breathe();
   }
   return undefined;
 }
 
 /** The bare code that CallMyCall takes, from a code (`en-GB`) or a name (`English`, `engelska`, `英语`). */
-export async function readLanguage(typed: string, context: Pick<CallMyCallContext, "signal">): Promise<string> {
+export async function readLanguage(typed: string): Promise<string> {
   const [, name = "", qualifier] = /^(.*?)(?: ?\((.*)\))?$/.exec(fold(typed)) ?? [];
-  const code = fromCode(name) ?? (await fromName(name, context));
+  const code = fromCode(name) ?? fromName(name);
   // As in "Chinese (Cantonese)".
-  if (code === "zh" && qualifier) return (await fromName(qualifier, context)) ?? code;
+  if (code === "zh" && qualifier) return fromName(qualifier) ?? code;
   if (code) return code;
 
   const english = namesIn("en");

@@ -1,5 +1,5 @@
 import type { PhoneNumber } from "libphonenumber-js/max";
-import { blocked, EarlyReply, ErrandError, gap, lazyImport, quote, tidy } from "../../core/index.ts";
+import { blocked, EarlyReply, ErrandError, gap, lazy, quote, tidy } from "../../core/index.ts";
 import type { Party } from "../model.ts";
 import type { CallMyCallContext } from "../settings.ts";
 import { timeZonesOf } from "./local-time.ts";
@@ -50,7 +50,7 @@ function unwrap(typed: string): string {
 }
 
 /** Only the `max` metadata knows every country's premium ranges. */
-const loadNumberPlans = lazyImport(() => import("libphonenumber-js/max"));
+const loadNumberPlans = lazy(() => import("libphonenumber-js/max"));
 
 async function parse(text: string, { settings, settingsPath }: CallMyCallContext): Promise<PhoneNumber | undefined> {
   const { isSupportedCountry, parsePhoneNumberFromString } = await loadNumberPlans();

@@ -67,9 +67,7 @@ export async function screenCall(args: CallArguments, context: CallMyCallContext
     required("phone_number", args.phone_number, "the number to call").then((typed) =>
       screenNumber("phone_number", typed, context),
     ),
-    required("language", args.language, "the language to speak on the call").then((typed) =>
-      readLanguage(typed, context),
-    ),
+    required("language", args.language, "the language to speak on the call").then((typed) => readLanguage(typed)),
     required("call_brief", args.call_brief, "the background, and what the call should achieve"),
     readCallerId(args.from_number, context),
     args.transfer_number === undefined ? undefined : screenNumber("transfer_number", args.transfer_number, context),

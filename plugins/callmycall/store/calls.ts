@@ -1,4 +1,4 @@
-import { type JournalEntry, MINUTE, SECOND } from "../../core/index.ts";
+import { MINUTE, SECOND, type WriteState } from "../../core/index.ts";
 import { describeEnding } from "../format.ts";
 import { type CallRequest, type CallState, hasEnded, isOpen, MAX_LISTED_CALLS, type RecentCall } from "../model.ts";
 import type { CallMyCallContext } from "../settings.ts";
@@ -7,9 +7,10 @@ import type { CallMyCallContext } from "../settings.ts";
 const RINGING_MS = MINUTE;
 
 /** The status of a call that has no id, by what the journal has of its start. A person can settle one in doubt. */
-const WITHOUT_ID: Record<JournalEntry["status"], string> = {
+const WITHOUT_ID: Record<WriteState, string> = {
   started: "starting",
   unknown: "unknown",
+  running: "placed",
   completed: "placed",
   partial: "not-placed",
   failed: "not-placed",
@@ -30,7 +31,7 @@ export function recentCalls({ store, journal }: CallMyCallContext): RecentCall[]
   );
   const byWrite = Map.groupBy(rows, ({ journalId }) => journalId);
   return rows.map(({ redial, ...row }) => {
-    const write = (): JournalEntry["status"] => journal.get(row.journalId)?.status ?? "unknown";
+    const write = (): WriteState => journal.get(row.journalId)?.status ?? "unknown";
     const attempts = byWrite.get(row.journalId) ?? [];
     return {
       ...row,
@@ -69,14 +70,14 @@ export function confirmReservation({ store }: CallMyCallContext, serial: number,
   store.run("UPDATE callmycall_recent_calls SET id = ?, status = 'queued' WHERE serial = ?", id, serial);
 }
 
-/** A write that is still under way records its own outcome, and one that made a later attempt ends with that. */
+/** A write that made a later attempt ends with that. */
 function recordEnding(context: CallMyCallContext, call: RecentCall): void {
   const { journal, clock } = context;
-  const entry = journal.get(call.journalId);
-  if (!entry || entry.status === "started" || latestAttempt(context, call.journalId)?.serial !== call.serial) return;
+  if (latestAttempt(context, call.journalId)?.serial !== call.serial) return;
   const neverRang = call.status === "failed" && (call.attempt ?? 1) === 1;
   const endedAt = Math.min(call.startedAt + RINGING_MS + Math.round((call.duration ?? 0) * SECOND), clock.now());
-  journal.finish(call.journalId, neverRang ? "failed" : "completed", describeEnding(call.phoneNumber, call), endedAt);
+  const outcome = describeEnding(call.phoneNumber, call);
+  journal.recordEnding(call.journalId, { state: neverRang ? "failed" : "completed", outcome, at: endedAt });
 }
 
 /** Notes what the service says of a call, and its ending in the journal. A slow answer never revives an ended call. */

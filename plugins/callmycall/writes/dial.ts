@@ -7,7 +7,6 @@ import {
   isRefusal,
   joinParts,
   MINUTE,
-  NOT_ENDED,
   type Plan,
   type Reply,
   running,
@@ -147,10 +146,10 @@ export async function performCall(dialling: Dialling, context: WriteContext<Sett
   const { id, joinerCallId, isFollowed } = await dial(dialling, context);
   const text = [
     `CallMyCall accepted call ${id} to ${dialling.request.phone_number}.`,
-    NOT_ENDED,
+    "It had not ended when last seen.",
     joinerCallId && `The person joins on call ${joinerCallId}.`,
     "callmycall_get_result tells how it goes, and can wait for its end.",
     isFollowed && WILL_REPORT,
   ];
-  return running(joinParts(text, " "), { call_id: id });
+  return { ...running(joinParts(text, " "), { call_id: id }), recordAs: "running" };
 }

@@ -9,7 +9,6 @@ import {
   joinParts,
   messageOf,
   MINUTE,
-  NOT_ENDED,
   type Plan,
   plural,
   pollUntil,
@@ -169,7 +168,7 @@ class Redialler {
       answered: joinParts(
         [
           "The call was answered, by a person or by voicemail.",
-          !hasEnded(last) && NOT_ENDED,
+          !hasEnded(last) && "It had not ended when last seen.",
           "callmycall_get_result tells how it goes.",
         ],
         " ",
@@ -180,7 +179,8 @@ class Redialler {
       out_of_time: this.#howToGoOn(last),
     }[outcome];
     if (outcome === "stopped" || hasEnded(last)) return this.#reply(completed(text, { outcome }));
-    return this.#reply(running(joinParts([text, last.isFollowed && WILL_REPORT], " "), { outcome }));
+    const reply = this.#reply(running(joinParts([text, last.isFollowed && WILL_REPORT], " "), { outcome }));
+    return { ...reply, recordAs: "running" };
   }
 
   #breakOff(error: unknown, last: RedialAttempt): Reply {

@@ -17,7 +17,8 @@ export function heldLocks({ store, clock, journal }: CloudPhoneContext): DeviceL
     clock.now(),
   );
   // While a submission is in doubt, the journal makes the next one need a person, who may let it go ahead.
-  const hasStarted = (id: number): boolean => ["started", "completed"].includes(journal.get(id)?.status ?? "");
+  const hasStarted = (id: number): boolean =>
+    ["started", "running", "completed"].includes(journal.get(id)?.status ?? "");
   return rows.filter(({ taskId, journalId }) => taskId !== null || hasStarted(journalId));
 }
 

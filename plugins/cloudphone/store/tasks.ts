@@ -74,13 +74,11 @@ export function saveTask(context: CloudPhoneContext, taskId: number, { steps, en
       settings.baseUrl,
     );
     if (!ending || !saved?.journalId) return;
-    const status = ending.outcome === "error" || ending.hasBrokenOff ? "partial" : "completed";
-    journal.finish(saved.journalId, status, describeEnding(ending, MAX_JOURNAL_QUOTE_LENGTH));
+    const state = ending.outcome === "error" || ending.hasBrokenOff ? "partial" : "completed";
+    journal.recordEnding(saved.journalId, { state, outcome: describeEnding(ending, MAX_JOURNAL_QUOTE_LENGTH) });
   });
 }
 
-/** A task that has not ended may hold a lock, so it is not dropped on the word of a clock that has just jumped. */
-export function forgetOldTasks({ store, clock }: CloudPhoneContext, isClockSteady: boolean): void {
-  const sql = "DELETE FROM cloudphone_tasks WHERE ended_at < ?1 OR (?2 AND locked_until < ?1)";
-  store.run(sql, clock.now() - RETENTION_MS, Number(isClockSteady));
+export function forgetOldTasks({ store, clock }: CloudPhoneContext): void {
+  store.run("DELETE FROM cloudphone_tasks WHERE ended_at < ?1 OR locked_until < ?1", clock.now() - RETENTION_MS);
 }

@@ -6,7 +6,6 @@ import {
   ifStateWorks,
   joinParts,
   MINUTE,
-  NOT_ENDED,
   type Plan,
   type PromptLine,
   type Reply,
@@ -108,10 +107,11 @@ export async function performTask(task: PlannedTask, context: WriteContext<Setti
   const { taskId, sessionId } = await submitTask(context, submission);
   ifStateWorks(() => confirmReservation(context, reservation, taskId));
   const text = [
-    `Task ${taskId} was accepted. ${NOT_ENDED} Call cloudphone_task_result for its outcome.`,
+    `Task ${taskId} was accepted. It had not ended when last seen. Call cloudphone_task_result for its outcome.`,
     context.following.start(taskName(taskId)) && "If nobody waits for it, the outcome will be posted in this chat.",
   ];
-  return running(joinParts(text, " "), { task_id: taskId, session_id: sessionId, device_id: device.id });
+  const handles = { task_id: taskId, session_id: sessionId, device_id: device.id };
+  return { ...running(joinParts(text, " "), handles), recordAs: "running" };
 }
 
 function nestedCopy({ thinking, result, ...rest }: Details): Details {

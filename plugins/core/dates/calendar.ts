@@ -1,6 +1,6 @@
 // Arithmetic on dates that never consults the zone of the process.
 import { tzOffset } from "@date-fns/tz";
-import { DAY, MINUTE } from "../io/clock.ts";
+import { DAY, MINUTE } from "../basics/units.ts";
 
 /** A date with no zone, as days since 1970-01-01. */
 export type Day = number;

@@ -1,4 +1,4 @@
-import { MINUTE, SECOND } from "../io/clock.ts";
+import { MINUTE, SECOND } from "../basics/units.ts";
 import { wholeWords, type WrittenHour } from "./day-parts.ts";
 import { withoutFiller } from "./days.ts";
 import { DateDoubt } from "./doubts.ts";

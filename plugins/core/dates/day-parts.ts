@@ -1,4 +1,4 @@
-import { lazy } from "../state/lazy.ts";
+import { lazy } from "../basics/lazy.ts";
 import { DateDoubt } from "./doubts.ts";
 
 /** `dawn` is the hours after midnight, and `night` runs from the evening into them. */

@@ -1,4 +1,4 @@
-import { MINUTE } from "../io/clock.ts";
+import { MINUTE } from "../basics/units.ts";
 import { dayAt, offsetAt, wallTime, weekdayOf } from "./calendar.ts";
 
 const WEEKDAYS = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"];

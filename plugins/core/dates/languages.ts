@@ -1,7 +1,6 @@
 import type { Chrono, ParsedComponents } from "chrono-node";
-import { HOUR, MINUTE } from "../io/clock.ts";
-import { lazyImport } from "../io/turns.ts";
-import { lazy } from "../state/lazy.ts";
+import { lazy } from "../basics/lazy.ts";
+import { HOUR, MINUTE } from "../basics/units.ts";
 import { type Day, partsOf, toDay } from "./calendar.ts";
 import type * as OtherScripts from "./chrono/other-scripts.ts";
 import { DateDoubt } from "./doubts.ts";
@@ -18,9 +17,9 @@ export type DayWords = { hour?: { value: number; minute: number; isCertain: bool
 
 type Language = Pick<Chrono, "parse">;
 
-const loadEnglish = /* @__PURE__ */ lazyImport(() => import("chrono-node/en"));
-const loadLatin = /* @__PURE__ */ lazyImport(() => import("./chrono/latin.ts"));
-const loadOtherScripts = /* @__PURE__ */ lazyImport(() => import("./chrono/other-scripts.ts"));
+const loadEnglish = /* @__PURE__ */ lazy(() => import("chrono-node/en"));
+const loadLatin = /* @__PURE__ */ lazy(() => import("./chrono/latin.ts"));
+const loadOtherScripts = /* @__PURE__ */ lazy(() => import("./chrono/other-scripts.ts"));
 
 async function otherScript(...names: (keyof typeof OtherScripts)[]): Promise<Language[]> {
   const languages = await loadOtherScripts();

@@ -1,7 +1,8 @@
+import { DAY, HOUR, MINUTE, SECOND } from "../basics/units.ts";
 import { gap } from "../input/gaps.ts";
 import { narrow } from "../input/values.ts";
-import { type Clock, DAY, HOUR, MINUTE, SECOND } from "../io/clock.ts";
 import { quote } from "../text/text.ts";
+import type { Clock } from "../time/clock.ts";
 import { dayAt, type Days, instantAt, type Preference, realDay, wallTime } from "./calendar.ts";
 import { type ClockTime, takeClockTime } from "./clock-time.ts";
 import { type DayPart, hourOfDay, takeDayPart } from "./day-parts.ts";

@@ -1,5 +1,5 @@
 // Chrono takes "next week" for one day, starts weeks on Sunday, and makes March of "last month" on 29 March.
-import { lazy } from "../state/lazy.ts";
+import { lazy } from "../basics/lazy.ts";
 import { type Day, type Days, monthOf, partsOf, weekdayOf, yearOf } from "./calendar.ts";
 import { wholeWords } from "./day-parts.ts";
 

@@ -1,5 +1,5 @@
+import { DAY } from "../basics/units.ts";
 import { together } from "../input/gaps.ts";
-import { DAY } from "../io/clock.ts";
 import { invalidInput } from "../replies/errors.ts";
 import type { Preference } from "./calendar.ts";
 import { describeDay } from "./format.ts";

@@ -1,5 +1,5 @@
 // Chrono knows few of these outside English, and takes the Swedish for "the day after tomorrow" for today.
-import { lazy } from "../state/lazy.ts";
+import { lazy } from "../basics/lazy.ts";
 
 const LOCALES = "ar de es fi fr id it ja nl pt ru sv uk vi zh-Hans zh-Hant".split(" ");
 const UNITS = ["minute", "hour", "day", "week", "month", "year"] as const;

@@ -1,4 +1,4 @@
-import { HOUR, MINUTE } from "../io/clock.ts";
+import { HOUR, MINUTE } from "../basics/units.ts";
 import { instantsAt } from "./calendar.ts";
 import { DateDoubt } from "./doubts.ts";
 

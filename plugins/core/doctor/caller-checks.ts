@@ -1,6 +1,7 @@
 import { listAt, recordsAt, valueAt } from "../json/values.ts";
-import { exceptionIn, idsOn } from "../runtime/access.ts";
+import { idsOn } from "../runtime/access.ts";
 import type { Installation } from "../runtime/installation.ts";
+import { exceptionIn } from "../writes/auto-approve.ts";
 import type { Finding } from "./finding.ts";
 
 /** The channels on which someone who is not the owner can write to the agent privately. */

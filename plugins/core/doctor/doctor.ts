@@ -1,5 +1,4 @@
-import { SECOND } from "../io/clock.ts";
-import { withDeadline } from "../io/waiting.ts";
+import { SECOND } from "../basics/units.ts";
 import { messageOf } from "../replies/errors.ts";
 import type { Installation } from "../runtime/installation.ts";
 import type { Readiness } from "../runtime/readiness.ts";
@@ -7,6 +6,7 @@ import type { Runtime } from "../runtime/runtime.ts";
 import type { ServiceReport } from "../runtime/status.ts";
 import type { Command } from "../service/service.ts";
 import { joinParts, plural } from "../text/text.ts";
+import { withDeadline } from "../time/waiting.ts";
 import { describeChange, type Finding } from "./finding.ts";
 import { checkHost } from "./host-checks.ts";
 import { promptChannels } from "./prompt-checks.ts";

@@ -1,13 +1,13 @@
-import { installedPlugins } from "../host/neighbours.ts";
 import { listAt, recordsAt, valueAt } from "../json/values.ts";
-import { covers, exceptionIn } from "../runtime/access.ts";
 import type { Installation } from "../runtime/installation.ts";
 import { statusToolName } from "../runtime/status.ts";
 import { configPath } from "../settings/settings.ts";
 import { plural } from "../text/text.ts";
+import { covers, exceptionIn } from "../writes/auto-approve.ts";
 import { checkCallers } from "./caller-checks.ts";
 import type { Finding } from "./finding.ts";
 import { checkModes } from "./mode-checks.ts";
+import { installedPlugins } from "./neighbours.ts";
 import { checkPrompts } from "./prompt-checks.ts";
 
 /** What one `tools` block hides, and how to undo it. */

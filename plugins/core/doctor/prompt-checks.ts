@@ -28,7 +28,7 @@ function isOwnersChat(config: unknown, { channel, to }: Target): boolean {
 /** Has the host copy prompts to these chats and to no other. */
 function forwardOnlyTo(targets: Target[]): Change[] {
   const settings = targets.length > 0 ? { enabled: true, mode: "targets", targets } : { enabled: false };
-  return Object.entries(settings).map(([name, value]) => ({ path: [...FORWARDING, name], value }));
+  return Object.entries<unknown>(settings).map(([name, value]) => ({ path: [...FORWARDING, name], value }));
 }
 
 /** What the account lacks for a prompt to reach its owner, and for the owner's answer to count. */

@@ -101,7 +101,8 @@ async function setUp(
   const saved = await file.read();
   const channels = promptChannels(saved);
   for (const { message } of checkPrompts(saved)) terminal.print(message);
-  if (channels.length > 0) terminal.print(`Prompts go to your private chat on ${channels.join(" and ")}.`);
+  if (channels.length > 0)
+    terminal.print(`Prompts go to your private chat on ${new Intl.ListFormat("en-GB").format(channels)}.`);
   return channels.length > 0;
 }
 

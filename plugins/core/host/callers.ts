@@ -1,4 +1,4 @@
-import { DAY, HOUR } from "../io/clock.ts";
+import { DAY, HOUR } from "../basics/units.ts";
 import type { Sender } from "../runtime/access.ts";
 import type { Cache } from "../state/cache.ts";
 

@@ -1,8 +1,8 @@
 import type { OpenClawPluginApi } from "openclaw/plugin-sdk/plugin-entry";
-import { Reporter } from "../background/reporter.ts";
-import { SECOND } from "../io/clock.ts";
+import { SECOND } from "../basics/units.ts";
 import { messageOf } from "../replies/errors.ts";
 import { answerChatCommand } from "../runtime/chat-command.ts";
+import { Reporter } from "../runtime/reporter.ts";
 import type { Runtime } from "../runtime/runtime.ts";
 import type { Bundle } from "../settings/settings.ts";
 import { literalLines } from "../text/markdown.ts";

@@ -1,7 +1,6 @@
 import type { OpenClawPluginApi, OpenClawPluginToolContext } from "openclaw/plugin-sdk/plugin-entry";
-import { createBreather } from "../io/turns.ts";
+import type { Chat, Post } from "../replies/chat.ts";
 import { idsOn, isListed, type Sender } from "../runtime/access.ts";
-import type { Chat, Post } from "../service/chat.ts";
 import { codeBlock } from "../text/markdown.ts";
 import { head } from "../text/text.ts";
 
@@ -80,15 +79,13 @@ function splitMessages(text: string): string[] {
   return messages;
 }
 
-async function joinUpTo(lines: Iterable<string>, bytes: number): Promise<string | undefined> {
-  const breathe = createBreather({ signal: new AbortController().signal });
+function joinUpTo(lines: Iterable<string>, bytes: number): string | undefined {
   const kept: string[] = [];
   let size = 0;
   for (const line of lines) {
     size += Buffer.byteLength(line) + 1;
     if (size > bytes) return undefined;
     kept.push(line);
-    await breathe();
   }
   return kept.join("\n");
 }
@@ -104,7 +101,7 @@ export function approverChats(sender: Sender, chat: Chat | undefined, owners: st
 
 /** Sends what a prompt cannot hold, as messages or, when long, as a file. Resolves to whether all of it arrived. */
 export async function sendInFull(api: OpenClawPluginApi, chats: Address[], lines: Iterable<string>): Promise<boolean> {
-  const text = chats.length > 0 ? await joinUpTo(lines, MAX_FILE_BYTES) : undefined;
+  const text = chats.length > 0 ? joinUpTo(lines, MAX_FILE_BYTES) : undefined;
   if (text === undefined) return false;
   try {
     for (const chat of chats) {

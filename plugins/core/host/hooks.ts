@@ -1,6 +1,6 @@
 import type { OpenClawPluginApi } from "openclaw/plugin-sdk/plugin-entry";
+import { SECOND } from "../basics/units.ts";
 import { forwardedTo } from "../doctor/channels.ts";
-import { SECOND } from "../io/clock.ts";
 import { valueAt } from "../json/values.ts";
 import type { Sender } from "../runtime/access.ts";
 import type { Call } from "../runtime/call.ts";
@@ -72,7 +72,8 @@ export function registerApprovalHook(
       const caller = sessions.callerIn(sessionKey);
       const turn = runId === undefined ? undefined : sessions.turnIn(sessionKey, runId);
       const isDirect = runId === undefined && context.requester === undefined;
-      // For a direct invocation only the tool is told of the caller, and it checks again before anything happens.
+      // The host names no caller to the hook of a direct invocation, so the session's last is a guess. It decides only
+      // whether to prompt: the tool is told who really called, and refuses a stranger whatever was approved.
       const sender: Sender = isDirect
         ? { isOwner: caller.senderIsOwner !== false }
         : callersOf(runtime()).identify(origin);

@@ -1,14 +1,14 @@
 import type { AnyAgentTool, OpenClawPluginApi, OpenClawPluginToolContext } from "openclaw/plugin-sdk/plugin-entry";
-import { systemClock } from "../io/clock.ts";
+import { findConflict } from "../doctor/neighbours.ts";
 import { Installation } from "../runtime/installation.ts";
 import { Runtime } from "../runtime/runtime.ts";
 import { statusToolName } from "../runtime/status.ts";
 import type { Bundle } from "../settings/settings.ts";
+import { systemClock } from "../time/clock.ts";
 import { registerBridgeHooks } from "./bridges.ts";
 import { registerChatCommand, registerReporter } from "./chat-features.ts";
 import { commandDescriptor, registerCommands } from "./commands.ts";
 import { registerApprovalHook, registerRunHooks } from "./hooks.ts";
-import { findConflict } from "./neighbours.ts";
 import { SavedConfig } from "./saved-config.ts";
 import { Sessions } from "./sessions.ts";
 import { hostTool } from "./tools.ts";

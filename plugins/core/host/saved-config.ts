@@ -2,7 +2,7 @@ import { statSync } from "node:fs";
 import { join } from "node:path";
 import type { ConfigFile } from "../doctor/setup.ts";
 import { expandHome } from "../io/subprocess.ts";
-import type { Environment } from "../settings/settings.ts";
+import type { Environment } from "../service/context.ts";
 
 function stampOf(paths: string[]): string {
   const facts = paths.map((path) => statSync(path, { throwIfNoEntry: false }));

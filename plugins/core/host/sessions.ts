@@ -1,7 +1,7 @@
 import type { OpenClawPluginApi, OpenClawPluginToolContext } from "openclaw/plugin-sdk/plugin-entry";
+import { sharedByCopies } from "../basics/shared.ts";
 import { listAt } from "../json/values.ts";
 import type { CallScope } from "../runtime/call.ts";
-import { sharedByCopies } from "../state/shared.ts";
 import { chatOf } from "./chats.ts";
 import { Turn } from "./turn.ts";
 

@@ -1,7 +1,7 @@
 import { stripVTControlCharacters } from "node:util";
 import type { AnyAgentTool, OpenClawPluginApi, OpenClawPluginToolContext } from "openclaw/plugin-sdk/plugin-entry";
+import { MINUTE } from "../basics/units.ts";
 import { listedParameters, normaliseArguments } from "../input/arguments.ts";
-import { MINUTE } from "../io/clock.ts";
 import { valueAt } from "../json/values.ts";
 import { outputSchemaOf } from "../replies/fields.ts";
 import type { Runtime } from "../runtime/runtime.ts";

@@ -2,19 +2,31 @@ import { type TObject, type TSchema, Type } from "@sinclair/typebox";
 import { isRecord, listAt } from "../json/values.ts";
 import { EarlyReply, invalidInput } from "../replies/errors.ts";
 import { type Details, needsInput } from "../replies/reply.ts";
-import type { Tool } from "../service/tool.ts";
 import { coerce, isBlank, problemsWith } from "./coerce.ts";
 import { fillersIn, isEmptyValue } from "./fillers.ts";
 
 /** Carries the names of doubtful fillers through the host, which sees only the arguments that are left. */
 const LEFT_BLANK = "$left_blank";
 
+/** How a tool is called. */
+export interface Signature<Schema extends TObject = TObject> {
+  name: string;
+  /** Everyday words for it that the description lacks. The host's search matches words, not meanings. */
+  keywords?: string;
+  /** Flat, with no unions. */
+  parameters: Schema;
+  /** Other names for arguments, which cost the model no tokens. Letter case and underscores never matter anyway. */
+  aliases?: Record<string, string>;
+  /** Names that are refused, each with what to do instead. */
+  retired?: Record<string, string>;
+}
+
 function spelling(name: string): string {
   return name.replaceAll(/[_-]/g, "").toLowerCase();
 }
 
 /** The argument that a name stands for: `chat_id` and `chatID` are one name, and a tool may declare aliases. */
-function argumentNamed({ parameters, aliases = {} }: Tool, name: string): string | undefined {
+function argumentNamed({ parameters, aliases = {} }: Signature, name: string): string | undefined {
   if (Object.hasOwn(parameters.properties, name)) return name;
   const isMeant = (known: string): boolean => spelling(known) === spelling(name);
   return (
@@ -26,11 +38,10 @@ function argumentNamed({ parameters, aliases = {} }: Tool, name: string): string
  * The parameters that the model is shown, without core's own marks. Keywords go here, where the host searches them but
  * does not send them with every request.
  */
-export function listedParameters({ parameters, keywords }: Pick<Tool, "parameters" | "keywords">): TObject {
-  const listed = Object.entries(parameters.properties).flatMap(
-    ([name, { nullClears: _, falseCounts: __, ...schema }]) =>
-      schema.unlisted === true ? [] : [[name, schema as TSchema] as const],
-  );
+export function listedParameters({ parameters, keywords }: Pick<Signature, "parameters" | "keywords">): TObject {
+  const listed = Object.entries(parameters.properties)
+    .filter(([, schema]) => schema.unlisted !== true)
+    .map(([name, { nullClears: _nullClears, falseCounts: _falseCounts, ...schema }]) => [name, schema] as const);
   return {
     ...parameters,
     ...(keywords && { description: `For: ${keywords}` }),
@@ -38,7 +49,7 @@ export function listedParameters({ parameters, keywords }: Pick<Tool, "parameter
   };
 }
 
-function schemaOf({ parameters: { properties } }: Tool, name: string): TSchema {
+function schemaOf({ parameters: { properties } }: Signature, name: string): TSchema {
   return (Object.hasOwn(properties, name) && properties[name]) || Type.Unknown();
 }
 
@@ -46,7 +57,7 @@ function schemaOf({ parameters: { properties } }: Tool, name: string): TSchema {
  * Each value under its argument's own name, and coerced unless it is empty. An alias that contradicts its argument
  * stays, for `readArguments` to refuse.
  */
-function withOwnNames(tool: Tool, raw: Details): Details {
+function withOwnNames(tool: Signature, raw: Details): Details {
   const args = new Map<string, unknown>();
   const isAlias = ([written]: [string, unknown]): number => Number(!Object.hasOwn(tool.parameters.properties, written));
   for (const [written, given] of Object.entries(raw).toSorted((a, b) => isAlias(a) - isAlias(b))) {
@@ -63,7 +74,7 @@ function withOwnNames(tool: Tool, raw: Details): Details {
  * Resolves aliases, drops blanks and fillers, and coerces the rest. Idempotent, since the host hands the result to the
  * hook and the tool.
  */
-export function normaliseArguments(tool: Tool, raw: unknown): unknown {
+export function normaliseArguments(tool: Signature, raw: unknown): unknown {
   if (!isRecord(raw)) return raw ?? {};
   const args = withOwnNames(tool, raw);
   const { idle, doubtful } = fillersIn(tool.parameters, args);
@@ -77,14 +88,14 @@ export function normaliseArguments(tool: Tool, raw: unknown): unknown {
 }
 
 /** Tells the model which values of a write were not acted on, in case it meant one. */
-export function fillerNote(tool: Tool, raw: unknown): string | undefined {
-  const names = tool.effect === "write" ? listAt(normaliseArguments(tool, raw), LEFT_BLANK) : [];
+export function fillerNote(tool: Signature, raw: unknown): string | undefined {
+  const names = listAt(normaliseArguments(tool, raw), LEFT_BLANK);
   if (names.length === 0) return undefined;
   return `Taken as left blank: ${names.join(", ")}. To mean one, send it with no other empty argument.`;
 }
 
 /** The arguments as the handler's types promise them. Direct invocations reach a tool unvalidated. */
-export function readArguments(tool: Tool, raw: unknown): Details {
+export function readArguments(tool: Signature, raw: unknown): Details {
   const normal = normaliseArguments(tool, raw);
   if (!isRecord(normal)) throw invalidInput(`The arguments of ${tool.name} must be a JSON object.`);
   const { [LEFT_BLANK]: _fillers, ...args } = normal;

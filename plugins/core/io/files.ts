@@ -1,16 +1,13 @@
 import { createHash } from "node:crypto";
 import { mkdir, open, readFile, realpath, rm, stat } from "node:fs/promises";
 import { basename, dirname, extname, isAbsolute, join, posix, relative, resolve, sep } from "node:path";
+import { MEGABYTE } from "../basics/units.ts";
 import { ErrandError, invalidInput, systemCode } from "../replies/errors.ts";
 import type { Context } from "../service/context.ts";
 import { head, quote, stripInvisible } from "../text/text.ts";
 import { refuseKeys } from "./secrets.ts";
 import { expandHome } from "./subprocess.ts";
-import { createBreather } from "./turns.ts";
 
-export const MEGABYTE = 2 ** 20;
-/** Longer than any key, so that one which straddles two slices of a file is still seen. */
-const SLICE_OVERLAP = 8192;
 const MAX_NAME_LENGTH = 60;
 
 /** The context of a service that has `allowedPathsSetting`. */
@@ -54,16 +51,9 @@ function fileProblem(typed: string, problem: string): ErrandError {
 }
 
 /** Looks for keys as ASCII and as UTF-16, whatever kind of file it is. */
-async function inspect(context: Context, typed: string, bytes: Buffer): Promise<string> {
-  const [hash, breathe] = [createHash("sha256"), createBreather(context)];
-  const step = MEGABYTE / 4;
-  for (let start = 0; start < bytes.length; start += step) {
-    hash.update(bytes.subarray(start, start + step));
-    const text = bytes.toString("latin1", start, start + step + SLICE_OVERLAP).replaceAll("\0", "");
-    refuseKeys(context, text, `The file ${quote(typed, 120)}`);
-    await breathe();
-  }
-  return hash.digest("base64url");
+function inspect(context: Context, typed: string, bytes: Buffer): string {
+  refuseKeys(context, bytes.toString("latin1").replaceAll("\0", ""), `The file ${quote(typed, 120)}`);
+  return createHash("sha256").update(bytes).digest("base64url");
 }
 
 /**
@@ -92,7 +82,7 @@ export async function readLocalFile(
   if (!facts.isFile()) throw fileProblem(typed, "is not an ordinary file.");
   if (facts.size > maxBytes) throw fileProblem(typed, `is over the limit of ${maxBytes / MEGABYTE} MB.`);
   const bytes = await readFile(path).catch(unreadable);
-  return { path, bytes, digest: await inspect(context, typed, bytes) };
+  return { path, bytes, digest: inspect(context, typed, bytes) };
 }
 
 /** The bytes of a file that was read for a prompt, unless they have changed since. */

@@ -1,9 +1,9 @@
 import ky, { type Options } from "ky";
-import { unreadableAnswer } from "../json/schema.ts";
 import { parseJson } from "../json/values.ts";
 import { invalidInput } from "../replies/errors.ts";
 import type { Context } from "../service/context.ts";
 import { quote } from "../text/text.ts";
+import { unreadableAnswer } from "./answers.ts";
 import { Connection } from "./connection.ts";
 import { type Advice, statusFailure, tooLarge } from "./http-failures.ts";
 import { readEvents, type ServerEvent } from "./sse.ts";

@@ -1,7 +1,7 @@
+import { SECOND } from "../basics/units.ts";
 import { ErrandError, type FailureFacts, throwIfAborted } from "../replies/errors.ts";
 import type { Context, RetryPolicy } from "../service/context.ts";
 import { formatDuration } from "../text/text.ts";
-import { SECOND } from "./clock.ts";
 
 const FIRST_WAIT_MS = 300;
 

@@ -2,11 +2,10 @@ import { accessSync, constants, statSync } from "node:fs";
 import { mkdtemp, open, readFile, rm, stat } from "node:fs/promises";
 import { homedir, tmpdir } from "node:os";
 import { delimiter, join, resolve } from "node:path";
+import { lazy } from "../basics/lazy.ts";
 import { ErrandError, interruption, invalidInput, throwIfAborted } from "../replies/errors.ts";
-import type { Context } from "../service/context.ts";
-import type { Environment } from "../settings/settings.ts";
+import type { Context, Environment } from "../service/context.ts";
 import { timeoutFailure, tooLarge } from "./http-failures.ts";
-import { giveWay, lazyImport } from "./turns.ts";
 
 const MAX_OUTPUT_BYTES = 16 * 2 ** 20;
 
@@ -14,7 +13,7 @@ const MAX_OUTPUT_BYTES = 16 * 2 ** 20;
 const INHERITED =
   /^(PATH|PATHEXT|HOME|USER|USERNAME|LOGNAME|USERPROFILE|(LOCAL)?APPDATA|SYSTEMROOT|TMPDIR|TE?MP|TZ|LANG|LC_\w+|XDG_\w+|(HTTPS?|NO)_PROXY|NODE_EXTRA_CA_CERTS|SSL_CERT_(FILE|DIR))$/i;
 
-const loadExeca = /* @__PURE__ */ lazyImport(() => import("execa"));
+const loadExeca = /* @__PURE__ */ lazy(() => import("execa"));
 
 export interface Invocation {
   command: string;
@@ -80,8 +79,6 @@ async function spawn(context: Context, invocation: Invocation, stdout: "pipe" | 
   const inherited = Object.entries(context.env).filter(([name]) => INHERITED.test(name) || inherit.includes(name));
 
   const { execa } = await loadExeca();
-  // Starting a program holds the thread for as long as the system takes to copy the gateway.
-  await giveWay();
   throwIfAborted(context.signal);
   const result = await execa(file, args, {
     input,

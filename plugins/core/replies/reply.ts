@@ -18,8 +18,11 @@ export interface Reply {
   payload?: Details;
   /** For the model to see. */
   picture?: Picture;
-  /** For a failed write: the service took a request, and then showed that it came to nothing. */
-  changedNothing?: true;
+  /**
+   * For a write whose status does not say what the journal is to record. `running`: the service will record its ending.
+   * `partial`: it has paused. `failed`: the service took a request, and then showed that it came to nothing.
+   */
+  recordAs?: "running" | "partial" | "failed";
 }
 
 export interface Question extends Details {
@@ -42,6 +45,12 @@ export function running(text: string, details: Details = {}): Reply {
 
 export function needsInput(question: Question): Reply {
   return { status: "needs_input", text: question.prompt, details: question };
+}
+
+/** What a write would overwrite or rests on is no longer as the person saw it. `what` says how, as a sentence. */
+export function changedSincePrompt(what: string): Reply {
+  const prompt = `Nothing was done, because this has changed since the prompt. ${what}\nAsk the person whether to go on.`;
+  return needsInput({ prompt, missing: [], reason: "changed_since_prompt" });
 }
 
 export function blocked(code: string, message: string, details: Details = {}): Reply {

@@ -1,5 +1,5 @@
+import type { Chat, Post } from "../replies/chat.ts";
 import type { Reader } from "../replies/readers.ts";
-import type { Chat, Post } from "../service/chat.ts";
 import type { Sender } from "./access.ts";
 
 /** What the host lends a handler for one call. */
@@ -27,10 +27,7 @@ export interface Call extends CallScope {
   turn?: string;
   /** Default `program`. */
   reader?: Reader;
-  /**
-   * For a call from a cell of Code Mode: the journal ids of the writes that the cell knows of and the model does not yet.
-   * A write adds itself.
-   */
+  /** For a call from a cell of Code Mode. See `Requester.unreported`. */
   cellWrites?: number[];
   assertCurrent?: () => void;
 }

@@ -1,10 +1,9 @@
 import { join } from "node:path";
-import { FollowUps } from "../background/follow-ups.ts";
-import type { Clock } from "../io/clock.ts";
+import { Journal } from "../journal/journal.ts";
 import { fingerprint, valueAt } from "../json/values.ts";
+import type { Delivery, Post } from "../replies/chat.ts";
 import type { ToolRequest } from "../replies/cursor.ts";
 import { messageOf } from "../replies/errors.ts";
-import type { Delivery, Post } from "../service/chat.ts";
 import type { Context } from "../service/context.ts";
 import type { Service } from "../service/service.ts";
 import {
@@ -17,11 +16,12 @@ import {
   type ServiceSetup,
 } from "../settings/settings.ts";
 import { Cache } from "../state/cache.ts";
+import { FollowUps } from "../state/follow-ups.ts";
 import { coreSchema } from "../state/schema.ts";
 import { StateFile, type Store } from "../state/store.ts";
 import { Sweeper } from "../state/sweep.ts";
 import { createRedactor, type Redact } from "../text/redact.ts";
-import { Journal } from "../writes/journal.ts";
+import type { Clock } from "../time/clock.ts";
 import type { CallScope } from "./call.ts";
 import { type Readiness, readinessOf } from "./readiness.ts";
 import type { Report } from "./status.ts";
@@ -163,11 +163,8 @@ export class Installation {
 
   sweep(): void {
     if (!this.hasState()) return;
-    this.#sweeper.sweepIfDue((isClockSteady) => {
-      const unfinished = this.bundle.services.filter(
-        (service) => service.sweep?.(this.contextFor(service), isClockSteady) === true,
-      );
-      return unfinished.length > 0;
+    this.#sweeper.sweepIfDue(() => {
+      for (const service of this.bundle.services) service.sweep?.(this.contextFor(service));
     });
   }
 

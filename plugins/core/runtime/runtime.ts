@@ -1,19 +1,19 @@
 import { withOffset } from "../dates/format.ts";
 import { noteDates } from "../dates/notes.ts";
 import { fillerNote, readArguments } from "../input/arguments.ts";
-import { giveWay } from "../io/turns.ts";
 import { mapStrings } from "../json/values.ts";
 import { EarlyReply, ErrandError, replyForError, throwIfAborted } from "../replies/errors.ts";
 import type { Format } from "../replies/listing.ts";
 import type { Reader } from "../replies/readers.ts";
 import { render, type ToolResult } from "../replies/render.ts";
 import { blocked, type Details, failed, type Reply } from "../replies/reply.ts";
+import type { Context } from "../service/context.ts";
 import type { Service } from "../service/service.ts";
-import { type Tool, toolFor } from "../service/tool.ts";
+import { type Tool, toolFor, type WriteTool } from "../service/tool.ts";
 import { configPath } from "../settings/settings.ts";
 import { quote } from "../text/text.ts";
-import { type ApprovalRequest, Gate } from "../writes/gate.ts";
-import { refuseSender } from "./access.ts";
+import { type ApprovalRequest, Gate, type WriteCall } from "../writes/gate.ts";
+import { refuseSender, senderLabel } from "./access.ts";
 import type { Call } from "./call.ts";
 import type { Installation } from "./installation.ts";
 import { statusTool } from "./status.ts";
@@ -27,6 +27,12 @@ interface Entry {
 function formatFor({ parameters }: Tool, { format }: Details, reader: Reader = "program"): { format?: Format } {
   if (reader === "program" || !("format" in parameters.properties)) return {};
   return format === (reader === "code" ? undefined : "json") ? { format: "rows" } : {};
+}
+
+function writeCall(call: Call, tool: WriteTool, args: Details, context: Context): WriteCall {
+  const { id, turn, isBackground = false, sender, assertCurrent, cellWrites } = call;
+  const requester = { label: senderLabel(sender), assertCurrent, unreported: cellWrites };
+  return { id, turn, isBackground, requester, name: call.tool, tool, args, context };
 }
 
 /** Takes a call through every rule, whichever way it came in: an agent turn, a direct invocation or a command. */
@@ -63,14 +69,10 @@ export class Runtime {
     const entry = this.#entries.get(call.tool);
     if (!entry || entry.tool.effect === "read") return undefined;
     // `execute` comes to the same refusal, and can put it in a reply.
-    const { tool, args } = await this.#admit(entry, call).catch(() => ({ tool: undefined, args: {} }));
+    const { tool, args } = await this.#check(entry, call).catch(() => ({ tool: undefined, args: {} }));
     if (tool?.effect !== "write") return undefined;
-    return this.#gate.review({
-      call,
-      tool,
-      args,
-      context: this.installation.contextFor(entry.service, call, { tool: tool.name, args }),
-    });
+    const context = this.installation.contextFor(entry.service, call, { tool: tool.name, args });
+    return this.#gate.review(writeCall(call, tool, args, context));
   }
 
   /** Never rejects: over a direct invocation the host would drop the message. */
@@ -85,7 +87,6 @@ export class Runtime {
     const { tool, service } = entry;
     const datesRead = new Map<string, string>();
     const reply = await this.#answer(entry, call, datesRead).catch((error: unknown) => this.#explain(error));
-    await giveWay();
     this.installation.sweep();
     if (tool === this.#status) return render(reply, { redact, untrusted: false, json: false, reader });
     const presented = service.present?.(reply, tool.name, this.installation.setupOf(service)) ?? reply;
@@ -101,12 +102,12 @@ export class Runtime {
         reader,
         untrusted: tool.untrusted === true,
         json: service.jsonReplies === true,
-        notes: [noteDates(datesRead, reply.text), fillerNote(tool, call.args)],
+        notes: [noteDates(datesRead, reply.text), tool.effect === "write" ? fillerNote(tool, call.args) : undefined],
       },
     );
   }
 
-  async #admit({ tool: declared, service }: Entry, call: Call): Promise<{ tool: Tool; args: Details }> {
+  async #check({ tool: declared, service }: Entry, call: Call): Promise<{ tool: Tool; args: Details }> {
     const { installation } = this;
     await installation.refreshRules();
     const refusal = refuseSender(call.sender, installation.general, configPath(installation.bundle));
@@ -130,9 +131,10 @@ export class Runtime {
   }
 
   async #answer(entry: Entry, call: Call, datesRead: Map<string, string>): Promise<Reply> {
-    const { tool, args } = await this.#admit(entry, call);
+    const { tool, args } = await this.#check(entry, call);
     const context = { ...this.installation.contextFor(entry.service, call, { tool: tool.name, args }), datesRead };
-    if (tool.effect === "write") return this.#gate.pass({ call, tool, args, context }, () => this.#admit(entry, call));
+    if (tool.effect === "write")
+      return this.#gate.pass(writeCall(call, tool, args, context), () => this.#check(entry, call));
     throwIfAborted(context.signal);
     return tool.run({ ...args, ...formatFor(tool, args, call.reader) }, context);
   }

@@ -1,34 +1,42 @@
-import type { Following } from "../background/follow-ups.ts";
-import type { Clock } from "../io/clock.ts";
+import type { ServiceJournal } from "../journal/entry.ts";
+import type { Chat, Delivery, Post } from "../replies/chat.ts";
 import type { ToolRequest } from "../replies/cursor.ts";
-import type { Setup } from "../settings/settings.ts";
 import type { Cache } from "../state/cache.ts";
+import type { Following } from "../state/follow-ups.ts";
 import type { Store } from "../state/store.ts";
-import type { Journal } from "../writes/journal.ts";
-import type { Chat, Delivery, Post } from "./chat.ts";
+import type { Timing } from "../time/waiting.ts";
 import type { Service } from "./service.ts";
 
+export type Environment = Record<string, string | undefined>;
+
+export interface Setup<Settings = unknown> {
+  readonly settings: Settings;
+  /** Empty when the service has none. */
+  readonly key: string;
+  /** Where the key was found, for messages. */
+  readonly keySource: string | undefined;
+  /** Such as `plugins.entries.errands.config.quire`, for messages that name a setting. */
+  readonly settingsPath: string;
+  readonly env: Environment;
+}
+
 /** All that a handler may use. One is made for each call: the host runs several copies of the plugin. */
-export interface Context<Settings = unknown> extends Setup<Settings> {
+export interface Context<Settings = unknown> extends Setup<Settings>, Timing {
   readonly service: Service;
   /** The IANA zone in which dates are read and shown. */
   readonly timeZone: string;
   /** What date words were taken for in this call. `parseMoment` fills it, and core shows it. */
   readonly datesRead: Map<string, string>;
   readonly request: ToolRequest;
-  readonly signal: AbortSignal;
-  readonly clock: Clock;
   /** The state file, with this service's migrations applied on first use. */
   readonly store: Store;
   readonly cache: Cache;
-  readonly journal: Journal;
+  readonly journal: ServiceJournal;
   /** Identifies the conversation, for state such as "the list that was last shown". */
   readonly session: string;
   readonly workspaceDir: string | undefined;
   /** Where a sandboxed agent sees the workspace, such as `/workspace`. */
   readonly workspaceMount: string | undefined;
-  /** Milliseconds until a long tool must return, since the host cuts one in an agent turn. Otherwise infinite. */
-  readonly timeLeft: () => number;
   readonly following: Following;
   /** Tells the person what a long call is doing. */
   readonly progress: (text: string) => void;

@@ -1,8 +1,5 @@
 import type { Context } from "./context.ts";
 
-/** In the reply of a write that sets something going. The activity shows it as under way until `updateOutcomes` has run. */
-export const NOT_ENDED = "It had not ended when last seen.";
-
 export interface BriefingSection {
   /** Such as "Overdue tasks". The service's name is put in front of it. */
   heading: string;
@@ -91,7 +88,7 @@ export interface OverviewSource<Settings> {
   findPeople?(nameOrNumber: string, context: Context<Settings>): Promise<FoundPerson[]>;
   /** Those whose names are a slip of the keys away, for when nobody was found. */
   nearestPeople?(name: string, context: Context<Settings>): Promise<FoundPerson[]>;
-  /** Looks how what it set going has ended, such as a call, and records that with `journal.finish`. */
+  /** Looks how what it set going has ended, such as a call, and records that with `journal.recordEnding`. */
   updateOutcomes?(context: Context<Settings>): Promise<void>;
   savedErrands?(context: Context<Settings>): SavedErrand[];
 }

@@ -1,8 +1,7 @@
 import type { TObject } from "@sinclair/typebox";
 import type { ToolResult } from "../replies/render.ts";
 import type { Details, Reply } from "../replies/reply.ts";
-import type { Setup } from "../settings/settings.ts";
-import type { Context } from "./context.ts";
+import type { Context, Setup } from "./context.ts";
 import type { OverviewSource } from "./overview.ts";
 import type { Tool } from "./tool.ts";
 
@@ -60,12 +59,8 @@ export interface Service<Settings = unknown> extends OverviewSource<Settings> {
   probe?(context: Context<Settings>): Promise<string>;
   /** SQL, in order. Released entries never change; tables are prefixed with the service's name. */
   migrations?: string[];
-  /**
-   * Deletes what its tables have held for as long as the docs say. Core calls it every few minutes of use. What the
-   * person still counts on must wait for `isClockSteady`, since the machine's clock may just have been set wrong.
-   * It must be quick: return true to be called again after the next call, for what is left.
-   */
-  sweep?(context: Context<Settings>, isClockSteady: boolean): boolean | void;
+  /** Deletes what its tables have held for as long as the docs say. Core calls it every few minutes of use. */
+  sweep?(context: Context<Settings>): void;
   /**
    * For `/errands stop`: stops what it has running, and resolves to a line for each thing. The owner's command approves
    * the writes that go through `approved`.

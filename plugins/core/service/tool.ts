@@ -1,29 +1,20 @@
 import type { Static, TObject } from "@sinclair/typebox";
+import type { Signature } from "../input/arguments.ts";
+import type { WritePart } from "../journal/repeats.ts";
 import type { ResultFields } from "../replies/fields.ts";
 import type { Details, Reply } from "../replies/reply.ts";
-import type { Prompt } from "../writes/prompt.ts";
-import type { WritePart } from "../writes/repeats.ts";
 import type { Context, WriteContext } from "./context.ts";
 import type { Service } from "./service.ts";
 
-interface Declaration<Schema extends TObject> {
-  name: string;
+interface Declaration<Schema extends TObject> extends Signature<Schema> {
   /** The first sentence must be enough to choose the tool by: Tool Search shows no more. */
   description: string;
-  /** Everyday words for it that the description lacks. The host's search matches words, not meanings. */
-  keywords?: string;
-  /** Flat, with no unions. */
-  parameters: Schema;
-  /** Other names for arguments, which cost the model no tokens. Letter case and underscores never matter anyway. */
-  aliases?: Record<string, string>;
   /** Its own fields in `details`, for the host's output schema and the reference. The tests hold replies to it. */
   result?: ResultFields;
   /** Its rows are what writes are commonly made from, so Code Mode's index shows their fields. For very few tools. */
   feedsWrites?: boolean;
   /** Replies may hold a picture. The host passes one on only from a tool that it offers outside Tool Search. */
   showsPicture?: boolean;
-  /** Names that are refused, each with what to do instead. */
-  retired?: Record<string, string>;
   /** For a tool that spans services: it is offered once a service that this accepts is set up. */
   drawsOn?: (service: Service) => boolean;
   /** Replies carry other people's words, so core marks them as untrusted. */
@@ -36,6 +27,22 @@ export interface ReadTool<Settings = unknown, Schema extends TObject = TObject> 
   run(args: Static<Schema>, context: Context<Settings>): Promise<Reply> | Reply;
   /** For a `local` tool that some arguments make destructive: the write that such a call is instead. */
   writeInstead?(args: Static<Schema>): Tool<Settings> | undefined;
+}
+
+/** A line in our own words, or someone's exact words, which core puts in quotes after the label. */
+export type PromptLine = string | { label: string; text: string };
+
+export interface Prompt {
+  /** The action, such as "Send a Signal message". */
+  title: string;
+  /** Most important first. Long lines lose their middle, and the last ones are dropped, always with a count. */
+  lines: PromptLine[];
+  /** Everything, for when `lines` only count some of it. The approver is sent this before the prompt. */
+  inFull?: () => Iterable<PromptLine>;
+  /** For what destroys something or hands out access. */
+  critical?: boolean;
+  /** The language of core's own notes. Default English. */
+  language?: "en" | "zh";
 }
 
 export interface Plan<Action = unknown> {

@@ -1,10 +1,9 @@
 import { type Static, type TObject, type TString, Type } from "@sinclair/typebox";
 import { coerce, isBlank, problemsWith } from "../input/coerce.ts";
 import { isRecord, listAt, valueAt } from "../json/values.ts";
+import type { Environment, Setup } from "../service/context.ts";
 import type { Service } from "../service/service.ts";
 import { quote } from "../text/text.ts";
-
-export type Environment = Record<string, string | undefined>;
 
 /** An installable set of services: the bundle, or one service whose settings sit directly in its config. */
 export interface Bundle {
@@ -21,17 +20,6 @@ export interface Configuration {
   /** All of `openclaw.json`. */
   hostConfig: unknown;
   env: Environment;
-}
-
-export interface Setup<Settings = unknown> {
-  readonly settings: Settings;
-  /** Empty when the service has none. */
-  readonly key: string;
-  /** Where the key was found, for messages. */
-  readonly keySource: string | undefined;
-  /** Such as `plugins.entries.errands.config.quire`, for messages that name a setting. */
-  readonly settingsPath: string;
-  readonly env: Environment;
 }
 
 export interface ServiceSetup extends Setup {

@@ -1,4 +1,4 @@
-import type { Clock } from "../io/clock.ts";
+import type { Clock } from "../time/clock.ts";
 import { ifStateWorks, type Store } from "./store.ts";
 
 /** JSON values that expire, shared by all copies of the plugin. A change of key or settings starts it afresh. */

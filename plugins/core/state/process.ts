@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { uptime } from "node:os";
-import { MINUTE, SECOND } from "../io/clock.ts";
+import { MINUTE, SECOND } from "../basics/units.ts";
 import { systemCode } from "../replies/errors.ts";
 
 /** When the kernel started a process, where the system tells. */

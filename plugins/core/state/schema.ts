@@ -69,5 +69,14 @@ export const coreSchema: Schema = {
       UNIQUE (service, subject)
     ) STRICT;
     `,
+    `
+    ALTER TABLE journal RENAME COLUMN footprint TO digests;
+    ALTER TABLE journal RENAME COLUMN challenged_at TO guarded_since;
+    UPDATE journal SET status = 'running' WHERE status = 'completed' AND service IN ('callmycall', 'cloudphone')
+      AND instr(outcome, 'It had not ended when last seen.');
+    UPDATE grants SET verdict = json_remove(
+      json_set(verdict, '$.proposal.intent.digests', verdict -> '$.proposal.intent.footprint'), '$.proposal.intent.footprint'
+    ) WHERE verdict -> '$.proposal.intent.footprint' IS NOT NULL;
+    `,
   ],
 };

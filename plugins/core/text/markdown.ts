@@ -53,11 +53,14 @@ function defuse(channel: string, text: string): string {
   return text.replaceAll(channel === "slack" ? /`|<(?=[@#!]|[a-z]+:)/gi : /`/g, `$&${ZERO_WIDTH_SPACE}`);
 }
 
+export function fenced(code: string, language = ""): string {
+  const fence = backticksAround(code, 3);
+  return `${fence}${language}\n${code}\n${fence}`;
+}
+
 /** A message that is all code. */
 export function codeBlock(channel: string, text: string): string {
-  const body = defuse(channel, text);
-  const fence = backticksAround(body, 3);
-  return `${fence}\n${body}\n${fence}`;
+  return fenced(defuse(channel, text));
 }
 
 /** A message whose lines stay as they are. Only those that need it become code. */

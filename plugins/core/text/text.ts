@@ -1,4 +1,4 @@
-import { lazy } from "../state/lazy.ts";
+import { lazy } from "../basics/lazy.ts";
 
 // Joiners and variation selectors stay: emoji and several scripts are spelled with them.
 const INVISIBLE = /(?![\n\t\u200C\u200D])[\p{Cc}\p{Cf}\p{Cs}]/gu;

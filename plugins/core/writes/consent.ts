@@ -1,19 +1,19 @@
+import { SECOND } from "../basics/units.ts";
 import { noteDates } from "../dates/notes.ts";
-import { SECOND } from "../io/clock.ts";
 import { refuseKeys } from "../io/secrets.ts";
-import { createBreather, giveWay } from "../io/turns.ts";
-import { blocked, type Details, type Reply } from "../replies/reply.ts";
-import { approvingRule } from "../runtime/access.ts";
+import type { Intent, JournalEntry } from "../journal/entry.ts";
+import type { Journal } from "../journal/journal.ts";
+import { partDigest, requestDigest, targetDigest, warnOf } from "../journal/repeats.ts";
+import { blocked, type Reply } from "../replies/reply.ts";
 import type { Context } from "../service/context.ts";
-import type { Plan, WriteTool } from "../service/tool.ts";
+import type { Plan, Prompt, PromptLine, WriteTool } from "../service/tool.ts";
 import { joinParts } from "../text/text.ts";
-import type { Intent, JournalEntry } from "./journal.ts";
-import { type Prompt, type PromptLine, showPrompt } from "./prompt.ts";
-import { type Footprint, partDigest, requestDigest, targetDigest, warnOf } from "./repeats.ts";
+import { approvingRule } from "./auto-approve.ts";
+import { showPrompt } from "./prompt.ts";
 import { settleByLooking } from "./settle.ts";
+import type { Write } from "./write.ts";
 
-const MAX_ARGUMENTS_LENGTH = 100_000;
-const SIBLING_WINDOW_MS = 2 * SECOND;
+const SAME_STEP_MS = 2 * SECOND;
 
 /** A planned write, and what it takes for it to go ahead. It is stored while the prompt is open. */
 export interface Proposal {
@@ -24,7 +24,7 @@ export interface Proposal {
   approvedEarlierBy?: string;
   /** Why neither of those can stand in. */
   warning: string | undefined;
-  /** Precedents that the prompt warned of, and that therefore no longer stand in the way. */
+  /** The similar writes that the prompt warned of, and that therefore no longer stand in the way. */
   warnedOf: number[];
   plannedAt: number;
   /** What date words were taken for, to be said again in the reply. */
@@ -39,40 +39,30 @@ export function needsPerson({ rule, approvedEarlierBy }: Proposal): boolean {
 }
 
 /** Another write from the same step of the model. It cannot be a retry, so it is waited for, not warned of. */
-export function isSibling(entry: JournalEntry, proposal: Pick<Proposal, "intent" | "plannedAt">): boolean {
+export function wasAskedTogether(entry: JournalEntry, proposal: Pick<Proposal, "intent" | "plannedAt">): boolean {
   const isDifferent = entry.fingerprint !== proposal.intent.fingerprint;
-  return entry.status === "started" && isDifferent && entry.startedAt > proposal.plannedAt - SIBLING_WINDOW_MS;
+  return entry.status === "started" && isDifferent && entry.startedAt > proposal.plannedAt - SAME_STEP_MS;
 }
 
-/** The arguments count as a request too, since "in 2 hours" resolves to another time at each try. */
-async function footprintOf(plan: Plan, args: Details, context: Context): Promise<Footprint> {
-  const { target, action, request = action, parts = [{ target, request }] } = plan;
-  const breathe = createBreather(context);
-  const [targets, requests] = [new Set<string>(), new Set<string>()];
-  // Folding each string of very long arguments would stall the gateway. As one text they are compared as they are.
-  const typed = JSON.stringify(args);
-  const asked = typed.length > MAX_ARGUMENTS_LENGTH ? typed : args;
-  for (const part of [{ target, request: asked }, ...parts]) {
-    targets.add(targetDigest(part.target));
-    requests.add(partDigest(part));
-    await breathe();
-  }
-  return { targets: [...targets], requests: [...requests] };
-}
-
-async function intentOf(tool: WriteTool, plan: Plan, args: Details, context: Context): Promise<Proposal["intent"]> {
-  const { prompt, target, action, forgetWords } = plan;
+function intentOf({ tool, args, context }: Write, plan: Plan): Proposal["intent"] {
+  const { prompt, target, action, request = action, parts = [{ target, request }], forgetWords } = plan;
   const lines = prompt.lines.filter((line) => !forgetWords || typeof line === "string");
   const { title, description } = showPrompt({ ...prompt, lines });
-  const footprint = await footprintOf(plan, args, context);
+  // The arguments count as a request too, since "in 2 hours" resolves to another time at each try.
+  const asTyped = partDigest({ target, request: args });
+  const asResolved = [...new Set(parts.map(partDigest))].filter((digest) => digest !== asTyped);
   return {
     service: context.service.id,
     tool: tool.name,
     kind: tool.kind ?? tool.name,
     target,
     action,
-    footprint,
-    fingerprint: requestDigest(footprint.requests.slice(footprint.requests.length > 1 ? 1 : 0)),
+    digests: {
+      targets: [...new Set([target, ...parts.map((part) => part.target)].map(targetDigest))],
+      requests: [asTyped, ...asResolved],
+    },
+    // Two spellings of one request share it, so the typed form counts only where it is also the resolved one.
+    fingerprint: requestDigest(asResolved.length > 0 ? asResolved : [asTyped]),
     summary: `${title}\n${description}`,
   };
 }
@@ -101,43 +91,40 @@ async function settleLastAttempt(tool: WriteTool, context: Context): Promise<voi
 }
 
 /** The writes that this one might repeat, once those in doubt have been looked into. */
-async function precedentsOf(intent: Proposal["intent"], context: Context, known: number[]): Promise<JournalEntry[]> {
-  const precedents = context.journal.precedents(intent, known);
-  const doubtful = precedents.filter(({ status }) => status === "unknown");
-  if (doubtful.length === 0) return precedents;
-  await Promise.all(doubtful.map((entry) => settleByLooking(entry, context)));
-  return context.journal.precedents(intent, known);
+async function similarWrites(intent: Proposal["intent"], write: Write, journal: Journal): Promise<JournalEntry[]> {
+  const similar = journal.similarTo(intent, write.requester.unreported);
+  const doubtful = similar.filter(({ status }) => status === "unknown");
+  if (doubtful.length === 0) return similar;
+  await Promise.all(doubtful.map((entry) => settleByLooking(entry, write.context)));
+  return journal.similarTo(intent, write.requester.unreported);
 }
 
 /** Plans a write, with no side effect at the service, and decides whether it takes a person. */
 export async function propose(
-  tool: WriteTool,
-  args: Details,
-  context: Context,
+  write: Write,
+  journal: Journal,
   autoApprove: string[],
-  known: number[] = [],
 ): Promise<{ proposal: Proposal; prompt: Prompt } | { reply: Reply }> {
-  const { journal, clock } = context;
-  const plannedAt = clock.now();
+  const { tool, args, context } = write;
+  const plannedAt = context.clock.now();
   refuseKeys(context, JSON.stringify(args), "The request");
   const planned = await tool.plan(args, context);
   if ("status" in planned) {
     if (planned.status === "completed") await settleLastAttempt(tool, context);
     return { reply: withDateNote(planned, context) };
   }
-  await giveWay();
   const plan = { ...planned, prompt: withDateLine(planned.prompt, context) };
   refuseKeys(context, JSON.stringify([plan.action, plan.prompt]), "What would be sent");
 
-  const intent = await intentOf(tool, plan, args, context);
-  const precedents = (await precedentsOf(intent, context, known)).filter(
-    (entry) => !isSibling(entry, { intent, plannedAt }),
+  const intent = intentOf(write, plan);
+  const similar = (await similarWrites(intent, write, journal)).filter(
+    (entry) => !wasAskedTogether(entry, { intent, plannedAt }),
   );
-  const warnedOf = precedents.map(({ id }) => id);
+  const warnedOf = similar.map(({ id }) => id);
   // Recorded now and lifted on approval, so that a denial, a timeout and a crash all leave the guard up.
-  journal.challenge(warnedOf);
+  journal.guard(warnedOf);
 
-  const reasons = [warnOf(precedents, clock.now(), plan.prompt.language), plan.needsPerson];
+  const reasons = [warnOf(similar, context.clock.now(), plan.prompt.language), plan.needsPerson];
   const warning = reasons.filter(Boolean).join(" ") || undefined;
   const proposal: Proposal = {
     intent,

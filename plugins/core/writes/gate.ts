@@ -1,19 +1,18 @@
-import { SECOND } from "../io/clock.ts";
-import { giveWay } from "../io/turns.ts";
-import { withDeadline } from "../io/waiting.ts";
+import { SECOND } from "../basics/units.ts";
+import type { Journal } from "../journal/journal.ts";
 import { fingerprint } from "../json/values.ts";
-import type { Details, Reply } from "../replies/reply.ts";
-import { approvingRule, senderLabel } from "../runtime/access.ts";
-import type { Call } from "../runtime/call.ts";
-import type { Installation } from "../runtime/installation.ts";
-import type { Context } from "../service/context.ts";
-import type { WriteTool } from "../service/tool.ts";
-import { ifStateWorks } from "../state/store.ts";
+import type { Reply } from "../replies/reply.ts";
+import type { Prompt } from "../service/tool.ts";
+import type { GeneralSetup } from "../settings/settings.ts";
+import { ifStateWorks, type Store } from "../state/store.ts";
+import type { Clock } from "../time/clock.ts";
+import { withDeadline } from "../time/waiting.ts";
+import { approvingRule } from "./auto-approve.ts";
 import { needsPerson, type Proposal, propose, refuseUnapproved } from "./consent.ts";
 import { type Answer, Grants } from "./grants.ts";
 import { perform } from "./perform.ts";
-import type { Prompt } from "./prompt.ts";
 import { Queue, READY_MS } from "./queue.ts";
+import type { Write } from "./write.ts";
 
 /** Planning ends with a reply of our own before the host gives up on the hook. */
 export const PLAN_DEADLINE_MS = 80 * SECOND;
@@ -24,41 +23,59 @@ export interface ApprovalRequest {
   resolve: (answer: Answer) => void;
 }
 
-/** A call to a write tool that has passed the rules on who may ask, with its arguments read. */
-export interface WriteCall {
-  call: Call;
-  tool: WriteTool;
-  args: Details;
-  context: Context;
+/** A call to a write tool that has passed the rules on who may ask. */
+export interface WriteCall extends Write {
+  id: string;
+  /** The agent turn that it belongs to. */
+  turn: string | undefined;
+  /** Nobody is there: it may only carry on what was approved. */
+  isBackground: boolean;
+  /** The name that was called, which `tool` may stand in for. */
+  name: string;
 }
 
-function keyOf({ call, args }: WriteCall): string {
-  return fingerprint([call.id, call.tool, args]);
+/** What the gate needs of an installation. */
+export interface GateParts {
+  coreStore: Store;
+  clock: Clock;
+  journal: Journal;
+  /** Read at each use, since the person may save a change at any time. */
+  readonly general: GeneralSetup;
 }
 
-/** The way of every write. It comes by twice: in the approval hook, and then in the tool. */
+/** An approval is for one call with these very arguments. */
+function keyOf({ id, name, args }: WriteCall): string {
+  return fingerprint([id, name, args]);
+}
+
+function targetsOf({ intent }: Proposal): string[] {
+  return intent.digests?.targets ?? [];
+}
+
+/** The way of every write. It comes by twice: to `review` in the approval hook, and then to `pass` in the tool. */
 export class Gate {
-  readonly #installation: Installation;
+  readonly #parts: GateParts;
   readonly #grants: Grants;
   readonly #queue: Queue;
   readonly #explain: (error: unknown) => Reply;
 
-  constructor(installation: Installation, explain: (error: unknown) => Reply) {
-    this.#installation = installation;
-    this.#grants = new Grants(installation.coreStore, installation.clock);
-    this.#queue = new Queue(installation.coreStore, installation.clock);
+  constructor(parts: GateParts, explain: (error: unknown) => Reply) {
+    this.#parts = parts;
+    this.#grants = new Grants(parts.coreStore, parts.clock);
+    this.#queue = new Queue(parts.coreStore, parts.clock);
     this.#explain = explain;
   }
 
-  /** Plans the write and leaves the verdict for `pass`. Resolves to the prompt, if one is due. */
+  /**
+   * Plans the write and leaves the verdict for `pass`. Resolves to the prompt, if one is due. If nothing can be stored,
+   * nobody is prompted, and `pass` then says why.
+   */
   async review(write: WriteCall): Promise<ApprovalRequest | undefined> {
+    const { turn } = write;
     const key = keyOf(write);
-    const { turn } = write.call;
+    // Before the first await, so that the queue has the order in which the model asked.
     if (turn) ifStateWorks(() => this.#queue.join(turn, key, PLAN_DEADLINE_MS));
-    // Arguments and plans may be megabytes, so each step that reads or stores them has a turn of its own.
-    await giveWay();
     const planned = await this.#propose(write);
-    await giveWay();
     return ifStateWorks(() => {
       if ("reply" in planned) {
         this.#queue.leave(key);
@@ -68,7 +85,7 @@ export class Gate {
       const { proposal, prompt } = planned;
       const isAsked = needsPerson(proposal);
       const grant = this.#grants.issue(key, { proposal }, !isAsked);
-      this.#keepPlace(key, proposal, isAsked ? this.#installation.general.approvalTimeoutMs : 0);
+      this.#keepPlace(key, proposal, isAsked ? this.#parts.general.approvalTimeoutMs : 0);
       const resolve = (answer: Answer): void => {
         this.#grants.resolve(grant, answer);
         if (answer === "approved") this.#keepPlace(key, proposal, 0);
@@ -81,13 +98,13 @@ export class Gate {
 
   /**
    * Performs the write if a person approved this very call, or a rule that still stands covers it.
-   * `admitAgain` throws if the settings have come to refuse the call while it waited its turn.
+   * `checkAgain` throws if the settings have come to refuse the call while it waited.
    */
-  async pass(write: WriteCall, admitAgain: () => Promise<unknown>): Promise<Reply> {
-    const { call, tool, args, context } = write;
+  async pass(write: WriteCall, checkAgain: () => Promise<unknown>): Promise<Reply> {
+    const { tool, context } = write;
     const key = keyOf(write);
     try {
-      await giveWay();
+      // Without a grant the hook did not run, so nobody was asked, and only a rule can let the write through.
       const granted = this.#grants.take(key);
       const verdict = granted ?? (await this.#propose(write));
       if ("reply" in verdict) return verdict.reply;
@@ -97,21 +114,15 @@ export class Gate {
         this.#grants.assertStorable({ proposal });
         return refuseUnapproved(proposal);
       }
-      if (call.isBackground && proposal.approvedEarlierBy === undefined) return refuseUnapproved(proposal);
+      if (write.isBackground && proposal.approvedEarlierBy === undefined) return refuseUnapproved(proposal);
 
-      await this.#queue.waitForTurn(key, targetsOf(proposal), context.signal);
-      await giveWay();
-      await admitAgain();
-      const isRuleGone = proposal.rule && !approvingRule(this.#installation.general.autoApprove, tool.name);
+      await this.#queue.waitForEarlier(key, targetsOf(proposal), context.signal);
+      await checkAgain();
+      const isRuleGone = proposal.rule && !approvingRule(this.#parts.general.autoApprove, tool.name);
       if (isRuleGone) return refuseUnapproved(proposal);
 
       for (const [words, date] of proposal.datesRead ?? []) context.datesRead.set(words, date);
-      const requester = {
-        label: senderLabel(call.sender),
-        assertCurrent: call.assertCurrent,
-        cellWrites: call.cellWrites,
-      };
-      return await perform(tool, proposal, args, requester, context);
+      return await perform(write, proposal, this.#parts.journal);
     } finally {
       ifStateWorks(() => this.#queue.leave(key));
     }
@@ -121,16 +132,11 @@ export class Gate {
     this.#queue.keepPlace(key, targetsOf(proposal), promptMs + READY_MS);
   }
 
-  #propose({ call, tool, args, context }: WriteCall): ReturnType<typeof propose> {
-    const { autoApprove } = this.#installation.general;
-    return propose(tool, args, withDeadline(context, PLAN_DEADLINE_MS), autoApprove, call.cellWrites).catch(
-      (error: unknown) => ({
-        reply: this.#explain(error),
-      }),
-    );
+  #propose(write: WriteCall): ReturnType<typeof propose> {
+    const { journal, general } = this.#parts;
+    const context = withDeadline(write.context, PLAN_DEADLINE_MS);
+    return propose({ ...write, context }, journal, general.autoApprove).catch((error: unknown) => {
+      return { reply: this.#explain(error) };
+    });
   }
-}
-
-function targetsOf({ intent }: Proposal): string[] {
-  return intent.footprint?.targets ?? [];
 }

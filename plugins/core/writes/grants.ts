@@ -1,6 +1,7 @@
-import { type Clock, MINUTE } from "../io/clock.ts";
+import { MINUTE } from "../basics/units.ts";
 import { blocked } from "../replies/reply.ts";
 import type { Store } from "../state/store.ts";
+import type { Clock } from "../time/clock.ts";
 import type { Verdict } from "./consent.ts";
 
 /** The host may put several prompts to the person before it runs the first of their tools. */

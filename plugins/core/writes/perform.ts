@@ -1,24 +1,20 @@
-import { SECOND } from "../io/clock.ts";
+import { SECOND } from "../basics/units.ts";
 import { retryUnsent } from "../io/retry.ts";
-import { pollUntil } from "../io/waiting.ts";
+import type { Intent } from "../journal/entry.ts";
+import type { Journal } from "../journal/journal.ts";
+import { endingSeen, stateAfter, type WriteState } from "../journal/life-cycle.ts";
+import { warnOf } from "../journal/repeats.ts";
 import { EarlyReply, ErrandError, isRefusal, messageOf, replyForError, throwIfAborted } from "../replies/errors.ts";
-import { blocked, type Details, hasSucceeded, type Reply, unknownOutcome } from "../replies/reply.ts";
+import { blocked, hasSucceeded, type Reply, unknownOutcome } from "../replies/reply.ts";
 import type { Context, RetryPolicy } from "../service/context.ts";
-import type { Attempt, WriteTool } from "../service/tool.ts";
+import type { Attempt } from "../service/tool.ts";
 import { ifStateWorks } from "../state/store.ts";
-import { isSibling, type Proposal } from "./consent.ts";
-import type { Admission, Intent, Outcome } from "./journal.ts";
-import { warnOf } from "./repeats.ts";
-import { findingIn, look } from "./settle.ts";
+import { pollUntil } from "../time/waiting.ts";
+import { wasAskedTogether, type Proposal } from "./consent.ts";
+import { look } from "./settle.ts";
+import type { Requester, Write } from "./write.ts";
 
-const SIBLING_WAIT = { everyMs: 25, forMs: 20 * SECOND };
-
-export interface Requester {
-  label: string | undefined;
-  /** Throws once the host has withdrawn the turn's authority. */
-  assertCurrent: (() => void) | undefined;
-  cellWrites: number[] | undefined;
-}
+const SAME_STEP_WAIT = { everyMs: 25, forMs: 20 * SECOND };
 
 function withdrawal({ assertCurrent }: Requester): ErrandError | undefined {
   try {
@@ -62,79 +58,61 @@ class Requests {
   }
 }
 
-/** Journals the intent, unless a write that the prompt did not warn of has come in between. */
-async function admit(proposal: Proposal, requester: Requester, context: Context): Promise<number> {
+/** Journals the intent and resolves to its id, unless a write that the prompt did not warn of has come in between. */
+async function begin({ requester, context }: Write, proposal: Proposal, journal: Journal): Promise<number> {
   const { rule, approvedEarlierBy, warnedOf } = proposal;
   const approvedBy = approvedEarlierBy ?? (rule ? `autoApprove:${rule}` : "person");
   const intent: Intent = { ...proposal.intent, approvedBy, requestedBy: requester.label };
-  const isDone = ({ obstacles }: Admission): boolean =>
-    obstacles.length === 0 || obstacles.some((entry) => !isSibling(entry, proposal));
 
   throwIfAborted(context.signal);
-  const begin = (): Admission => context.journal.begin(intent, warnedOf, requester.cellWrites);
-  const { id, obstacles } = await pollUntil(context, begin, { isDone, ...SIBLING_WAIT });
+  const { id, similar } = await pollUntil(context, () => journal.begin(intent, warnedOf, requester.unreported), {
+    ...SAME_STEP_WAIT,
+    isDone: (tried) => tried.id !== undefined || !tried.similar.every((entry) => wasAskedTogether(entry, proposal)),
+  });
   if (id !== undefined) return id;
-  context.journal.challenge(obstacles.map((entry) => entry.id));
-  const warning = warnOf(obstacles, context.clock.now());
+  journal.guard(similar.map((entry) => entry.id));
+  const warning = warnOf(similar, context.clock.now());
   throw new EarlyReply(blocked("possible_repeat", `Nothing was done. ${warning} Ask the person first.`));
 }
 
-interface Ending {
-  reply: Reply;
-  outcome: Outcome;
-}
-
-function endingOf(reply: Reply, requests: Requests): Ending {
-  if (hasSucceeded(reply)) return { reply, outcome: "completed" };
-  if (reply.status === "unknown") return { reply, outcome: "unknown" };
-  return { reply, outcome: requests.mayHaveActed && !reply.changedNothing ? "partial" : "failed" };
-}
-
-function endingOfRefusal(error: unknown): Ending {
-  const refusal = replyForError(error);
-  const text = refusal.status === "failed" ? `${refusal.text} Nothing was changed.` : refusal.text;
-  return { reply: { ...refusal, text }, outcome: "failed" };
-}
-
-async function endingOfDoubt(error: unknown, tool: WriteTool, attempt: Attempt, context: Context): Promise<Ending> {
-  const seen = await look(tool, attempt, context);
-  if (seen) return { reply: seen, outcome: findingIn(seen) };
-  const doubt = `The outcome is unknown: it may have gone through, so do not repeat it. ${messageOf(error)}`;
-  return { reply: unknownOutcome(`${doubt} ${tool.howToCheck}`), outcome: "unknown" };
+/** Runs the tool. An error is a plain failure only if every request that left was refused. */
+async function attemptOnce(
+  { tool, requester, context }: Write,
+  attempt: Attempt,
+): Promise<{ reply: Reply; state: WriteState }> {
+  const requests = new Requests(context, requester);
+  try {
+    const write = requests.send.bind(requests);
+    const reply = await tool.perform(attempt.action, { ...context, journalId: attempt.journalId, write });
+    return { reply, state: stateAfter(reply, requests.mayHaveActed) };
+  } catch (error) {
+    if (!requests.mayHaveActed) {
+      const refusal = replyForError(error);
+      const text = refusal.status === "failed" ? `${refusal.text} Nothing was changed.` : refusal.text;
+      return { reply: { ...refusal, text }, state: "failed" };
+    }
+    const seen = await look(tool, attempt, context);
+    if (seen) return { reply: seen, state: endingSeen(seen) };
+    const doubt = `The outcome is unknown: it may have gone through, so do not repeat it. ${messageOf(error)}`;
+    return { reply: unknownOutcome(`${doubt} ${tool.howToCheck}`), state: "unknown" };
+  }
 }
 
 /** Journals an approved write, performs it once, and records what is known of its outcome. */
-export async function perform(
-  tool: WriteTool,
-  proposal: Proposal,
-  args: Details,
-  requester: Requester,
-  context: Context,
-): Promise<Reply> {
-  const { journal, clock, signal } = context;
-  const { action } = proposal.intent;
-  const startedAt = clock.now();
-  const journalId = await admit(proposal, requester, context);
+export async function perform(write: Write, proposal: Proposal, journal: Journal): Promise<Reply> {
+  const { tool, args, requester, context } = write;
+  const startedAt = context.clock.now();
+  const journalId = await begin(write, proposal, journal);
+  const { reply, state } = await attemptOnce(write, { journalId, action: proposal.intent.action, startedAt });
 
-  const requests = new Requests(context, requester);
-  let ending: Ending;
-  try {
-    const write = requests.send.bind(requests);
-    ending = endingOf(await tool.perform(action, { ...context, journalId, write }), requests);
-  } catch (error) {
-    ending = requests.mayHaveActed
-      ? await endingOfDoubt(error, tool, { journalId, action, startedAt }, context)
-      : endingOfRefusal(error);
-  }
-
-  let { reply } = ending;
   // The write is over either way. An entry that cannot be closed reads as unknown, which errs on the safe side.
-  ifStateWorks(() => journal.finish(journalId, ending.outcome, reply.text));
+  ifStateWorks(() => journal.finish(journalId, state, reply.text));
   if (reply.status === "unknown") return { ...reply, details: { ...reply.details, journal_id: journalId } };
 
-  if (tool.afterwards && hasSucceeded(reply)) reply = await tool.afterwards(reply, args, context).catch(() => reply);
-  const willBeRead = !signal.aborted && withdrawal(requester) === undefined;
-  if (willBeRead && requester.cellWrites) requester.cellWrites.push(journalId);
+  const later = hasSucceeded(reply) ? await tool.afterwards?.(reply, args, context).catch(() => reply) : undefined;
+  // Until the model has the reply it may retry in other words, so an unreported write guards its place for a day.
+  const willBeRead = !context.signal.aborted && withdrawal(requester) === undefined;
+  if (willBeRead && requester.unreported) requester.unreported.push(journalId);
   else if (willBeRead) ifStateWorks(() => journal.markReported(journalId));
-  return reply;
+  return later ?? reply;
 }

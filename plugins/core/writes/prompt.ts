@@ -1,4 +1,5 @@
-import type { Markup } from "../text/markdown.ts";
+import type { Prompt, PromptLine } from "../service/tool.ts";
+import { COMMON_MARK, type Markup } from "../text/markdown.ts";
 import { head, tail } from "../text/text.ts";
 
 const MAX_TITLE_LENGTH = 80;
@@ -8,22 +9,6 @@ const MIN_LINE_LENGTH = 70;
 
 /** All that has no shape, but for the selector that colours an emoji. The host would spell out only some of it. */
 const UNPRINTABLE = /[\p{Cc}\p{Cf}\p{Cs}\p{Zl}\p{Zp}]|(?!(?<=\p{Emoji})\uFE0F)\p{Default_Ignorable_Code_Point}/gu;
-
-/** A line in our own words, or someone's exact words, which core puts in quotes after the label. */
-export type PromptLine = string | { label: string; text: string };
-
-export interface Prompt {
-  /** The action, such as "Send a Signal message". */
-  title: string;
-  /** Most important first. Long lines lose their middle, and the last ones are dropped, always with a count. */
-  lines: PromptLine[];
-  /** Everything, for when `lines` only count some of it. The approver is sent this before the prompt. */
-  inFull?: () => Iterable<PromptLine>;
-  /** For what destroys something or hands out access. */
-  critical?: boolean;
-  /** The language of core's own notes. Default English. */
-  language?: "en" | "zh";
-}
 
 export interface ShownPrompt {
   title: string;
@@ -167,4 +152,10 @@ export function* linesInFull({ title, lines, inFull }: Prompt): Generator<string
   for (const line of inFull?.() ?? lines) {
     yield printable(typeof line === "string" ? line : `${line.label}: “${line.text}”`).replaceAll("⏎", "⏎\n    ");
   }
+}
+
+/** Whether a prompt holds these lines uncut, besides a warning and, for a summary, the note that all of it was sent. */
+export function fitsPrompt(lines: Iterable<PromptLine>, warning: string | undefined, isSummary = false): boolean {
+  const prompt = { title: "", lines: Iterator.from(lines).take(MAX_DESCRIPTION_LENGTH).toArray() };
+  return showPrompt(prompt, warning, { markup: COMMON_MARK, wasSentInFull: isSummary }).isWhole;
 }

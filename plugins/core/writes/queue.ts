@@ -1,7 +1,8 @@
-import { type Clock, HOUR, SECOND } from "../io/clock.ts";
+import { HOUR, SECOND } from "../basics/units.ts";
+import { overlaps } from "../journal/repeats.ts";
 import { isProcessAlive, thisProcess } from "../state/process.ts";
 import type { Store } from "../state/store.ts";
-import { overlaps } from "./repeats.ts";
+import type { Clock } from "../time/clock.ts";
 
 const POLL_MS = 50;
 /** How long a write that is ready keeps its place before the host runs it. Another plugin may have blocked it. */
@@ -41,7 +42,7 @@ export class Queue {
   }
 
   /** Resolves once no write to one of `targets` that was asked for earlier is left. */
-  async waitForTurn(call: string, targets: string[], signal: AbortSignal): Promise<void> {
+  async waitForEarlier(call: string, targets: string[], signal: AbortSignal): Promise<void> {
     this.keepPlace(call, targets, HOUR);
     while (this.#placesAhead(call).some((place) => isInTheWay(place, targets))) {
       await this.#clock.sleep(POLL_MS, signal);

@@ -1,9 +1,10 @@
-import { SECOND } from "../io/clock.ts";
-import { withDeadline } from "../io/waiting.ts";
+import { SECOND } from "../basics/units.ts";
+import type { JournalEntry } from "../journal/entry.ts";
+import { endingSeen } from "../journal/life-cycle.ts";
 import type { Reply } from "../replies/reply.ts";
 import type { Context } from "../service/context.ts";
 import type { Attempt, WriteTool } from "../service/tool.ts";
-import type { JournalEntry, Outcome } from "./journal.ts";
+import { withDeadline } from "../time/waiting.ts";
 
 const LOOK_DEADLINE_MS = 20 * SECOND;
 
@@ -14,16 +15,11 @@ export async function look(tool: WriteTool, attempt: Attempt, context: Context):
   return reply?.status === "completed" || reply?.status === "failed" ? reply : undefined;
 }
 
-export function findingIn({ status, details }: Reply): Exclude<Outcome, "unknown"> {
-  if (status === "completed") return "completed";
-  return details.partial === true ? "partial" : "failed";
-}
-
 /** Settles an earlier write where its service allows. `context` is that service's. */
 export async function settleByLooking({ id, tool: name, startedAt }: JournalEntry, context: Context): Promise<void> {
   const tool = context.service.tools.find((candidate) => candidate.name === name);
   const action = context.journal.actionOf(id);
   if (tool?.effect !== "write" || action === undefined) return;
   const reply = await look(tool, { journalId: id, action, startedAt }, context);
-  if (reply) context.journal.settle(id, findingIn(reply), reply.text, "looking");
+  if (reply) context.journal.settle(id, endingSeen(reply), reply.text, "looking");
 }

@@ -6,7 +6,6 @@ import { DatabaseSource, isRecognised } from "./database.ts";
 import { explainFileError, neverSynced, unrecognised } from "./failures.ts";
 import { FallbackSource } from "./fallback.ts";
 import { databasePath } from "./location.ts";
-import { createPace } from "./pace.ts";
 import type { Archive } from "./source.ts";
 
 /** Resolves to nothing, with `work` not run, when the tables are unfamiliar. */
@@ -14,14 +13,13 @@ async function readDirectly<Result>(
   context: GoogleMessagesContext,
   work: (archive: Archive) => Promise<Result>,
 ): Promise<{ result: Result } | undefined> {
-  const pace = createPace(context);
   // With no busy timeout, since SQLite would wait on the gateway's only thread.
   const database = new DatabaseSync(databasePath(context), { readOnly: true });
   try {
     // One snapshot for the whole call, whatever a sync writes meanwhile, and no temporary file.
     database.exec("PRAGMA temp_store = MEMORY; BEGIN");
     if (isRecognised(database)) {
-      return { result: await work({ context, source: new DatabaseSource(database, context, pace), pace }) };
+      return { result: await work({ context, source: new DatabaseSource(database, context) }) };
     }
     if (!database.prepare("SELECT 1 FROM sqlite_schema").get()) throw neverSynced(context);
   } finally {
@@ -47,5 +45,5 @@ export async function withArchive<Result>(
     }
   };
   const direct = await retryRead(context, attempt, { retries: 3 });
-  return direct ? direct.result : work({ context, source: new FallbackSource(context), pace: createPace(context) });
+  return direct ? direct.result : work({ context, source: new FallbackSource(context) });
 }

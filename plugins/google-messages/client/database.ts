@@ -1,5 +1,5 @@
 import type { DatabaseSync } from "node:sqlite";
-import { type Period, sqliteCode } from "../../core/index.ts";
+import { type Breathe, type Period, sqliteCode } from "../../core/index.ts";
 import { type MessageFilter, type MessagePage, timeRange } from "../model/filter.ts";
 import type { Message } from "../model/message.ts";
 import { ownerIdsIn, type Roster } from "../model/people.ts";
@@ -7,7 +7,7 @@ import type { GoogleMessagesContext } from "../settings.ts";
 import { SQLITE_ERROR } from "./failures.ts";
 import { type ConnectionRecord, judgeConnection } from "./health.ts";
 import { hasSession } from "./location.ts";
-import type { Pace } from "./pace.ts";
+import { createPace } from "./pace.ts";
 import { readRoster, ROSTER_QUERIES } from "./roster.ts";
 import { MESSAGE_COLUMNS, MessageScanner } from "./scan.ts";
 import type { ArchiveSource, ChatCounts, Neighbours, SyncEvidence, Totals } from "./source.ts";
@@ -49,22 +49,22 @@ export class DatabaseSource implements ArchiveSource {
   readonly name = "sqlite";
   readonly #database: DatabaseSync;
   readonly #context: GoogleMessagesContext;
-  readonly #pace: Pace;
+  readonly #breathe: Breathe;
   #roster: Roster | undefined;
   #scanner: MessageScanner | undefined;
 
-  constructor(database: DatabaseSync, context: GoogleMessagesContext, pace: Pace) {
+  constructor(database: DatabaseSync, context: GoogleMessagesContext) {
     this.#database = database;
     this.#context = context;
-    this.#pace = pace;
+    this.#breathe = createPace(context);
   }
 
   async roster(): Promise<Roster> {
-    return (this.#roster ??= await readRoster(this.#database, this.#pace));
+    return (this.#roster ??= readRoster(this.#database));
   }
 
   async find(filter: MessageFilter): Promise<MessagePage> {
-    return (await this.#messages()).scan(filter, this.#pace);
+    return (await this.#messages()).scan(filter, this.#breathe);
   }
 
   async latest(filter: Omit<MessageFilter, "order">): Promise<Message[]> {
@@ -83,7 +83,7 @@ export class DatabaseSource implements ArchiveSource {
   async countByChat(chatIds: string[], period: Period): Promise<ChatCounts> {
     const statement = this.#database.prepare(COUNT);
     const countOf = (id: string): [string, number] => [id, Number(statement.get(id, ...timeRange(period))?.count)];
-    return { counts: new Map(await this.#pace.map(chatIds, countOf)) };
+    return { counts: new Map(chatIds.map(countOf)) };
   }
 
   async evidence(): Promise<SyncEvidence> {
@@ -98,7 +98,6 @@ export class DatabaseSource implements ArchiveSource {
   }
 
   async totals(): Promise<Totals> {
-    await this.#pace.breathe();
     return this.#database.prepare(TOTALS).get() as unknown as Totals;
   }
 

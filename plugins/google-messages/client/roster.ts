@@ -1,6 +1,5 @@
 import type { DatabaseSync } from "node:sqlite";
 import type { Chat, Participant, Roster } from "../model/people.ts";
-import type { Pace } from "./pace.ts";
 import { type ContactRecord, readParticipants, toContact } from "./records.ts";
 
 // Storing a message does not advance its chat's own time, so the messages are asked too.
@@ -48,21 +47,21 @@ function tuples<Row>(database: DatabaseSync, sql: string): Iterable<Row> {
   return statement.iterate() as Iterable<unknown> as Iterable<Row>;
 }
 
-async function participantsIn(database: DatabaseSync, pace: Pace): Promise<KnownParticipants> {
+function participantsIn(database: DatabaseSync): KnownParticipants {
   const signature = String(database.prepare(SIGNATURE).get()?.text);
   if (known?.signature === signature) return known;
-  const contacts = await pace.map(
+  const contacts = Array.from(
     database.prepare(CONTACTS).iterate() as Iterable<unknown> as Iterable<ContactRecord>,
     toContact,
   );
   const byChat = new Map(
-    await pace.map(tuples<[string, string]>(database, MEMBERS), ([id, json]) => [id, readParticipants(json)] as const),
+    Array.from(tuples<[string, string]>(database, MEMBERS), ([id, json]) => [id, readParticipants(json)]),
   );
   return (known = { signature, byChat, all: [contacts, ...byChat.values()].flat() });
 }
 
-export async function readRoster(database: DatabaseSync, pace: Pace): Promise<Roster> {
-  const { byChat, all } = await participantsIn(database, pace);
+export function readRoster(database: DatabaseSync): Roster {
+  const { byChat, all } = participantsIn(database);
   const toChat = ([id, name, alias, isGroup, unread, pinned, lastAt]: ChatRow): Chat => ({
     id,
     name,
@@ -73,5 +72,5 @@ export async function readRoster(database: DatabaseSync, pace: Pace): Promise<Ro
     lastAt,
     participants: byChat.get(id) ?? [],
   });
-  return { participants: all, chats: await pace.map(tuples<ChatRow>(database, CHATS), toChat) };
+  return { participants: all, chats: Array.from(tuples<ChatRow>(database, CHATS), toChat) };
 }

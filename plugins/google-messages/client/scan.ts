@@ -1,10 +1,9 @@
 import type { DatabaseSync, StatementSync } from "node:sqlite";
-import { messageOf, sqliteCode, type SqlValue } from "../../core/index.ts";
+import { type Breathe, messageOf, sqliteCode, type SqlValue } from "../../core/index.ts";
 import { fits, inOrder, type MessageFilter, type MessagePage, timeRange, toPage } from "../model/filter.ts";
 import type { Message } from "../model/message.ts";
 import type { TextQuery } from "../model/text.ts";
 import { badExpression, SQLITE_ERROR } from "./failures.ts";
-import type { Pace } from "./pace.ts";
 import { readReactions, withDirection } from "./records.ts";
 import { planLookups } from "./trigrams.ts";
 
@@ -54,7 +53,7 @@ export class MessageScanner {
   }
 
   /** Which strategy is quicker depends on the data, so both take turns and the first to finish answers. */
-  async scan(filter: MessageFilter, pace: Pace): Promise<MessagePage> {
+  async scan(filter: MessageFilter, breathe: Breathe): Promise<MessagePage> {
     const { text } = filter;
     const strategies = new Set([
       ...(text?.needs === "expression" ? [] : [this.#walkTimeline(filter)]),
@@ -63,12 +62,12 @@ export class MessageScanner {
     try {
       for (;;) {
         for (const strategy of strategies) {
+          await breathe();
           const end = performance.now() + TURN_MS;
           let step = strategy.next();
           while (!step.done && performance.now() < end) step = strategy.next();
           if (step.value) return toPage(step.value, filter);
           if (step.done) strategies.delete(strategy);
-          await pace.breathe();
         }
       }
     } finally {

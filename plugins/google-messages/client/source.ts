@@ -3,7 +3,6 @@ import type { MessageFilter, MessagePage } from "../model/filter.ts";
 import type { Message } from "../model/message.ts";
 import type { Roster } from "../model/people.ts";
 import type { GoogleMessagesContext } from "../settings.ts";
-import type { Pace } from "./pace.ts";
 
 /** How many messages to take on each side of one. */
 export interface Neighbours {
@@ -52,5 +51,4 @@ export interface ArchiveSource {
 export interface Archive {
   context: GoogleMessagesContext;
   source: ArchiveSource;
-  pace: Pace;
 }

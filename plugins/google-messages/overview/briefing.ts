@@ -45,7 +45,6 @@ async function ownTextIds(chat: Chat, latest: Message[], { source }: Archive): P
 }
 
 async function readEnd(chat: Chat, owner: Owner, archive: Archive): Promise<Reading> {
-  await archive.pace.breathe();
   const latest = await archive.source.latest({ chatId: chat.id, limit: MAX_READ_PER_CHAT });
   const attention = attentionIn(chat, latest, await ownTextIds(chat, latest, archive), owner);
   return { ...attention, chat, isUnseen: latest.length === 0 };
@@ -90,11 +89,11 @@ export async function briefing(archive: Archive): Promise<BriefingSection[]> {
   const readings: Reading[] = [];
   for (const chat of chats.slice(0, MAX_CHATS)) readings.push(await readEnd(chat, owner, archive));
 
-  const sectionOf = async (heading: string, pick: (reading: Reading) => Message[]): Promise<BriefingSection> => {
-    const messages = (await archive.pace.map(readings, (reading) => mostPressing(pick(reading)))).flat();
+  const sectionOf = (heading: string, pick: (reading: Reading) => Message[]): BriefingSection => {
+    const messages = readings.flatMap((reading) => mostPressing(pick(reading)));
     return {
       heading,
-      lines: await archive.pace.map(messages, (message) => lineOf(message, directory, timeZone)),
+      lines: messages.map((message) => lineOf(message, directory, timeZone)),
       messages: messages.map((message) => toFoundMessage(message, directory)),
       more: "gmessages_list_chats",
     };
@@ -117,8 +116,8 @@ export async function briefing(archive: Archive): Promise<BriefingSection[]> {
     chats.length > MAX_CHATS && `Only ${MAX_CHATS} of ${chats.length} chats were checked.`,
   ];
   return [
-    { ...(await sectionOf("Unread", ({ unread }) => unread)), note: joinParts(notes, " ") || undefined },
-    await sectionOf("Questions that look unanswered", ({ asked }) => asked.filter(isRecent)),
-    await sectionOf("Waiting on others", ({ waiting }) => waiting.filter(isRecent)),
+    { ...sectionOf("Unread", ({ unread }) => unread), note: joinParts(notes, " ") || undefined },
+    sectionOf("Questions that look unanswered", ({ asked }) => asked.filter(isRecent)),
+    sectionOf("Waiting on others", ({ waiting }) => waiting.filter(isRecent)),
   ];
 }

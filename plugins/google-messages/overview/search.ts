@@ -43,7 +43,7 @@ export async function searchArchive(
 
 export async function findPeople(typed: string, archive: Archive): Promise<FoundPerson[]> {
   const directory = await loadDirectory(archive);
-  return archive.pace.map(peopleLike(typed, directory), (person) => toFoundPerson(person, directory));
+  return peopleLike(typed, directory).map((person) => toFoundPerson(person, directory));
 }
 
 export async function findNearest(typed: string, archive: Archive): Promise<FoundPerson[]> {

@@ -42,8 +42,7 @@ async function selectChats(args: ChatsArguments, archive: Archive, directory: Di
 }
 
 /** For an unread chat, what is waiting rather than a draft or a notice after it. */
-async function latestIn({ id, unread }: Chat, { source, pace }: Archive): Promise<Message | undefined> {
-  await pace.breathe();
+async function latestIn({ id, unread }: Chat, { source }: Archive): Promise<Message | undefined> {
   const [message] = await source.latest({ chatId: id, direction: unread ? "incoming" : undefined, limit: 1 });
   return message;
 }

@@ -17,11 +17,9 @@ import { nearestPeople, peopleLike } from "../resolve/names.ts";
 export async function searchContacts(args: PageArguments & { query?: string }, archive: Archive): Promise<Reply> {
   const { query, format } = args;
   const directory = await loadDirectory(archive);
-  await archive.pace.breathe();
   const { compare } = new Intl.Collator("en");
   const people =
     query === undefined ? directory.people.toSorted((a, b) => compare(a.name, b.name)) : peopleLike(query, directory);
-  await archive.pace.breathe();
   const nearest = people.length === 0 && query ? nearestPeople(query, directory).map(({ name }) => showName(name)) : [];
   const nothing = joinParts(["No contact matches.", nearest.length > 0 && `Nearest: ${listSome(nearest, 5)}.`], " ");
   const note = people.length === 0 ? await explainNothing(archive) : undefined;

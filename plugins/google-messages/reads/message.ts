@@ -27,7 +27,7 @@ export async function getMessage(
   { message_id, offset, before, after }: MessageArguments,
   archive: Archive,
 ): Promise<Reply> {
-  const { context, source, pace } = archive;
+  const { context, source } = archive;
   const id = tidy(message_id).replace(/^#/, "");
   const nearby = await source.around(id, { before, after });
   const place = nearby.findIndex((message) => message.id === id);
@@ -57,6 +57,6 @@ export async function getMessage(
     const cut = shown.length < nearby.length && "Further neighbours did not fit: get the first or last one shown.";
     return joinParts([transcript.render([{ message, nearby: shown }]), ...notes, cut], "\n");
   };
-  const radius = await largestFitting(0, Math.max(before, after), text, pace);
+  const radius = largestFitting(0, Math.max(before, after), text);
   return completed(text(radius), { message_id: id, chat_id: message.chatId });
 }

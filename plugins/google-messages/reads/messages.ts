@@ -89,12 +89,11 @@ function continuation(selection: Selection, page: MessagePage, shown: number): C
   return moreAt(selection.filter.order === "newest" ? "Older ones" : "Later ones", cursor);
 }
 
-async function withNeighbours({ source, pace }: Archive, messages: Message[], radius: number): Promise<Passage[]> {
+async function withNeighbours({ source }: Archive, messages: Message[], radius: number): Promise<Passage[]> {
   const passages = [];
   for (const message of messages) {
     const nearby = radius > 0 ? await source.around(message.id, { before: radius, after: radius }) : [];
     passages.push({ message, nearby });
-    await pace.breathe();
   }
   return passages;
 }
@@ -153,7 +152,7 @@ async function answer(selection: Selection, { query, context: radius = 0, format
       nothing || `${plural(shown, "message")}${subject}${radius > 0 ? ", marked > among neighbours" : ""}:`;
     return joinParts([heading, transcript.render(passages.slice(0, shown)), after(shown).note], "\n");
   };
-  const count = await largestFitting(1, passages.length, text, archive.pace);
+  const count = largestFitting(1, passages.length, text);
   return completed(text(count), { count, ...after(count).details });
 }
 

@@ -1,12 +1,10 @@
 import { formatTime, oneLine, TEXT_BUDGET } from "../../core/index.ts";
-import type { Pace } from "../client/pace.ts";
 import { excerpt, messageLine, showName } from "../format.ts";
 import type { Directory } from "../model/directory.ts";
 import { compareInTime } from "../model/filter.ts";
 import type { Message } from "../model/message.ts";
 
 const MAX_NEIGHBOUR_LENGTH = 200;
-const STRIDE = 16;
 
 /** A message that was asked for, among any neighbours. */
 export interface Passage {
@@ -80,19 +78,12 @@ export class Transcript {
 }
 
 /** The largest count from `least` to `most` whose text fits in a reply, or `least`. A larger count takes more room. */
-export async function largestFitting(
-  least: number,
-  most: number,
-  text: (count: number) => string,
-  pace: Pace,
-): Promise<number> {
+export function largestFitting(least: number, most: number, text: (count: number) => string): number {
   let [good, bad] = [Math.min(least, most), most + 1];
   while (bad - good > 1) {
-    // Short strides, so that little is laid out in one go or in vain.
-    const count = Math.min(good + STRIDE, Math.ceil((good + bad) / 2));
+    const count = Math.ceil((good + bad) / 2);
     if (text(count).length <= TEXT_BUDGET) good = count;
     else bad = count;
-    await pace.breathe();
   }
   return good;
 }

@@ -1,5 +1,4 @@
 import { groupPeople, isSameNumber } from "../../core/index.ts";
-import type { Pace } from "../client/pace.ts";
 import type { Archive } from "../client/source.ts";
 import { Directory } from "../model/directory.ts";
 import { endingOf, type Participant, type Person } from "../model/people.ts";
@@ -54,27 +53,23 @@ function join(entries: Participant[][]): Participant[][][] {
   });
 }
 
-async function peopleAmong(participants: Participant[], pace: Pace): Promise<Person[]> {
+function peopleAmong(participants: Participant[]): Person[] {
   const others = participants.filter(({ isMe }) => !isMe);
   // One participant is listed in each of their chats, and perhaps among the contacts.
   const entries = [...Map.groupBy(others, (participant) => participant.id || participant).values()];
   const candidates = mayBeJoined(entries);
-  await pace.breathe();
   const groupOf = new Map(join(candidates).flatMap((group) => group.map((entry) => [entry, group])));
   const groups = new Set(entries.map((entry) => groupOf.get(entry) ?? [entry]));
-  return pace.map(groups, (group) => toPerson(group.flat()));
+  return Array.from(groups, (group) => toPerson(group.flat()));
 }
 
-export async function loadDirectory({ source, pace }: Archive): Promise<Directory> {
+export async function loadDirectory({ source }: Archive): Promise<Directory> {
   const { participants, chats } = await source.roster();
-  const people = peopleByList.get(participants) ?? (await peopleAmong(participants, pace));
+  const people = peopleByList.get(participants) ?? peopleAmong(participants);
   peopleByList.set(participants, people);
-  await pace.breathe();
-  const directory = new Directory(
+  return new Directory(
     chats,
     people,
     participants.filter(({ isMe }) => isMe),
   );
-  await pace.breathe();
-  return directory;
 }

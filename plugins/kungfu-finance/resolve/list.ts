@@ -1,4 +1,4 @@
-import { createBreather, invalidInput } from "../../core/index.ts";
+import { invalidInput } from "../../core/index.ts";
 import { wordingFor } from "../format/wording.ts";
 import type { KungfuContext } from "../settings.ts";
 import { holdsCode, type Line, QUOTED, readLine, widthOf } from "./lines.ts";
@@ -128,20 +128,15 @@ function tooLong(context: Pick<KungfuContext, "settings">): Error {
 }
 
 /** Reads a list whose entries may be shares, pasted lists or tables, or the rows of one table. */
-export async function readShareList(
-  context: Pick<KungfuContext, "settings" | "signal">,
-  entries: string[],
-): Promise<Piece[]> {
+export function readShareList(context: Pick<KungfuContext, "settings">, entries: string[]): Piece[] {
   if (entries.join("\n").length > MAX_LIST_LENGTH) throw tooLong(context);
   const texts = entries.map(linesOf);
   if (hasTooManyCells(texts.flat())) throw tooLong(context);
 
-  const breathe = createBreather(context);
   const passages: Line[][] = [[]];
   for (const entry of texts) {
     for (const text of entry) {
       passages.at(-1)?.push(readLine(text, entry.length === 1));
-      await breathe();
     }
     // A pasted table ends with its entry.
     if (entry.length > 1) passages.push([]);

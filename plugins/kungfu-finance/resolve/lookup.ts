@@ -1,6 +1,5 @@
 import pLimit from "p-limit";
 import {
-  createBreather,
   ErrandError,
   hasCode,
   HOUR,
@@ -57,11 +56,9 @@ export function openMarket(context: KungfuContext): Market {
   const { cache } = context;
   const stop = new AbortController();
   const request = pacedRequests({ ...context, signal: AbortSignal.any([context.signal, stop.signal]) });
-  const breathe = createBreather(context);
   const answers = new Map<string, Promise<Instrument | null>>();
 
   async function load(key: string, query: ProfileQuery): Promise<Instrument | null> {
-    await breathe();
     const known = cache.get<Instrument | null>(key);
     if (known !== undefined) return known;
     const found = await request(query).catch((error: unknown) => {

@@ -1,4 +1,4 @@
-import { type Context, createBreather, invalidInput } from "../../core/index.ts";
+import { invalidInput } from "../../core/index.ts";
 import { type Block, type Listing, pointer, type Placement, type Write } from "../model/changes.ts";
 import { blockAddress, soleAddress } from "./links.ts";
 import { MAX_LIST_LENGTH, MAX_REQUEST_BYTES, sizeOf } from "./rich-text.ts";
@@ -8,11 +8,6 @@ const MAX_LEVELS_BELOW = 2;
 
 /** Records a change as the next step, and returns that step's position. */
 export type AddStep = (change: Write | Listing) => number;
-
-interface Steps {
-  add: AddStep;
-  breathe: () => Promise<void> | undefined;
-}
 
 /** What is left of the limits on one request. */
 class Room {
@@ -58,15 +53,15 @@ function firstPartOf(block: Block): Block {
 }
 
 /** Adds what `sent` left out of `block`. Notion reports only the ids of a request's top level, so others are read. */
-async function complete(id: string, block: Block, sent: Block, steps: Steps): Promise<void> {
+function complete(id: string, block: Block, sent: Block, addStep: AddStep): void {
   if (sent === block) return;
   if (sent.children.some((child, index) => !isWhole(child, block.children[index]))) {
-    const listing = steps.add({ kind: "listChildren", target: id });
+    const listing = addStep({ kind: "listChildren", target: id });
     for (const [index, child] of sent.children.entries()) {
-      await complete(pointer(listing, index), block.children[index] ?? child, child, steps);
+      complete(pointer(listing, index), block.children[index] ?? child, child, addStep);
     }
   }
-  await append(id, block.children.slice(sent.children.length), {}, steps);
+  addAppends(id, block.children.slice(sent.children.length), {}, addStep);
 }
 
 function isWhole(sent: Block, block = sent): boolean {
@@ -74,7 +69,8 @@ function isWhole(sent: Block, block = sent): boolean {
   return sent === block || sent.children.every((child, index) => isWhole(child, block.children[index]));
 }
 
-async function append(target: string, blocks: Block[], placement: Placement, steps: Steps): Promise<string[]> {
+/** Adds the steps that put a tree of blocks under `target` within Notion's limits, and points to its top level. */
+export function addAppends(target: string, blocks: Block[], placement: Placement, addStep: AddStep): string[] {
   const created: string[] = [];
   let place = placement;
   for (let start = 0; start < blocks.length;) {
@@ -85,44 +81,26 @@ async function append(target: string, blocks: Block[], placement: Placement, ste
       const part = block.file ? undefined : firstPartOf(block);
       if (!part || !room.take(part)) break;
       sent.push(part);
-      await steps.breathe();
     }
-    const step = steps.add(
+    const step = addStep(
       file ? { kind: "upload", target, file, ...place } : { kind: "append", target, blocks: sent, ...place },
     );
     const count = file ? 1 : sent.length;
     created.push(pointer(step, "all"));
     if (place.after) place = { after: pointer(step, count - 1) };
     for (const [index, part] of sent.entries()) {
-      await complete(pointer(step, index), blocks[start + index] ?? part, part, steps);
+      complete(pointer(step, index), blocks[start + index] ?? part, part, addStep);
     }
     start += count;
   }
   return created;
 }
 
-/** Adds the steps that put a tree of blocks under `target` within Notion's limits, and points to its top level. */
-export function addAppends(
-  context: Pick<Context, "signal">,
-  target: string,
-  blocks: Block[],
-  placement: Placement,
-  addStep: AddStep,
-): Promise<string[]> {
-  return append(target, blocks, placement, { add: addStep, breathe: createBreather(context) });
-}
-
 /**
- * Adds the steps that write a page's new content, and resolves to what must be kept when the old is cleared. A block
+ * Adds the steps that write a page's new content, and returns what must be kept when the old is cleared. A block
  * of the page that the content links to on a line of its own stays where it is, and the rest is written around it.
  */
-export async function addReplacement(
-  context: Pick<Context, "signal">,
-  target: string,
-  blocks: Block[],
-  existingIds: string[],
-  addStep: AddStep,
-): Promise<string[]> {
+export function addReplacement(target: string, blocks: Block[], existingIds: string[], addStep: AddStep): string[] {
   const existing = new Map(existingIds.map((id) => [blockAddress(id), id]));
   const kept: string[] = [];
   let start = 0;
@@ -131,8 +109,8 @@ export async function addReplacement(
     const id = existing.get(address);
     if (id === undefined) continue;
     existing.delete(address);
-    kept.push(...(await addAppends(context, target, blocks.slice(start, index), { before: id }, addStep)), id);
+    kept.push(...addAppends(target, blocks.slice(start, index), { before: id }, addStep), id);
     start = index + 1;
   }
-  return [...kept, ...(await addAppends(context, target, blocks.slice(start), {}, addStep))];
+  return [...kept, ...addAppends(target, blocks.slice(start), {}, addStep)];
 }

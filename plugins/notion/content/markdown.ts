@@ -1,15 +1,5 @@
 import { unescape } from "node:querystring";
-import {
-  clip,
-  type Context,
-  createBreather,
-  ErrandError,
-  invalidInput,
-  lazyImport,
-  MEGABYTE,
-  plural,
-  quote,
-} from "../../core/index.ts";
+import { clip, ErrandError, invalidInput, lazy, MEGABYTE, plural, quote } from "../../core/index.ts";
 import type { Block } from "../model/changes.ts";
 import type { LocalImage } from "./parsing/inline.ts";
 import { newBlock, spansOf } from "./rich-text.ts";
@@ -19,7 +9,7 @@ const MAX_BLANK_LENGTH = 1000;
 const MAX_LOCAL_IMAGES = 500;
 const MAX_PROBLEMS_SHOWN = 10;
 
-const loadConverter = lazyImport(() => import("./parsing/document.ts"));
+const loadConverter = lazy(() => import("./parsing/document.ts"));
 
 type ImageFile = NonNullable<Block["file"]>;
 
@@ -83,15 +73,11 @@ async function attachImages(images: LocalImage[], options: MarkdownOptions): Pro
 }
 
 /** GitHub-flavoured Markdown as blocks. What Notion has no form for stays as text. */
-export async function readMarkdown(
-  context: Pick<Context, "signal">,
-  markdown: string,
-  options: MarkdownOptions,
-): Promise<Block[]> {
+export async function readMarkdown(markdown: string, options: MarkdownOptions): Promise<Block[]> {
   const text = markdown.replace(/^\uFEFF/, "").replaceAll(/\r\n?/g, "\n");
   checkSize(text);
   const { convertDocument } = await loadConverter();
-  const { blocks, images } = await convertDocument(text, options.isFile ? " " : "\n", createBreather(context));
+  const { blocks, images } = convertDocument(text, options.isFile ? " " : "\n");
   await attachImages(images, options);
   return blocks;
 }

@@ -1,5 +1,5 @@
 import { unescape } from "node:querystring";
-import { type Context, createBreather, isOneOf, valueAt } from "../../core/index.ts";
+import { fenced, isOneOf, valueAt } from "../../core/index.ts";
 import { inlineMarkdown, lineMarkdown, linkTo } from "./inline-markdown.ts";
 import { ALERTS, blockAddress, FILE_BLOCKS, LINK_BLOCKS } from "./links.ts";
 import { listIn, plainText, spansOf, stringAt } from "./rich-text.ts";
@@ -63,11 +63,6 @@ export function blockText(block: ReceivedBlock): string {
   return `!${linkTo(caption, address, type === "image" ? undefined : type)}`;
 }
 
-/** Longer than any run of backticks in the code. */
-function fenceFor(code: string): string {
-  return "`".repeat((code.match(/`+/g) ?? []).reduce((longest, run) => Math.max(longest, run.length), 2) + 1);
-}
-
 function prefixed(text: string, first: string, rest: string): string {
   return first + text.replaceAll("\n", `\n${rest}`);
 }
@@ -103,11 +98,8 @@ function withMarks(block: ReceivedBlock, inner: string, number: number): string 
       return paragraphs("<details><summary>", text, "</summary>", inner, "</details>");
     case "divider":
       return "***";
-    case "code": {
-      const fence = fenceFor(text);
-      const code = `${fence}${stringAt(fields, "language") ?? ""}\n${text}\n${fence}`;
-      return paragraphs(code, lineMarkdown(valueAt(fields, "caption")));
-    }
+    case "code":
+      return paragraphs(fenced(text, stringAt(fields, "language")), lineMarkdown(valueAt(fields, "caption")));
     case "table": {
       const rule = `|${"-|".repeat(Number(valueAt(fields, "table_width")))}`;
       return inner.replace(/\n|$/, `\n${rule}$&`);
@@ -120,20 +112,15 @@ function withMarks(block: ReceivedBlock, inner: string, number: number): string 
 }
 
 /** Blocks as Markdown that `readMarkdown` turns back into them. */
-export function toMarkdown(context: Pick<Context, "signal">, blocks: ReceivedBlock[]): Promise<string> {
-  const breathe = createBreather(context);
-  const write = async (siblings: ReceivedBlock[]): Promise<string> => {
-    let [markdown, number, previous] = ["", 0, ""];
-    for (const block of siblings) {
-      await breathe();
-      const { type, fields, children = [] } = block;
-      number = Number(valueAt(fields, "list_start_index") ?? (type === previous ? number + 1 : 1));
-      const text = withMarks(block, isRewritable(type, fields) ? await write(children) : "", number);
-      const isTight = type === previous && (LIST_ITEMS.includes(type) || type === "table_row");
-      if (text) markdown += (markdown && (isTight ? "\n" : "\n\n")) + text;
-      previous = type;
-    }
-    return markdown;
-  };
-  return write(blocks);
+export function toMarkdown(blocks: ReceivedBlock[]): string {
+  let [markdown, number, previous] = ["", 0, ""];
+  for (const block of blocks) {
+    const { type, fields, children = [] } = block;
+    number = Number(valueAt(fields, "list_start_index") ?? (type === previous ? number + 1 : 1));
+    const text = withMarks(block, isRewritable(type, fields) ? toMarkdown(children) : "", number);
+    const isTight = type === previous && (LIST_ITEMS.includes(type) || type === "table_row");
+    if (text) markdown += (markdown && (isTight ? "\n" : "\n\n")) + text;
+    previous = type;
+  }
+  return markdown;
 }

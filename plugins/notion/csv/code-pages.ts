@@ -1,6 +1,5 @@
 // A file in a legacy code page does not say which. It is taken for one only where its own words leave no doubt.
 import { fold, invalidInput, lazy, quote } from "../../core/index.ts";
-import type { Breathe } from "./types.ts";
 
 /** What spreadsheets save, the commonest first. */
 const CODE_PAGES = `windows-1252 windows-1250 windows-1251 gb18030 shift_jis big5 euc-kr windows-1254 windows-1253
@@ -71,12 +70,11 @@ export function decoderFor(typed: string): Decoder {
 }
 
 /** The first cells that are not plain ASCII, and each later one with a byte that those lack. */
-export async function sampleCells(bytes: Uint8Array, breathe: Breathe): Promise<Uint8Array[]> {
+export function sampleCells(bytes: Uint8Array): Uint8Array[] {
   const samples: Uint8Array[] = [];
   const isSeen = new Uint8Array(256);
   let [start, isTelling] = [0, false];
   for (let index = 0; index <= bytes.length; index += 1) {
-    if (index % 65_536 === 0) await breathe();
     const byte = bytes[index] ?? LINE_FEED;
     if (byte >= 128) {
       isTelling ||= samples.length < MAX_SAMPLES || !isSeen[byte];

@@ -1,4 +1,4 @@
-import { type Context, createBreather, fold, readList } from "../../core/index.ts";
+import { fold, readList } from "../../core/index.ts";
 import { readDates } from "./dates.ts";
 import { readNumbers } from "./numbers.ts";
 import type { Table } from "./table.ts";
@@ -40,35 +40,25 @@ function readEntries(text: string): Reading {
   return { value: entries.map((entry) => entry.trim()).filter(Boolean) };
 }
 
-function readAll(scan: ColumnScan, type: string, options: ColumnOptions): Promise<Reading[]> {
+function readAll(scan: ColumnScan, type: string, options: ColumnOptions): Reading[] {
   if (type === "number") return readNumbers(scan, options.decimal_mark);
   if (type === "date") return readDates(scan, options.date_order);
-  if (type === "checkbox") return scan.each(scan.entries, ({ text }) => readCheckbox(text));
-  return scan.each(scan.entries, ({ text }) => (LIST_TYPES.includes(type) ? readEntries(text) : { value: text }));
+  if (type === "checkbox") return scan.entries.map(({ text }) => readCheckbox(text));
+  return scan.entries.map(({ text }) => (LIST_TYPES.includes(type) ? readEntries(text) : { value: text }));
 }
 
 /** A column's cells as values for a property of this type, one for each row. An empty cell is null. */
-export async function readColumn(
-  context: Pick<Context, "signal">,
+export function readColumn(
   { header, rows }: Table,
   index: number,
   type: string,
   options: ColumnOptions = {},
-): Promise<Reading[]> {
-  const breathe = createBreather(context);
-  const each: ColumnScan["each"] = async (items, read) => {
-    const results = [];
-    for (const item of items) {
-      results.push(read(item));
-      await breathe();
-    }
-    return results;
-  };
+): Reading[] {
   const isText = type === "title" || type === "rich_text";
   const entries = rows
     .map(({ number, cells }) => ({ row: number, text: cells[index] ?? "" }))
     .filter(({ text }) => (isText ? text : text.trim()) !== "");
-  const readings = await readAll({ name: header[index] ?? "", entries, each }, type, options);
+  const readings = readAll({ name: header[index] ?? "", entries }, type, options);
   const byRow = new Map(entries.map(({ row }, at) => [row, readings[at]]));
   return rows.map(({ number }) => byRow.get(number) ?? { value: null });
 }

@@ -56,8 +56,8 @@ function chooseOrder(name: string, dates: DateEntry[], given?: DateOrder): DateO
   );
 }
 
-export async function readDates({ name, entries, each }: ColumnScan, typedOrder?: string): Promise<Reading[]> {
-  const dates = await each(entries, dateEntryOf);
+export function readDates({ name, entries }: ColumnScan, typedOrder?: string): Reading[] {
+  const dates = entries.map(dateEntryOf);
   const order = chooseOrder(
     name,
     dates.filter(({ meanings }) => meanings.size > 0),

@@ -1,9 +1,7 @@
 import { isUtf8 } from "node:buffer";
-import { invalidInput, quote } from "../../core/index.ts";
+import { invalidInput, markedEncoding, quote } from "../../core/index.ts";
 import { chooseCodePage, decoderFor, sampleCells } from "./code-pages.ts";
-import type { Breathe, CsvFile } from "./types.ts";
-
-const SLICE_BYTES = 65_536;
+import type { CsvFile } from "./types.ts";
 
 /** How other kinds of file begin. */
 const OTHER_KINDS = [
@@ -15,46 +13,23 @@ const OTHER_KINDS = [
   ["\0\0\u00FE\u00FF", "UTF-32"],
 ] as const;
 
-const BYTE_ORDER_MARKS = [
-  ["\u00EF\u00BB\u00BF", "utf-8"],
-  ["\u00FF\u00FE", "utf-16le"],
-  ["\u00FE\u00FF", "utf-16be"],
-] as const;
-
 function notCsv(name: string, kind: string): Error {
   const fix = 'Have the sheet saved as "CSV UTF-8" (File, then Save As or Download), and import that.';
   return invalidInput(`The file ${quote(name, 120)} is ${kind}, not CSV or TSV text. ${fix}`);
 }
 
-/** By its byte-order mark, or by the zero byte that UTF-16 gives every separator and line end. */
-function markedEncoding(start: string): string | undefined {
-  const marked = BYTE_ORDER_MARKS.find(([mark]) => start.startsWith(mark))?.[1];
-  const zeros = [...start.matchAll(/\0/g)];
-  if (marked || zeros.length <= start.length / 50) return marked;
-  return zeros.filter(({ index }) => index % 2 === 1).length > zeros.length / 2 ? "utf-16le" : "utf-16be";
-}
-
 /** The text of a file, and for a legacy code page a note by which the person can see that it was the right one. */
-export async function decodeFile(
-  bytes: Buffer,
-  { name, columns, encoding }: CsvFile,
-  breathe: Breathe,
-): Promise<{ text: string; notes: string[] }> {
+export function decodeFile(bytes: Buffer, { name, columns, encoding }: CsvFile): { text: string; notes: string[] } {
   const start = bytes.toString("latin1", 0, 1024);
   const kind = OTHER_KINDS.find(([signature]) => start.startsWith(signature))?.[1];
   if (kind) throw notCsv(name, kind);
-  const marked = markedEncoding(start);
+  const marked = markedEncoding(bytes);
   const isUnicode = marked !== undefined || (!encoding && isUtf8(bytes));
-  const samples = isUnicode ? [] : await sampleCells(bytes, breathe);
+  const samples = isUnicode ? [] : sampleCells(bytes);
   const chosen = isUnicode ? (marked ?? "utf-8") : encoding || chooseCodePage(samples, name, columns);
 
   const decoder = decoderFor(chosen);
-  let text = "";
-  for (let offset = 0; offset < bytes.length; offset += SLICE_BYTES) {
-    text += decoder.decode(bytes.subarray(offset, offset + SLICE_BYTES), { stream: true });
-    await breathe();
-  }
-  text += decoder.decode();
+  const text = decoder.decode(bytes);
 
   if (text.includes("\0")) throw notCsv(name, "binary data (it holds zero bytes)");
   if (/^\s*<(\?xml|!doctype|html|table)/i.test(text.slice(0, 100))) throw notCsv(name, "a web page or an XML workbook");

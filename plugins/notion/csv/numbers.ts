@@ -1,10 +1,16 @@
-import { type DecimalMark, decimalMarksOf, fold, invalidInput, narrow, quote, readNumber } from "../../core/index.ts";
+import {
+  currencyIn,
+  type DecimalMark,
+  decimalMarksOf,
+  fold,
+  invalidInput,
+  narrow,
+  quote,
+  readNumber,
+} from "../../core/index.ts";
 import type { ColumnScan, Entry, Reading } from "./types.ts";
 
 const MAX_NUMBER_LENGTH = 60;
-const CURRENCY =
-  /[A-Z]{0,2}\p{Sc}|(?<!\p{L})(?:[A-Z]{3}|[kK]r\.?|zł|Kč|Ft|Fr\.|Rs\.?|lei|руб\.?|грн|元|円|원)(?!\p{L})/u;
-const CURRENCY_CODES = new Set([...Intl.supportedValuesOf("currency"), "RMB"]);
 const MARKS = new Map<string, DecimalMark>([
   [".", "."],
   ["point", "."],
@@ -20,12 +26,6 @@ interface Amount extends Entry {
   isPercent: boolean;
   /** The decimal marks with which it is a number. */
   marks: DecimalMark[];
-}
-
-function currencyIn(text: string): string | undefined {
-  const { 0: sign = "", index = 0 } = CURRENCY.exec(text) ?? {};
-  const isAtAnEnd = !/\d/.test(text.slice(0, index)) || !/\d/.test(text.slice(index));
-  return sign && isAtAnEnd && (!/^[A-Z]{3}$/.test(sign) || CURRENCY_CODES.has(sign)) ? sign : undefined;
 }
 
 function amountOf(entry: Entry): Amount {
@@ -60,9 +60,9 @@ function readAmount({ digits, isPercent }: Amount, mark?: DecimalMark): Reading 
 }
 
 /** `1,234` is read by the decimal mark that the other cells show. Where they show none or both, it is asked for. */
-export async function readNumbers({ name, entries, each }: ColumnScan, typedMark?: string): Promise<Reading[]> {
+export function readNumbers({ name, entries }: ColumnScan, typedMark?: string): Reading[] {
   const given = readMark(typedMark);
-  const amounts = await each(entries, amountOf);
+  const amounts = entries.map(amountOf);
   const shown = new Set(amounts.flatMap(({ marks }) => (marks.length === 1 ? marks : [])));
   const mark = shown.size === 1 ? [...shown][0] : given;
   const open = amounts.find(({ marks, digits }) => marks.length === 2 && /[.,]/.test(digits));
@@ -74,7 +74,7 @@ export async function readNumbers({ name, entries, each }: ColumnScan, typedMark
     );
   }
   const priced = amounts.find(({ currency, marks }) => currency && marks.length > 0);
-  return each(amounts, (amount) => {
+  return amounts.map((amount) => {
     if (amount.marks.length > 0 && amount.currency && fold(amount.currency) !== fold(priced?.currency ?? "")) {
       return { problem: `is in another currency than row ${priced?.row}, and a number keeps none` };
     }

@@ -1,7 +1,7 @@
 import { pipeline } from "node:stream/promises";
 import type { Options } from "csv-parse";
-import { fold, head, invalidInput, lazyImport, quote, systemCode, valueAt } from "../../core/index.ts";
-import type { Breathe, CsvFile } from "./types.ts";
+import { type Breathe, fold, head, invalidInput, lazy, quote, systemCode, valueAt } from "../../core/index.ts";
+import type { CsvFile } from "./types.ts";
 
 const SEPARATORS = [",", ";", "\t", "|"];
 const SLICE_LENGTH = 1024;
@@ -20,7 +20,7 @@ export interface Row {
   cells: string[];
 }
 
-const loadParser = lazyImport(() => import("csv-parse"));
+const loadParser = lazy(() => import("csv-parse"));
 
 async function parseRows(text: string, options: Options, breathe: Breathe, take: (row: Row) => void): Promise<void> {
   const { parse } = await loadParser();

@@ -47,9 +47,8 @@ export async function readTable(context: Pick<Context, "signal">, bytes: Buffer,
   const name = quote(file.name, 120);
   if (bytes.length > MAX_CSV_BYTES)
     throw invalidInput(`The file ${name} is over ${MAX_CSV_BYTES / MEGABYTE} MB. Split it.`);
-  const breathe = createBreather(context);
-  const { text, notes } = await decodeFile(bytes, file, breathe);
-  const all = await readRows(text, file, MAX_CSV_ROWS, breathe);
+  const { text, notes } = decodeFile(bytes, file);
+  const all = await readRows(text, file, MAX_CSV_ROWS, createBreather(context));
   const { row: headerRow } = findHeader(all, file.columns);
   if (!headerRow) throw invalidInput(`The file ${name} is empty.`);
   const header = readHeader(headerRow, file);
@@ -69,9 +68,8 @@ export async function readTable(context: Pick<Context, "signal">, bytes: Buffer,
     if (headed.length > 1 && headerRow.cells.every((cell, index) => cell === cells[index])) repeats.push(row);
     else
       rows.push({ number, cells: headed.map((index) => unguardFormula(cells[index] ?? "").replaceAll("\r\n", "\n")) });
-    await breathe();
   }
-  const totals = (await endsWithTotal(rows, breathe)) ? rows.splice(-1) : [];
+  const totals = endsWithTotal(rows) ? rows.splice(-1) : [];
   if (rows.length > MAX_CSV_ROWS) throw tooManyRows(file.name, MAX_CSV_ROWS);
   return {
     header: header.filter(Boolean),

@@ -1,6 +1,5 @@
 import { fold, readNumber } from "../../core/index.ts";
 import type { Row } from "./records.ts";
-import type { Breathe } from "./types.ts";
 
 const LABEL =
   /^(?:(?:grand |sub)?totals?|sum|summe|gesamt|summa|totalt|totale|totaal|suma|razem|celkem|итого|合计|总计|合計|합계):?$/;
@@ -13,18 +12,14 @@ function amountIn(cell: string | undefined, mark: "." | ","): number {
 }
 
 /** Whether the last row is the sheet's total and no record: it is labelled as one, and adds up a column. */
-export async function endsWithTotal(rows: Row[], breathe: Breathe): Promise<boolean> {
+export function endsWithTotal(rows: Row[]): boolean {
   const [records, last = []] = [rows.slice(0, -1), rows.at(-1)?.cells];
   if (records.length < 2 || !last.some((cell) => LABEL.test(fold(cell.slice(0, 60))))) return false;
   for (const [index, cell] of last.entries()) {
     for (const mark of [".", ","] as const) {
       const total = amountIn(cell, mark);
       if (total === 0) continue;
-      let sum = 0;
-      for (const { cells } of records) {
-        sum += amountIn(cells[index], mark);
-        await breathe();
-      }
+      const sum = records.reduce((so, { cells }) => so + amountIn(cells[index], mark), 0);
       if (Math.abs(sum - total) <= Math.abs(total) * TOLERANCE) return true;
     }
   }

@@ -1,7 +1,5 @@
 import type { Cell } from "../model/records.ts";
 
-export type Breathe = () => Promise<void> | undefined;
-
 export interface CsvFile {
   /** For messages. */
   name: string;
@@ -24,6 +22,4 @@ export interface Entry {
 export interface ColumnScan {
   name: string;
   entries: Entry[];
-  /** Like `map`, with pauses for the gateway. */
-  each: <Item, Result>(items: Item[], read: (item: Item) => Result) => Promise<Result[]>;
 }

@@ -1,8 +1,8 @@
-import { type Context, createBreather, decimalMarksOf, lazyImport } from "../../core/index.ts";
+import { type Context, createBreather, decimalMarksOf, lazy } from "../../core/index.ts";
 import type { Cell } from "../model/records.ts";
 import { guardFormula } from "./formulas.ts";
 
-const loadWriter = lazyImport(() => import("csv-stringify/sync"));
+const loadWriter = lazy(() => import("csv-stringify/sync"));
 
 type Values = Cell["value"][];
 

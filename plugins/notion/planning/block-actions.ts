@@ -39,7 +39,7 @@ export async function appendBlocks(draft: OperationDraft): Promise<Description> 
   });
   const blocks = [...(given ?? []), ...(await draft.markdown())];
   const place = await draft.target("parent_id", "block");
-  const created = await draft.append(place.id, blocks, await draft.placement());
+  const created = draft.append(place.id, blocks, await draft.placement());
   return { target: newBlock(created), place, subject: blocks[0] && textOf(blocks[0]), data: { created } };
 }
 
@@ -104,6 +104,6 @@ export async function uploadFile(draft: OperationDraft): Promise<Description> {
   const file = await draft.attempt(() => draft.upload(draft.text("file")));
   const place = await draft.target("parent_id", "block");
   const blocks = file ? [{ type: blockTypeOf(file), fields: {}, children: [], file }] : [];
-  const target = newBlock(await draft.append(place.id, blocks, await draft.placement()));
+  const target = newBlock(draft.append(place.id, blocks, await draft.placement()));
   return { target, place, subject: file?.name, data: { id: target.id, type: blocks[0]?.type } };
 }

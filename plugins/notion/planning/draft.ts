@@ -167,7 +167,7 @@ export class OperationDraft {
       if (file) files.add(file.path);
       this.show(file ? `${label}, from the file ${quote(basename(file.path))}` : label, text);
       const findImage = (path: string): Promise<Upload> => this.upload(path, file && dirname(file.path));
-      const parsed = await readMarkdown(context, text, { isFile: file !== undefined, findImage, skipMissingImages });
+      const parsed = await readMarkdown(text, { isFile: file !== undefined, findImage, skipMissingImages });
       if (parsed.length === 0) throw invalidInput("The Markdown has no content.");
       if (backend === "cli") checkForCli(parsed);
       return parsed;
@@ -176,8 +176,8 @@ export class OperationDraft {
   }
 
   /** Resolves to pointers to the top-level blocks. */
-  async append(target: string, blocks: Block[], placement: Placement = {}): Promise<string[]> {
+  append(target: string, blocks: Block[], placement: Placement = {}): string[] {
     if (blocks.length === 0) return [];
-    return addAppends(this.planning.context, target, blocks, placement, (change) => this.add(change));
+    return addAppends(target, blocks, placement, (change) => this.add(change));
   }
 }

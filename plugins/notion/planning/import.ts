@@ -73,7 +73,7 @@ async function readColumns(draft: OperationDraft, table: Table, database: Databa
         columns.push({
           column,
           index,
-          readings: await readColumn(draft.planning.context, table, index, type, draft.operation),
+          readings: readColumn(table, index, type, draft.operation),
         });
       },
       { column: heading },

@@ -37,7 +37,7 @@ export async function createPage(draft: OperationDraft): Promise<Description> {
   const title = bounded(draft.text("title"), "title");
   const place = await (draft.operation.parent ? draft.target("parent", "page") : topLevel(draft));
   const id = pointer(draft.add({ kind: "createPage", target: place.id, title }));
-  await draft.append(id, blocks);
+  draft.append(id, blocks);
   const target = { kind: "page", id, label: `the new ${labelOf(title)}`, isPage: true } as const;
   return { target, place, subject: title, data: { id, title, type: "page" } };
 }
@@ -63,13 +63,12 @@ function describeLoss(draft: OperationDraft, doomed: BlockTree[], spared: BlockT
 
 /** The old text goes last, so that a batch which stops half-way has lost nothing. Resolves to that step's position. */
 async function replaceContent(draft: OperationDraft, page: Target, blocks: Block[]): Promise<number> {
-  const { context, read, backend } = draft.planning;
+  const { read, backend } = draft.planning;
   const withSubpages = draft.operation.deleteSubpages === true;
   // The program would take a run for every block, so there the nested ones are read only when the step is.
   const isNew = stepPointedAt(page.id) !== undefined;
   const old = isNew ? [] : await readTree(read, page.id, backend === "cli" ? 0 : Infinity);
-  const keep = await addReplacement(
-    context,
+  const keep = addReplacement(
     page.id,
     blocks,
     old.map(({ id }) => id),

@@ -133,7 +133,7 @@ export async function checkBatch(context: NotionContext, raw: unknown[], steps: 
     steps,
     async pause() {
       if (steps.count > MAX_STEPS) throw invalidInput(`The batch would take over ${MAX_STEPS} writes. Split it.`);
-      await steps.spill();
+      steps.spill();
       await breathe();
     },
     schemasDue: [],

@@ -1,5 +1,5 @@
 import { basename } from "node:path";
-import { joinParts, listSome, plural, type Prompt, type PromptLine, quote } from "../../core/index.ts";
+import { fitsPrompt, joinParts, listSome, plural, type Prompt, type PromptLine, quote } from "../../core/index.ts";
 import type { OperationSummary, Wording } from "../model/runs.ts";
 import type { Action } from "./operations.ts";
 import type { CheckedBatch, PlannedOperation } from "./planner.ts";
@@ -8,10 +8,6 @@ import type { CheckedBatch, PlannedOperation } from "./planner.ts";
 const MAX_PLACES_APART = 2;
 const EXAMPLES = 3;
 const MAX_SUBJECT_LENGTH = 60;
-/** About what a prompt holds. */
-const MAX_WHOLE_LENGTH = 460;
-/** A summary shares its prompt with core's note that the whole was sent. */
-const MAX_SUMMARY_LENGTH = 430;
 const MAX_SUMMARY_LINES = 40;
 /** More could not fit, however short. */
 const MAX_NAMES = 100;
@@ -122,10 +118,15 @@ export function summarise(summaries: OperationSummary[]): string[] {
 }
 
 /** The summary with as many names as a prompt holds besides its `other` lines. */
-export function summariseToFit(summaries: Summary[], other: PromptLine[], files?: string[]): string[] {
+export function summariseToFit(
+  summaries: Summary[],
+  other: PromptLine[],
+  warning?: string,
+  files?: string[],
+): string[] {
   const lines = summaryLines(summaries, files);
   const naming = (shown: number): string[] => lines.map((line) => line(shown));
-  const fits = (shown: number): boolean => fitsPrompt([...other, ...naming(shown)], MAX_SUMMARY_LENGTH);
+  const fits = (shown: number): boolean => fitsPrompt([...other, ...naming(shown)], warning, true);
   let shown = EXAMPLES;
   while (shown < MAX_NAMES && fits(shown + 1)) shown += 1;
   return naming(shown);
@@ -142,15 +143,6 @@ function* allLines(operations: PlannedOperation[]): Generator<PromptLine> {
   }
 }
 
-function fitsPrompt(lines: Iterable<PromptLine>, maxLength: number): boolean {
-  let length = 0;
-  for (const line of lines) {
-    length += typeof line === "string" ? line.length + 1 : line.label.length + line.text.length + 5;
-    if (length > maxLength) return false;
-  }
-  return true;
-}
-
 /** Everything, where that fits or is one operation. Otherwise a summary that counts what it leaves out. */
 export function describeBatch(
   { operations, files }: CheckedBatch,
@@ -158,8 +150,8 @@ export function describeBatch(
 ): Pick<Prompt, "lines" | "inFull"> {
   const inFull = (): Iterable<PromptLine> => allLines(operations);
   const only = operations.length === 1 ? operations[0] : undefined;
-  const caution = cautionsOf(summaries) ?? "";
-  if ((only && !only.rows) || fitsPrompt(inFull(), MAX_WHOLE_LENGTH - caution.length)) return { lines: [...inFull()] };
+  const caution = cautionsOf(summaries);
+  if ((only && !only.rows) || fitsPrompt(inFull(), caution)) return { lines: [...inFull()] };
 
   const bulk = operations.flatMap(({ rows, lines }) =>
     rows ? [rows.sample ?? [], lines.slice(0, MAX_SUMMARY_LINES)].flat() : [],
@@ -175,6 +167,6 @@ export function describeBatch(
     const titles = operations[index]?.rows?.titles;
     return titles ? { ...summary, titles } : summary;
   });
-  const summary = summariseToFit(titled, [caution, ...bulk, ...note], only ? [] : files);
+  const summary = summariseToFit(titled, [...bulk, ...note], caution, only ? [] : files);
   return { lines: [...summary, ...bulk, ...note], inFull };
 }

@@ -52,7 +52,7 @@ export async function addRow(draft: OperationDraft): Promise<Description> {
   const blocks = await draft.markdown();
   const whole = cells.map(({ name, type, value }) => ({ name, type, value }));
   row.id = pointer(draft.add({ kind: "addRow", target: database.id, title, cells: whole }));
-  await draft.append(row.id, blocks);
+  draft.append(row.id, blocks);
   return { target: row, place, subject: title, data: { id: row.id, title, type: "page" } };
 }
 

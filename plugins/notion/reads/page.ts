@@ -96,7 +96,7 @@ async function showMarkdown(
     .filter((entry) => entry.block.gap)
     .map((entry) => entry.block.id);
   const missing = `INCOMPLETE: it lacks what ${plural(gaps.length, "block")} hold, such as ${gaps[0]}. Do not rewrite the page from it.`;
-  const pieces = piecesOf(await toMarkdown(context, trees.map(asReceived)));
+  const pieces = piecesOf(toMarkdown(trees.map(asReceived)));
   return listReply({
     format: args.format,
     heading: joinParts(

@@ -28,7 +28,7 @@ export async function mapRuns<Row>(context: NotionContext, ids: number[], reduce
   const breathe = createBreather(context);
   const rows: Row[] = [];
   for (const id of ids) {
-    rows.push(reduce(await loadRun(context, id)));
+    rows.push(reduce(loadRun(context, id)));
     await breathe();
   }
   return rows;
@@ -60,7 +60,7 @@ export async function batchStatus(
   context: NotionContext,
 ): Promise<Reply> {
   if (!run_id) return listRuns(format, context);
-  const run = await loadRun(context, run_id);
+  const run = loadRun(context, run_id);
   const endings = endingsOf(run);
   const due = endings.filter(({ index }) => index >= from);
   const reply = listReply({

@@ -1,5 +1,4 @@
 import {
-  createBreather,
   invalidInput,
   isRecord,
   joinParts,
@@ -92,7 +91,6 @@ export async function totalsReply(totalling: Totalling, args: PageArguments, con
   const titles = new Map((related || []).map(({ id, title }) => [id, title]));
 
   const [total, groups] = [new Tally(), new Map<string, { name: string | null; tally: Tally }>()];
-  const breathe = createBreather(context);
   let [blanks, placings] = [0, 0];
   for (const row of rows) {
     const amount = sum && amountIn(cellNamed(row, sum.name));
@@ -106,7 +104,6 @@ export async function totalsReply(totalling: Totalling, args: PageArguments, con
       entry.tally.add(amount ?? 0);
       placings += 1;
     }
-    await breathe();
   }
 
   const all = [...groups.values()].map(({ name, tally }) => ({

@@ -1,18 +1,12 @@
 import { basename } from "node:path";
-import { invalidInput, MEDIA_TYPES, mediaTypeOf, quote, readLocalFile } from "../../core/index.ts";
+import { invalidInput, markedEncoding, MEDIA_TYPES, mediaTypeOf, quote, readLocalFile } from "../../core/index.ts";
 import { MAX_UPLOAD_BYTES } from "../client/backend.ts";
 import type { Upload } from "../model/changes.ts";
 import type { NotionContext } from "../settings.ts";
 
-/** By its byte-order mark, or by the zero byte that UTF-16 gives a first character from ASCII. */
-function encodingOf([first, second]: Buffer): string {
-  if ((first === 0xfe && second === 0xff) || first === 0) return "utf-16be";
-  return (first === 0xff && second === 0xfe) || second === 0 ? "utf-16le" : "utf-8";
-}
-
 function decode(bytes: Buffer): string | undefined {
   try {
-    const text = new TextDecoder(encodingOf(bytes), { fatal: true }).decode(bytes);
+    const text = new TextDecoder(markedEncoding(bytes), { fatal: true }).decode(bytes);
     return text.includes("\0") ? undefined : text;
   } catch {
     return undefined;

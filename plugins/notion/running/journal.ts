@@ -30,8 +30,11 @@ export function recordFinish({ journal, journalId, signal }: NotionWriteContext,
   if (first === undefined) return;
   const isWhole = run.steps.every(({ status }) => status === "done");
   const isUntouched = journal.get(first)?.status === "failed" && run.steps.every(({ status }) => status !== "done");
-  const outcome = isUntouched ? "failed" : "partial";
-  journal.finish(first, isWhole ? "completed" : outcome, `After a resume: ${progressOf(run)}`);
+  const shortfall = isUntouched ? "failed" : "partial";
+  journal.recordEnding(first, {
+    state: isWhole ? "completed" : shortfall,
+    outcome: `After a resume: ${progressOf(run)}`,
+  });
   if (!signal.aborted) for (const id of earlier) journal.markReported(id);
 }
 
@@ -40,6 +43,5 @@ export function recordUnsettled({ journal }: NotionWriteContext, run: Run): void
   const outcome = `Run ${run.id} has a write that may or may not have gone through, and the person left it at that.`;
   const [first = 0, ...later] = run.journalIds;
   for (const id of later) journal.settle(id, "partial", outcome, "person");
-  journal.finish(first, "partial", outcome);
-  journal.challenge([first]);
+  journal.recordEnding(first, { state: "partial", outcome, staysGuarded: true });
 }

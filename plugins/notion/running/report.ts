@@ -209,7 +209,7 @@ export function reportReply(run: Run, stop?: ErrandError, advice = adviceFor(run
   const details = { ...totalsOf(run, endings), results };
   if (!stop) return completed(text, details);
   if (step && isInDoubt(step)) return unknownOutcome(text, details);
-  if (isPaused(run)) return running(text, { ...details, partial: true });
+  if (isPaused(run)) return { ...running(text, { ...details, partial: true }), recordAs: "partial" };
   return { ...failed(stop.code, stop.message, details), text };
 }
 

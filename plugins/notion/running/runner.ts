@@ -154,6 +154,7 @@ export async function workThrough(context: NotionWriteContext, run: Run): Promis
   run.state = "finished";
   ifStateWorks(() => recordFinish(context, run));
   // Each step's content went as it was done, so this is one small deletion. The sweep makes up for a failure.
-  if (run.stagedId !== null) await deleteStaged(context, run.stagedId).catch(() => undefined);
+  const { stagedId } = run;
+  if (stagedId !== null) ifStateWorks(() => deleteStaged(context, stagedId));
   return undefined;
 }

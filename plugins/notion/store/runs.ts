@@ -1,4 +1,4 @@
-import { createBreather, DAY, ErrandError, isProcessAlive, thisProcess } from "../../core/index.ts";
+import { DAY, ErrandError, isProcessAlive, thisProcess } from "../../core/index.ts";
 import type { Batch, Halt, Run, RunState } from "../model/runs.ts";
 import type { NotionContext, NotionWriteContext } from "../settings.ts";
 import { identityOf, takeStagedOperations } from "./staging.ts";
@@ -40,15 +40,8 @@ function operationsOf({ store }: NotionContext, id: number): Run["operations"] {
   return JSON.parse(row?.operations ?? "[]") as Run["operations"];
 }
 
-/** The whole of a run, with a turn for the gateway after each large part. */
-export async function loadRun(context: NotionContext, id: number): Promise<Run> {
-  // A call that was cancelled must still be able to read its run, and give it up.
-  const breathe = createBreather({ signal: new AbortController().signal });
-  const [state, steps] = [findRunState(context, id), stepsOf(context, id)];
-  await breathe();
-  const operations = operationsOf(context, id);
-  await breathe();
-  return { ...state, operations, steps };
+export function loadRun(context: NotionContext, id: number): Run {
+  return { ...findRunState(context, id), operations: operationsOf(context, id), steps: stepsOf(context, id) };
 }
 
 function runIds({ store }: NotionContext, sql: string, ...values: (string | number)[]): number[] {

@@ -1,6 +1,6 @@
-// Core stores a plan in one go, which would stall the gateway for a large one. So a large batch goes into the state
-// file in slices while it is planned, and its plan holds only an id.
-import { createBreather, ErrandError, fingerprint, HOUR } from "../../core/index.ts";
+// Core copies a plan into the grant and the journal, and holds it in memory. So a large batch goes into the state file in
+// slices while it is planned, and its plan holds only an id.
+import { ErrandError, fingerprint, HOUR, ifStateWorks } from "../../core/index.ts";
 import { textOf } from "../content/private-format.ts";
 import { type BatchChange, stepPointedAt } from "../model/changes.ts";
 import type { Batch, OperationSummary, Step } from "../model/runs.ts";
@@ -9,8 +9,6 @@ import type { NotionContext } from "../settings.ts";
 const MAX_SLICE_LENGTH = 200_000;
 /** Longer than an approval lasts. */
 const UNAPPROVED_RETENTION_MS = HOUR;
-const MAX_SLICE_STEPS = 500;
-const MAX_SWEEP_MS = 30;
 
 /** What makes two steps the same write. A retrying model rewords, so a new page or row counts by its title. */
 export function identityOf(change: BatchChange): string | null {
@@ -24,43 +22,21 @@ export function identityOf(change: BatchChange): string | null {
   return fingerprint({ ...change, was: undefined, held: undefined, watch: undefined });
 }
 
-/** False once there is no more of it. */
-function deleteSlice({ store }: NotionContext, stagedId: number): boolean {
-  const steps = store.all<{ position: number; length: number }>(
-    "SELECT position, octet_length(change) AS length FROM notion_staged_steps WHERE staged_id = ? ORDER BY position LIMIT ?",
-    stagedId,
-    MAX_SLICE_STEPS,
-  );
-  let room = MAX_SLICE_LENGTH;
-  const last = steps.find(({ length }) => (room -= length) <= 0) ?? steps.at(-1);
-  if (last) {
-    store.run("DELETE FROM notion_staged_steps WHERE staged_id = ? AND position <= ?", stagedId, last.position);
-    return true;
-  }
-  store.run("DELETE FROM notion_staged WHERE id = ?", stagedId);
-  return false;
+export function deleteStaged({ store }: NotionContext, stagedId: number): void {
+  store.transaction(() => {
+    store.run("DELETE FROM notion_staged_steps WHERE staged_id = ?", stagedId);
+    store.run("DELETE FROM notion_staged WHERE id = ?", stagedId);
+  });
 }
 
-export async function deleteStaged(context: NotionContext, stagedId: number): Promise<void> {
-  const breathe = createBreather(context);
-  while (deleteSlice(context, stagedId)) await breathe();
-}
-
-/** Deletes what no unfinished run needs and no prompt can still approve. Returns whether some is left. */
-export function sweepStaged(context: NotionContext): boolean {
-  const { store, clock } = context;
-  const deadline = clock.elapsed() + MAX_SWEEP_MS;
-  const unused = store.all<{ id: number }>(
+/** Deletes what no unfinished run needs and no prompt can still approve. */
+export function sweepStaged(context: NotionContext): void {
+  const unused = context.store.all<{ id: number }>(
     `SELECT id FROM notion_staged WHERE staged_at < ?
      AND id NOT IN (SELECT staged_id FROM notion_runs WHERE state = 'open' AND staged_id IS NOT NULL)`,
-    clock.now() - UNAPPROVED_RETENTION_MS,
+    context.clock.now() - UNAPPROVED_RETENTION_MS,
   );
-  for (const { id } of unused) {
-    // Without its operations, what is left of it can never be run.
-    store.run("UPDATE notion_staged SET operations = NULL WHERE id = ?", id);
-    while (deleteSlice(context, id)) if (clock.elapsed() > deadline) return true;
-  }
-  return false;
+  for (const { id } of unused) deleteStaged(context, id);
 }
 
 /** The operations of a staged batch, as JSON. They can be taken once. */
@@ -101,43 +77,36 @@ export class StepList {
   }
 
   /** Moves what it holds to the state file, once that is more than a slice. */
-  async spill(): Promise<void> {
-    if (this.#heldLength > MAX_SLICE_LENGTH) await this.#stage();
+  spill(): void {
+    if (this.#heldLength > MAX_SLICE_LENGTH) this.#stage();
   }
 
-  async finish(operations: OperationSummary[]): Promise<Batch> {
+  finish(operations: OperationSummary[]): Batch {
     const { store, settings } = this.#context;
     const { backend } = settings;
     if (this.#stagedId === undefined) return { backend, operations, steps: this.#held.map(({ step }) => step) };
-    const stagedId = await this.#stage();
+    const stagedId = this.#stage();
     store.run("UPDATE notion_staged SET operations = ? WHERE id = ?", JSON.stringify(operations), stagedId);
     return { backend, stagedId };
   }
 
   /** For a batch that will not be put to anyone. */
-  async abandon(): Promise<void> {
-    if (this.#stagedId !== undefined) await deleteStaged(this.#context, this.#stagedId);
+  abandon(): void {
+    const stagedId = this.#stagedId;
+    // What cannot be deleted now is swept later.
+    if (stagedId !== undefined) ifStateWorks(() => deleteStaged(this.#context, stagedId));
   }
 
-  async #stage(): Promise<number> {
+  #stage(): number {
     const { store, clock } = this.#context;
-    const breathe = createBreather(this.#context);
     const id = (this.#stagedId ??= store.run("INSERT INTO notion_staged (staged_at) VALUES (?)", clock.now()).lastId);
-    const waiting = this.#held.toReversed();
+    store.transaction(() => {
+      for (const { position, step, json } of this.#held) {
+        const row = [position, step.operation, Number(step.isSecondPass === true), this.identities[position] ?? null];
+        store.run("INSERT INTO notion_staged_steps VALUES (?, ?, ?, ?, ?, ?)", id, ...row, json);
+      }
+    });
     [this.#held, this.#heldLength] = [[], 0];
-    while (waiting.length > 0) {
-      store.transaction(() => {
-        for (let room = MAX_SLICE_LENGTH; room > 0;) {
-          const next = waiting.pop();
-          if (!next) return;
-          const { position, step, json } = next;
-          const row = [position, step.operation, Number(step.isSecondPass === true), this.identities[position] ?? null];
-          store.run("INSERT INTO notion_staged_steps VALUES (?, ?, ?, ?, ?, ?)", id, ...row, json);
-          room -= json.length;
-        }
-      });
-      await breathe();
-    }
     return id;
   }
 }

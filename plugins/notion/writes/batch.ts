@@ -1,10 +1,8 @@
 import {
   blocked,
   completed,
-  createBreather,
   EarlyReply,
   fingerprint,
-  giveWay,
   invalidInput,
   joinParts,
   needsInput,
@@ -16,7 +14,7 @@ import {
   type Reply,
   type WritePart,
 } from "../../core/index.ts";
-import type { Batch, OperationSummary, RunState } from "../model/runs.ts";
+import type { Batch, RunState } from "../model/runs.ts";
 import { loadOperations } from "../planning/operations-file.ts";
 import { checkBatch } from "../planning/planner.ts";
 import { cautionsOf, describeBatch, summaryOf } from "../planning/prompt.ts";
@@ -39,8 +37,8 @@ function isInTheWay(context: NotionContext, { id, state }: RunState): boolean {
 }
 
 /** Between them, the run and the batch would make a write twice. */
-async function refuseOverlap(context: NotionContext, { id }: RunState): Promise<Reply> {
-  const run = await loadRun(context, id);
+function refuseOverlap(context: NotionContext, { id }: RunState): Reply {
+  const run = loadRun(context, id);
   const advice =
     run.state === "running"
       ? "Follow it with notion_batch_status."
@@ -72,17 +70,10 @@ async function planSteps(
 ): Promise<Plan<Batch> | Reply> {
   const checked = await checkBatch(context, raw, steps);
   const { operations } = checked;
-  const breathe = createBreather(context);
-  const summaries: OperationSummary[] = [];
-  for (const operation of operations) {
-    summaries.push(summaryOf(operation));
-    await breathe();
-  }
+  const summaries = operations.map(summaryOf);
   const { lines, inFull } = describeBatch(checked, summaries);
-  await breathe();
   const rival = overlappingRuns(context, steps.identities).find((run) => isInTheWay(context, run));
-  if (rival) throw new EarlyReply(await refuseOverlap(context, rival));
-  await breathe();
+  if (rival) throw new EarlyReply(refuseOverlap(context, rival));
 
   const total = operations.length;
   if (isDryRun) {
@@ -105,7 +96,7 @@ async function planSteps(
     target: fingerprint([...new Set(parts.map(({ target }) => target))].toSorted()),
     parts,
     needsPerson: joinParts([warnOfDoubt(context, parts), cautionsOf(summaries)], " ") || undefined,
-    action: await steps.finish(summaries),
+    action: steps.finish(summaries),
   };
 }
 
@@ -122,14 +113,12 @@ export async function planBatch(args: BatchArguments, context: NotionContext): P
   try {
     return await planSteps(raw, isDryRun, steps, context);
   } catch (error) {
-    // What cannot be deleted now is swept later.
-    await steps.abandon().catch(() => undefined);
+    steps.abandon();
     throw error;
   }
 }
 
 export async function performBatch(batch: Batch, context: NotionWriteContext): Promise<Reply> {
-  await giveWay();
   const started = context.store.transaction(() => {
     const runs = overlappingRuns(context, batch);
     const rival = runs.find((run) => isInTheWay(context, run));
@@ -138,6 +127,5 @@ export async function performBatch(batch: Batch, context: NotionWriteContext): P
     return { id: createRun(context, batch) };
   });
   if (started.rival) return refuseOverlap(context, started.rival);
-  await giveWay();
-  return workOn(await loadRun(context, started.id), context);
+  return workOn(loadRun(context, started.id), context);
 }

@@ -2,7 +2,7 @@ import {
   blocked,
   completed,
   EarlyReply,
-  giveWay,
+  ifStateWorks,
   invalidInput,
   joinParts,
   needsInput,
@@ -44,7 +44,7 @@ export interface ResumeArguments {
 export interface Resumption {
   runId: number;
   /** How many calls had worked on the run. After another, what the person approved is out of date. */
-  sittings: number;
+  earlierCalls: number;
   decision: Decision | undefined;
   createdIds: string[];
   /** It goes ahead on the run's first approval. */
@@ -127,7 +127,7 @@ function warnOfStop({ halt }: Run): string | undefined {
 
 export async function planResumption(args: ResumeArguments, context: NotionContext): Promise<Plan<Resumption>> {
   const { run_id: runId, decision, created_ids = [] } = args;
-  const run = await loadRun(context, runId);
+  const run = loadRun(context, runId);
   assertResumable(run);
   if (run.backend !== context.settings.backend && decision !== "discard") {
     const fix = `Set ${context.settingsPath}.backend to that again, or discard the run.`;
@@ -135,7 +135,7 @@ export async function planResumption(args: ResumeArguments, context: NotionConte
   }
   const createdIds = await readCreatedIds(context, run, created_ids);
   const isContinuation = isPaused(run) && !decision;
-  const action = { runId, sittings: run.journalIds.length, decision, createdIds, isContinuation };
+  const action = { runId, earlierCalls: run.journalIds.length, decision, createdIds, isContinuation };
   const ruling = checkDecision(context, run, action);
 
   const left = workLeft(run, decision);
@@ -143,7 +143,7 @@ export async function planResumption(args: ResumeArguments, context: NotionConte
   const reason = decision ? "Only a person can make this decision." : warnOfStop(run);
   const warning = joinParts([reason, !isContinuation && !isDiscard && cautionsOf(left)], " ");
   const opening = [...(ruling ? [ruling] : []), progressOf(run)];
-  const summary = summariseToFit(left, [warning, ...opening]);
+  const summary = summariseToFit(left, opening, warning);
   return {
     prompt: {
       title: `${isDiscard ? "Discard" : "Resume"} a Notion batch: ${plural(left.length, "operation")} left`,
@@ -152,7 +152,7 @@ export async function planResumption(args: ResumeArguments, context: NotionConte
       critical: !isDiscard && left.some(({ danger }) => danger),
     },
     // Each call is a target of its own: a later one settles what an earlier one left in doubt before it goes on.
-    target: `run ${runId}, sitting ${action.sittings + 1}`,
+    target: `run ${runId}, call ${action.earlierCalls + 1}`,
     action,
     continues: isContinuation ? run.journalIds.at(-1) : undefined,
     needsPerson: warning || undefined,
@@ -167,23 +167,23 @@ function applyDecision(context: NotionWriteContext, run: Run, { decision, create
   if (decision === "skip") for (const each of skippedWith(run, step)) recordStep(context, run, each, "skipped");
 }
 
-async function discard(run: Run, context: NotionWriteContext): Promise<Reply> {
+function discard(run: Run, context: NotionWriteContext): Reply {
   context.following.finish(subjectOf(run.id));
+  const { stagedId } = run;
   // What cannot be deleted now is swept later.
-  if (run.stagedId !== null) await deleteStaged(context, run.stagedId).catch(() => undefined);
+  if (stagedId !== null) ifStateWorks(() => deleteStaged(context, stagedId));
   const warning = "What it did stays in Notion, so leave that out of any new batch: notion_batch_status lists it.";
   return completed(`${progressOf({ ...run, state: "discarded" })} ${warning}`, { run_id: run.id });
 }
 
 export async function performResumption(action: Resumption, context: NotionWriteContext): Promise<Reply> {
-  const { runId, sittings, decision, isContinuation } = action;
-  await giveWay();
-  const run = await loadRun(context, runId);
+  const { runId, earlierCalls, decision, isContinuation } = action;
+  const run = loadRun(context, runId);
   assertResumable(run);
   context.store.transaction(() => {
     // Only a call that has claimed a run changes its steps, so with no further claim those just read still hold.
     const now = findRunState(context, runId);
-    if (now.state !== "stopped" || now.journalIds.length !== sittings || (isContinuation && !isPaused(now))) {
+    if (now.state !== "stopped" || now.journalIds.length !== earlierCalls || (isContinuation && !isPaused(now))) {
       const text = `Nothing was done, as run ${runId} went on or was stopped meanwhile. notion_batch_status shows it.`;
       throw new EarlyReply(blocked("run_changed", text));
     }
@@ -196,6 +196,5 @@ export async function performResumption(action: Resumption, context: NotionWrite
     if (wasInDoubt && (decision === "discard" || decision === "skip")) recordUnsettled(context, run);
     else if (decision) settleEarlierCalls(context, run, "person");
   });
-  await giveWay();
   return decision === "discard" ? discard(run, context) : workOn(run, context);
 }

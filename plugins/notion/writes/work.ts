@@ -3,8 +3,7 @@ import { ifStateWorks, type Reply } from "../../core/index.ts";
 import { isInDoubt, isPaused, type Run } from "../model/runs.ts";
 import { reportReply } from "../running/report.ts";
 import { workThrough } from "../running/runner.ts";
-import type { NotionContext, NotionWriteContext } from "../settings.ts";
-import { findRunState } from "../store/runs.ts";
+import type { NotionWriteContext } from "../settings.ts";
 import { changeOf } from "../store/steps.ts";
 
 const IN_BACKGROUND =
@@ -42,14 +41,5 @@ export async function workOn(run: Run, context: NotionWriteContext): Promise<Rep
   const reply = reportReply(run, stop);
   const isUntouched =
     reply.status === "failed" && !run.steps.some(isInDoubt) && hasChangedNothing(context, run, doneBefore);
-  return isUntouched ? { ...reply, changedNothing: true } : reply;
-}
-
-/** Core journals any reply that is not a failure as done, and a paused run is only partly that. */
-export async function notePause(reply: Reply, _args: unknown, context: NotionContext): Promise<Reply> {
-  if (reply.status !== "running") return reply;
-  const { journalIds } = findRunState(context, Number(reply.details.run_id));
-  const own = journalIds.findLast((id) => context.journal.get(id)?.status === "completed");
-  if (own !== undefined) context.journal.finish(own, "partial", reply.text);
-  return reply;
+  return isUntouched ? { ...reply, recordAs: "failed" } : reply;
 }

@@ -1,16 +1,13 @@
 import { Type } from "@sinclair/typebox";
 import {
   type Context,
-  DAY,
   decodeCursor,
   describeEntry,
   encodeCursor,
   entryItem,
   joinParts,
-  type JournalEntry,
   listReply,
   moreAt,
-  NOT_ENDED,
   oneLine,
   type PageArguments,
   parsePeriod,
@@ -27,8 +24,6 @@ import type { OverviewContext } from "../settings.ts";
 const MAX_LOOKS = 5;
 const MAX_SAVED_LINES = 10;
 const MAX_SAVED_LENGTH = 240;
-/** After this long, the ending is taken to have been missed. */
-const MAX_UNDER_WAY_MS = DAY;
 
 export const SAVED_FIELDS = ["service", "id", "due_at", "summary"];
 export const WRITE_FIELDS = [
@@ -66,13 +61,6 @@ async function refreshJournal(context: OverviewContext, isWanted: (peer: Context
   };
   const { absent } = await askPeers(context, (peer) => (isWanted(peer) ? refresh(peer) : undefined));
   return absent;
-}
-
-/** The write itself is complete, but what it set going has no ending yet. */
-function isUnderWay({ service, status, outcome, startedAt }: JournalEntry, context: OverviewContext): boolean {
-  const isRecent = context.clock.now() - startedAt < MAX_UNDER_WAY_MS;
-  if (status !== "completed" || !isRecent || !outcome?.includes(NOT_ENDED)) return false;
-  return context.peers().some((peer) => peer.service.id === service && peer.service.updateOutcomes !== undefined);
 }
 
 /** Soonest first. */
@@ -118,9 +106,8 @@ export async function listActivity(args: ActivityArguments, context: OverviewCon
         ? `What Errands did${place}, newest first (${context.timeZone}):`
         : `No such write is on record${place}.`,
     rows,
-    line: (entry) =>
-      describeEntry(isUnderWay(entry, context) ? { ...entry, status: "started" } : entry, context.timeZone),
-    item: (entry) => ({ ...entryItem(entry), under_way: isUnderWay(entry, context) || undefined }),
+    line: (entry) => describeEntry(entry, context.timeZone),
+    item: entryItem,
     after(count) {
       const more = count < found.length ? moreAt("Older ones", encodeCursor(context, rows[count - 1]?.id)) : undefined;
       const unchecked = absenceLines(absent, "could not say how things ended");

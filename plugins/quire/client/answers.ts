@@ -1,5 +1,5 @@
 import { type Static, Type } from "@sinclair/typebox";
-import { createBreather, expectShape, hasShape, SECOND } from "../../core/index.ts";
+import { expectShape, hasShape, SECOND } from "../../core/index.ts";
 import { fromQuire } from "../model/dates.ts";
 import { parseLink } from "../model/links.ts";
 import {
@@ -46,9 +46,7 @@ export function listOf<Item>(
   answer: unknown,
   convert: (entry: unknown) => Item,
 ): Promise<Item[]> {
-  const breathe = createBreather(context);
   return Array.fromAsync(expectShape(Type.Array(Type.Unknown()), answer, SOURCE), async (entry) => {
-    await breathe();
     return convert(entry);
   });
 }

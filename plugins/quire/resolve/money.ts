@@ -1,12 +1,8 @@
-import { decimalMarksOf, narrow, readNumber } from "../../core/index.ts";
-
-const SIGN = String.raw`[A-Z]{0,2}\p{Sc}|[A-Z]{3}|kr\.?|zł|Kč|元|円`;
-const PRICE = new RegExp(`^([+-]?)(?:(${SIGN}) ?(.+)|(.+?) ?(${SIGN}))$`, "u");
-const CODES = new Set(Intl.supportedValuesOf("currency"));
+import { currencyIn, decimalMarksOf, narrow, readNumber } from "../../core/index.ts";
 
 /** The ways to write a currency: `USD` is also `$`. */
 function spellingsOf(currency: string): string[] {
-  if (!CODES.has(currency)) return [currency.replace(/\.$/, "")];
+  if (!/^[A-Z]{3}$/.test(currency)) return [currency.replace(/\.$/, "")];
   const signs = (["symbol", "narrowSymbol"] as const).flatMap((currencyDisplay) =>
     new Intl.NumberFormat("en-001", { style: "currency", currency, currencyDisplay })
       .formatToParts(0)
@@ -17,9 +13,12 @@ function spellingsOf(currency: string): string[] {
 
 /** An amount, with or without a currency at one end. Quire keeps only the number, so that must be the field's own. */
 export function readMoney(typed: string, currency?: string): ReturnType<typeof readNumber> {
-  const [, minus = "", before, afterSign, beforeSign, after] = PRICE.exec(narrow(typed)) ?? [];
-  const [sign, digits] = [before ?? after, `${minus}${afterSign ?? beforeSign}`];
-  if (!sign || (/^[A-Z]{3}$/.test(sign) && !CODES.has(sign))) return readNumber(typed);
+  const sign = currencyIn(narrow(typed));
+  if (!sign) return readNumber(typed);
+  const digits = narrow(typed)
+    .replace(sign, "")
+    .trim()
+    .replace(/^([+-]) /, "$1");
   if (
     currency &&
     !spellingsOf(sign).includes(narrow(currency)) &&

@@ -7,7 +7,7 @@ import type { Comment } from "../model/task.ts";
 import { findTask, type TaskArguments } from "../resolve/tasks.ts";
 import type { QuireContext, Settings } from "../settings.ts";
 import { madeBy, rememberCreations } from "../store/creations.ts";
-import { comparable } from "./compare.ts";
+import { comparable } from "./changes/compare.ts";
 
 export interface CommentAction {
   task: Handle & { ref: string };

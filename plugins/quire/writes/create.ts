@@ -1,7 +1,6 @@
 import {
   type Attempt,
   completed,
-  createBreather,
   gap,
   joinParts,
   oneLine,
@@ -26,9 +25,9 @@ import type { QuireContext, Settings } from "../settings.ts";
 import { madeBy, rememberCreations } from "../store/creations.ts";
 import { rememberTasks } from "../store/recent-tasks.ts";
 import { ensureAllowance } from "./allowance.ts";
-import { type PlannedChange, promptLines, storable } from "./changes.ts";
-import { holds, textDigest } from "./compare.ts";
-import { type LazyProject, type NewTaskArguments, readNewTask } from "./edits.ts";
+import { type LazyProject, type NewTaskArguments, readNewTask } from "./changes/arguments.ts";
+import { holds, textDigest } from "./changes/compare.ts";
+import { type PlannedChange, promptLines, storable } from "./changes/kinds.ts";
 import { type ReleasedCreate, upgradeCreate } from "./released.ts";
 
 const MAX_LINES_LENGTH = 6000;
@@ -60,12 +59,10 @@ async function readEntries(
   entries: OutlineEntry[],
   project: LazyProject,
 ): Promise<ChangesByEntry> {
-  const breathe = createBreather(context);
   const readings: Promise<[OutlineEntry, PlannedChange[]]>[] = [];
   for (const entry of entries) {
     readings.push(readNewTask(context, entry.fields, project).then((changes) => [entry, changes]));
     await Promise.allSettled(readings.slice(-1));
-    await breathe();
   }
   return new Map(await together(readings));
 }

@@ -1,11 +1,11 @@
 import {
   type Attempt,
+  changedSincePrompt,
   completed,
   failed,
   fingerprint,
   gap,
   invalidInput,
-  needsInput,
   oneLine,
   type Plan,
   type PromptLine,
@@ -120,14 +120,13 @@ export async function performMove(action: MoveAction, context: WriteContext<Sett
   // The numbers of its subtasks may change too.
   forgetAllTasks(context);
   if (stateOf(await getTask(context, task.oid, task.slug), project !== undefined) !== before) {
-    const prompt = `Nothing was moved: the place, people or subtasks of ${task.ref} changed in Quire after the prompt. Ask the person whether it should still move.`;
-    return needsInput({ prompt, missing: [], reason: "changed_since_prompt" });
+    return changedSincePrompt(`${task.ref} has another place, other people or other subtasks in Quire.`);
   }
   const moved = await (project ? transferTask(context, task, project, parentOid) : moveTask(context, task, parentOid));
   if (hasArrived(moved, action)) return report(moved, action, context);
   const cause = "Quire accepted the move, but the task is not where it was sent. quire_get_task shows where it is.";
   const reply = failed("changes_dropped", cause, { task: moved.ref });
-  return stateOf(moved, project !== undefined) === before ? { ...reply, changedNothing: true } : reply;
+  return stateOf(moved, project !== undefined) === before ? { ...reply, recordAs: "failed" } : reply;
 }
 
 export async function settleMove({ action }: Attempt<MoveAction>, context: QuireContext): Promise<Reply | undefined> {

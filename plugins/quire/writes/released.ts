@@ -3,7 +3,7 @@ import type { Flag } from "../client/cli.ts";
 import type { Placement } from "../client/writes.ts";
 import { type Change, customName, type NewTask } from "../model/change.ts";
 import type { Handle, Parent } from "../model/project.ts";
-import { comparableValue, NONE, textDigest } from "./compare.ts";
+import { comparableValue, NONE, textDigest } from "./changes/compare.ts";
 import type { UpdateAction } from "./update/action.ts";
 
 type ReleasedChange = Omit<Change, "sent"> & { flags: Flag[] };

@@ -1,3 +1,4 @@
+import type { Env, Token } from "markdown-it";
 import { invalidInput, isEmoji } from "../../../core/index.ts";
 import type { Block } from "../../model/changes.ts";
 import type { FieldsBesideText, TextBlockType } from "../../model/official.ts";
@@ -12,14 +13,14 @@ import {
   spansOf,
   textBlocks,
 } from "../rich-text.ts";
+import { createMarkdownParser } from "./dialect.ts";
 import { takeFrontMatter } from "./front-matter.ts";
 import { headingType, splitHtml } from "./html.ts";
-import { createInlineLexer, type InlineLexer } from "./inline-tokens.ts";
 import { asOneText, InlineConverter, type InlineSettings, type LocalImage } from "./inline.ts";
-import { type Breathe, MAX_BLOCKS, type Part, StructureReader, tooManyBlocks } from "./structure.ts";
+import { MAX_BLOCKS, MAX_TABLE_CELLS, type Part, readStructure, tooManyBlocks, tooManyCells } from "./structure.ts";
 import { nestToggles } from "./toggles.ts";
 
-const MAX_TABLE_CELLS = 200_000;
+const TICK_BOX = /^\[([ xX])\](?:\s+|$)/;
 const ALERT = /^\[!(\w+)\](?: +(\S{1,20}))? *(?:\n|$)/;
 
 function codeBlocks(text: string, language?: string): Block[] {
@@ -51,34 +52,39 @@ function container<Type extends TextBlockType>(
   return textBlocks(type, [...lead, ...own], fields, hasText ? inner.slice(1) : inner);
 }
 
+/** The mark with which the first paragraph opens, and the parts without it. */
+function takeOpening([first, ...others]: Part[], mark: RegExp): { match: RegExpExecArray | null; rest: Part[] } {
+  const text = first?.type === "paragraph" ? first.text : "";
+  return { match: mark.exec(text), rest: [{ type: "paragraph", text: text.replace(mark, "") }, ...others] };
+}
+
 class DocumentConverter {
   readonly #settings: InlineSettings;
-  readonly #lexInline: InlineLexer;
-  readonly #breathe: Breathe;
+  readonly #tokensIn: (text: string) => Token[];
   #cellCount = 0;
+  #partCount = 0;
 
-  constructor(settings: InlineSettings, lexInline: InlineLexer, breathe: Breathe) {
+  constructor(settings: InlineSettings, tokensIn: (text: string) => Token[]) {
     this.#settings = settings;
-    this.#lexInline = lexInline;
-    this.#breathe = breathe;
+    this.#tokensIn = tokensIn;
   }
 
-  async blocks(parts: Part[]): Promise<Block[]> {
+  blocks(parts: Part[]): Block[] {
     const blocks: Block[] = [];
     let number: number | undefined;
     let first: number | undefined;
     for (const part of parts) {
-      await this.#breathe();
       const typed = part.type === "item" ? part.number : undefined;
       number = typed === undefined || number === undefined ? (first = typed) : number + 1;
       // The API cannot make a list start anywhere but at 1, so any other keeps its numbers as text.
-      for (const block of await this.#convert(part, first === 1 ? undefined : number)) blocks.push(block);
-      if (blocks.length > MAX_BLOCKS) throw tooManyBlocks();
+      for (const block of this.#convert(part, first === 1 ? undefined : number)) blocks.push(block);
+      this.#partCount += part.type === "table" ? part.rows.length : 1;
+      if (Math.max(blocks.length, this.#partCount) > MAX_BLOCKS) throw tooManyBlocks();
     }
     return nestToggles(blocks);
   }
 
-  async #convert(part: Part, numberAsText?: number): Promise<Block[]> {
+  #convert(part: Part, numberAsText?: number): Block[] {
     switch (part.type) {
       case "paragraph":
         return this.#inline(part.text, "paragraph");
@@ -93,79 +99,71 @@ class DocumentConverter {
       case "html":
         return this.#html(part.text);
       case "table":
-        return [await this.#table(part.rows)];
+        return [this.#table(part.rows)];
       case "quote":
         return this.#quote(part.parts);
-      case "item": {
-        const { checked, number } = part;
-        const inner = await this.blocks(part.parts);
-        if (checked !== undefined) return container("to_do", inner, { checked });
-        if (numberAsText !== undefined) return container("paragraph", inner, {}, spansOf(`${numberAsText}. `));
-        return container(number === undefined ? "bulleted_list_item" : "numbered_list_item", inner, {});
-      }
+      case "item":
+        return this.#item(part.parts, part.number !== undefined, numberAsText);
     }
   }
 
-  async #quote(parts: Part[]): Promise<Block[]> {
-    const [first, ...others] = parts;
-    const opening = first?.type === "paragraph" ? first.text : "";
-    const [mark = "", name = "", emoji] = ALERT.exec(opening) ?? [];
+  #item(parts: Part[], isNumbered: boolean, numberAsText?: number): Block[] {
+    const { match, rest } = takeOpening(parts, TICK_BOX);
+    if (match) return container("to_do", this.blocks(rest), { checked: match[1] !== " " });
+    const inner = this.blocks(parts);
+    if (numberAsText !== undefined) return container("paragraph", inner, {}, spansOf(`${numberAsText}. `));
+    return container(isNumbered ? "numbered_list_item" : "bulleted_list_item", inner, {});
+  }
+
+  #quote(parts: Part[]): Block[] {
+    const { match, rest } = takeOpening(parts, ALERT);
+    const [, name = "", emoji] = match ?? [];
     const alert = ALERTS.get(name.toUpperCase());
-    if (!alert || (emoji && !isEmoji(emoji))) return container("quote", await this.blocks(parts), {});
-    const inner = await this.blocks([{ type: "paragraph", text: opening.slice(mark.length) }, ...others]);
-    return container("callout", inner, { icon: { emoji: emoji ?? alert.emoji }, color: alert.color });
+    if (!alert || (emoji && !isEmoji(emoji))) return container("quote", this.blocks(parts), {});
+    return container("callout", this.blocks(rest), { icon: { emoji: emoji ?? alert.emoji }, color: alert.color });
   }
 
-  async #inline(text: string, type?: TextBlockType): Promise<Block[]> {
+  #inline(text: string, type?: TextBlockType): Block[] {
     const converter = new InlineConverter(this.#settings, type);
-    for (const tokens of this.#lexInline(text.trimEnd())) {
-      converter.addTokens(tokens);
-      await this.#breathe();
-    }
+    converter.addTokens(this.#tokensIn(text.trimEnd()));
     return converter.finish();
   }
 
-  async #html(html: string): Promise<Block[]> {
+  #html(html: string): Block[] {
     const converter = new InlineConverter(this.#settings, "paragraph");
     for (const { raw, isTag } of splitHtml(html)) {
       if (isTag) converter.addTag(raw);
       else converter.addHtmlText(raw);
-      await this.#breathe();
     }
     return converter.finish();
   }
 
   /** GitHub drops the cells of a row that is wider than the header. Here the table widens. */
-  async #table(lines: string[]): Promise<Block> {
-    const rows: string[][] = [];
-    for (const line of lines) {
-      rows.push(cellsOf(line));
-      await this.#breathe();
-    }
+  #table(lines: string[]): Block {
+    const rows = lines.map(cellsOf);
     const width = rows.reduce((widest, row) => Math.max(widest, row.length), 1);
     this.#cellCount += width * rows.length;
-    if (this.#cellCount > MAX_TABLE_CELLS)
-      throw invalidInput(`The tables have over ${MAX_TABLE_CELLS} cells. Split them.`);
-    const children: Block[] = [];
-    for (const row of rows) {
-      const cells: Span[][] = [];
-      for (let index = 0; index < width; index += 1) cells.push(asOneText(await this.#inline(row[index] ?? "")));
-      children.push(newBlock("table_row", { cells }));
-      await this.#breathe();
-    }
+    if (this.#cellCount > MAX_TABLE_CELLS) throw tooManyCells();
+    const children = rows.map((row) => {
+      const cells = Array.from({ length: width }, (_, index) => asOneText(this.#inline(row[index] ?? "")));
+      return newBlock("table_row", { cells });
+    });
     return newBlock("table", { table_width: width, has_column_header: true }, children);
   }
 }
 
-export async function convertDocument(
+export function convertDocument(
   text: string,
   lineEnd: InlineSettings["lineEnd"],
-  breathe: Breathe,
-): Promise<{ blocks: Block[]; images: LocalImage[] }> {
+): { blocks: Block[]; images: LocalImage[] } {
   const { blocks, rest } = takeFrontMatter(text);
-  const structure = new StructureReader(breathe);
-  const parts = await structure.read(rest);
+  const parser = createMarkdownParser();
+  const env: Env = {};
+  const parts = readStructure(parser, rest, env);
   const images: LocalImage[] = [];
-  const converter = new DocumentConverter({ lineEnd, images }, createInlineLexer(structure.links), breathe);
-  return { blocks: blocks.concat(await converter.blocks(parts)), images };
+  const converter = new DocumentConverter(
+    { lineEnd, images },
+    (inline) => parser.parseInline(inline, env)[0]?.children ?? [],
+  );
+  return { blocks: blocks.concat(converter.blocks(parts)), images };
 }

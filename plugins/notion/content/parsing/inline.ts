@@ -1,4 +1,4 @@
-import type { Tokens } from "marked";
+import type { Token } from "markdown-it";
 import { isOneOf } from "../../../core/index.ts";
 import type { Block } from "../../model/changes.ts";
 import type { Annotations, TextBlockType } from "../../model/official.ts";
@@ -16,9 +16,12 @@ import {
 } from "../rich-text.ts";
 import { Flow, type Look } from "./flow.ts";
 import { decodeEntities, isComment, readTag, type Tag } from "./html.ts";
-import type { InlineToken } from "./inline-tokens.ts";
 
-const STYLES = { strong: "bold", em: "italic", del: "strikethrough" } as const;
+const STYLES: Record<string, Annotations | undefined> = {
+  strong: { bold: true },
+  em: { italic: true },
+  s: { strikethrough: true },
+};
 /** Notion has no raised or lowered text, and `10<sup>2</sup>` must not become 102. */
 const SCRIPT_MARKS: Record<string, string | undefined> = { sup: "^", sub: "_" };
 
@@ -39,6 +42,10 @@ export interface InlineSettings {
 export function asOneText(blocks: Block[]): Span[] {
   const spans = blocks.flatMap(({ fields }) => listIn(fields.rich_text) as Span[]);
   return fitsOneBlock(spans) ? spans : spansOf(plainText(spans));
+}
+
+function attribute(token: Token, name: string): string {
+  return String(token.attrGet(name) ?? "");
 }
 
 /** An image, unless its title names another type of block that shows an address. */
@@ -66,8 +73,20 @@ export class InlineConverter {
     return this.#flow.finish();
   }
 
-  addTokens(tokens: InlineToken[]): void {
-    for (const token of tokens) this.#addToken(token);
+  addTokens(tokens: Token[]): void {
+    const following = tokens.values();
+    for (const token of following) {
+      if (token.type !== "link_open") {
+        this.#addToken(token);
+        continue;
+      }
+      const label: Token[] = [];
+      for (const inner of following) {
+        if (inner.type === "link_close" && inner.level === token.level) break;
+        label.push(inner);
+      }
+      this.#addLink(token, label);
+    }
   }
 
   /** Text between tags, where a run of spaces counts as one. */
@@ -116,52 +135,44 @@ export class InlineConverter {
     this.#flow.addSpan(annotations ? { ...span, annotations } : span);
   }
 
-  #addToken(token: InlineToken): void {
-    switch (token.type) {
-      case "strong":
-      case "em":
-      case "del": {
-        const look = { annotations: { [STYLES[token.type]]: true } };
-        return this.#within("markdown", look, () => this.addTokens(token.tokens as InlineToken[]));
-      }
-      case "codespan":
-        return this.#within("markdown", { annotations: { code: true } }, () => this.#write(token.text));
+  #addToken(token: Token): void {
+    const { type, tag, nesting, content, children } = token;
+    // Under a name that no tag has, so that a stray `</em>` does not end it.
+    if (nesting === 1) return this.#begin(`*${tag}`, STYLES[tag]);
+    if (nesting === -1) return this.#close(`*${tag}`);
+    switch (type) {
+      case "code_inline":
+        return this.#within("markdown", { annotations: { code: true } }, () => this.#write(content));
       case "equation":
-        return this.#addSpan({ equation: { expression: token.text } });
-      case "link":
-        return this.#addLink(token);
+        return this.#addSpan({ equation: { expression: content } });
       case "image":
-        return this.#addImage(
-          decodeEntities(token.href),
-          this.#caption(token.tokens as InlineToken[]),
-          token.title ?? "",
-        );
-      case "html":
-        return this.addTag(token.raw);
-      case "br":
+        return this.#addImage(attribute(token, "src"), this.#caption(children ?? []), attribute(token, "title"));
+      case "html_inline":
+        return this.addTag(content);
+      case "hardbreak":
         return this.#write("\n");
-      case "escape":
-        return this.#write(token.text);
+      case "softbreak":
+        return this.#write(this.#settings.lineEnd);
       default:
-        return this.#write(decodeEntities(token.raw.replaceAll(/ ?\n/g, this.#settings.lineEnd)));
+        return this.#write(content);
     }
   }
 
-  #caption(tokens: InlineToken[]): Span[] {
+  #caption(tokens: Token[]): Span[] {
     const converter = new InlineConverter(this.#settings);
     converter.addTokens(tokens);
     return asOneText(converter.finish());
   }
 
-  #addLink({ href, text, tokens, raw }: Tokens.Link): void {
-    const isBare = !raw.startsWith("[");
-    const url = isBare ? href : decodeEntities(href);
+  #addLink(link: Token, label: Token[]): void {
+    const url = attribute(link, "href");
     const mention = mentionAt(url);
-    const addLabel = (): void => (isBare || !text ? this.#write(text || url) : this.addTokens(tokens as InlineToken[]));
+    const addLabel = (): void => (label.length > 0 ? this.addTokens(label) : this.#write(url));
     if (mention) return this.#addSpan({ mention });
     if (isLinkable(url)) return this.#within("markdown", { url }, addLabel);
     addLabel();
-    if (!isBare && text) this.#addPath(url, text);
+    const isBare = link.info === "auto";
+    if (!isBare && label.length > 0) this.#addPath(url, label.map(({ content }) => content).join(""));
   }
 
   /** Notion refuses a relative link, so its address is kept as text. One to a heading of the same text leads nowhere. */

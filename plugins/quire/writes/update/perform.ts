@@ -1,11 +1,8 @@
 import {
   type Attempt,
-  createBreather,
-  giveWay,
+  changedSincePrompt,
   isRefusal,
-  joinParts,
   messageOf,
-  needsInput,
   type Reply,
   type WriteContext,
 } from "../../../core/index.ts";
@@ -17,8 +14,8 @@ import { customName } from "../../model/change.ts";
 import type { Task } from "../../model/task.ts";
 import type { QuireContext, Settings } from "../../settings.ts";
 import { forgetTasks, rememberTasks } from "../../store/recent-tasks.ts";
-import { withAppended } from "../changes.ts";
-import { holds, wasOvertaken } from "../compare.ts";
+import { holds, wasOvertaken } from "../changes/compare.ts";
+import { withAppended } from "../changes/kinds.ts";
 import { type ReleasedUpdate, upgradeUpdate } from "../released.ts";
 import { type Batch, tasksOf, type TaskStates, type TaskUpdate, type UpdateAction } from "./action.ts";
 import { report, resultsOf } from "./report.ts";
@@ -38,22 +35,18 @@ function overtakenFields({ changes, inPlace, occurrence }: TaskUpdate, task: Tas
   return [...new Set(occurrence !== undefined && task.due !== occurrence ? [...fields, "due"] : fields)];
 }
 
-async function findConflicts(context: QuireContext, action: UpdateAction, states: TaskStates): Promise<string[]> {
-  const breathe = createBreather(context);
-  const conflicts: string[] = [];
-  for (const update of action.batches.flatMap(({ tasks }) => tasks)) {
-    const task = states.get(update.oid);
-    const fields = task ? overtakenFields(update, task) : [];
-    if (fields.length > 0) conflicts.push(`${update.ref}: ${fields.join(", ")}`);
-    await breathe();
-  }
-  return conflicts;
+function findConflicts({ batches }: UpdateAction, states: TaskStates): string[] {
+  return batches
+    .flatMap(({ tasks }) => tasks)
+    .flatMap((update) => {
+      const task = states.get(update.oid);
+      const fields = task ? overtakenFields(update, task) : [];
+      return fields.length > 0 ? `${update.ref}: ${fields.join(", ")}` : [];
+    });
 }
 
 function askAgain(conflicts: string[]): Reply {
-  const list = bulleted("Nothing was changed, because this was edited in Quire after it was read", conflicts);
-  const next = "quire_get_task shows it as it is now. Ask the person whether the change should still be made.";
-  return needsInput({ prompt: joinParts([list, next], "\n"), missing: [], reason: "changed_since_prompt" });
+  return changedSincePrompt(`${bulleted("Edited in Quire", conflicts)}\nquire_get_task shows it as it is now.`);
 }
 
 /** Puts each answer into `states`. */
@@ -94,7 +87,7 @@ export async function performUpdate(
   const oids = action.batches.flatMap(({ tasks }) => tasks.map(({ oid }) => oid));
   forgetTasks(context, oids);
   const before = await readStates(context, action);
-  const conflicts = await findConflicts(context, action, before);
+  const conflicts = findConflicts(action, before);
   if (conflicts.length > 0) return askAgain(conflicts);
 
   const states = new Map(before);
@@ -106,9 +99,7 @@ export async function performUpdate(
     if (!isRefusal(error) || !hasAnswers) throw error;
     refusal = messageOf(error);
   }
-  await giveWay();
   rememberTasks(context, [...states.values()]);
-  await giveWay();
   return report(resultsOf(action, states), context, refusal);
 }
 

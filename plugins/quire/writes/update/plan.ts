@@ -1,6 +1,5 @@
 import {
   completed,
-  createBreather,
   gap,
   invalidInput,
   isBlank,
@@ -20,9 +19,9 @@ import { findTask, loadTasks, locateTasks, type TaskArguments } from "../../reso
 import type { QuireContext } from "../../settings.ts";
 import { recentTasks, rememberTasks } from "../../store/recent-tasks.ts";
 import { type BatchCost, ensureAllowance } from "../allowance.ts";
-import { type PlannedChange, storable, withAppended } from "../changes.ts";
-import { holds, stateOf } from "../compare.ts";
-import { type EditArguments, readEdit } from "../edits.ts";
+import { type ChangeArguments, readChanges } from "../changes/arguments.ts";
+import { holds, stateOf } from "../changes/compare.ts";
+import { type PlannedChange, storable, withAppended } from "../changes/kinds.ts";
 import { type Batch, tasksOf, type TaskUpdate, type UpdateAction } from "./action.ts";
 import { cutDescriptionWarning, type PlannedTask, updatePrompt } from "./prompt.ts";
 
@@ -77,13 +76,11 @@ function takesFlags(slug: string, planned: PlannedTask[]): boolean {
   throw invalidInput(`In the Inbox, the Quire CLI can set only a daily or weekly recurrence, and remove none. ${fix}`);
 }
 
-async function planBatch(context: QuireContext, args: EditArguments, tasks: Task[]): Promise<PlannedBatch> {
+async function planBatch(context: QuireContext, args: ChangeArguments, tasks: Task[]): Promise<PlannedBatch> {
   const slug = tasks[0]?.slug ?? "";
   const findProject = (): Promise<Project> => projectWithSlug(context, slug);
-  const edit = await readEdit(context, args, findProject, tasks);
-  const breathe = createBreather(context);
+  const edit = await readChanges(context, args, findProject, tasks);
   const planned = await Array.fromAsync(tasks, async (task) => {
-    await breathe();
     return planTask(task, edit(task));
   });
   ensureFitsRequest(
@@ -102,7 +99,7 @@ async function costOf(context: QuireContext, { batch, planned }: PlannedBatch): 
   return { project: await projectWithSlug(context, batch.slug), tasks, calls: tasks + callsToGet(tasksOf(batch)) };
 }
 
-function asksForChange({ completed: isDone, ...args }: EditArguments): boolean {
+function asksForChange({ completed: isDone, ...args }: ChangeArguments): boolean {
   const isGiven = (value: unknown): boolean => (Array.isArray(value) ? !value.every(isBlank) : value !== false);
   return isDone !== undefined || Object.values(args).some(isGiven);
 }
@@ -120,7 +117,7 @@ function alreadySo(context: QuireContext, planned: PlannedTask[]): Reply {
 
 async function planChanges(
   context: QuireContext,
-  args: EditArguments,
+  args: ChangeArguments,
   find: TaskFinder,
 ): Promise<Plan<UpdateAction> | Reply> {
   if (!asksForChange(args)) {
@@ -156,14 +153,14 @@ async function planChanges(
 }
 
 export function planUpdate(
-  { task, project, ...args }: TaskArguments & EditArguments,
+  { task, project, ...args }: TaskArguments & ChangeArguments,
   context: QuireContext,
 ): Promise<Plan<UpdateAction> | Reply> {
   return planChanges(context, args, async (known) => [[await findTask(context, { task, project }, { known })]]);
 }
 
 export function planUpdates(
-  { tasks, project, ...args }: { tasks: string[]; project?: string } & EditArguments,
+  { tasks, project, ...args }: { tasks: string[]; project?: string } & ChangeArguments,
   context: QuireContext,
 ): Promise<Plan<UpdateAction> | Reply> {
   return planChanges(context, args, async (known) => {

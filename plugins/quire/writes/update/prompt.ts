@@ -2,7 +2,7 @@ import { head, plural, type Prompt, type PromptLine } from "../../../core/index.
 import { taskPromptLine } from "../../format/tasks.ts";
 import { describeRecurrence } from "../../format/values.ts";
 import { COMPLETED, isCompleted, type Task } from "../../model/task.ts";
-import { type PlannedChange, promptLines } from "../changes.ts";
+import { type PlannedChange, promptLines } from "../changes/kinds.ts";
 
 /** A reply may show no more of a description than this. */
 const MIN_CUT_DESCRIPTION_LENGTH = 2000;

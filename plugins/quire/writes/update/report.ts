@@ -2,7 +2,7 @@ import { type Calendar, completed, failed, joinParts, listSome, plural, type Rep
 import { bulleted, linesWithin, taskLine } from "../../format/tasks.ts";
 import type { Change } from "../../model/change.ts";
 import { isOpen, type Task } from "../../model/task.ts";
-import { holds } from "../compare.ts";
+import { holds } from "../changes/compare.ts";
 import type { TaskStates, TaskUpdate, UpdateAction } from "./action.ts";
 
 const MAX_LINES_LENGTH = 5000;
@@ -74,5 +74,5 @@ export function report(results: UpdateResult[], calendar: Calendar, refusal?: st
     ...(gone.length > 0 && { not_found: gone }),
     ...(changed > 0 && { partial: true }),
   });
-  return { ...reply, text: joinParts([cause, text], "\n"), ...(changed === 0 && { changedNothing: true }) };
+  return { ...reply, text: joinParts([cause, text], "\n"), ...(changed === 0 && { recordAs: "failed" }) };
 }

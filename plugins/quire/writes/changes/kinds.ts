@@ -1,12 +1,12 @@
 // Each kind of change: what is sent, what it is checked by, and how it is shown.
-import { type Calendar, clip, fold, oneLine, type PromptLine, valueAt } from "../../core/index.ts";
-import { ruleJson } from "../client/requests.ts";
-import { describeDate, describeRecurrence, describeValue } from "../format/values.ts";
-import type { Change, ListField } from "../model/change.ts";
-import type { QuireDate } from "../model/dates.ts";
-import type { Person, Status } from "../model/project.ts";
-import type { Recurrence, Task } from "../model/task.ts";
-import type { FieldValue } from "../resolve/custom-fields.ts";
+import { type Calendar, clip, fold, oneLine, type PromptLine, valueAt } from "../../../core/index.ts";
+import { ruleJson } from "../../client/requests.ts";
+import { describeDate, describeRecurrence, describeValue } from "../../format/values.ts";
+import type { Change, ListField } from "../../model/change.ts";
+import type { QuireDate } from "../../model/dates.ts";
+import type { Person, Status } from "../../model/project.ts";
+import type { Recurrence, Task } from "../../model/task.ts";
+import type { FieldValue } from "../../resolve/custom-fields.ts";
 import { comparableValue, NONE, occurrences, textDigest } from "./compare.ts";
 
 const WORDLESS_TYPES = ["number", "money", "checkbox", "duration", "date"];

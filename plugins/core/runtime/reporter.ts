@@ -1,12 +1,12 @@
 import { randomUUID } from "node:crypto";
-import { SECOND } from "../io/clock.ts";
+import { SECOND } from "../basics/units.ts";
+import type { Chat } from "../replies/chat.ts";
 import { ErrandError, messageOf } from "../replies/errors.ts";
-import type { Runtime } from "../runtime/runtime.ts";
-import type { Chat } from "../service/chat.ts";
 import type { Invoke, Service } from "../service/service.ts";
+import { type FollowUp, GIVE_UP_MS } from "../state/follow-ups.ts";
 import { ifStateWorks } from "../state/store.ts";
 import { formatDuration } from "../text/text.ts";
-import { type FollowUp, GIVE_UP_MS } from "./follow-ups.ts";
+import type { Runtime } from "./runtime.ts";
 
 const LOOK_AGAIN_MS = 5 * SECOND;
 const AFTER_FAILURE_MS = 60 * SECOND;

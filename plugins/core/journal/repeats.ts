@@ -1,6 +1,7 @@
-import { DAY, MINUTE, SECOND } from "../io/clock.ts";
+import { DAY, MINUTE, SECOND } from "../basics/units.ts";
 import { fingerprint, mapStrings } from "../json/values.ts";
 import { fold, formatDuration } from "../text/text.ts";
+import { isUnresolved, type WriteState } from "./life-cycle.ts";
 
 /** How long a write that the model cannot be sure of makes the next one to its place need a person. */
 export const DOUBT_WINDOW_MS = DAY;
@@ -18,23 +19,23 @@ export interface WritePart {
   request: unknown;
 }
 
-/** What a write is recognised by, as digests, so that the journal holds no words for it. */
-export interface Footprint {
+/** What a write is recognised by: its places, and what it asked for at each. They are digests, so that the journal holds no words for it. */
+export interface Digests {
   targets: string[];
   requests: string[];
 }
 
 /** What the rules need to know of an earlier write of the same kind. */
 export interface EarlierWrite {
-  status: "started" | "unknown" | "completed" | "partial" | "failed";
-  footprint: Footprint;
+  status: WriteState;
+  digests: Digests;
   /** When it ended, or began if it has not. */
   at: number;
   /** The model was told how it ended, or a person settled it. */
   wasReported: boolean;
   wasSettledLater: boolean;
   /** When a repeat of it was first stopped or put to a person, who has not approved one since. */
-  challengedAt: number | null;
+  guardedSince: number | null;
 }
 
 export function requestDigest(request: unknown): string {
@@ -57,16 +58,15 @@ export function overlaps(first: string[], second: string[]): boolean {
  * Whether a new write may be an earlier one over again. A model that is unsure of the first rewords the second, so
  * then any shared place counts. Otherwise it takes a shared request. A time in the future counts as recent.
  */
-export function mayRepeat(earlier: EarlierWrite, next: Footprint, now: number): boolean {
+export function mayRepeat(earlier: EarlierWrite, next: Digests, now: number): boolean {
   if (earlier.status === "failed") return false;
-  if (!overlaps(earlier.footprint.targets, next.targets)) return false;
+  if (!overlaps(earlier.digests.targets, next.targets)) return false;
   const age = now - earlier.at;
 
-  const isUnresolved = earlier.status === "started" || earlier.status === "unknown";
-  if ((isUnresolved || !earlier.wasReported) && age < DOUBT_WINDOW_MS) return true;
-  if (earlier.challengedAt !== null && now - earlier.challengedAt < DOUBT_WINDOW_MS) return true;
+  if ((isUnresolved(earlier.status) || !earlier.wasReported) && age < DOUBT_WINDOW_MS) return true;
+  if (earlier.guardedSince !== null && now - earlier.guardedSince < DOUBT_WINDOW_MS) return true;
   if (age >= REPEAT_WINDOW_MS) return false;
-  return earlier.wasSettledLater || overlaps(earlier.footprint.requests, next.requests);
+  return earlier.wasSettledLater || overlaps(earlier.digests.requests, next.requests);
 }
 
 const WARNINGS = {
@@ -86,11 +86,12 @@ const WARNINGS = {
 };
 
 export function warnOf(
-  precedents: { status: EarlierWrite["status"]; startedAt: number }[],
+  similar: { status: WriteState; startedAt: number }[],
   now: number,
   language: keyof typeof WARNINGS = "en",
 ): string | undefined {
-  const entry = precedents.find(({ status }) => status === "unknown") ?? precedents[0];
+  const entry = similar.find(({ status }) => status === "unknown") ?? similar[0];
   if (!entry || entry.status === "failed") return undefined;
-  return WARNINGS[language][entry.status](formatDuration(Math.max(now - entry.startedAt, SECOND)));
+  const warning = WARNINGS[language][entry.status === "running" ? "completed" : entry.status];
+  return warning(formatDuration(Math.max(now - entry.startedAt, SECOND)));
 }

@@ -1,11 +1,6 @@
 import { setTimeout as pause } from "node:timers/promises";
 import { interruption } from "../replies/errors.ts";
 
-export const SECOND = 1000;
-export const MINUTE = 60 * SECOND;
-export const HOUR = 60 * MINUTE;
-export const DAY = 24 * HOUR;
-
 export interface Clock {
   /** The time of day, for what is stored or shown. It jumps when the machine's clock is set. */
   now(): number;

@@ -1,15 +1,15 @@
 // Resolves what a write's arguments name once, with every gap asked about at once, and then fits it to each task.
-import { invalidInput, isBlank, together } from "../../core/index.ts";
-import { type Change, isListField } from "../model/change.ts";
-import type { Project } from "../model/project.ts";
-import { COMPLETED, isCompleted, type Task, unnamedStatus } from "../model/task.ts";
-import { readCustomField } from "../resolve/custom-fields.ts";
-import { type DateEdit, readDateEdit } from "../resolve/dates.ts";
-import { findMember, findStatus, findTag, readPriority } from "../resolve/names.ts";
-import { readRecurrence, type RecurrenceArguments } from "../resolve/recurrence.ts";
-import { loadTask } from "../resolve/tasks.ts";
-import type { QuireContext } from "../settings.ts";
-import { members } from "../store/lookups.ts";
+import { invalidInput, isBlank, together } from "../../../core/index.ts";
+import { type Change, isListField } from "../../model/change.ts";
+import type { Project } from "../../model/project.ts";
+import { COMPLETED, isCompleted, type Task, unnamedStatus } from "../../model/task.ts";
+import { readCustomField } from "../../resolve/custom-fields.ts";
+import { type DateEdit, readDateEdit } from "../../resolve/dates.ts";
+import { findMember, findStatus, findTag, readPriority } from "../../resolve/names.ts";
+import { readRecurrence, type RecurrenceArguments } from "../../resolve/recurrence.ts";
+import { loadTask } from "../../resolve/tasks.ts";
+import type { QuireContext } from "../../settings.ts";
+import { members } from "../../store/lookups.ts";
 import {
   appendChange,
   assigneeChange,
@@ -23,7 +23,7 @@ import {
   successorChange,
   tagChange,
   textChange,
-} from "./changes.ts";
+} from "./kinds.ts";
 
 export const DATE_FIELDS = ["start", "due"] as const;
 
@@ -41,7 +41,7 @@ export interface NewTaskArguments extends CommonArguments {
   tag?: string[];
 }
 
-export interface EditArguments extends CommonArguments {
+export interface ChangeArguments extends CommonArguments {
   status?: string;
   /** `false` reopens. */
   completed?: boolean;
@@ -60,7 +60,7 @@ export interface EditArguments extends CommonArguments {
 }
 
 /** Everything that is asked of a task, whether or not it is already so. */
-export type Edit<Subject = Task> = (task: Subject) => PlannedChange[];
+export type ChangesFor<Subject = Task> = (task: Subject) => PlannedChange[];
 
 /** The project is only looked up for a name that needs it. */
 export type LazyProject = () => Promise<Project>;
@@ -79,7 +79,7 @@ function consistent(changes: PlannedChange[]): PlannedChange[] {
   });
 }
 
-async function readCommon(context: QuireContext, args: CommonArguments): Promise<Edit<Task | undefined>> {
+async function readCommon(context: QuireContext, args: CommonArguments): Promise<ChangesFor<Task | undefined>> {
   const { name, description } = args;
   const readDay = (field: "start" | "due"): Promise<DateEdit> | undefined => {
     const typed = args[field];
@@ -124,11 +124,11 @@ export async function readNewTask(
 
 async function readLists(
   context: QuireContext,
-  args: EditArguments,
+  args: ChangeArguments,
   verb: ListVerb,
   project: LazyProject,
   tasks: Task[],
-): Promise<Edit> {
+): Promise<ChangesFor> {
   const holders = verb === "remove" ? tasks : [];
   const assigned = [...new Map(holders.flatMap(({ assignees }) => assignees).map((one) => [one.oid, one])).values()];
   const tagged = [...new Set(holders.flatMap((task) => task.tags))];
@@ -153,7 +153,7 @@ async function readLists(
   };
 }
 
-async function readStatus(context: QuireContext, args: EditArguments, project: LazyProject): Promise<Edit> {
+async function readStatus(context: QuireContext, args: ChangeArguments, project: LazyProject): Promise<ChangesFor> {
   const { status: typed, completed } = args;
   const status = typed === undefined ? undefined : await findStatus(context, await project(), typed);
   return (task) => {
@@ -168,14 +168,18 @@ async function readStatus(context: QuireContext, args: EditArguments, project: L
   };
 }
 
-async function readCustom(context: QuireContext, entries: string[] | undefined, project: LazyProject): Promise<Edit> {
+async function readCustom(
+  context: QuireContext,
+  entries: string[] | undefined,
+  project: LazyProject,
+): Promise<ChangesFor> {
   const values = await each(entries, async (entry) => readCustomField(context, await project(), entry));
   const hasPeople = values.some(({ field }) => field.type === "user");
   const people = hasPeople ? await members(context, await project()).get() : [];
   return (task) => values.map((value) => customChange(value, task, context, people));
 }
 
-function clearings(context: QuireContext, args: EditArguments, task: Task): PlannedChange[] {
+function clearings(context: QuireContext, args: ChangeArguments, task: Task): PlannedChange[] {
   return [
     ...DATE_FIELDS.filter((field) => args[`clear_${field}`]).map((field) => dateChange(field, null, context, task)),
     ...(args.clear_recurrence ? [recurrenceChange(null, task)] : []),
@@ -184,12 +188,12 @@ function clearings(context: QuireContext, args: EditArguments, task: Task): Plan
 }
 
 /** For `tasks`, which are all in `project`. */
-export async function readEdit(
+export async function readChanges(
   context: QuireContext,
-  args: EditArguments,
+  args: ChangeArguments,
   project: LazyProject,
   tasks: Task[],
-): Promise<Edit> {
+): Promise<ChangesFor> {
   const { append_description: appendix } = args;
   const edits = await together([
     readStatus(context, args, project),

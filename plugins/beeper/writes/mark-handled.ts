@@ -1,11 +1,11 @@
 import { completed, ErrandError, listSome, plural, quote, type Reply } from "../../core/index.ts";
 import { chatLabel } from "../format/chats.ts";
 import { type ChatRef, type MarkStatus, type Message, partsOf } from "../model.ts";
+import { History } from "../reads/history.ts";
 import { bareId, findMessage } from "../resolve/messages.ts";
 import type { BeeperContext } from "../settings.ts";
 import { marksIn, saveMarks } from "../store/marks.ts";
 import { keptWithIds } from "../store/messages.ts";
-import { History } from "./history.ts";
 
 const MAX_IDS_NAMED = 10;
 

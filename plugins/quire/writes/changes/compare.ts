@@ -1,9 +1,9 @@
 // Holds a task against a change: whether it is already made, and whether someone else has touched its field.
-import { fingerprint, fold, isRecord, valueAt } from "../../core/index.ts";
-import { describeRecurrence } from "../format/values.ts";
-import { type Change, customName, type Field, isListField } from "../model/change.ts";
-import { fromQuire } from "../model/dates.ts";
-import type { Task } from "../model/task.ts";
+import { fingerprint, fold, isRecord, valueAt } from "../../../core/index.ts";
+import { describeRecurrence } from "../../format/values.ts";
+import { type Change, customName, type Field, isListField } from "../../model/change.ts";
+import { fromQuire } from "../../model/dates.ts";
+import type { Task } from "../../model/task.ts";
 
 /** The `value` of a change that clears a date or a recurrence. */
 export const NONE = "null";

@@ -1,7 +1,7 @@
-import { lockLine } from "./format.ts";
-import { glanceAt } from "./reads/listen.ts";
-import type { CloudPhoneContext } from "./settings.ts";
-import { heldLocks } from "./store/locks.ts";
+import { lockLine } from "../format.ts";
+import { glanceAt } from "../reads/listen.ts";
+import type { CloudPhoneContext } from "../settings.ts";
+import { heldLocks } from "../store/locks.ts";
 
 /** `/errands stop`. The service has no way to cancel a task, so this only names what goes on. */
 export async function stop(context: CloudPhoneContext): Promise<string[]> {

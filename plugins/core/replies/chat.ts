@@ -1,4 +1,4 @@
-import type { Picture } from "../replies/reply.ts";
+import type { Picture } from "./reply.ts";
 
 /** The chat that a call came from, and how to reach it again. */
 export interface Chat {

@@ -1,15 +1,15 @@
 // Runs that outlive a turn: stopping them, and carrying them on in the background.
-import { type Invoke, joinParts, oneLine } from "../../core/index.ts";
-import { isPaused } from "../model/runs.ts";
-import { summarise } from "../planning/prompt.ts";
-import { STOPPED } from "../running/limits.ts";
-import { progressOf } from "../running/report.ts";
-import type { NotionContext } from "../settings.ts";
-import { findRunState, loadRun, markHalt, unfinishedRunIds } from "../store/runs.ts";
-import { runIdIn, subjectOf } from "./work.ts";
+import { type Invoke, joinParts, oneLine } from "../core/index.ts";
+import { isPaused } from "./model/runs.ts";
+import { summarise } from "./planning/prompt.ts";
+import { STOPPED } from "./running/limits.ts";
+import { progressOf } from "./running/report.ts";
+import type { NotionContext } from "./settings.ts";
+import { findRunState, loadRun, markHalt, unfinishedRunIds } from "./store/runs.ts";
+import { runIdIn, subjectOf } from "./writes/work.ts";
 
 /** The mark is in the state file, where any copy of the plugin sees it before its next write. */
-export async function stopRuns(context: NotionContext): Promise<string[]> {
+export async function stop(context: NotionContext): Promise<string[]> {
   const runs = unfinishedRunIds(context).map((id) => findRunState(context, id));
   const active = runs.filter((run) => run.state === "running" || isPaused(run));
   for (const { id } of active) {
@@ -19,20 +19,20 @@ export async function stopRuns(context: NotionContext): Promise<string[]> {
   const lines: string[] = [];
   for (const { id, state } of active) {
     const when = state === "running" ? "It stops after the write that is under way" : "It will not go on";
-    lines.push(`Notion: ${progressOf(await loadRun(context, id))} ${when}, and needs a new approval to resume.`);
+    lines.push(`Notion: ${progressOf(loadRun(context, id))} ${when}, and needs a new approval to resume.`);
   }
   return lines;
 }
 
-async function reportOn(context: NotionContext, id: number, refusal?: string): Promise<string> {
-  const run = await loadRun(context, id);
+function reportOn(context: NotionContext, id: number, refusal?: string): string {
+  const run = loadRun(context, id);
   const reason = refusal ?? run.error ?? "The gateway stopped.";
   const next = run.state === "stopped" && `${oneLine(reason, 300)} Ask me to resume it.`;
   const what = oneLine(summarise(run.operations).join("; "), 200);
   return joinParts([`Notion: ${progressOf(run)}`, next, `The batch: ${what}`], "\n");
 }
 
-export async function followRun(subject: string, context: NotionContext, carryOn: Invoke): Promise<string | undefined> {
+export async function follow(subject: string, context: NotionContext, carryOn: Invoke): Promise<string | undefined> {
   const id = runIdIn(subject);
   const before = findRunState(context, id);
   if (before.state === "running") return undefined;

@@ -2,7 +2,8 @@ import { globSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expandHome } from "../io/subprocess.ts";
 import { listAt, parseJson, valueAt } from "../json/values.ts";
-import type { Bundle, Environment } from "../settings/settings.ts";
+import type { Environment } from "../service/context.ts";
+import type { Bundle } from "../settings/settings.ts";
 
 const BUNDLE_ID = "errands";
 const MANIFEST = "openclaw.plugin.json";

@@ -1,5 +1,12 @@
-import type { Context } from "../service/context.ts";
-import { timeoutSignal } from "./clock.ts";
+import { type Clock, timeoutSignal } from "./clock.ts";
+
+/** What a call has to wait with. */
+export interface Timing {
+  readonly signal: AbortSignal;
+  readonly clock: Clock;
+  /** Milliseconds until a long tool must return, since the host cuts one in an agent turn. Otherwise infinite. */
+  readonly timeLeft: () => number;
+}
 
 export interface Polling<Seen> {
   isDone: (seen: Seen) => boolean;
@@ -11,7 +18,7 @@ export interface Polling<Seen> {
 
 /** Looks at once, and again until something holds or the time is up. Resolves to what it last saw. */
 export async function pollUntil<Seen>(
-  { clock, signal }: Pick<Context, "clock" | "signal">,
+  { clock, signal }: Pick<Timing, "clock" | "signal">,
   look: () => Promise<Seen> | Seen,
   { isDone, everyMs, forMs }: Polling<Seen>,
 ): Promise<Seen> {
@@ -25,10 +32,7 @@ export async function pollUntil<Seen>(
 }
 
 /** The same context, with a signal that also fires after `ms`, and no more time left than that. */
-export function withDeadline<Scoped extends Pick<Context, "signal" | "clock" | "timeLeft">>(
-  context: Scoped,
-  ms: number,
-): Scoped {
+export function withDeadline<Scoped extends Timing>(context: Scoped, ms: number): Scoped {
   const { clock, signal, timeLeft } = context;
   const deadline = clock.elapsed() + ms;
   return {

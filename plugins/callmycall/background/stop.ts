@@ -1,8 +1,8 @@
-import { type Invoke, joinParts } from "../core/index.ts";
-import { isLive, isOpen, type RecentCall } from "./model.ts";
-import { awaitPlacement } from "./reads/status.ts";
-import type { CallMyCallContext } from "./settings.ts";
-import { recentCalls, stopRedial } from "./store/calls.ts";
+import { type Invoke, joinParts } from "../../core/index.ts";
+import { isLive, isOpen, type RecentCall } from "../model.ts";
+import { awaitPlacement } from "../reads/status.ts";
+import type { CallMyCallContext } from "../settings.ts";
+import { recentCalls, stopRedial } from "../store/calls.ts";
 
 async function endIfLive(
   listed: RecentCall,

@@ -1,11 +1,11 @@
 import { describeEnding } from "../format.ts";
 import { hasEnded } from "../model.ts";
+import { checkCall } from "../reads/status.ts";
 import type { CallMyCallContext } from "../settings.ts";
 import { recentCalls } from "../store/calls.ts";
-import { checkCall } from "./status.ts";
 
 /** The message for the chat that asked, once the call has ended. It holds nothing that was said. */
-export async function reportBack(id: string, context: CallMyCallContext): Promise<string | undefined> {
+export async function follow(id: string, context: CallMyCallContext): Promise<string | undefined> {
   const known = recentCalls(context).find((call) => call.id === id);
   if (known?.isRedialling) return undefined;
   const state = known && hasEnded(known) ? known : await checkCall(context, id);

@@ -1,7 +1,8 @@
-import { type Clock, DAY, SECOND } from "../io/clock.ts";
-import type { Chat } from "../service/chat.ts";
-import { isProcessAlive, thisProcess } from "../state/process.ts";
-import { ifStateWorks, type Store } from "../state/store.ts";
+import { DAY, SECOND } from "../basics/units.ts";
+import type { Chat } from "../replies/chat.ts";
+import type { Clock } from "../time/clock.ts";
+import { isProcessAlive, thisProcess } from "./process.ts";
+import { ifStateWorks, type Store } from "./store.ts";
 
 /** How long a turn has to come back to what it started, before the outcome is reported for it. */
 export const GRACE_MS = 15 * SECOND;
