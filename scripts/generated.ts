@@ -2,14 +2,19 @@ import type { TSchema } from "@sinclair/typebox";
 import project from "../package.json" with { type: "json" };
 import { buildManifest } from "../plugins/core/host/manifest.ts";
 import type { ResultFields, Service } from "../plugins/core/index.ts";
-import { statusTool } from "../plugins/core/runtime/status.ts";
-import type { Tool } from "../plugins/core/service/tool.ts";
+import { ownTools } from "../plugins/core/runtime/own-tools.ts";
+import type { AnyTool } from "../plugins/core/service/tool.ts";
 import { generalSettings, sectionSchema } from "../plugins/core/settings/settings.ts";
 import { bundle } from "../plugins/index.ts";
 import { formatJson } from "./package.ts";
 
 const ORIGIN = "Generated from the declarations by `npm run generate`.";
-const EFFECTS = { read: "Read", local: "Changes only Errands' own notes", write: "Write: needs approval" };
+const EFFECTS = {
+  group: "Writes, under one approval",
+  read: "Read",
+  local: "Changes only Errands' own notes",
+  write: "Write: needs approval",
+};
 
 const code = (text: unknown): string => `\`${String(text)}\``;
 const paragraphs = (...parts: (string | false)[]): string => parts.filter(Boolean).join("\n\n");
@@ -36,7 +41,7 @@ function resultLine(fields: ResultFields): string | false {
   return described.length > 0 && `Result fields: ${described.join(", ")}.`;
 }
 
-function toolSection(tool: Tool): string {
+function toolSection(tool: AnyTool): string {
   const { name, description, effect, parameters, aliases = {}, result = {} } = tool;
   const otherNames = Object.entries(aliases).map(([alias, argument]) => `${code(alias)} for ${code(argument)}`);
   const required: string[] = parameters.required ?? [];
@@ -58,11 +63,8 @@ function toolSection(tool: Tool): string {
 }
 
 /** Every tool, the status tool first. */
-export function catalogue(): { title: string; tools: Tool[] }[] {
-  const status = statusTool(bundle, () => {
-    throw new Error("The catalogue is only described, never run");
-  });
-  return [{ title: "Always there", tools: [status] }, ...bundle.services];
+export function catalogue(): { title: string; tools: AnyTool[] }[] {
+  return [{ title: "For every service", tools: ownTools(bundle) }, ...bundle.services];
 }
 
 function toolReference(): string {

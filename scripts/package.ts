@@ -3,7 +3,7 @@ import { join } from "node:path";
 import project from "../package.json" with { type: "json" };
 import { buildManifest } from "../plugins/core/host/manifest.ts";
 import type { Bundle, Service } from "../plugins/core/index.ts";
-import { statusToolName } from "../plugins/core/runtime/status.ts";
+import { ownToolName } from "../plugins/core/runtime/status.ts";
 import { compile, ROOT } from "./compile.ts";
 
 export function standaloneBundle(service: Service): Bundle {
@@ -31,7 +31,7 @@ function playbookFor(bundle: Bundle, skill: string): string {
   if (!bundle.standalone) return text;
   return text
     .replaceAll("plugins.entries.errands.", `plugins.entries.${bundle.id}.`)
-    .replaceAll("errands_status", statusToolName(bundle));
+    .replaceAll(/\berrands_(status|do|undo)\b/g, (_name, verb) => ownToolName(bundle, verb));
 }
 
 /** Writes an installable plugin folder that holds just the bundle's services. */

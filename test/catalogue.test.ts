@@ -82,8 +82,11 @@ describe("the tools", () => {
   });
 
   test("are all in the fault matrix", async () => {
-    const rows = (await loadKits()).flatMap(({ reads, writes }) => Object.keys({ ...reads, ...writes }));
-    expect(["errands_status", ...rows].toSorted()).toEqual(tools.map(({ name }) => name).toSorted());
+    // Groups and undo have matrices of their own.
+    const rows = (await loadKits({ all: true })).flatMap(({ reads, writes }) => Object.keys({ ...reads, ...writes }));
+    expect(["errands_status", "errands_do", "errands_undo", ...rows].toSorted()).toEqual(
+      tools.map(({ name }) => name).toSorted(),
+    );
   });
 });
 

@@ -17,13 +17,38 @@ const inFile = (file: string, tests: string, changes: Record<string, [from: stri
 
 export const MUTATIONS: Mutation[] = [
   ...inFile("core/writes/gate.ts", "test/core", {
-    "A write with no approval does not run": ["needsPerson(proposal) && !granted", "false"],
+    "A write with no approval does not run": [
+      "if (!proposalsIn(reviewed).some(needsPerson)) return reviewed;",
+      "return reviewed;",
+    ],
     "An approval is for those arguments": ["[id, name, args]", "[id, name]"],
     "An approval is for that call": ["[id, name, args]", "[name, args]"],
-    "A background call starts no write": ["write.isBackground &&", "false &&"],
+    "A background call starts no write": ["call.isBackground &&", "false &&"],
     "Writes of one turn keep their order": ["await this.#queue.waitForEarlier", "void this.#queue.waitForEarlier"],
+  }),
+  ...inFile("core/writes/run.ts", "test/core", {
     "A rule that is withdrawn meanwhile no longer counts": ["if (isRuleGone)", "if (false)"],
-    "readOnly stops a write that is waiting": ["await checkAgain();", ""],
+    "A failure or a doubt ends a group": ["if (isCutShort) break;", ""],
+    "The done steps of a stopped group stay guarded": [
+      "if (isCutShort) journal.guardRequests",
+      "if (false) journal.guardRequests",
+    ],
+    "/errands stop ends a group": ["if (this.#underWay.isStopped)", "if (false)"],
+    "A reply that was not read leaves its guard up": ["context.signal.aborted ||", ""],
+  }),
+  ...inFile("core/writes/review.ts", "test/core", {
+    "An undo always needs a person": ["isUndo(reviewed) ||", ""],
+    "A step that repeats another needs a person": ["index === -1 ? undefined", "true ? undefined"],
+    "What a guard dropped is on record": ["repeated !== undefined &&", "false &&"],
+  }),
+  ...inFile("core/writes/group-prompt.ts", "test/core", {
+    "No step is missing from a prompt": ["warning, kinds.map(headingOf))", "warning, [])"],
+  }),
+  ...inFile("core/runtime/undo.ts", "test/core", {
+    "An undo never reaches past the latest write": [
+      "const [latest] = recentWrites(installation);",
+      "const latest = recentWrites(installation).find(({ canUndo }) => canUndo);",
+    ],
   }),
   ...inFile("core/writes/grants.ts", "test/core", {
     "An approval counts once": ["DELETE FROM grants WHERE id = (", "UPDATE grants SET usable = 1 WHERE id = ("],
@@ -39,13 +64,21 @@ export const MUTATIONS: Mutation[] = [
     ],
   }),
   ...inFile("core/writes/auto-approve.ts", "test/core", {
-    "An exception in autoApprove wins": ["if (exceptions.some(", "if (false && exceptions.some("],
+    "An exception in autoApprove wins": ["isExcepted(autoApprove, tool) ?", "false ?"],
   }),
   ...inFile("core/runtime/runtime.ts", "test/core", {
-    "readOnly refuses every write": ['effect !== "write" || !general.readOnly', "true"],
-    "A stranger is refused": ["if (refusal) throw", "if (false) throw"],
+    "readOnly refuses every write": ["!general.readOnly) return;", "true) return;"],
+    "A stranger is refused": ["if (refusal) throw new EarlyReply(refusal);", ""],
+    "readOnly stops a write that is waiting": ["await this.#enforce({ tool, service: context.service }, call);", ""],
+    "A tool that the host denies stays denied in a group": [
+      "call.hostRefusal?.(step.undoes?.tool ?? tool.name)",
+      "undefined",
+    ],
     "Saved rules hold at the next call": ["await installation.refreshRules();", ""],
-    "Other people's words are marked": ["untrusted: tool.untrusted === true", "untrusted: false"],
+    "Other people's words are marked": [
+      "untrusted: tool.untrusted === true,\n        json: service",
+      "untrusted: false,\n        json: service",
+    ],
   }),
   ...inFile("core/host/callers.ts", "test/core", {
     "A turn of unknown origin is nobody's": ["const NOBODY: Sender = {};", "const NOBODY: Sender = { isOwner: true };"],
@@ -77,12 +110,14 @@ export const MUTATIONS: Mutation[] = [
   ...inFile("core/writes/perform.ts", "test/core", {
     "A lost reply is unknown, not failed": ["if (!requests.mayHaveActed)", "if (true)"],
     "A withdrawn turn sends nothing": ["if (withdrawn) throw withdrawn;", ""],
-    "A reply that was not read leaves its guard up": ["!context.signal.aborted &&", ""],
   }),
   ...inFile("core/journal/repeats.ts", "test/core", {
     "A write in doubt guards its place for a day": ["DOUBT_WINDOW_MS = DAY", "DOUBT_WINDOW_MS = 5 * MINUTE"],
-    "A stopped repeat stays guarded": ["earlier.guardedSince !== null &&", "false &&"],
-    "The same request soon after needs a person": ["overlaps(earlier.digests.requests, next.requests)", "false"],
+    "A stopped repeat stays guarded": ["guardedFor < DOUBT_WINDOW_MS &&", "false &&"],
+    "The same request soon after needs a person": [
+      "earlier.wasSettledLater || isSameRequest",
+      "earlier.wasSettledLater",
+    ],
     "Case and spacing do not hide a repeat": ["text : fold(text)", "text : text"],
   }),
   ...inFile("core/writes/consent.ts", "test/core", {
@@ -104,6 +139,7 @@ export const MUTATIONS: Mutation[] = [
     "What has expired is erased, bytes included": ["PRAGMA secure_delete = ON;", ""],
   }),
   ...inFile("core/state/sweep.ts", "test/core", {
+    "Earlier values are erased when their time is up": ["now - undoWindowMs", "0"],
     "The journal is kept for 90 days": ["90 * DAY", "900 * DAY"],
     "A write in doubt stays until it is settled": [" AND status NOT IN ('started', 'unknown')", ""],
   }),

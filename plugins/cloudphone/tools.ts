@@ -58,6 +58,7 @@ const submitting = {
     base_url: "The person can set llmBaseUrl in the CloudPhone settings.",
   },
   howToCheck: "CloudPhone cannot list tasks: look at the device with cloudphone_get_device_screenshot_url.",
+  irreversible: "CloudPhone cannot take back what its agent did on the phone.",
   plan: planTask,
   perform: performTask,
 };
@@ -114,6 +115,7 @@ export const tools = [
     aliases,
     result: { ...deviceFields, share_url: "string" },
     howToCheck: "No link reached Errands, so none was handed out; the CloudPhone console may show one.",
+    irreversible: "CloudPhone has no way to revoke a link.",
     plan: planShare,
     perform: performShare,
   }),
@@ -135,6 +137,7 @@ export const tools = [
     untrusted: true,
     ...submitting,
     afterwards: awaitFirstResult,
+    takesMinutes: true,
   }),
 
   readTool({
@@ -156,6 +159,7 @@ export const tools = [
     aliases,
     result: deviceFields,
     howToCheck: "The next task on the device shows whether it is free.",
+    irreversible: "A device that was released is locked again only by a new task.",
     plan: planRelease,
     perform: performRelease,
   }),

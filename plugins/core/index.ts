@@ -71,6 +71,7 @@ export {
   needsInput,
   type Picture,
   type Reply,
+  type Step,
   running,
   unknownOutcome,
 } from "./replies/reply.ts";
@@ -99,7 +100,7 @@ export { type Calendar, instantOf, type Moment, parseMoment } from "./dates/mome
 export { parseBounds, parsePeriod, type Period } from "./dates/period.ts";
 export { isProcessAlive, thisProcess } from "./state/process.ts";
 export { ifStateWorks, sqliteCode, type SqlValue } from "./state/store.ts";
-export type { JournalEntry } from "./journal/entry.ts";
+export type { DroppedWrite, JournalEntry } from "./journal/entry.ts";
 export { describeEntry, describeIntent, entryItem } from "./journal/format.ts";
 export type { WriteState } from "./journal/life-cycle.ts";
 export type { WritePart } from "./journal/repeats.ts";

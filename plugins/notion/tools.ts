@@ -33,6 +33,7 @@ const LISTED = { count: "number", cursor: "string" } as const;
 const batchWork = {
   untrusted: true,
   howToCheck: "notion_batch_status shows how far it came, and notion_resume_batch looks before it goes on.",
+  irreversible: false as const,
 };
 
 export const tools = [

@@ -19,6 +19,7 @@ describe("placing a call", () => {
       "Caller ID: CallMyCall's own · Not recorded",
       "Language: English · Voice: default",
       `Brief: “${booking.call_brief}”`,
+      "This cannot be undone.",
     ]);
     const [{ sid, request }] = world.calls;
     expect(request).toEqual({

@@ -104,6 +104,6 @@ describe("/errands", () => {
   test("gives the status, and lists its words for one that it does not know", async () => {
     const { errands } = await setUpBoard();
     expect(await errands.slash("status")).toContain("Board: ready");
-    expect(await errands.slash("halt")).toMatch(/activity, status or stop/);
+    expect(await errands.slash("halt")).toMatch(/activity, undo, status, clear or stop/);
   });
 });

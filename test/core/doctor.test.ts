@@ -71,7 +71,7 @@ describe("doctor", () => {
     ],
     [{ hooks: { enabled: true } }, undefined, 0],
     [{ tools: { profile: "minimal", alsoAllow: ["errands"] } }, undefined, 0],
-    [{ tools: { profile: "coding", allow: ["board_*", "errands_status"] } }, undefined, 0],
+    [{ tools: { profile: "coding", allow: ["board_*", "errands_*"] } }, undefined, 0],
     [{ plugins: { entries: { board: { enabled: true } } } }, undefined, 0],
   ] as const)("%j gives the finding %s", async ([hostConfig, finding, code]) => {
     const diagnosis = await diagnose(hostConfig);
@@ -110,7 +110,7 @@ test("activity prints the journal", async () => {
   errands.clock.set("2027-03-01T09:30Z");
   for (const text of ["one", "two"]) await errands.call("board_send", { to: "ana", text });
   expect((await errands.command("activity", { limit: "1" })).output).toBe(
-    "#2 2027-03-01 09:30 · done · board_send · allowed by the rule autoApprove:*\n" +
+    "#2 2027-03-01 09:30 · done · board_send · allowed by the rule autoApprove:* · can be undone\n" +
       "  Post a note: To: ana; Text: “two”\n  → Posted.\nThere are older ones: raise --limit.",
   );
   expect(JSON.parse((await errands.command("activity", { json: true })).output)).toHaveLength(2);

@@ -41,9 +41,12 @@ describe("a person is needed for a full day", () => {
       const { errands, notes, warningFor } = await begin();
       await errands.call("board_send", note);
       await errands.call("board_send", note, { approval });
-      errands.clock.advance(23 * HOUR);
+      errands.clock.advance(9 * MINUTE);
       expect(await warningFor(reworded)).toContain("already went through");
-      await errands.call("board_send", reworded);
+      errands.clock.advance(23 * HOUR);
+      for (const text of ["Hello", "Oh, hello!"])
+        expect(await warningFor({ ...note, text })).toContain("already went through");
+      await errands.call("board_send", note);
       errands.clock.advance(3 * MINUTE);
       expect(await warningFor(note)).toBeUndefined();
       expect(notes).toHaveLength(3);
@@ -134,4 +137,55 @@ test("writes of one turn to one target keep their order; a denied one and anothe
   gates[0].resolve();
   await Promise.all(calls);
   expect(notes.map(({ text }) => text)).toEqual(["#3", "#0", "#2"]);
+});
+
+describe("a duplicate that a scheduled job had stopped", () => {
+  const plants = { to: "ana", text: "Water the plants" };
+  async function afterDuplicate() {
+    const board = await begin();
+    await board.errands.call("board_send", plants);
+    await board.errands.call("board_send", plants, { approval: "no-hook" });
+    board.errands.clock.advance(20 * HOUR);
+    return board;
+  }
+
+  test.for([
+    ["Pay the rent", false],
+    ["交房租", false],
+    ["Water plants", true],
+    ["Please water the plants", true],
+  ] as const)("20 hours later holds back %j: %s", async ([text, isHeld]) => {
+    const { warningFor } = await afterDuplicate();
+    expect((await warningFor({ ...plants, text })) !== undefined).toBe(isHeld);
+  });
+
+  test("is on record until /errands clear lifts its guard, which leaves a doubt guarded", async () => {
+    const { errands, server, warningFor } = await afterDuplicate();
+    const { journal } = errands.installation;
+    expect(journal.dropped()).toMatchObject([{ repeats: 1, summary: expect.stringContaining("Water the plants") }]);
+    server.inject(LOST);
+    await errands.call("board_send", { ...note, to: "ben" });
+    expect(await errands.slash("clear")).toMatch(/1 dropped write.*1 write in doubt/);
+    expect([journal.dropped(), await warningFor(plants)]).toEqual([[], undefined]);
+    expect(await warningFor({ ...reworded, to: "ben" })).toContain("may have gone through");
+  });
+
+  test("leaves the record once a person answers for it", async () => {
+    const { errands, warningFor } = await afterDuplicate();
+    await warningFor(plants);
+    expect(errands.installation.journal.dropped()).toEqual([]);
+  });
+});
+
+test("setting a field back, and then forth again, is no repeat; the same value twice is", async () => {
+  const plan = (args) => ({
+    prompt: { title: "Set", lines: [] },
+    target: args.to,
+    action: args,
+    parts: [{ target: args.to, request: args.text, sets: "due" }],
+  });
+  const { warningFor } = await begin({ plan });
+  const warnings = [];
+  for (const text of ["A", "B", "A", "A", "B"]) warnings.push((await warningFor({ to: "ana", text })) !== undefined);
+  expect(warnings).toEqual([false, false, false, true, false]);
 });

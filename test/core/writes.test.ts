@@ -208,7 +208,7 @@ describe("settling by looking", () => {
   test("a retry that finds nothing left to do clears up the first, down to a part that happened", async () => {
     const findings = [undefined, failed("short", "Half of it is there.", { partial: true })];
     const { plan: usual } = sampleService().tools[1] as any;
-    const plan = (args) => (findings.length === 2 ? usual(args) : completed("It is already there."));
+    const plan = (args, context) => (findings.length === 2 ? usual(args, context) : completed("It is already there."));
     const send = { plan, settle: async () => findings.shift() };
     const { errands, server } = await setUpBoard({ service: sampleService({ send }) });
     server.inject(LOST);

@@ -27,7 +27,7 @@ const call = fc.record({
 });
 const pause = fc.record({ wait: fc.constantFrom(1000, 3 * MINUTE, 3 * HOUR) });
 /** The clock is wrong for one write elsewhere, or is set back for good. */
-const jump = fc.record({ jump: fc.constantFrom(365 * DAY, -365 * DAY, -HOUR) });
+const jump = fc.record({ jump: fc.constantFrom(60 * DAY, -365 * DAY, -HOUR) });
 const steps = fc.array(fc.oneof({ arbitrary: call, weight: 6 }, { arbitrary: pause, weight: 2 }, jump), {
   minLength: 6,
   maxLength: 16,

@@ -40,6 +40,7 @@ describe("the right share", () => {
       "宁德时代 300750.SZE",
       '跳过 "不存在": 未找到这只股票；请提供完整的中文简称或代码',
       '跳过 "贵州茅台" → 贵州茅台 600519.SSE: 本次请求中重复',
+      "此操作无法撤销。",
     ]);
     expect(world.held("b-22")).toEqual([MOUTAI, WULIANGYE, VANKE, TCL, CATL]);
   });

@@ -54,6 +54,7 @@ export interface CallOptions {
   /** Shared by the calls of one cell of Code Mode. */
   cellWrites?: number[];
   workspaceMount?: string;
+  hostRefusal?: (tool: string) => string | undefined;
 }
 
 export interface CallResult {
@@ -90,7 +91,7 @@ export function createTestClock(): TestClock {
 
 /** As it reads once a channel has rendered it. */
 function shown({ prompt, warning }: ApprovalRequest) {
-  const { isWhole, ...rest } = showPrompt(prompt, warning);
+  const { isWhole, dropsLines: _dropsLines, ...rest } = showPrompt(prompt, warning);
   return { prompt: rest, inFull: () => (isWhole ? undefined : [...linesInFull(prompt)].join("\n")) };
 }
 
@@ -147,6 +148,7 @@ export function createHarness(options: HarnessOptions) {
         workspaceMount: how.workspaceMount,
         reader: how.reader,
         cellWrites: how.cellWrites,
+        hostRefusal: how.hostRefusal,
       };
       const request = approval === "no-hook" ? undefined : await runtime.review(call);
       if (request) await how.atPrompt?.();

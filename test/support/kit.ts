@@ -48,6 +48,8 @@ export interface WriteExample<State extends World> extends Example<State> {
    * Default: `args`.
    */
   fullest?: ((world: State, errands: Harness) => Arguments | Promise<Arguments>)[];
+  /** Its undo also takes back what `args` did first. */
+  undoesMore?: boolean;
   /** Arguments whose value the prompt shows in another form, each with that form. */
   shownAs?: Record<string, RegExp>;
 }
@@ -73,6 +75,8 @@ export interface Kit<State extends World = World> {
   companions?: Kit<any>[];
   /** `folder` is empty and the stand-in's own. */
   start(folder: string): Promise<State>;
+  /** All that the stand-in holds, but for what no undo can restore. A service whose writes can be undone has this. */
+  contents?(world: State): unknown;
   /** What `npm start` asks for, in a fresh world. */
   errands: Errand[];
   /** One for every `read` and `local` tool. */

@@ -29,6 +29,7 @@ const clearing = {
 const clearWithNotes = writeTool({
   ...clearing,
   howToCheck: "beeper_catch_up lists the marks that are still open.",
+  irreversible: "Erased notes are not kept anywhere.",
   plan: planErasure,
   perform: performErasure,
 });

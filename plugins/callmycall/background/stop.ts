@@ -1,4 +1,4 @@
-import { type Invoke, joinParts } from "../../core/index.ts";
+import { ifStateWorks, type Invoke, joinParts } from "../../core/index.ts";
 import { isLive, isOpen, type RecentCall } from "../model.ts";
 import { awaitPlacement } from "../reads/status.ts";
 import type { CallMyCallContext } from "../settings.ts";
@@ -19,13 +19,15 @@ async function endIfLive(
   return details.was_over ? undefined : `The call to ${call.phoneNumber} was hung up.`;
 }
 
-/** `/errands stop`. Redials are stopped first and in the state file, where every copy of the plugin sees it. */
+/** `/errands stop`. Core has told this process's redials. The state file tells another's, if it can be written. */
 export async function stop(context: CallMyCallContext, approved: Invoke): Promise<string[]> {
-  const calls = context.store.transaction(() => {
-    const open = recentCalls(context).filter((call) => isOpen(call, context.clock.now()));
+  const readOpen = (): RecentCall[] => recentCalls(context).filter((call) => isOpen(call, context.clock.now()));
+  const stopRedials = (): RecentCall[] => {
+    const open = readOpen();
     for (const { isRedialling, journalId } of open) if (isRedialling) stopRedial(context, journalId);
     return open;
-  });
+  };
+  const calls = ifStateWorks(() => context.store.transaction(stopRedials)) ?? readOpen();
   const lines = calls.map(async (call) => {
     const redial = call.isRedialling && `The redial of ${call.phoneNumber} is stopped.`;
     return joinParts([redial, await endIfLive(call, context, approved)], " ");

@@ -61,10 +61,10 @@ export async function openCalls(context: CallMyCallContext, phoneNumber?: string
 /** A call that is being placed can be ended only once the service has named it. Undefined if it was refused. */
 export function awaitPlacement(context: CallMyCallContext, { serial }: RecentCall): Promise<RecentCall | undefined> {
   const look = (): RecentCall | undefined => recentCalls(context).find((call) => call.serial === serial);
-  // The request's own timeout ends the wait, as does the death of the process that made it.
+  // Its request is over by then, so a call that still has no id is in doubt.
   return pollUntil(context, look, {
     isDone: (call) => call?.status !== "starting",
     everyMs: ID_POLL_MS,
-    forMs: Infinity,
+    forMs: context.settings.timeoutMs + REFRESH_DEADLINE_MS,
   });
 }

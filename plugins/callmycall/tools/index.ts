@@ -26,6 +26,7 @@ const dialling = {
   aliases: callAliases,
   retired: { ...retiredParameters, when: "This calls now. Save a later call with callmycall_plan_call." },
   howToCheck: HOW_TO_CHECK_START,
+  irreversible: "A call that has rung cannot be taken back. callmycall_end_call hangs up one that is live.",
 };
 
 export const tools = [
@@ -42,6 +43,7 @@ export const tools = [
 
   writeTool({
     name: "callmycall_call_until_answered",
+    takesMinutes: true,
     description:
       "Call a number repeatedly until it is answered, under one approval. Also takes every option of callmycall_start_call.",
     keywords: "redial, retry, keep trying until they pick up, busy",
@@ -107,6 +109,7 @@ export const tools = [
     aliases: idAliases,
     result: { call_id: "string", was_over: "boolean" },
     howToCheck: "callmycall_get_result shows whether the call has ended.",
+    irreversible: "A call that was hung up cannot be resumed.",
     plan: planHangUp,
     perform: performHangUp,
     settle: ({ action }, context) => confirmEnded(action, context),
@@ -142,6 +145,7 @@ export const tools = [
     parameters: Type.Object({ phone_number: Type.String({ maxLength: 100, description: "With its country code" }) }),
     result: { ...screeningFields, verification_id: "string", verification: "object" },
     howToCheck: "Ask whether the phone rang. callmycall_list_caller_ids shows the number once it is verified.",
+    irreversible: "The phone has rung, and CallMyCall has no way to withdraw a verification.",
     plan: planVerification,
     perform: performVerification,
     settle: ({ action }, context) => confirmVerified(action, context),

@@ -103,7 +103,8 @@ async function hangUp(id: string, context: WriteContext<Settings>): Promise<Repl
 
 /** The redial is stopped first, so that it stays stopped whatever becomes of the request. */
 async function endRedial(journalId: number, context: WriteContext<Settings>): Promise<Reply> {
-  stopRedial(context, journalId);
+  // With no journal entry this is `/errands stop` on a full disk, which has stopped the redial through memory.
+  if (context.journalId !== 0) stopRedial(context, journalId);
   const stopped = (reply: Reply): Reply => ({ ...reply, text: joinParts(["The redial is stopped.", reply.text], " ") });
   const latest = latestAttempt(context, journalId);
   const last = latest && (await awaitPlacement(context, latest));

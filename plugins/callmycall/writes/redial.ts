@@ -143,7 +143,8 @@ class Redialler {
   }
 
   #isStopped(): boolean {
-    return isRedialStopped(this.#context, this.#context.journalId, this.#redial.request.phone_number);
+    const context = this.#context;
+    return context.isStopped() || isRedialStopped(context, context.journalId, this.#redial.request.phone_number);
   }
 
   #reportProgress(attempt: RedialAttempt, next?: string): void {

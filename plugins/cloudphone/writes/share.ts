@@ -14,7 +14,7 @@ export async function planShare(args: DeviceArguments, context: CloudPhoneContex
   const lines = [
     `Device: ${deviceLabel(device)}`,
     context.chat ? `The link goes to ${describeChat(context.chat)}.` : NO_CHAT_WARNING,
-    "Anyone who has it gets access, and Errands cannot revoke it.",
+    "Anyone who has it gets access, for good.",
   ];
   return { prompt: { title: "Share a cloud phone", lines, critical: true }, target: device.id, action: device.id };
 }

@@ -1,9 +1,11 @@
 import { listAt, recordsAt, valueAt } from "../json/values.ts";
 import type { Installation } from "../runtime/installation.ts";
-import { statusToolName } from "../runtime/status.ts";
+import { ownToolName } from "../runtime/status.ts";
 import { configPath } from "../settings/settings.ts";
+import { lists } from "../settings/tool-policy.ts";
+import { covers } from "../text/patterns.ts";
 import { plural } from "../text/text.ts";
-import { covers, exceptionIn } from "../writes/auto-approve.ts";
+import { exceptionIn, isExcepted } from "../writes/auto-approve.ts";
 import { checkCallers } from "./caller-checks.ts";
 import type { Finding } from "./finding.ts";
 import { checkModes } from "./mode-checks.ts";
@@ -12,23 +14,19 @@ import { checkPrompts } from "./prompt-checks.ts";
 
 /** What one `tools` block hides, and how to undo it. */
 function hiddenBy(path: string, policy: unknown, tools: string[], pluginId: string): Finding[] {
-  const lists = (list: string, tool: string): boolean => {
-    const entries = listAt(policy, list);
-    const coversPlugin = entries.some((entry) => [pluginId, "group:plugins"].includes(entry.trim().toLowerCase()));
-    return coversPlugin || entries.some((entry) => covers(entry, tool));
-  };
+  const isOn = (list: string, tool: string): boolean => lists(policy, list, tool, pluginId);
   const rules = [
     {
       cause: `${path}.profile "minimal"`,
       fix: `Add "${pluginId}" to ${path}.alsoAllow, or choose another profile.`,
-      hides: (tool: string) => valueAt(policy, "profile") === "minimal" && !lists("alsoAllow", tool),
+      hides: (tool: string) => valueAt(policy, "profile") === "minimal" && !isOn("alsoAllow", tool),
     },
     {
       cause: `${path}.allow`,
       fix: `Add "${pluginId}" to it.`,
-      hides: (tool: string) => listAt(policy, "allow").length > 0 && !lists("allow", tool),
+      hides: (tool: string) => listAt(policy, "allow").length > 0 && !isOn("allow", tool),
     },
-    { cause: `${path}.deny`, fix: "Remove the entry that covers them.", hides: (tool: string) => lists("deny", tool) },
+    { cause: `${path}.deny`, fix: "Remove the entry that covers them.", hides: (tool: string) => isOn("deny", tool) },
   ];
   return rules.flatMap(({ cause, fix, hides }) => {
     const hidden = tools.filter(hides);
@@ -66,7 +64,7 @@ function rivals({ host, bundle }: Installation): Finding[] {
   return bundle.services
     .filter(({ id }) => installed.has(id))
     .map((service) => {
-      const ownName = statusToolName({ id: service.id, standalone: true });
+      const ownName = ownToolName({ id: service.id, standalone: true }, "status");
       const isOurs = listAt(installed.get(service.id), "contracts", "tools").includes(ownName);
       const which = isOurs ? `The separate ${service.title} package` : `The vendor's ${service.title} plugin`;
       const message =
@@ -81,6 +79,7 @@ function idleRules({ bundle, general }: Installation): Finding[] {
     .flatMap(({ tools }) => tools)
     .filter((tool) => tool.effect === "write" || "writeInstead" in tool);
   return general.autoApprove
+    .filter((pattern) => !isExcepted([pattern], ownToolName(bundle, "do")))
     .filter((pattern) => !writes.some(({ name }) => covers(exceptionIn(pattern) ?? pattern, name)))
     .map((pattern) => {
       const message = `"${pattern}" in ${configPath(bundle)}.autoApprove covers no write tool. Check its spelling.`;

@@ -24,7 +24,7 @@ interface DelegatedRun {
   sessions: (string | undefined)[];
 }
 
-function namedSender({ channel, senderId, senderIsOwner }: Origin): Sender | undefined {
+export function namedSender({ channel, senderId, senderIsOwner }: Origin): Sender | undefined {
   if (senderIsOwner === true) return { isOwner: true, channel, id: senderId };
   return senderId ? { channel, id: senderId } : undefined;
 }

@@ -16,7 +16,7 @@ export function registerChatCommand(api: OpenClawPluginApi, bundle: Bundle, runt
   const name = commandDescriptor(bundle).name.replaceAll("-", "_");
   api.registerCommand({
     name,
-    description: "What needs you. Also: activity, status, stop",
+    description: "What needs you. Also: activity, undo, status, clear, stop",
     acceptsArgs: true,
     // The scope is what limits it to the owner. `requireAuth` admits guests, and on Signal and iMessage nobody.
     requireAuth: false,

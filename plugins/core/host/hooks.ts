@@ -6,11 +6,13 @@ import type { Sender } from "../runtime/access.ts";
 import type { Call } from "../runtime/call.ts";
 import type { Runtime } from "../runtime/runtime.ts";
 import { promptMarkup } from "../text/markdown.ts";
-import { type ApprovalRequest, PLAN_DEADLINE_MS } from "../writes/gate.ts";
+import { type ApprovalRequest } from "../writes/gate.ts";
 import type { Answer } from "../writes/grants.ts";
 import { linesInFull, showPrompt, type ShownPrompt } from "../writes/prompt.ts";
-import { Callers, type Origin } from "./callers.ts";
+import { PLAN_DEADLINE_MS } from "../writes/review.ts";
+import { Callers, namedSender, type Origin } from "./callers.ts";
 import { approverChats, postTo, sendInFull } from "./chats.ts";
+import { hostRefusalFor } from "./policy.ts";
 import { placeOf, type Sessions } from "./sessions.ts";
 
 const SPAWN_TOOL = "sessions_spawn";
@@ -87,6 +89,11 @@ export function registerApprovalHook(
         signal: abortSignal,
         session: sessionKey,
         cellWrites: turn?.cellWritesFor(origin.callId),
+        hostRefusal: hostRefusalFor(
+          api,
+          { ...caller, agentId, sessionKey },
+          { tool: toolName, isAgentTurn: !isDirect, hasSender: isDirect || namedSender(origin) !== undefined },
+        ),
         workspaceDir:
           caller.workspaceDir ?? (agentId && api.runtime.agent?.resolveAgentWorkspaceDir(api.config, agentId)),
       };

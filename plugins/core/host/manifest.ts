@@ -1,13 +1,13 @@
 import type { Details } from "../replies/reply.ts";
-import { statusToolName } from "../runtime/status.ts";
-import type { Tool } from "../service/tool.ts";
+import { ownTools } from "../runtime/own-tools.ts";
+import type { AnyTool } from "../service/tool.ts";
 import type { Bundle } from "../settings/settings.ts";
 import { commandDescriptor } from "./commands.ts";
 import { settingsPage } from "./settings-page.ts";
 
 const PROFILES = ["coding", "messaging", "full"];
 
-function toolMetadata({ effect }: Pick<Tool, "effect">): Details {
+function toolMetadata({ effect }: AnyTool): Details {
   return { profiles: PROFILES, replaySafe: effect === "read", sideEffecting: effect !== "read" };
 }
 
@@ -15,7 +15,7 @@ function toolMetadata({ effect }: Pick<Tool, "effect">): Details {
 export function buildManifest(bundle: Bundle, version: string): Details {
   const { services } = bundle;
   const { secretPaths, ...page } = settingsPage(bundle);
-  const tools = [{ name: statusToolName(bundle), effect: "read" } as const, ...services.flatMap((each) => each.tools)];
+  const tools = [...ownTools(bundle), ...services.flatMap((each) => each.tools)];
 
   return {
     id: bundle.id,

@@ -1,8 +1,8 @@
 import type { AnyAgentTool, OpenClawPluginApi, OpenClawPluginToolContext } from "openclaw/plugin-sdk/plugin-entry";
 import { findConflict } from "../doctor/neighbours.ts";
 import { Installation } from "../runtime/installation.ts";
+import { ownTools } from "../runtime/own-tools.ts";
 import { Runtime } from "../runtime/runtime.ts";
-import { statusToolName } from "../runtime/status.ts";
 import type { Bundle } from "../settings/settings.ts";
 import { systemClock } from "../time/clock.ts";
 import { registerBridgeHooks } from "./bridges.ts";
@@ -46,8 +46,9 @@ export function createPlugin(bundle: Bundle): Plugin {
 
     const conflict = bundle.standalone && runtime().installation.host.conflict;
     if (conflict) api.logger.warn(conflict);
-    const tools = conflict ? [] : bundle.services.flatMap((service) => service.tools);
-    const names: [string, ...string[]] = [statusToolName(bundle), ...tools.map(({ name }) => name)];
+    const [status, ...groups] = ownTools(bundle);
+    const tools = conflict ? [] : [...groups, ...bundle.services.flatMap((service) => service.tools)];
+    const names: [string, ...string[]] = [status.name, ...tools.map(({ name }) => name)];
     const sessions = new Sessions(bundle.id);
     const offerTools = (caller: OpenClawPluginToolContext): AnyAgentTool[] => {
       sessions.remember(caller);

@@ -5,10 +5,12 @@ import { listedParameters, normaliseArguments } from "../input/arguments.ts";
 import { valueAt } from "../json/values.ts";
 import { outputSchemaOf } from "../replies/fields.ts";
 import type { Runtime } from "../runtime/runtime.ts";
-import type { Tool } from "../service/tool.ts";
+import type { AnyTool } from "../service/tool.ts";
 import { oneLine } from "../text/text.ts";
+import { namedSender } from "./callers.ts";
 import { posterFor } from "./chats.ts";
 import { callersOf } from "./hooks.ts";
+import { hostRefusalFor } from "./policy.ts";
 import { placeOf, type Sessions } from "./sessions.ts";
 
 /** The host aborts a tool in an agent turn after about 15 minutes, whatever progress it shows. */
@@ -18,7 +20,7 @@ const MAX_TURN_MS = 14 * MINUTE;
 export function hostTool(
   api: OpenClawPluginApi,
   runtime: Runtime,
-  tool: Tool,
+  tool: AnyTool,
   caller: OpenClawPluginToolContext,
   sessions: Sessions,
 ): AnyAgentTool {
@@ -39,18 +41,26 @@ export function hostTool(
     prepareBeforeToolCallParams: (args) => normaliseArguments(tool, args),
     async execute(id, args, signal, onUpdate) {
       const turn = sessions.turnIn(session);
+      const origin = { session, callId: id, channel, senderId, senderIsOwner };
+      const reader = turn.readerOf(id, onUpdate !== undefined);
       const result = await runtime.execute({
         ...placeOf(api, caller),
         id,
         tool: tool.name,
         args,
         signal,
-        reader: turn.readerOf(id, onUpdate !== undefined),
+        reader,
         cellWrites: turn.cellWritesFor(id),
-        sender: callersOf(runtime).recall({ session, callId: id, channel, senderId, senderIsOwner }),
+        sender: callersOf(runtime).recall(origin),
+        hostRefusal: hostRefusalFor(api, caller, {
+          tool: tool.name,
+          isAgentTurn: onUpdate !== undefined,
+          hasSender: namedSender(origin) !== undefined,
+        }),
         // Only an agent turn takes updates. Time at the prompt may count towards the host's limit.
         timeLimitMs:
-          onUpdate && MAX_TURN_MS - (tool.effect === "write" ? runtime.installation.general.approvalTimeoutMs : 0),
+          onUpdate &&
+          MAX_TURN_MS - (["write", "group"].includes(tool.effect) ? runtime.installation.general.approvalTimeoutMs : 0),
         post: posterFor(api, caller),
         assertCurrent: caller.assertInvocationCurrent,
         progress(step) {

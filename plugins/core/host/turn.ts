@@ -3,7 +3,7 @@
 import { countThatFit } from "../replies/listing.ts";
 import { type Reader, sentencesIn } from "../replies/readers.ts";
 import { type ToolResult, UNTRUSTED_NOTICE } from "../replies/render.ts";
-import type { Tool } from "../service/tool.ts";
+import type { AnyTool } from "../service/tool.ts";
 import { clip, joinParts, plural } from "../text/text.ts";
 
 /** The host starts the id of every call that it makes for Tool Search or for code with this. */
@@ -61,7 +61,7 @@ export class Turn {
   }
 
   /** Holds what code may overlook in a reply: how a write ended, a failure, and what a list left out. */
-  noteReply(callId: string, tool: Tool, cursor: unknown, { details }: ToolResult): void {
+  noteReply(callId: string, tool: AnyTool, cursor: unknown, { details }: ToolResult): void {
     this.#unfinished.delete(callId);
     if (!this.cellWritesFor(callId)) return;
     // Code that asks for the next page has seen to the last one's note.

@@ -1,7 +1,7 @@
 import type { TObject, TSchema } from "@sinclair/typebox";
 import { Errors, ValueErrorType, type ValueError } from "@sinclair/typebox/errors";
 import { hasShape } from "../json/schema.ts";
-import { isRecord, parseJson } from "../json/values.ts";
+import { isRecord, parseJson, recordsAt, valueAt } from "../json/values.ts";
 import { fold, quote } from "../text/text.ts";
 import { narrow, readNumber } from "./values.ts";
 
@@ -36,6 +36,18 @@ function toList(schema: TSchema, value: unknown): unknown {
   return (Array.isArray(given) ? given : [given]).map((item) => coerce(items, item));
 }
 
+function toObject(schema: TSchema, value: unknown): unknown {
+  const parsed = typeof value === "string" ? (parseJson(value) ?? value) : value;
+  if (!isRecord(parsed)) return parsed;
+  const inner = recordsAt(schema, "properties").filter(
+    ([name, property]) => valueAt(property, "type") === "object" && name in parsed,
+  );
+  return {
+    ...parsed,
+    ...Object.fromEntries(inner.map(([name, property]) => [name, toObject(property as TSchema, parsed[name])])),
+  };
+}
+
 /** Turns what people and small models really send (`"5"`, `"TRUE"`, one item for a list) into the declared type. */
 export function coerce(schema: TSchema, value: unknown): unknown {
   switch (schema.type) {
@@ -49,7 +61,7 @@ export function coerce(schema: TSchema, value: unknown): unknown {
     case "array":
       return toList(schema, value);
     case "object":
-      return typeof value === "string" ? (parseJson(value) ?? value) : value;
+      return toObject(schema, value);
     default:
       return value;
   }

@@ -1,3 +1,4 @@
+import type { Step } from "../replies/reply.ts";
 import type { Ending, WriteState } from "./life-cycle.ts";
 import type { Digests } from "./repeats.ts";
 
@@ -16,9 +17,27 @@ export interface Intent {
   /** `person`, or `autoApprove:<pattern>`. */
   approvedBy: string;
   requestedBy: string | undefined;
+  /** Shared by the writes of one approval. It is drawn from the same numbers as their own ids. */
+  groupId?: number;
+  /** The write that this one takes back. */
+  undoes?: number;
+  /** Why it cannot be undone. */
+  irreversible?: string;
 }
 
-export interface JournalEntry extends Omit<Intent, "action" | "digests" | "requestedBy"> {
+/** A write that a guard kept from running while nobody was there to ask. */
+export interface DroppedWrite {
+  service: string;
+  summary: string;
+  /** The write that it was taken to repeat. */
+  repeats: number;
+  droppedAt: number;
+}
+
+export interface JournalEntry extends Pick<
+  Intent,
+  "service" | "tool" | "kind" | "target" | "fingerprint" | "summary" | "approvedBy"
+> {
   id: number;
   status: WriteState;
   outcome: string | null;
@@ -27,6 +46,12 @@ export interface JournalEntry extends Omit<Intent, "action" | "digests" | "reque
   settledBy: "looking" | "person" | null;
   startedAt: number;
   finishedAt: number | null;
+  groupId: number | null;
+  undoes: number | null;
+  undoneBy: number | null;
+  irreversible: string | null;
+  /** Its inverse is on record, and has not been used. */
+  canUndo: boolean;
 }
 
 export interface JournalQuery {
@@ -64,6 +89,12 @@ export interface ServiceJournal {
   recordEnding(id: number, ending: LaterEnding): void;
   /** Clears up a write in doubt. False when it is not in doubt (any more). */
   settle(id: number, state: Ending, outcome: string, by: "looking" | "person"): boolean;
+  /** Keeps the call that would take a write back. Core does this for the `inverse` of a reply. */
+  keepInverse(id: number, inverse: Step): void;
+  /** Newest first. */
+  dropped(): DroppedWrite[];
+  /** Stops guarding a write whose outcome is known, or every such write, and forgets what was dropped for it. */
+  liftGuards(id?: number): void;
   /** The model is getting a reply that says how the write ended. */
   markReported(id: number): void;
 }

@@ -14,7 +14,7 @@ const ENDINGS: Record<WriteState, string> = {
 };
 
 /** What was approved, on one line. */
-export function describeIntent({ summary }: JournalEntry, length = 240): string {
+export function describeIntent({ summary }: Pick<JournalEntry, "summary">, length = 240): string {
   const [title, ...lines] = summary.split("\n");
   return oneLine(joinParts([title, lines.join("; ")], ": "), length);
 }
@@ -28,6 +28,9 @@ export function describeEntry(entry: JournalEntry, timeZone: string): string {
     entry.tool,
     approvedBy === "person" ? "approved by a person" : `allowed by the rule ${approvedBy}`,
     requestedBy && `asked by ${oneLine(requestedBy)}`,
+    entry.groupId !== null && `in group #${entry.groupId}`,
+    entry.undoes !== null && `undoes #${entry.undoes}`,
+    entry.undoneBy === null ? entry.canUndo && "can be undone" : `undone by #${entry.undoneBy}`,
   ]);
   return joinParts([facts, describeIntent(entry), outcome && `→ ${oneLine(outcome, 200)}`], "\n  ");
 }
@@ -47,5 +50,9 @@ export function entryItem(entry: JournalEntry): Details {
     under_way: entry.status === "running" || undefined,
     outcome: entry.outcome,
     settled_by: entry.settledBy,
+    group_id: entry.groupId ?? undefined,
+    undoes: entry.undoes ?? undefined,
+    undone_by: entry.undoneBy ?? undefined,
+    can_undo: entry.canUndo,
   };
 }

@@ -35,6 +35,11 @@ export function isUnresolved(state: WriteState): boolean {
   return state === "started" || state === "unknown";
 }
 
+/** Some or all of the write is known to have happened. */
+export function hasTakenEffect(state: WriteState): boolean {
+  return state !== "failed" && !isUnresolved(state);
+}
+
 /** The state that a write's own reply leaves it in. `mayHaveActed`: one of its requests was not refused. */
 export function stateAfter({ status, recordAs }: Reply, mayHaveActed: boolean): WriteState {
   if (recordAs) return recordAs;

@@ -7,6 +7,12 @@ export interface Picture {
   mediaType: string;
 }
 
+/** A call to a write tool, as one of several or to be made later. */
+export interface Step {
+  tool: string;
+  args: unknown;
+}
+
 /** What a handler answers. Core redacts and bounds it before anyone reads it. */
 export interface Reply {
   status: Status;
@@ -23,6 +29,10 @@ export interface Reply {
    * `partial`: it has paused. `failed`: the service took a request, and then showed that it came to nothing.
    */
   recordAs?: "running" | "partial" | "failed";
+  /** The call that would take this write back, usually to one of its service's `inverses`. */
+  inverse?: Step;
+  /** For a write whose plan `creates` something: the value of each id that was pending. */
+  created?: Record<string, string>;
 }
 
 export interface Question extends Details {

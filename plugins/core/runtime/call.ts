@@ -30,4 +30,8 @@ export interface Call extends CallScope {
   /** For a call from a cell of Code Mode. See `Requester.unreported`. */
   cellWrites?: number[];
   assertCurrent?: () => void;
+  /** See `Gate.passUnrecorded`. */
+  isUnrecorded?: boolean;
+  /** For a step of a group: why the host might not let this caller use a tool. Absent where no host stands between. */
+  hostRefusal?: (tool: string) => string | undefined;
 }

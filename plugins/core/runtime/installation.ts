@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import { DAY } from "../basics/units.ts";
 import { Journal } from "../journal/journal.ts";
 import { fingerprint, valueAt } from "../json/values.ts";
 import type { Delivery, Post } from "../replies/chat.ts";
@@ -22,6 +23,7 @@ import { StateFile, type Store } from "../state/store.ts";
 import { Sweeper } from "../state/sweep.ts";
 import { createRedactor, type Redact } from "../text/redact.ts";
 import type { Clock } from "../time/clock.ts";
+import { ALONE } from "../writes/references.ts";
 import type { CallScope } from "./call.ts";
 import { type Readiness, readinessOf } from "./readiness.ts";
 import type { Report } from "./status.ts";
@@ -72,7 +74,7 @@ export class Installation {
     this.redact = createRedactor(secrets.map(({ value }) => value));
     this.#state = new StateFile(join(host.stateDir, "errands", "state.db"), this.redact);
     this.coreStore = this.#state.storeFor(coreSchema);
-    this.journal = new Journal(this.coreStore, this.clock);
+    this.journal = new Journal(this.coreStore, this.clock, () => this.undoWindowMs);
     this.#sweeper = new Sweeper(this.coreStore, this.clock);
     this.followUps = new FollowUps(this.coreStore, this.clock);
   }
@@ -80,6 +82,10 @@ export class Installation {
   /** The top-level settings. */
   get general(): GeneralSetup {
     return this.#general;
+  }
+
+  get undoWindowMs(): number {
+    return this.general.undoDays * DAY;
   }
 
   /** Takes up the top-level settings as they are saved now. A service's own wait for the host to reload the plugin. */
@@ -131,6 +137,8 @@ export class Installation {
     return {
       service,
       request,
+      group: ALONE,
+      undoWindowMs: this.undoWindowMs,
       datesRead: new Map(),
       timeLeft: () => Math.max(deadline - this.clock.elapsed(), 0),
       following: this.followUps.for(service.id, { chat, workspaceDir }, this.general.reportBack && !isBackground),
@@ -163,7 +171,7 @@ export class Installation {
 
   sweep(): void {
     if (!this.hasState()) return;
-    this.#sweeper.sweepIfDue(() => {
+    this.#sweeper.sweepIfDue(this.undoWindowMs, () => {
       for (const service of this.bundle.services) service.sweep?.(this.contextFor(service));
     });
   }

@@ -19,9 +19,12 @@ export interface Report {
   services: ServiceReport[];
 }
 
-/** Packages that are installed side by side cannot share a tool name. */
-export function statusToolName(bundle: Pick<Bundle, "id" | "standalone">): string {
-  return bundle.standalone ? `errands_status_${bundle.id.replaceAll("-", "_")}` : "errands_status";
+/** The name of one of core's own tools. Packages that are installed side by side cannot share one. */
+export function ownToolName(
+  { id, standalone }: Pick<Bundle, "id" | "standalone">,
+  verb: "status" | "do" | "undo",
+): string {
+  return standalone ? `errands_${verb}_${id.replaceAll("-", "_")}` : `errands_${verb}`;
 }
 
 function serviceLine({ service, readiness, keySource }: ServiceReport): string {
@@ -38,7 +41,7 @@ function rulesLine({ readOnly, autoApprove, timeZone, problems }: GeneralSetup):
 /** The one tool that is always offered. It contacts no service. */
 export function statusTool(bundle: Bundle, report: () => Report): ReadTool {
   return {
-    name: statusToolName(bundle),
+    name: ownToolName(bundle, "status"),
     description: `Show which ${bundle.name} services are set up, and what each missing one needs.`,
     keywords: "connected integrations, configured, missing tools",
     parameters: Type.Object({}),

@@ -20,6 +20,16 @@ export interface Setup<Settings = unknown> {
   readonly env: Environment;
 }
 
+/** What a plan may know of the steps before it. A write that stands alone has none. */
+export interface GroupView {
+  /** The actions of this service's earlier steps, which will have been performed by the time that this one is. */
+  earlier(): Promise<{ tool: string; action: unknown }[]>;
+  /** What an earlier step's plan `creates`, if `typed` is such as `$step1`. */
+  made<Thing>(typed: string, noun: string): Promise<Thing | undefined>;
+  /** Stands in for an id that this step's reply will give in `created`. Never show it in a prompt. */
+  pending(name: string): string;
+}
+
 /** All that a handler may use. One is made for each call: the host runs several copies of the plugin. */
 export interface Context<Settings = unknown> extends Setup<Settings>, Timing {
   readonly service: Service;
@@ -28,6 +38,9 @@ export interface Context<Settings = unknown> extends Setup<Settings>, Timing {
   /** What date words were taken for in this call. `parseMoment` fills it, and core shows it. */
   readonly datesRead: Map<string, string>;
   readonly request: ToolRequest;
+  readonly group: GroupView;
+  /** How long earlier values may be kept for an undo. 0 when that is turned off. */
+  readonly undoWindowMs: number;
   /** The state file, with this service's migrations applied on first use. */
   readonly store: Store;
   readonly cache: Cache;
@@ -61,6 +74,8 @@ export interface RetryPolicy {
 /** The context of an approved and journalled write. Only `perform` is given one. */
 export interface WriteContext<Settings = unknown> extends Context<Settings> {
   readonly journalId: number;
+  /** The owner has sent `/errands stop` since the call began. This holds even when nothing can be stored. */
+  readonly isStopped: () => boolean;
   /**
    * Sends one request that changes something. It is repeated only when it provably did not happen, so `attempt`
    * must throw for a refusal (even one under HTTP 200) and mark any other failure `inDoubt`.

@@ -3,7 +3,7 @@ import type { ToolResult } from "../replies/render.ts";
 import type { Details, Reply } from "../replies/reply.ts";
 import type { Context, Setup } from "./context.ts";
 import type { OverviewSource } from "./overview.ts";
-import type { Tool } from "./tool.ts";
+import type { Tool, WriteTool } from "./tool.ts";
 
 export interface KeySpec {
   variable: string;
@@ -72,6 +72,8 @@ export interface Service<Settings = unknown> extends OverviewSource<Settings> {
    */
   follow?(subject: string, context: Context<Settings>, carryOn: Invoke): Promise<string | undefined>;
   tools: Tool<Settings>[];
+  /** The writes that take its own back. No model is offered them, and released names never change. */
+  inverses?: WriteTool<Settings>[];
   commands?: Command[];
   /** It has nothing of its own to set up: its tools draw on the other services. */
   spansServices?: boolean;

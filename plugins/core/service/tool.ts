@@ -1,8 +1,8 @@
-import type { Static, TObject } from "@sinclair/typebox";
+import { type Static, type TObject, Type } from "@sinclair/typebox";
 import type { Signature } from "../input/arguments.ts";
 import type { WritePart } from "../journal/repeats.ts";
 import type { ResultFields } from "../replies/fields.ts";
-import type { Details, Reply } from "../replies/reply.ts";
+import type { Details, Reply, Step } from "../replies/reply.ts";
 import type { Context, WriteContext } from "./context.ts";
 import type { Service } from "./service.ts";
 
@@ -41,6 +41,8 @@ export interface Prompt {
   inFull?: () => Iterable<PromptLine>;
   /** For what destroys something or hands out access. */
   critical?: boolean;
+  /** Core's last line, which is never dropped. */
+  closing?: string;
   /** The language of core's own notes. Default English. */
   language?: "en" | "zh";
 }
@@ -64,6 +66,10 @@ export interface Plan<Action = unknown> {
   forgetWords?: boolean;
   /** Why a person must approve even under `autoApprove`. The prompt shows it. */
   needsPerson?: string;
+  /** Why this write cannot be undone, though others of its tool can. */
+  irreversible?: string;
+  /** What it makes, for later steps of its group to plan with. Ids that do not exist yet come from `group.pending`. */
+  creates?: { noun: string; thing: unknown };
 }
 
 export interface Attempt<Action = unknown> {
@@ -82,6 +88,10 @@ export interface WriteTool<
   kind?: string;
   /** How a person finds out whether it happened, as a sentence. It ends every `unknown` reply. */
   howToCheck: string;
+  /** Why it cannot be undone, as a sentence. `false`: its reply has an `inverse`, unless its plan says why not. */
+  irreversible: string | false;
+  /** It waits for something slow, so in a group it can only be last. */
+  takesMinutes?: boolean;
   /** Validates and resolves names, with no side effect. A reply ends the call, and nobody is prompted. */
   plan(args: Static<Schema>, context: Context<Settings>): Promise<Plan<Action> | Reply> | Plan<Action> | Reply;
   perform(action: Action, context: WriteContext<Settings>): Promise<Reply>;
@@ -97,8 +107,27 @@ export interface WriteTool<
 
 export type Tool<Settings = unknown> = ReadTool<Settings> | WriteTool<Settings>;
 
+/** The writes that one approval is to cover, in order. */
+export interface Group {
+  steps: (Step & {
+    /** The write that it takes back, and the tool that first made that. */ undoes?: { id: number; tool: string };
+  })[];
+  /** What the person and the model must be told besides. */
+  notes?: string[];
+  /** Replaces the usual advice for a group that stops part-way. */
+  howToGoOn?: string;
+}
+
+/** One of core's own tools, whose work is done by the writes of others. */
+export interface GroupTool<Schema extends TObject = TObject> extends Declaration<Schema> {
+  effect: "group";
+  expand(args: Static<Schema>, context: Context): Promise<Group> | Group;
+}
+
+export type AnyTool = Tool | GroupTool;
+
 /** The tool that these arguments call for. */
-export function toolFor(tool: Tool, args: Details): Tool {
+export function toolFor<Declared extends AnyTool>(tool: Declared, args: Details): Declared | Tool {
   return (tool.effect === "local" && tool.writeInstead?.(args)) || tool;
 }
 
@@ -108,7 +137,17 @@ export interface ToolKit<Settings> {
   writeTool: <Schema extends TObject, Action>(
     tool: Omit<WriteTool<Settings, Schema, Action>, "effect">,
   ) => Tool<Settings>;
+  /** A write that only an undo calls. Its arguments are what an earlier reply gave as its `inverse`. */
+  inverseTool: <Args, Action>(tool: InverseTool<Settings, Args, Action>) => WriteTool<Settings>;
 }
+
+type InverseTool<Settings, Args, Action> = Omit<
+  WriteTool<Settings, TObject, Action>,
+  "effect" | "description" | "parameters" | "plan"
+> & {
+  /** Looks at what is there now. A `completed` reply says what stays, and why nothing can be taken back. */
+  plan(args: Args, context: Context<Settings>): Promise<Plan<Action> | Reply> | Plan<Action> | Reply;
+};
 
 /** Declares tools whose handlers know the service's settings, and their own arguments from their schema. */
 export function toolsFor<Settings>(): ToolKit<Settings> {
@@ -116,5 +155,7 @@ export function toolsFor<Settings>(): ToolKit<Settings> {
     readTool: (tool) => ({ ...tool, effect: "read" }),
     localTool: (tool) => ({ ...tool, effect: "local" }),
     writeTool: (tool) => ({ ...tool, effect: "write" }),
+    inverseTool: (tool) =>
+      ({ ...tool, effect: "write", description: "", parameters: Type.Object({}) }) as WriteTool<Settings>,
   };
 }

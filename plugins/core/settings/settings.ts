@@ -52,6 +52,13 @@ export const generalSettings = Type.Object({
       "Follow a call, phone task or batch that outlives its turn, and post its outcome in the chat that asked.",
     default: false,
   }),
+  undoDays: Type.Number({
+    title: "Days to undo",
+    description: "How long the values that a write replaced are kept, so that it can be undone. 0 turns undo off.",
+    default: 7,
+    minimum: 0,
+    maximum: 7,
+  }),
   approvalTimeoutMs: Type.Integer({
     title: "Time to answer a prompt (ms)",
     description: "Nothing is done for a prompt that is not answered in this time.",

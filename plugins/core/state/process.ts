@@ -1,7 +1,10 @@
+import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { uptime } from "node:os";
-import { MINUTE, SECOND } from "../basics/units.ts";
+import { DAY, HOUR, MINUTE, SECOND } from "../basics/units.ts";
 import { systemCode } from "../replies/errors.ts";
+
+const CLOCK_SLACK_MS = 10 * SECOND;
 
 /** When the kernel started a process, where the system tells. */
 function startTicks(pid: number): string {
@@ -27,11 +30,20 @@ function exists(pid: number): boolean {
   }
 }
 
+/** When a process started, by `ps`, for a system such as macOS that has no `/proc`. */
+function startByPs(pid: number): number | undefined {
+  const { stdout } = spawnSync("ps", ["-o", "etime=", "-p", String(pid)], { encoding: "utf8", timeout: SECOND });
+  const [age, days = 0, hours = 0, minutes, seconds] = /(?:(?:(\d+)-)?(\d+):)?(\d+):(\d+)/.exec(stdout ?? "") ?? [];
+  if (!age) return undefined;
+  return Date.now() - (Number(days) * DAY + Number(hours) * HOUR + Number(minutes) * MINUTE + Number(seconds) * SECOND);
+}
+
 export function isProcessAlive(name: string): boolean {
   const [pid, startedAt, ticks] = name.split(":");
   if (Number(pid) === process.pid) return name === thisProcess;
   if (!exists(Number(pid))) return false;
   if (ticks) return ticks === startTicks(Number(pid));
-  const bootedAt = Date.now() - uptime() * SECOND;
-  return !(Number(startedAt) < bootedAt - MINUTE);
+  // Whoever has the pid now is another process if it started later, as all did that started after a boot.
+  const holderStartedAt = startByPs(Number(pid)) ?? Date.now() - uptime() * SECOND;
+  return !(Number(startedAt) < holderStartedAt - CLOCK_SLACK_MS);
 }

@@ -77,6 +77,24 @@ export const coreSchema: Schema = {
     UPDATE grants SET verdict = json_remove(
       json_set(verdict, '$.proposal.intent.digests', verdict -> '$.proposal.intent.footprint'), '$.proposal.intent.footprint'
     ) WHERE verdict -> '$.proposal.intent.footprint' IS NOT NULL;
+    UPDATE grants SET verdict = json_object('steps', json_array(json(verdict))) WHERE verdict -> '$.proposal' IS NOT NULL;
+
+    ALTER TABLE journal ADD COLUMN group_id INTEGER;
+    ALTER TABLE journal ADD COLUMN undoes INTEGER;
+    ALTER TABLE journal ADD COLUMN irreversible TEXT;
+    UPDATE journal SET irreversible = 'An earlier release of Errands made it, and kept nothing to undo it with.';
+    CREATE INDEX journal_by_group ON journal (group_id) WHERE group_id IS NOT NULL;
+    CREATE INDEX journal_by_undone ON journal (undoes) WHERE undoes IS NOT NULL;
+
+    CREATE TABLE inverses (journal_id INTEGER PRIMARY KEY, kept_at INTEGER NOT NULL, step TEXT NOT NULL) STRICT;
+
+    CREATE TABLE dropped_writes (
+      fingerprint TEXT PRIMARY KEY,
+      service TEXT NOT NULL,
+      summary TEXT NOT NULL,
+      repeats INTEGER NOT NULL,
+      dropped_at INTEGER NOT NULL
+    ) STRICT;
     `,
   ],
 };

@@ -4,6 +4,7 @@ import type { Store } from "./store.ts";
 
 const SWEEP_EVERY_MS = 10 * MINUTE;
 const JOURNAL_RETENTION_MS = 90 * DAY;
+const DROPPED_RETENTION_MS = 7 * DAY;
 
 /** Removes what has expired, down to its bytes. It runs after calls, since nothing runs in the background. */
 export class Sweeper {
@@ -16,24 +17,26 @@ export class Sweeper {
     this.#clock = clock;
   }
 
-  sweepIfDue(sweepServices: () => void): void {
+  sweepIfDue(undoWindowMs: number, sweepServices: () => void): void {
     const now = this.#clock.now();
     if (Math.abs(now - this.#sweptAt) < SWEEP_EVERY_MS) return;
     this.#store.ifFree(() => {
-      this.#store.transaction(() => this.#sweepCore(now));
+      this.#store.transaction(() => this.#sweepCore(now, undoWindowMs));
       this.#sweptAt = now;
       sweepServices();
     });
     this.#store.eraseDeleted();
   }
 
-  #sweepCore(now: number): void {
+  #sweepCore(now: number, undoWindowMs: number): void {
     const store = this.#store;
     const cutoff = now - JOURNAL_RETENTION_MS;
     for (const table of ["grants", "cache", "queue"]) store.run(`DELETE FROM ${table} WHERE expires_at <= ?`, now);
     // A write in doubt loses its request but stays, until a person settles it.
     store.run("UPDATE journal SET action = NULL WHERE started_at < ? AND action IS NOT NULL", cutoff);
     store.run("DELETE FROM journal WHERE started_at < ? AND status NOT IN ('started', 'unknown')", cutoff);
+    store.run("DELETE FROM inverses WHERE kept_at <= ?", now - undoWindowMs);
+    store.run("DELETE FROM dropped_writes WHERE dropped_at < ?", now - DROPPED_RETENTION_MS);
     store.run("DELETE FROM follow_ups WHERE started_at < ?", cutoff);
   }
 }

@@ -1,21 +1,18 @@
-import { SECOND } from "../basics/units.ts";
-import type { Journal } from "../journal/journal.ts";
 import { fingerprint } from "../json/values.ts";
 import type { Reply } from "../replies/reply.ts";
 import type { Prompt } from "../service/tool.ts";
-import type { GeneralSetup } from "../settings/settings.ts";
 import { ifStateWorks, type Store } from "../state/store.ts";
 import type { Clock } from "../time/clock.ts";
-import { withDeadline } from "../time/waiting.ts";
-import { approvingRule } from "./auto-approve.ts";
-import { needsPerson, type Proposal, propose, refuseUnapproved } from "./consent.ts";
+import { needsPerson, refuseUnapproved } from "./consent.ts";
 import { type Answer, Grants } from "./grants.ts";
-import { perform } from "./perform.ts";
+import { attemptOnce } from "./perform.ts";
+import { planWrite } from "./plan.ts";
 import { Queue, READY_MS } from "./queue.ts";
-import type { Write } from "./write.ts";
-
-/** Planning ends with a reply of our own before the host gives up on the hook. */
-export const PLAN_DEADLINE_MS = 80 * SECOND;
+import { PLAN_DEADLINE_MS, review } from "./review.ts";
+import { Run, type RunParts } from "./run.ts";
+import { stopCalls, whileUnderWay } from "./stops.ts";
+import { proposalsIn, type Reviewed, type Verdict, warningOf } from "./verdict.ts";
+import type { WriteCall } from "./write.ts";
 
 export interface ApprovalRequest {
   prompt: Prompt;
@@ -23,24 +20,11 @@ export interface ApprovalRequest {
   resolve: (answer: Answer) => void;
 }
 
-/** A call to a write tool that has passed the rules on who may ask. */
-export interface WriteCall extends Write {
-  id: string;
-  /** The agent turn that it belongs to. */
-  turn: string | undefined;
-  /** Nobody is there: it may only carry on what was approved. */
-  isBackground: boolean;
-  /** The name that was called, which `tool` may stand in for. */
-  name: string;
-}
-
 /** What the gate needs of an installation. */
-export interface GateParts {
+export interface GateParts extends RunParts {
+  bundle: { id: string };
   coreStore: Store;
   clock: Clock;
-  journal: Journal;
-  /** Read at each use, since the person may save a change at any time. */
-  readonly general: GeneralSetup;
 }
 
 /** An approval is for one call with these very arguments. */
@@ -48,8 +32,8 @@ function keyOf({ id, name, args }: WriteCall): string {
   return fingerprint([id, name, args]);
 }
 
-function targetsOf({ intent }: Proposal): string[] {
-  return intent.digests?.targets ?? [];
+function targetsOf(reviewed: Reviewed): string[] {
+  return proposalsIn(reviewed).flatMap(({ intent }) => intent.digests?.targets ?? []);
 }
 
 /** The way of every write. It comes by twice: to `review` in the approval hook, and then to `pass` in the tool. */
@@ -67,76 +51,92 @@ export class Gate {
   }
 
   /**
-   * Plans the write and leaves the verdict for `pass`. Resolves to the prompt, if one is due. If nothing can be stored,
+   * Plans the call and leaves the verdict for `pass`. Resolves to the prompt, if one is due. If nothing can be stored,
    * nobody is prompted, and `pass` then says why.
    */
-  async review(write: WriteCall): Promise<ApprovalRequest | undefined> {
-    const { turn } = write;
-    const key = keyOf(write);
+  async review(call: WriteCall): Promise<ApprovalRequest | undefined> {
+    const { turn } = call;
+    const key = keyOf(call);
     // Before the first await, so that the queue has the order in which the model asked.
     if (turn) ifStateWorks(() => this.#queue.join(turn, key, PLAN_DEADLINE_MS));
-    const planned = await this.#propose(write);
+    const planned = await this.#review(call);
     return ifStateWorks(() => {
       if ("reply" in planned) {
         this.#queue.leave(key);
         this.#grants.issue(key, planned, true);
         return undefined;
       }
-      const { proposal, prompt } = planned;
-      const isAsked = needsPerson(proposal);
-      const grant = this.#grants.issue(key, { proposal }, !isAsked);
-      this.#keepPlace(key, proposal, isAsked ? this.#parts.general.approvalTimeoutMs : 0);
+      const { reviewed, prompt } = planned;
+      const isAsked = proposalsIn(reviewed).some(needsPerson);
+      const grant = this.#grants.issue(key, reviewed, !isAsked);
+      this.#keepPlace(key, reviewed, isAsked ? this.#parts.general.approvalTimeoutMs : 0);
       const resolve = (answer: Answer): void => {
+        if (answer !== "unanswered")
+          for (const { intent } of proposalsIn(reviewed)) this.#parts.journal.forgetDropped(intent);
         this.#grants.resolve(grant, answer);
-        if (answer === "approved") this.#keepPlace(key, proposal, 0);
+        if (answer === "approved") this.#keepPlace(key, reviewed, 0);
         else this.#queue.leave(key);
       };
       if (!isAsked) return undefined;
-      return { prompt, warning: proposal.warning, resolve: (answer) => ifStateWorks(() => resolve(answer)) };
+      return { prompt, warning: warningOf(reviewed), resolve: (answer) => ifStateWorks(() => resolve(answer)) };
     });
   }
 
-  /**
-   * Performs the write if a person approved this very call, or a rule that still stands covers it.
-   * `checkAgain` throws if the settings have come to refuse the call while it waited.
-   */
-  async pass(write: WriteCall, checkAgain: () => Promise<unknown>): Promise<Reply> {
-    const { tool, context } = write;
-    const key = keyOf(write);
+  /** Performs the writes if a person approved this very call, or rules that still stand cover each of them. */
+  async pass(call: WriteCall): Promise<Reply> {
+    const key = keyOf(call);
     try {
-      // Without a grant the hook did not run, so nobody was asked, and only a rule can let the write through.
-      const granted = this.#grants.take(key);
-      const verdict = granted ?? (await this.#propose(write));
+      const verdict = this.#grants.take(key) ?? (await this.#withoutGrant(call));
       if ("reply" in verdict) return verdict.reply;
-
-      const { proposal } = verdict;
-      if (needsPerson(proposal) && !granted) {
-        this.#grants.assertStorable({ proposal });
-        return refuseUnapproved(proposal);
-      }
-      if (write.isBackground && proposal.approvedEarlierBy === undefined) return refuseUnapproved(proposal);
-
-      await this.#queue.waitForEarlier(key, targetsOf(proposal), context.signal);
-      await checkAgain();
-      const isRuleGone = proposal.rule && !approvingRule(this.#parts.general.autoApprove, tool.name);
-      if (isRuleGone) return refuseUnapproved(proposal);
-
-      for (const [words, date] of proposal.datesRead ?? []) context.datesRead.set(words, date);
-      return await perform(write, proposal, this.#parts.journal);
+      const isCarriedOn = proposalsIn(verdict).every(({ approvedEarlierBy }) => approvedEarlierBy !== undefined);
+      if (call.isBackground && !isCarriedOn) return refuseUnapproved(warningOf(verdict));
+      return await whileUnderWay(this.#owner, async (underWay) => {
+        underWay.stepsLeft = verdict.steps.length;
+        await this.#queue.waitForEarlier(key, targetsOf(verdict), call.context.signal);
+        return new Run(call, verdict, this.#parts, underWay).toEnd(this.#explain);
+      });
     } finally {
       ifStateWorks(() => this.#queue.leave(key));
     }
   }
 
-  #keepPlace(key: string, proposal: Proposal, promptMs: number): void {
-    this.#queue.keepPlace(key, targetsOf(proposal), promptMs + READY_MS);
+  /**
+   * For the hang-up of `/errands stop` when the state file cannot be written. It is the one write that goes out with no
+   * grant and no record: the command is its consent, and ending a call twice does no harm.
+   */
+  async passUnrecorded(call: WriteCall): Promise<Reply> {
+    const planned = await planWrite(await call.admit(undefined));
+    if ("status" in planned) return planned;
+    const attempt = { journalId: 0, action: planned.plan.action, startedAt: planned.plannedAt };
+    return (await attemptOnce(planned.write, attempt, () => false)).reply;
   }
 
-  #propose(write: WriteCall): ReturnType<typeof propose> {
+  /** Returns how many approved steps will now not be sent. */
+  stop(): number {
+    return stopCalls(this.#owner);
+  }
+
+  get #owner(): string {
+    return `${this.#parts.bundle.id} ${this.#parts.coreStore.path}`;
+  }
+
+  /** The hook did not run, so nobody was asked, and only rules can let the call through. */
+  async #withoutGrant(call: WriteCall): Promise<Verdict> {
+    const planned = await this.#review(call);
+    if ("reply" in planned) return planned;
+    const { reviewed } = planned;
+    if (!proposalsIn(reviewed).some(needsPerson)) return reviewed;
+    this.#grants.assertStorable(reviewed);
+    return { reply: refuseUnapproved(warningOf(reviewed)) };
+  }
+
+  #keepPlace(key: string, reviewed: Reviewed, promptMs: number): void {
+    this.#queue.keepPlace(key, targetsOf(reviewed), promptMs + READY_MS);
+  }
+
+  #review(call: WriteCall): ReturnType<typeof review> {
     const { journal, general } = this.#parts;
-    const context = withDeadline(write.context, PLAN_DEADLINE_MS);
-    return propose({ ...write, context }, journal, general.autoApprove).catch((error: unknown) => {
-      return { reply: this.#explain(error) };
-    });
+    const reviewer = { journal, autoApprove: general.autoApprove, explain: this.#explain };
+    return review(call, reviewer).catch((error: unknown) => ({ reply: this.#explain(error) }));
   }
 }

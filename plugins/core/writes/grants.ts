@@ -2,7 +2,7 @@ import { MINUTE } from "../basics/units.ts";
 import { blocked } from "../replies/reply.ts";
 import type { Store } from "../state/store.ts";
 import type { Clock } from "../time/clock.ts";
-import type { Verdict } from "./consent.ts";
+import type { Verdict } from "./verdict.ts";
 
 /** The host may put several prompts to the person before it runs the first of their tools. */
 const LIFETIME_MS = 30 * MINUTE;

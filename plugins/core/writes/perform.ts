@@ -11,12 +11,13 @@ import type { Attempt } from "../service/tool.ts";
 import { ifStateWorks } from "../state/store.ts";
 import { pollUntil } from "../time/waiting.ts";
 import { wasAskedTogether, type Proposal } from "./consent.ts";
+import type { Outcome } from "./group-reply.ts";
 import { look } from "./settle.ts";
 import type { Requester, Write } from "./write.ts";
 
 const SAME_STEP_WAIT = { everyMs: 25, forMs: 20 * SECOND };
 
-function withdrawal({ assertCurrent }: Requester): ErrandError | undefined {
+export function withdrawal({ assertCurrent }: Requester): ErrandError | undefined {
   try {
     assertCurrent?.();
     return undefined;
@@ -71,19 +72,21 @@ async function begin({ requester, context }: Write, proposal: Proposal, journal:
   });
   if (id !== undefined) return id;
   journal.guard(similar.map((entry) => entry.id));
+  if (similar[0]) journal.noteDropped(intent, similar[0].id);
   const warning = warnOf(similar, context.clock.now());
   throw new EarlyReply(blocked("possible_repeat", `Nothing was done. ${warning} Ask the person first.`));
 }
 
 /** Runs the tool. An error is a plain failure only if every request that left was refused. */
-async function attemptOnce(
+export async function attemptOnce(
   { tool, requester, context }: Write,
   attempt: Attempt,
+  isStopped: () => boolean,
 ): Promise<{ reply: Reply; state: WriteState }> {
   const requests = new Requests(context, requester);
   try {
     const write = requests.send.bind(requests);
-    const reply = await tool.perform(attempt.action, { ...context, journalId: attempt.journalId, write });
+    const reply = await tool.perform(attempt.action, { ...context, journalId: attempt.journalId, write, isStopped });
     return { reply, state: stateAfter(reply, requests.mayHaveActed) };
   } catch (error) {
     if (!requests.mayHaveActed) {
@@ -99,20 +102,28 @@ async function attemptOnce(
 }
 
 /** Journals an approved write, performs it once, and records what is known of its outcome. */
-export async function perform(write: Write, proposal: Proposal, journal: Journal): Promise<Reply> {
-  const { tool, args, requester, context } = write;
+export async function perform(
+  write: Write,
+  proposal: Proposal,
+  journal: Journal,
+  isStopped: () => boolean,
+): Promise<Required<Outcome>> {
+  const { tool, args, context } = write;
   const startedAt = context.clock.now();
   const journalId = await begin(write, proposal, journal);
-  const { reply, state } = await attemptOnce(write, { journalId, action: proposal.intent.action, startedAt });
+  const { reply, state } = await attemptOnce(
+    write,
+    { journalId, action: proposal.intent.action, startedAt },
+    isStopped,
+  );
 
   // The write is over either way. An entry that cannot be closed reads as unknown, which errs on the safe side.
-  ifStateWorks(() => journal.finish(journalId, state, reply.text));
-  if (reply.status === "unknown") return { ...reply, details: { ...reply.details, journal_id: journalId } };
-
+  ifStateWorks(() => {
+    journal.finish(journalId, state, reply.text);
+    if (reply.inverse && !proposal.intent.irreversible) journal.keepInverse(journalId, reply.inverse);
+  });
+  if (reply.status === "unknown")
+    return { reply: { ...reply, details: { ...reply.details, journal_id: journalId } }, journalId, state };
   const later = hasSucceeded(reply) ? await tool.afterwards?.(reply, args, context).catch(() => reply) : undefined;
-  // Until the model has the reply it may retry in other words, so an unreported write guards its place for a day.
-  const willBeRead = !context.signal.aborted && withdrawal(requester) === undefined;
-  if (willBeRead && requester.unreported) requester.unreported.push(journalId);
-  else if (willBeRead) ifStateWorks(() => journal.markReported(journalId));
-  return later ?? reply;
+  return { reply: later ?? reply, journalId, state };
 }

@@ -92,7 +92,7 @@ function cut(line: Line, length: number, display: Display, notes: Notes): string
 }
 
 /** The longest that any one line may be for all of them to fit. */
-function fairShare(lengths: number[], budget: number): number {
+export function fairShare(lengths: number[], budget: number): number {
   let room = budget;
   for (const [index, length] of lengths.toSorted((a, b) => a - b).entries()) {
     const share = Math.floor(room / (lengths.length - index)) - 1;
@@ -102,7 +102,12 @@ function fairShare(lengths: number[], budget: number): number {
   return Infinity;
 }
 
-function fit(all: PromptLine[], budget: number, display: Display, notes: Notes): { lines: string[]; isWhole: boolean } {
+function fit(
+  all: PromptLine[],
+  budget: number,
+  display: Display,
+  notes: Notes,
+): { lines: string[]; isWhole: boolean; dropsLines: boolean } {
   const lines = all.slice(0, budget).map((line) => prepare(line, display, notes));
   const lengths = lines.map((line) => spell(line, display).length);
   for (let count = lines.length; count > 0; count -= 1) {
@@ -111,9 +116,13 @@ function fit(all: PromptLine[], budget: number, display: Display, notes: Notes):
     if (share < MIN_LINE_LENGTH) continue;
     const kept = lines.slice(0, count).map((line) => cut(line, share, display, notes));
     const isWhole = share === Infinity && ending.length === 0 && lines.every(({ note }) => !note);
-    return { lines: [...kept, ...ending], isWhole };
+    return { lines: [...kept, ...ending], isWhole, dropsLines: ending.length > 0 };
   }
-  return { lines: all.length > 0 ? [notes.dropped(all.length)] : [], isWhole: all.length === 0 };
+  return {
+    lines: all.length > 0 ? [notes.dropped(all.length)] : [],
+    isWhole: all.length === 0,
+    dropsLines: all.length > 0,
+  };
 }
 
 function showTitle(title: string, { markup }: Display): string {
@@ -127,15 +136,15 @@ function showTitle(title: string, { markup }: Display): string {
 
 /** Fits a prompt into the host's limits. No text in it can start a line of its own. */
 export function showPrompt(
-  { title, lines, inFull, critical, language = "en" }: Prompt,
+  { title, lines, inFull, critical, closing: lastLine, language = "en" }: Prompt,
   warning?: string,
   display: Display = {},
-): ShownPrompt & { isWhole: boolean } {
+): ShownPrompt & { isWhole: boolean; dropsLines: boolean } {
   const notes = NOTES[language];
   const opening = warning
     ? [cut(prepare(`⚠ ${warning}`, display, notes), MAX_DESCRIPTION_LENGTH / 2, display, notes)]
     : [];
-  const closing = display.wasSentInFull ? [notes.sentInFull] : [];
+  const closing = [lastLine ?? [], display.wasSentInFull ? notes.sentInFull : []].flat();
   const body = fit(lines, MAX_DESCRIPTION_LENGTH - [...opening, "", ...closing].join("\n").length, display, notes);
   const heading = showTitle(title, display);
   return {
@@ -143,19 +152,30 @@ export function showPrompt(
     description: [...opening, ...body.lines, ...closing].join("\n") || heading,
     severity: critical || warning ? "critical" : "warning",
     isWhole: body.isWhole && !inFull,
+    dropsLines: body.dropsLines,
   };
 }
 
 /** Every line, uncut. A line break in someone's words is marked and indented, so it cannot pass for a line of ours. */
-export function* linesInFull({ title, lines, inFull }: Prompt): Generator<string> {
+export function* linesInFull({ title, lines, inFull, closing }: Prompt): Generator<string> {
   yield printable(title);
   for (const line of inFull?.() ?? lines) {
     yield printable(typeof line === "string" ? line : `${line.label}: “${line.text}”`).replaceAll("⏎", "⏎\n    ");
   }
+  if (closing) yield closing;
 }
 
-/** Whether a prompt holds these lines uncut, besides a warning and, for a summary, the note that all of it was sent. */
-export function fitsPrompt(lines: Iterable<PromptLine>, warning: string | undefined, isSummary = false): boolean {
-  const prompt = { title: "", lines: Iterator.from(lines).take(MAX_DESCRIPTION_LENGTH).toArray() };
+/** Whether a prompt holds these lines uncut, besides core's own. A summary is followed by the note that all was sent. */
+export function fitsPrompt(
+  lines: Iterable<PromptLine>,
+  { warning, closing, isSummary }: { warning?: string; closing?: string; isSummary?: boolean },
+): boolean {
+  const prompt = { title: "", closing, lines: Iterator.from(lines).take(MAX_DESCRIPTION_LENGTH).toArray() };
   return showPrompt(prompt, warning, { markup: COMMON_MARK, wasSentInFull: isSummary }).isWhole;
+}
+
+/** Whether each line of a summary is shown, if only by its two ends, and none of these phrases is cut. */
+export function keepsEveryLine(prompt: Prompt, warning: string | undefined, phrases: string[]): boolean {
+  const { dropsLines, description } = showPrompt(prompt, warning, { markup: COMMON_MARK, wasSentInFull: true });
+  return !dropsLines && phrases.every((phrase) => description.includes(printable(phrase)));
 }

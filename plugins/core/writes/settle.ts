@@ -16,10 +16,15 @@ export async function look(tool: WriteTool, attempt: Attempt, context: Context):
 }
 
 /** Settles an earlier write where its service allows. `context` is that service's. */
-export async function settleByLooking({ id, tool: name, startedAt }: JournalEntry, context: Context): Promise<void> {
-  const tool = context.service.tools.find((candidate) => candidate.name === name);
+export async function settleByLooking(
+  { id, tool: name, startedAt, irreversible }: JournalEntry,
+  context: Context,
+): Promise<void> {
+  const { tools, inverses = [] } = context.service;
+  const tool = [...tools, ...inverses].find((candidate) => candidate.name === name);
   const action = context.journal.actionOf(id);
   if (tool?.effect !== "write" || action === undefined) return;
   const reply = await look(tool, { journalId: id, action, startedAt }, context);
-  if (reply) context.journal.settle(id, endingSeen(reply), reply.text, "looking");
+  const isSettled = reply && context.journal.settle(id, endingSeen(reply), reply.text, "looking");
+  if (isSettled && reply.inverse && !irreversible) context.journal.keepInverse(id, reply.inverse);
 }

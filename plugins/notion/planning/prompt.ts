@@ -126,7 +126,7 @@ export function summariseToFit(
 ): string[] {
   const lines = summaryLines(summaries, files);
   const naming = (shown: number): string[] => lines.map((line) => line(shown));
-  const fits = (shown: number): boolean => fitsPrompt([...other, ...naming(shown)], warning, true);
+  const fits = (shown: number): boolean => fitsPrompt([...other, ...naming(shown)], { warning, isSummary: true });
   let shown = EXAMPLES;
   while (shown < MAX_NAMES && fits(shown + 1)) shown += 1;
   return naming(shown);
@@ -151,7 +151,7 @@ export function describeBatch(
   const inFull = (): Iterable<PromptLine> => allLines(operations);
   const only = operations.length === 1 ? operations[0] : undefined;
   const caution = cautionsOf(summaries);
-  if ((only && !only.rows) || fitsPrompt(inFull(), caution)) return { lines: [...inFull()] };
+  if ((only && !only.rows) || fitsPrompt(inFull(), { warning: caution })) return { lines: [...inFull()] };
 
   const bulk = operations.flatMap(({ rows, lines }) =>
     rows ? [rows.sample ?? [], lines.slice(0, MAX_SUMMARY_LINES)].flat() : [],

@@ -3,8 +3,11 @@ import {
   type Context,
   decodeCursor,
   describeEntry,
+  describeIntent,
+  type DroppedWrite,
   encodeCursor,
   entryItem,
+  formatTime,
   joinParts,
   listReply,
   moreAt,
@@ -39,6 +42,10 @@ export const WRITE_FIELDS = [
   "outcome",
   "settled_by",
   "under_way",
+  "group_id",
+  "undoes",
+  "undone_by",
+  "can_undo",
 ];
 
 export interface ActivityArguments extends PageArguments {
@@ -78,6 +85,16 @@ function showSaved(saved: SavedWithService[], areInDetails: boolean): string | u
   return joinParts([`Saved for later, and not done yet (${saved.length}):`, ...lines, rest], "\n");
 }
 
+function showDropped(dropped: DroppedWrite[], timeZone: string): string | undefined {
+  if (dropped.length === 0) return undefined;
+  const lines = dropped.slice(0, MAX_SAVED_LINES).map((write) => {
+    return `- ${formatTime(write.droppedAt, timeZone)}, taken for a repeat of #${write.repeats}: ${describeIntent(write, 160)}`;
+  });
+  const rest = dropped.length > lines.length && `… and ${dropped.length - lines.length} more.`;
+  const advice = "If one is wanted, ask for it again and the person is prompted. /errands clear lifts these guards.";
+  return joinParts([`NOT DONE, because nobody was there to ask (${dropped.length}):`, ...lines, rest, advice], "\n");
+}
+
 export async function listActivity(args: ActivityArguments, context: OverviewContext): Promise<Reply> {
   const { limit, unknown_only: inDoubt, format } = args;
   const before = decodeCursor(context, Type.Integer());
@@ -92,6 +109,10 @@ export async function listActivity(args: ActivityArguments, context: OverviewCon
   // A plan is not in the past, and its outcome is not in doubt.
   const showsSaved = isFirstPage && !inDoubt && (period.until ?? Infinity) > context.clock.now();
   const saved = showsSaved ? savedErrands(context.peers().filter(isWanted)) : [];
+
+  const isAskedFor = ({ service: its, droppedAt }: DroppedWrite): boolean =>
+    its === (service ?? its) && droppedAt >= (period.since ?? 0) && droppedAt < (period.until ?? Infinity);
+  const dropped = isFirstPage && !inDoubt ? context.journal.dropped().filter(isAskedFor) : [];
 
   const found = context.journal.list({ ...period, service, before, inDoubt, limit: limit + 1 });
   const rows = found.slice(0, limit);
@@ -112,10 +133,20 @@ export async function listActivity(args: ActivityArguments, context: OverviewCon
       const more = count < found.length ? moreAt("Older ones", encodeCursor(context, rows[count - 1]?.id)) : undefined;
       const unchecked = absenceLines(absent, "could not say how things ended");
       return {
-        note: joinParts([more?.note, advice, ...unchecked, showSaved(saved, wantsItems(format))], "\n"),
+        note: joinParts(
+          [
+            more?.note,
+            advice,
+            ...unchecked,
+            showDropped(dropped, context.timeZone),
+            showSaved(saved, wantsItems(format)),
+          ],
+          "\n",
+        ),
         details: {
           ...more?.details,
           ...absenceDetails(absent),
+          dropped: dropped.length || undefined,
           saved: wantsItems(format) && saved.length > 0 ? savedItems : undefined,
         },
       };

@@ -65,6 +65,7 @@ const creating = {
   result: { task: "string", tasks: "list", dropped: "list" },
   untrusted: true,
   howToCheck: `${WAIT_FIRST} Then look with quire_list_project_tasks or quire_list_subtasks: a search lags behind.`,
+  irreversible: false,
   perform: performCreate,
   settle: settleCreate,
 } as const;
@@ -74,6 +75,7 @@ const updating = {
   result: { task: "string", changed: "number", dropped: "list", not_found: "list" },
   untrusted: true,
   howToCheck: `${WAIT_FIRST} Then quire_get_task shows a task as it is.`,
+  irreversible: false,
   perform: performUpdate,
   settle: settleUpdate,
 } as const;
@@ -189,6 +191,7 @@ export const writeTools = [
     result: { task: "string", former_task: "string" },
     untrusted: true,
     howToCheck: `${WAIT_FIRST} Then look where it was sent, with quire_list_project_tasks or quire_list_subtasks.`,
+    irreversible: false,
     plan: planMove,
     perform: performMove,
     settle: settleMove,
@@ -206,6 +209,7 @@ export const writeTools = [
     result: { task: "string", dropped: "list" },
     untrusted: true,
     howToCheck: `${WAIT_FIRST} Then quire_list_task_comments shows whether it is there.`,
+    irreversible: false,
     plan: planComment,
     perform: performComment,
     settle: settleComment,

@@ -1,0 +1,106 @@
+// One prompt for all the steps of a call. However little room there is, it accounts for every one of them.
+import { invalidInput } from "../replies/errors.ts";
+import type { Reply } from "../replies/reply.ts";
+import type { Group, Prompt, PromptLine } from "../service/tool.ts";
+import { joinParts, plural } from "../text/text.ts";
+import type { PlannedWrite } from "./plan.ts";
+import { fitsPrompt, keepsEveryLine } from "./prompt.ts";
+import { nameSteps } from "./step-names.ts";
+
+const NO_UNDO = { en: "This cannot be undone.", zh: "此操作无法撤销。" };
+
+interface NumberedPrompt extends Prompt {
+  number: number;
+}
+
+function spelled(line: PromptLine): string {
+  return typeof line === "string" ? line : `${line.label}: “${line.text}”`;
+}
+
+function headingOf(steps: NumberedPrompt[]): string {
+  const numbers = nameSteps(steps.map(({ number }) => number)).replace(/^\w+ /, "");
+  return `${numbers}. ${steps[0]?.title}${steps.length > 1 ? ` ×${steps.length}` : ""}`;
+}
+
+function* everyLine(steps: NumberedPrompt[]): Generator<PromptLine> {
+  for (const step of steps) {
+    yield headingOf([step]);
+    yield* step.inFull?.() ?? step.lines;
+  }
+}
+
+/** What steps of one kind share, once, and then what sets each apart. */
+function condensed(steps: NumberedPrompt[]): string[] {
+  const all = steps.map(({ lines }) => lines.map(spelled));
+  const shared = (all[0] ?? []).filter((line) => all.every((lines) => lines.includes(line)));
+  const own = all.map((lines) => lines.filter((line) => !shared.includes(line)).join(", ")).filter(Boolean);
+  const [label = ""] = /^[^:“]+: /.exec(own[0] ?? "") ?? [];
+  const isLabelShared = own.every((text) => text.startsWith(label));
+  const rest = isLabelShared ? label + own.map((text) => text.slice(label.length)).join("; ") : own.join("; ");
+  return rest ? [...shared, rest] : shared;
+}
+
+/** Ever shorter ways to list the steps, down to their kinds alone. */
+function summaries(kinds: NumberedPrompt[][]): string[][] {
+  const onOneLine = (some: NumberedPrompt[]): string => joinParts([headingOf(some), condensed(some).join("; ")], ": ");
+  return [
+    kinds.flatMap((kind) => [headingOf(kind), ...condensed(kind)]),
+    kinds.flatMap((kind) => [headingOf(kind), condensed(kind).join("; ")].filter(Boolean)),
+    kinds.map(onOneLine),
+    kinds.map(headingOf),
+  ];
+}
+
+function listSteps(
+  steps: NumberedPrompt[],
+  notes: string[],
+  frame: Omit<Prompt, "lines">,
+  warning: string | undefined,
+): Prompt {
+  const inFull = function* (): Generator<PromptLine> {
+    yield* everyLine(steps);
+    yield* notes;
+  };
+  if (fitsPrompt(inFull(), { warning, closing: frame.closing })) return { ...frame, lines: [...inFull()] };
+  const remarks = notes.length > 0 ? [notes.join(" ")] : [];
+  const kinds = [...Map.groupBy(steps, ({ title }) => title).values()];
+  const lines = summaries(kinds)
+    .map((summary) => [...summary, ...remarks])
+    .find((each) => keepsEveryLine({ ...frame, lines: each }, warning, kinds.map(headingOf)));
+  if (lines) return { ...frame, lines, inFull };
+  throw invalidInput(
+    "Nothing was done: these are too many different kinds of write for one prompt to name. Split them in two.",
+  );
+}
+
+export function promptFor(
+  plans: (PlannedWrite | Reply)[],
+  { notes = [] }: Pick<Group, "notes">,
+  isUndo: boolean,
+  warning: string | undefined,
+): Prompt {
+  const steps = plans.map((planned, index): NumberedPrompt => {
+    const prompt = "plan" in planned ? planned.plan.prompt : { title: "No change", lines: [planned.text] };
+    return { ...prompt, number: index + 1 };
+  });
+  const final = plans.flatMap((planned, index) =>
+    "intent" in planned && planned.intent.irreversible ? index + 1 : [],
+  );
+  const [first] = steps;
+  if (first && steps.length === 1) {
+    const { title, lines, inFull, language = "en" } = first;
+    return {
+      ...first,
+      title: isUndo ? `Undo: ${title}` : title,
+      lines: [...notes, ...lines],
+      inFull: inFull && (() => [notes, inFull()].values().flatMap((part) => part)),
+      closing: final.length > 0 ? NO_UNDO[language] : undefined,
+    };
+  }
+  const frame = {
+    title: isUndo ? `Undo ${plural(steps.length, "write")}` : `Do ${plural(steps.length, "step")}, in order`,
+    critical: steps.some(({ critical }) => critical),
+    closing: final.length > 0 ? `${nameSteps(final)} cannot be undone.` : undefined,
+  };
+  return listSteps(steps, notes, frame, warning);
+}
