@@ -286,6 +286,67 @@ test.for("en ar de es fi fr id it ja nl pt ru sv uk vi zh-Hans zh-Hant".split(" 
   },
 );
 
+describe("on Wednesday 16 December 2026, at 09:55", () => {
+  const today = at("2026-12-16T08:55Z");
+  const question = (text: string) =>
+    parseMoment(text, { argument: "due", prefer: "future" }, today).catch((error) => error.reply.text);
+
+  test.for([
+    ["25日前", "future", "Fri 2026-12-25"],
+    ["27年3月1日", "future", "Mon 2027-03-01"],
+    ["mayo 12", "future", "Wed 2027-05-12"],
+    ["Feb 29", "future", "Tue 2028-02-29"],
+    ["Wednesday 9:00", "future", "Wed 2026-12-23 09:00"],
+    ["Wednesday 11:00", "future", "Wed 2026-12-16 11:00"],
+    ["Wednesday 11:00", "past", "Wed 2026-12-09 11:00"],
+    ["coming Wednesday", "future", "Wed 2026-12-23"],
+    ["in zwei Wochen", "future", "Wed 2026-12-30"],
+    ["il y a deux jours", "past", "Mon 2026-12-14"],
+    ["十二月二十五日", "future", "Fri 2026-12-25"],
+    ["в пятницу", "future", "Fri 2026-12-18"],
+  ])("%s, preferring the %s, is %s", async ([text, prefer, meaning]) => {
+    expect(await read(text!, prefer, today)).toBe(meaning);
+  });
+
+  test("words that are not all accounted for go back to the model, with today's date", async () => {
+    const phrases =
+      "last quarter|last weekday|vorletzte Woche|last week of this month|last week of 2015|a week from tomorrow|" +
+      "in 3 business days|周五前|最近三天|Ende Januar|3日前|三四天后|the 1970s|next 3 days|05/05/89|2nd Monday of March|" +
+      "last Monday|two months after next Friday|1/2 hour|na 2018|2018年後";
+    for (const text of phrases.split("|")) {
+      expect(await question(text)).toBe(
+        `due "${text}" is not a form of date that Errands can be sure of. Today is Wed 2026-12-16, 09:55 in ` +
+          "Europe/Stockholm. Work it out yourself, and give it as YYYY-MM-DD or YYYY-MM-DD HH:mm.",
+      );
+    }
+    expect(await question("03/04")).toContain("Ask which is meant");
+  });
+
+  test("one more word is never dropped", async () => {
+    const phrase = fc.constantFrom(...Object.entries(MEANINGS).flatMap(([day, all]) => (/\d/.test(day) ? all : [])));
+    const word = fc.constantFrom("not", "before", "after", "every", "quarter", "mid", "vor", "sauf", "之间", "每");
+    await fc.assert(
+      fc.asyncProperty(phrase, word, fc.nat(), async (text, extra, place) => {
+        const words = text.split(" ");
+        expect(await read(words.toSpliced(place % (words.length + 1), 0, extra).join(" "))).not.toMatch(/\d/);
+      }),
+      { seed: SEED, numRuns: 400 },
+    );
+  });
+
+  test("a due date that has passed is remarked on, however it was written", async () => {
+    const datesRead = new Map();
+    for (const text of ["2026-12-15", "today 9:00", "2026-12-16", "2026-12-16 09:55"]) {
+      await parseMoment(text, { argument: "due", prefer: "future", oneDay: true }, { ...today, datesRead });
+    }
+    expect([...datesRead.values()]).toEqual(["Tue 2026-12-15 (in the past)", "Wed 2026-12-16 09:00 (in the past)"]);
+  });
+
+  test("a period can start with the last 7 days", async () => {
+    expect(await parsePeriod({ since: "last 7 days" }, today)).toEqual({ since: Date.parse("2026-12-08T23:00Z") });
+  });
+});
+
 test("a month is asked about where one day is needed", async () => {
   expect(await read("next month", "future", WEDNESDAY, { oneDay: true })).toBe("ambiguous_date");
 });

@@ -17,7 +17,6 @@ import { loadKits, startWorlds } from "../support/kit.ts";
 const LARGE_LIBRARIES = [
   "@beeper/desktop-api",
   "@notionhq/client",
-  "chrono-node",
   "csv-parse",
   "execa",
   "htmlparser2",
@@ -106,11 +105,11 @@ describe("the tarballs", () => {
   test.for([
     ["cloudphone", []],
     ["kungfu-finance", []],
-    ["callmycall", ["chrono-node", "libphonenumber-js"]],
-    ["quire", ["chrono-node", "execa"]],
-    ["google-messages", ["chrono-node", "execa"]],
-    ["beeper", ["chrono-node", "htmlparser2"]],
-    ["notion", ["chrono-node", "csv-parse", "execa", "htmlparser2", "markdown-it"]],
+    ["callmycall", ["libphonenumber-js"]],
+    ["quire", ["execa"]],
+    ["google-messages", ["execa"]],
+    ["beeper", ["htmlparser2"]],
+    ["notion", ["csv-parse", "execa", "htmlparser2", "markdown-it"]],
   ] as const)(
     "%s has its own id, tools and playbook, and of the large libraries only %j",
     async ([id, dependencies]) => {

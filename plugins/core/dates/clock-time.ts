@@ -1,7 +1,9 @@
 import { MINUTE, SECOND } from "../basics/units.ts";
-import { wholeWords, type WrittenHour } from "./day-parts.ts";
+import type { WrittenHour } from "./day-parts.ts";
 import { withoutFiller } from "./days.ts";
 import { DateDoubt } from "./doubts.ts";
+import { cardinalOf } from "./numerals.ts";
+import { wholeWords } from "./vocabulary.ts";
 import { readZone, type WrittenZone } from "./zones.ts";
 
 export interface ClockTime extends WrittenHour {
@@ -16,19 +18,13 @@ export interface ClockTime extends WrittenHour {
   couldBeDuration?: boolean;
 }
 
-const HOUR_WORDS = "one two three four five six seven eight nine ten eleven twelve".split(" ");
 const MINUTE_WORDS: Record<string, number> = { five: 5, ten: 10, quarter: 15, twenty: 20, "twenty five": 25, half: 30 };
-const HAN_DIGITS = "零一二三四五六七八九";
 
 const AT = String.raw`(?:at|um|à|a las?|às|alle(?: ore)?|kl\.?|klockan|klo|в|о|pukul|lúc)`;
-const HOUR = String.raw`(?<hour>\d{1,2}|${HOUR_WORDS.join("|")})`;
+const HOUR = String.raw`(?<hour>\d{1,2}|one|two|three|four|five|six|seven|eight|nine|ten|eleven|twelve)`;
 const DIGITS = String.raw`(?<![\d:./-])(?<hour>\d{1,2})`;
 const HALF = String.raw` ?(?<half>[ap])\.?m\.?`;
 const MARK = String.raw` ?(?:h|uhr|uur|heures?|o['’ ]?clock)`;
-const HAN_NUMBER = "[一二三四五]?十[一二三四五六七八九]?|零?[零一二两兩三四五六七八九]";
-/** What makes `2h` or `1.25` a length of time. */
-const IS_DURATION =
-  /(?:^| )(?:in|within|after|dans|en|over|vor|hace|il y a) [\d.,]+ ?(?:h|uur|heure|min|day|week)|^om \d+ ?h|\d ?h[^ ]* (?:ago|later|from now)/;
 
 function spaced(body: string): RegExp {
   return new RegExp(
@@ -48,30 +44,20 @@ const FORMS = [
   spaced(String.raw`${DIGITS}(?<dot>\.)(?<minute>\d\d)(?![./]\d|\.)`),
   spaced(String.raw`${HOUR}(?:${HALF}|${MARK})`),
   new RegExp(String.raw`(?<!\p{L})${AT} ${HOUR}(?![\d\p{L}/.-])`, "u"),
-  new RegExp(
-    String.raw`(?<![周週期拜\d])(?<hour>\d{1,2}|${HAN_NUMBER})[点點时時](?![間间])(?:(?<han>半|[一三]刻)|(?<minute>\d{1,2}|${HAN_NUMBER})分?)?[钟鐘整]?`,
-  ),
+  /(?<![周週期拜\d])(?<hour>\d{1,2})[点點时時](?![間间])(?:(?<han>半|[一三]刻)|(?<minute>\d{1,2})分?)?[钟鐘整]?/,
 ];
 const NOON = wholeWords(`(?:${AT} )?(?:12 )?(?:noon|midday|mittags?|midi|mediodía)`, "正午");
 const MIDNIGHT = wholeWords(`(?:${AT} )?(?:12 )?(?:midnight|mitternacht|minuit|medianoche|midnatt)`, "午夜");
 
-function numberOf(text: string): number {
-  if (/^\d/.test(text)) return Number(text);
-  if (HOUR_WORDS.includes(text)) return HOUR_WORDS.indexOf(text) + 1;
-  const digit = (character = "零"): number => HAN_DIGITS.indexOf(character.replace(/[两兩]/, "二"));
-  const [tens, ones] = text.split("十");
-  return ones === undefined ? digit(text.at(-1)) : digit(tens || "一") * 10 + digit(ones || "零");
-}
-
 function minutesOf({ spoken, way, han, minute, after }: Record<string, string | undefined>): number {
   if (spoken) return (MINUTE_WORDS[spoken.replace("-", " ")] ?? Number(spoken)) * (way === "to" ? -1 : 1);
   if (han) return { 半: 30, 一刻: 15, 三刻: 45 }[han] ?? 0;
-  return numberOf(minute ?? after ?? "0");
+  return Number(minute ?? after ?? 0);
 }
 
 function timeOf(groups: Record<string, string | undefined>): Omit<ClockTime, "zone"> | undefined {
   const { hour: written = "", second = "0", half, dot, at } = groups;
-  const [hour, minutes] = [numberOf(written), minutesOf(groups)];
+  const [hour, minutes] = [cardinalOf(written) ?? Number(written), minutesOf(groups)];
   if (dot && hour > 24) return undefined;
   if (minutes > 59 || Number(second) > 59) throw new DateDoubt("unreadable");
   return {
@@ -84,7 +70,7 @@ function timeOf(groups: Record<string, string | undefined>): Omit<ClockTime, "zo
 }
 
 function findTime(words: string): { time: Omit<ClockTime, "zone">; match: RegExpExecArray } | undefined {
-  for (const form of IS_DURATION.test(words) ? FORMS.slice(0, 3) : FORMS) {
+  for (const form of FORMS) {
     const match = form.exec(words);
     const time = match?.groups && timeOf(match.groups);
     if (time) return { time, match };

@@ -1,17 +1,17 @@
 import { lazy } from "../basics/lazy.ts";
 import { DateDoubt } from "./doubts.ts";
+import { wholeWords } from "./vocabulary.ts";
 
 /** `dawn` is the hours after midnight, and `night` runs from the evening into them. */
 export type DayPart = "dawn" | "morning" | "midday" | "afternoon" | "night";
 
-/** Words in scripts with spaces must stand alone. */
-export function wholeWords(spaced: string, unspaced = "(?!)"): RegExp {
-  return new RegExp(`(?<![\\p{L}'’])(?:${spaced})(?!\\p{L})|${unspaced}`, "u");
-}
-
 /** The words, the part of the day, and the day that they name as well. The first that fits counts. */
 const dayParts = lazy((): [RegExp, DayPart, string?][] => [
-  [wholeWords("tonight|this evening|ce soir|esta noche|i ?kväll|stasera|vanavond", "今[晚夜晩]"), "night", "today"],
+  [
+    wholeWords("tonight|this evening|ce soir|esta noche|i ?kväll|stasera|vanavond|deze avond", "今[晚夜晩]"),
+    "night",
+    "today",
+  ],
   [wholeWords("last night|anoche", "昨[晚夜晩]"), "night", "yesterday"],
   [/明[晚晩]/, "night", "tomorrow"],
   [/明早/, "morning", "tomorrow"],
@@ -21,7 +21,7 @@ const dayParts = lazy((): [RegExp, DayPart, string?][] => [
   [/中午/, "midday"],
   [
     wholeWords(
-      "(?:in the )?morning|(?:am )?vormittags?|morgens|früh|(?:du |le )?matin|(?:de|por) la mañana|" +
+      "(?:in the )?morning|(?:am )?vormittags?|am morgen|morgens|früh|(?:du |le )?matin|(?:de|por) la mañana|" +
         "(?:på )?(?:morgonen|förmiddag(?:en)?)|(?:di )?mattina|d[ae] manhã|'s (?:ochtends|morgens)|утр(?:а|ом)",
       "早[上晨]|上午|清晨|午前|朝",
     ),
@@ -62,10 +62,8 @@ export interface WrittenHour {
 export function hourOfDay({ hour, half, isExact }: WrittenHour, part: DayPart | undefined): number {
   if (hour > 24 || (half === "am" && hour > 12)) throw new DateDoubt("unreadable");
   const onDial = hour % 12;
-  if (hour > 12) {
-    if (part === "morning" || part === "dawn") throw new DateDoubt("timeOfDay");
-    return hour;
-  }
+  if ((hour > 12 || half === "pm") && (part === "morning" || part === "dawn")) throw new DateDoubt("timeOfDay");
+  if (hour > 12) return hour;
   if (half === "pm") return part === "night" && onDial === 0 ? 24 : onDial + 12;
   if (part === "night") return half === "am" || onDial < 5 ? onDial + 24 : onDial + 12;
   if (half === "am" || part === "dawn") return onDial;

@@ -4,12 +4,14 @@ import { narrow } from "../input/values.ts";
 import { quote } from "../text/text.ts";
 import type { Clock } from "../time/clock.ts";
 import { dayAt, type Days, instantAt, type Preference, realDay, wallTime } from "./calendar.ts";
-import { type ClockTime, takeClockTime } from "./clock-time.ts";
-import { type DayPart, hourOfDay, takeDayPart } from "./day-parts.ts";
-import { type DayReading, readDays, withoutFiller } from "./days.ts";
+import { takeClockTime } from "./clock-time.ts";
+import { hourOfDay, takeDayPart } from "./day-parts.ts";
+import { readDays, withoutFiller } from "./days.ts";
 import { DateDoubt } from "./doubts.ts";
-import { describeDay, describeTime, formatDay } from "./format.ts";
-import { relativeInEnglish } from "./relative.ts";
+import { describeDay, describeTime, formatClock, formatDay } from "./format.ts";
+import { PASSED } from "./notes.ts";
+import { hanInDigits } from "./numerals.ts";
+import { readOffsetWords } from "./relative.ts";
 import { onlyInstant, readOffset } from "./zones.ts";
 
 const MAX_DATE_LENGTH = 100;
@@ -34,7 +36,7 @@ export interface DateField {
   argument: string;
   /** `future` for something due, `past` for a history, `nearest` for a filter. */
   prefer: Preference;
-  /** A week or a month gets a question, as it must for a due date or the time of a call. */
+  /** For a due date or the time of a call: a week or a month gets a question, and a date that has passed a remark. */
   oneDay?: boolean;
 }
 
@@ -59,7 +61,7 @@ function readIso(text: string, timeZone: string): Moment | undefined {
   const [isIso, year, month, day, packedMonth, packedDay, hour, minute, second = "0", zone] = ISO.exec(text) ?? [];
   if (!isIso) return undefined;
   const first = realDay(Number(year), Number(month ?? packedMonth), Number(day ?? packedDay));
-  if (first === undefined) throw new DateDoubt("unreadable");
+  if (first === undefined) throw new DateDoubt("impossible");
   if (hour === undefined) return overDays({ first, count: 1 }, timeZone);
   if (Number(hour) > 23 || Number(minute) > 59 || Number(second) >= 60) throw new DateDoubt("unreadable");
   const wall = first * DAY + Number(hour) * HOUR + Number(minute) * MINUTE + Math.round(Number(second) * SECOND);
@@ -69,40 +71,20 @@ function readIso(text: string, timeZone: string): Moment | undefined {
   );
 }
 
-/** The time and part of the day, from wherever they were found: chrono knows spellings of both that we do not. */
-function timeOfDay(
-  time: ClockTime | undefined,
-  part: DayPart | undefined,
-  { words }: DayReading,
-): [ClockTime?, DayPart?] {
-  const hour = words?.hour;
-  if (!hour) return [time, part];
-  if (!hour.isCertain) return [time, part ?? (hour.value < 12 ? "morning" : "afternoon")];
-  if (time) throw new DateDoubt("unreadable");
-  // "Friday 18" is as likely to be the 18th.
-  return [
-    { hour: hour.value, ms: hour.minute * MINUTE, isExact: false, couldBeDate: hour.minute === 0, zone: {} },
-    part,
-  ];
-}
-
-async function readWords(text: string, prefer: Preference, { clock, timeZone }: Calendar): Promise<Moment> {
+function readWords(text: string, prefer: Preference, { clock, timeZone }: Calendar): Moment {
   const now = clock.now();
   const today = dayAt(now, timeZone);
-  const withoutPart = takeDayPart(relativeInEnglish(text) ?? text);
-  const withoutTime = takeClockTime(withoutPart.rest.trim());
-  const rest = withoutFiller(relativeInEnglish(withoutTime.rest) ?? withoutTime.rest);
-  const reading = rest === "" ? {} : await readDays(rest, { today, prefer });
-  const { days, words } = reading;
-  const [time, part] = timeOfDay(withoutTime.time, withoutPart.part, reading);
+  const offset = readOffsetWords(withoutFiller(text));
+  if (offset?.unit === "ms") return atInstant(now + offset.count, timeZone);
+  const { part, rest: withoutPart } = takeDayPart(text);
+  const { time, rest } = takeClockTime(withoutPart.trim());
+  const days = withoutFiller(rest) === "" ? undefined : readDays(withoutFiller(rest), { today, prefer });
 
-  if (words?.kind === "duration" && !time && !part) return atInstant(now + words.ms, timeZone);
-  if (words?.kind === "duration") throw new DateDoubt("unreadable");
   if (!time && part) throw new DateDoubt("timeOfDay");
   if (!time && days) return overDays(days, timeZone);
   if (!time) throw new DateDoubt("unreadable");
   if (days && days.count > 1) throw new DateDoubt("severalDays");
-  if (time.couldBeDate && words?.kind === "weekday") throw new DateDoubt("timeOrDate");
+  if (time.couldBeDate && days?.open === "weekday") throw new DateDoubt("timeOrDate");
   if (time.couldBeDuration && prefer === "past") throw new DateDoubt("timeOrDuration");
   if (time.isMidnight && !part && days && days.first !== today) throw new DateDoubt("midnight");
 
@@ -111,12 +93,13 @@ async function readWords(text: string, prefer: Preference, { clock, timeZone }: 
   if (part === "night" && sinceMidnight > DAY && isSmallHours && (days?.first ?? today) === today)
     throw new DateDoubt("tonight");
   const on = (day: number): number => onlyInstant(day * DAY + sinceMidnight, time.zone, timeZone);
-  if (days) return atInstant(on(days.first), timeZone);
-  // A time with no day is the next or the last time that the clock shows it, which in another zone is on another day.
-  const step = time.zone.place || time.zone.offset !== undefined ? Math.round((now - on(today)) / DAY) : 0;
-  const nearest = on(today + step);
-  if (prefer === "future" && nearest < now) return atInstant(on(today + step + 1), timeZone);
-  return atInstant(prefer === "past" && nearest > now ? on(today + step - 1) : nearest, timeZone);
+  if (days && days.open !== "weekday") return atInstant(on(days.first), timeZone);
+  // A time with no date is the next or the last time that the clock shows it, which in another zone is on another day.
+  const isElsewhere = time.zone.place !== undefined || time.zone.offset !== undefined;
+  const day = days?.first ?? today + (isElsewhere ? Math.round((now - on(today)) / DAY) : 0);
+  const step = days ? 7 : 1;
+  if (prefer === "future" && on(day) < now) return atInstant(on(day + step), timeZone);
+  return atInstant(on(prefer === "past" && on(day) > now ? day - step : day), timeZone);
 }
 
 /** With its weekday, by which a person notices a wrong date. */
@@ -127,24 +110,27 @@ export function describeMoment({ start, end, precision }: Moment, timeZone: stri
 }
 
 /**
- * Reads `2027-03-01`, `1 March 9:30`, `last Friday`, `in 2 hours`, `明天` or `nästa vecka`, and asks about anything
- * unclear. The answer depends on the words, the person's zone and the present, and on nothing else.
+ * Reads `2027-03-01`, `1 March 9:30`, `last Friday`, `in 2 hours`, `明天` or `nästa vecka`, and hands back
+ * anything else. The answer depends on the words, the person's zone and the present, and on nothing else.
  */
 export async function parseMoment(typed: string, field: DateField, calendar: Calendar): Promise<Moment> {
-  const { timeZone } = calendar;
+  const { timeZone, clock, datesRead } = calendar;
   try {
     if (typed.length > MAX_DATE_LENGTH) throw new DateDoubt("unreadable");
     const text = narrow(typed).normalize("NFC").toLowerCase();
     const exact = readIso(text, timeZone);
-    if (exact) return exact;
-    const moment = await readWords(text, field.prefer, calendar);
-    if (!(moment.start > YEARS[0] && moment.end < YEARS[1])) throw new DateDoubt("unreadable");
+    const moment = exact ?? readWords(hanInDigits(text), field.prefer, calendar);
+    if (!exact && !(moment.start > YEARS[0] && moment.end < YEARS[1])) throw new DateDoubt("unreadable");
     if (field.oneDay && moment.precision === "span") throw new DateDoubt("severalDays");
-    calendar.datesRead?.set(typed.trim(), describeMoment(moment, timeZone));
+    const hasPassed =
+      field.oneDay && field.prefer === "future" && Math.max(moment.end, moment.start + MINUTE) <= clock.now();
+    if (hasPassed || !exact) datesRead?.set(typed.trim(), describeMoment(moment, timeZone) + (hasPassed ? PASSED : ""));
     return moment;
   } catch (error) {
     if (!(error instanceof DateDoubt)) throw error;
-    const fix = "Ask which is meant, and give it as YYYY-MM-DD or YYYY-MM-DD HH:mm.";
+    const present = `${describeDay(clock.now(), timeZone)}, ${formatClock(clock.now(), timeZone)} in ${timeZone}`;
+    const step = error.isForModel ? `Today is ${present}. Work it out yourself` : "Ask which is meant";
+    const fix = `${step}, and give it as YYYY-MM-DD or YYYY-MM-DD HH:mm.`;
     throw gap(field.argument, error.reason, `${field.argument} ${quote(typed, 60)} ${error.message}. ${fix}`);
   }
 }

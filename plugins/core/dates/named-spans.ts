@@ -1,7 +1,6 @@
-// Chrono takes "next week" for one day, starts weeks on Sunday, and makes March of "last month" on 29 March.
 import { lazy } from "../basics/lazy.ts";
 import { type Day, type Days, monthOf, partsOf, weekdayOf, yearOf } from "./calendar.ts";
-import { wholeWords } from "./day-parts.ts";
+import { wholeWords } from "./vocabulary.ts";
 
 export type Unit = "weekend" | "week" | "month" | "year";
 
@@ -24,7 +23,7 @@ const STEPS: [step: number, words: string][] = [
   ],
   [
     1,
-    "next|(?:nächst|kommend)e[nrs]?|prochaine?|próxim[oa]|que (?:viene|vem)|nästa|prossim[oa]|volgende?|" +
+    "next|(?:nächst|kommend)e[nrs]?|prochaine?|pr[óo]xim[oa]|que (?:viene|vem)|nästa|prossim[oa]|volgende?|" +
       "(?:следующ|наступн)\\p{L}+|ensi|depan|sau|tới|(?:القادم|المقبل)ة?",
   ],
 ];
@@ -49,7 +48,12 @@ const HAN_STEPS = [
   ["下下", "再来", "后", "後"],
 ];
 const HAN_SPAN =
-  /^(?:(?<way>上上?|下下?|[本这這今先来]|先々|再来)[个個]?(?<name>(?:[周週]|星期|礼拜|禮拜)末?|月)|(?<year>[前去昨今明来后後])年)/;
+  /^(?:(?<way>上上?|下下?|[本这這今先来]|先々|再来)[个個]?(?<name>(?:[周週]|星期|礼拜|禮拜)末?|月(?!曜))|(?<year>[前去昨今明来后後])年)/;
+
+/** -1, 0 or 1 for a word that means "last", "this" or "next". */
+export function stepOf(word: string): number | undefined {
+  return STEPS.find(([, ways]) => new RegExp(`^(?:${ways})$`, "u").test(word))?.[0];
+}
 
 function spanOf(unit: Unit, step: number, today: Day): Days {
   const { year, month } = partsOf(today);

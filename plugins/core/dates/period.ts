@@ -7,6 +7,8 @@ import { type Calendar, type Moment, parseMoment } from "./moment.ts";
 
 /** Two ends that are in order only with most of a year between them were more likely swapped. */
 const MAX_REREAD_MS = 183 * DAY;
+/** "The last 7 days" is no one date, but the start of a period is its start. */
+const RECENT = /^(?:the )?(?:last|past) (\d+ ?[a-z]+)$/i;
 
 /** A span of time in Unix ms. `since` is inside it, and `until` is not. */
 export interface Period {
@@ -31,7 +33,11 @@ export async function parseBounds(
   async function read(bound: Bound, way: Preference): Promise<Moment | undefined> {
     const { argument, typed, isExclusive = false } = bound;
     if (typed === undefined) return undefined;
-    const moment = await parseMoment(typed, { argument, prefer: way }, calendar);
+    const moment = await parseMoment(
+      bound === from ? typed.replace(RECENT, "$1 ago") : typed,
+      { argument, prefer: way },
+      calendar,
+    );
     // Only one end of "last month" counts here, and the note must not suggest the whole.
     if (moment.precision === "span" && from.typed !== to.typed) {
       const day = describeDay((bound === from) === isExclusive ? moment.end - 1 : moment.start, calendar.timeZone);

@@ -1,47 +1,66 @@
-// Chrono knows few of these outside English, and takes the Swedish for "the day after tomorrow" for today.
-import { lazy } from "../basics/lazy.ts";
+import { HOUR, MINUTE, SECOND } from "../basics/units.ts";
+import { cardinalOf } from "./numerals.ts";
+import { relativeInEnglish } from "./vocabulary.ts";
 
-const LOCALES = "ar de es fi fr id it ja nl pt ru sv uk vi zh-Hans zh-Hant".split(" ");
-const UNITS = ["minute", "hour", "day", "week", "month", "year"] as const;
-/** Between them these bring out each plural form of those languages. */
-const COUNTS = [1, 2, 3, 5, 11, 21, 100];
-const NUMBER = /\d+/;
-
-function keyOf(words: string): string {
-  return words
-    .toLowerCase()
-    .replace(NUMBER, "#")
-    .replaceAll(/[\s'’\p{Cf}]/gu, "");
+/** A distance from the present. Days and months are the calendar's, whatever the clocks do meanwhile. */
+export interface Offset {
+  unit: "ms" | "days" | "months";
+  count: number;
 }
 
-function inEnglish(count: number, unit: (typeof UNITS)[number], hasDigits: boolean): string | undefined {
-  const isSpan = !hasDigits && Math.abs(count) <= 1 && ["week", "month", "year"].includes(unit);
-  if (isSpan) return `${["last", "this", "next"][count + 1]} ${unit}`;
-  if (count === 0) return unit === "day" && !hasDigits ? "today" : undefined;
-  const amount = `${hasDigits ? "#" : Math.abs(count)} ${unit}s`;
-  return count < 0 ? `${amount} ago` : `in ${amount}`;
+const UNITS: [RegExp, Offset["unit"], size: number][] = [
+  [/^sec(?:ond)?s?$/, "ms", SECOND],
+  [/^m(?:in(?:ute)?s?)?$/, "ms", MINUTE],
+  [/^h(?:(?:ou)?rs?)?$/, "ms", HOUR],
+  [/^d(?:ays?)?$/, "days", 1],
+  [/^w(?:(?:ee)?ks?)?$/, "days", 7],
+  [/^fortnights?$/, "days", 14],
+  [/^months?$/, "months", 1],
+  [/^y(?:ea)?rs?$/, "months", 12],
+];
+/** Everyday forms that Unicode's tables lack. */
+const RESPELLINGS: [RegExp, string][] = [
+  [/^(?:the )?day after tomorrow$|^あさって$|^övermorgon$/, "in 2 days"],
+  [/^(?:the )?day before yesterday$|^おととい$|^förrgår$/, "2 days ago"],
+  [/^大[后後]天$/, "in 3 days"],
+  [/^大前天$/, "3 days ago"],
+  [/^本日$/, "today"],
+  [/^en (?=\S+ \S+$)/, "dentro de "],
+  [/^(?:tmrw?|あした)$/, "tomorrow"],
+  [/^right now$/, "now"],
+  [/\ban hour and a half\b/, "90 minutes"],
+  [/\bhalf an hour\b/, "30 minutes"],
+  [/^in (\d+) ?h ?(\d\d)$/, "in $1 hours $2 minutes"],
+  [/^(\d+)[个個]半小[时時]/, "$1.5小时"],
+  [/^半[个個]?小[时時]/, "30分钟"],
+  [/(?<!\d\d ?年)[以之](?=[后後前]$)|[个個](?=小[时時])/g, ""],
+  [/(?<=\d)[个個]?(?:星期|礼拜|禮拜)(?=[后前]$)/, "周"],
+];
+const DIRECTED =
+  /^(?:(?:in |dans |om |\+)(?<ahead>.+)|(?<later>.+) (?:later|from (?:now|today))|-(?<back>.+)|(?<ago>.+) ago)$/;
+const AMOUNT = /((?!0\d)\d{1,3}(?:\.\d+)?) ?([a-z]+)(?:,? and |,? |$|(?=\d))/gy;
+
+function readEnglish(words: string): Offset | undefined {
+  if (words === "today") return { unit: "days", count: 0 };
+  const { ahead, later, back, ago } = DIRECTED.exec(words)?.groups ?? {};
+  const amounts = ahead ?? later ?? back ?? ago ?? "";
+  const parts = [...amounts.matchAll(AMOUNT)].flatMap(([text, count, name = ""]) => {
+    const [, unit, size = 0] = UNITS.find(([pattern]) => pattern.test(name)) ?? [];
+    const isWhole = unit === "ms" || Number.isInteger(Number(count));
+    return unit && isWhole ? { text, unit, count: Math.round(Number(count) * size) } : [];
+  });
+  const unit = parts[0]?.unit;
+  if (!unit || parts.some((part) => part.unit !== unit) || parts.map(({ text }) => text).join("") !== amounts)
+    return undefined;
+  return { unit, count: parts.reduce((sum, { count }) => sum + count, 0) * ((ahead ?? later) ? 1 : -1) };
 }
 
-function buildPhrases(): Map<string, Set<string>> {
-  const phrases = new Map<string, Set<string>>();
-  for (const locale of LOCALES) {
-    const format = new Intl.RelativeTimeFormat(`${locale}-u-nu-latn`, { numeric: "auto" });
-    for (const unit of UNITS) {
-      for (const count of [0, ...COUNTS, ...COUNTS.map((each) => -each)]) {
-        const words = format.format(count, unit);
-        const english = inEnglish(count, unit, NUMBER.test(words));
-        if (english === undefined) continue;
-        phrases.set(keyOf(words), (phrases.get(keyOf(words)) ?? new Set<string>()).add(english));
-      }
-    }
-  }
-  return phrases;
-}
-
-const allPhrases = lazy(buildPhrases);
-
-/** The English for `vor 3 Tagen`, `i övermorgon` and the like, by the runtime's own tables for those languages. */
-export function relativeInEnglish(words: string): string | undefined {
-  const [english, another] = allPhrases().get(keyOf(words)) ?? [];
-  return another ? undefined : english?.replace("#", NUMBER.exec(words)?.[0] ?? "");
+/** `tomorrow`, `in 2 hours 30 minutes`, `vor drei Tagen`, `2小时后`: all of the words, or nothing. */
+export function readOffsetWords(typed: string): Offset | undefined {
+  const words = RESPELLINGS.reduce((text, [pattern, spelling]) => text.replace(pattern, spelling), typed);
+  // Only before the unit, since the French for "ago" is "il y a".
+  const counted = words.replace(/\p{L}+(?= \p{L}+(?: ago| later| from \w+| fa| geleden| sedan)?$)/u, (word) =>
+    String(cardinalOf(word) ?? word),
+  );
+  return readEnglish(counted) ?? readEnglish(relativeInEnglish(words)) ?? readEnglish(relativeInEnglish(counted));
 }
