@@ -31,7 +31,7 @@ function saved({ workspace }: Harness, name: string, content: string): string {
   return name;
 }
 
-function importing(share: number, world: NotionWorld, errands: Harness): unknown {
+export function importing(share: number, world: NotionWorld, errands: Harness): unknown {
   lighten(world, errands);
   const rows = range(ROWS * share).map((n) => `Row ${n},${n / 4},Hull,2027-05-03,Note ${n}`);
   const file = saved(errands, "rows.csv", ["Name,Hours,Area,Due,Notes", ...rows].join("\n"));
@@ -44,7 +44,7 @@ function newRows(share: number, { tasks }: NotionWorld): object[] {
 
 /** As a program gives them, in the call itself. Notion refuses the second, since the stall is at the start. */
 export const inline: Load<NotionWorld> = {
-  limit: "10,000 operations in the call itself",
+  limit: "checking and starting 10,000 operations given in the call itself, of which one runs",
   settings,
   prepare(share, world) {
     world.server.inject({ on: "write", skip: 1, times: 1, answer: { status: 400, json: {} } });
@@ -102,7 +102,7 @@ export const loads: Loads<NotionWorld> = {
       decision: "discard",
     }),
   },
-  notion_batch_status: { limit: "a run of 10,000 operations", settings, prepare: stoppedRun },
+  notion_batch_status: { limit: "a stopped run of 10,000 operations", settings, prepare: stoppedRun },
   notion_search: {
     limit: "100 results",
     prepare: (share, world, errands) => (fillRows(share / 10, world, errands), { query: "Row", limit: 100 * share }),

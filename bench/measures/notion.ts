@@ -1,13 +1,15 @@
 import { execFile } from "node:child_process";
 import { promisify } from "node:util";
+import { getHeapStatistics } from "node:v8";
 import { kit } from "../../test/notion/kit.ts";
 import type { Figure } from "../figure.ts";
-import { inline, pages } from "../limits/notion.ts";
+import { importing, inline, pages } from "../limits/notion.ts";
 import { withWorld } from "../support.ts";
 import { replyTokens } from "../tokens.ts";
 import { watch } from "../watch.ts";
 
 const ROWS = 100;
+const UNDONE_ROWS = 1000;
 const HEAP_MB = 512;
 /** The pace changes how long it takes, not how many requests. */
 const FAST = { requestsPerMinute: 6000 };
@@ -92,6 +94,50 @@ function stallOfInlineBatch(): Promise<Figure> {
   return withWorld(kit, call, inline.settings, { skipsWaits: true });
 }
 
+/** An import and its undo, each with its requests and the most that it kept alive. */
+function undoOfImport(): Promise<Figure[]> {
+  const call = async (world, errands): Promise<Figure[]> => {
+    const args = importing(UNDONE_ROWS / 10_000, world, errands);
+    const cost = async (tool: string, given: unknown) => {
+      let [requests, heapMb] = [0, 0];
+      const liveMb = () => (globalThis.gc?.(), getHeapStatistics().used_heap_size / 2 ** 20);
+      const before = liveMb();
+      world.server.requests.push = () => {
+        requests += 1;
+        if (requests <= 20 || requests % 50 === 0) heapMb = Math.max(heapMb, liveMb() - before);
+        return 0;
+      };
+      const { details, text } = await errands.call(tool, given);
+      if (details.status !== "completed" || details.partial) throw new Error(text);
+      return { requests, heapMb };
+    };
+    // The first round loads libraries and warms the compiler.
+    await cost("notion_batch", args);
+    await cost("errands_undo", {});
+    const [imported, undone] = [await cost("notion_batch", args), await cost("errands_undo", {})];
+    if (world.space.rows(world.tasks.id).length !== 2) throw new Error("The rows were not all removed.");
+    const name = `Notion: undoing an import of ${UNDONE_ROWS} rows`;
+    const baseline = (value: number) => ({ name: "the import", value, isErrands: true });
+    return [
+      {
+        name,
+        unit: "requests",
+        value: undone.requests,
+        baseline: baseline(imported.requests),
+        atMost: { value: 1.2 * imported.requests + UNDONE_ROWS / 100 },
+      },
+      {
+        name: `${name}: live heap`,
+        unit: "MB",
+        value: undone.heapMb,
+        baseline: baseline(imported.heapMb),
+        atMost: { ratio: 1 },
+      },
+    ];
+  };
+  return withWorld(kit, call, {}, { skipsWaits: true });
+}
+
 export async function measure(): Promise<Figure[]> {
   const flags = process.argv.filter((flag) => flag === "--cpu");
   const child = ["--expose-gc", `--max-old-space-size=${HEAP_MB}`, import.meta.filename, ...flags];
@@ -100,6 +146,7 @@ export async function measure(): Promise<Figure[]> {
   return [
     await requestsForRows(),
     await tokensForSum(),
+    ...(await undoOfImport()),
     await stallOfInlineBatch(),
     { name: `${name}: longest stall`, unit: "ms", value: stallMs, atMost: { value: 100 } },
     { name: `${name}: heap growth`, unit: "MB", value: heapMb, atMost: { value: HEAP_MB } },

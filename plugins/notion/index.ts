@@ -2,12 +2,13 @@ import type { Service } from "../core/index.ts";
 import { follow, stop } from "./background.ts";
 import { connect } from "./client/connect.ts";
 import { briefing } from "./overview.ts";
-import { KEY, missing, type Settings, settings } from "./settings.ts";
+import { KEY, missing, settings, type Settings } from "./settings.ts";
 import { sweepDiscussions } from "./store/discussions.ts";
 import { migrations } from "./store/migrations.ts";
+import { sweepReversals } from "./store/reversals.ts";
 import { sweepRuns } from "./store/runs.ts";
 import { sweepStaged } from "./store/staging.ts";
-import { tools } from "./tools.ts";
+import { inverses, tools } from "./tools.ts";
 
 export const notion: Service<Settings> = {
   id: "notion",
@@ -20,6 +21,7 @@ export const notion: Service<Settings> = {
   missing,
   migrations,
   tools,
+  inverses,
   async probe(context) {
     const { name, read } = connect(context);
     const { items } = await read.search("", { limit: 1 });
@@ -28,6 +30,7 @@ export const notion: Service<Settings> = {
   briefing,
   sweep(context) {
     sweepRuns(context);
+    sweepReversals(context);
     sweepDiscussions(context);
     sweepStaged(context);
   },

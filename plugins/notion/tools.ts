@@ -11,8 +11,10 @@ import { MAX_CONDITIONS } from "./resolve/conditions.ts";
 import type { Settings } from "./settings.ts";
 import { performBatch, planBatch } from "./writes/batch.ts";
 import { DECISIONS, performResumption, planResumption } from "./writes/resume.ts";
+import { settleRun } from "./writes/settle.ts";
+import { performUndo, planUndo } from "./writes/undo.ts";
 
-const { readTool, localTool, writeTool } = toolsFor<Settings>();
+const { readTool, localTool, writeTool, inverseTool } = toolsFor<Settings>();
 
 const text = (description: string): TString => Type.String({ maxLength: 2000, description });
 const id = text("Id or link");
@@ -34,6 +36,7 @@ const batchWork = {
   untrusted: true,
   howToCheck: "notion_batch_status shows how far it came, and notion_resume_batch looks before it goes on.",
   irreversible: false as const,
+  settle: settleRun,
 };
 
 export const tools = [
@@ -192,3 +195,5 @@ Ids may be links. properties are plain values by name (a list also takes {add, r
     run: exportDatabase,
   }),
 ];
+
+export const inverses = [inverseTool({ name: "notion_undo_run", ...batchWork, plan: planUndo, perform: performUndo })];

@@ -2,6 +2,7 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { notion } from "../../plugins/notion/index.ts";
 import { type NotionWorld, startNotion } from "../stand-ins/notion/index.ts";
+import type { Node } from "../stand-ins/notion/workspace.ts";
 import type { Harness } from "../support/harness.ts";
 import type { Kit } from "../support/kit.ts";
 
@@ -94,9 +95,30 @@ function everyAction({ home, intro, tasks, haulOut, space }: NotionWorld, { work
 const sandings = ({ space, tasks }: NotionWorld) =>
   space.rows(tasks.id).filter(({ text }) => text.startsWith("Sand ")).length;
 
+/** Every page, block, value and comment that is not in the trash. Select options stay after an undo, so they are left out. */
+export function contents({ space }: NotionWorld) {
+  const isSet = ([, value]: [string, any]) => value != null && value !== false && value.length !== 0;
+  const show = ({ id, type, text, icon, values, fields }: Node): unknown => {
+    const source = [...space.sources.values()].find(({ container }) => container === id);
+    return {
+      id,
+      type,
+      text,
+      icon,
+      checked: fields.checked ?? false,
+      values: Object.fromEntries(Object.entries(values).filter(isSet)),
+      properties: source && Object.keys(source.properties).toSorted(),
+      comments: space.comments.filter(({ page }) => page === id).map((comment) => comment.text),
+      inside: (source ? space.rows(source.id) : space.childrenOf(id)).map(show),
+    };
+  };
+  return [...space.nodes.values()].filter(({ parent, trashed }) => parent === "workspace" && !trashed).map(show);
+}
+
 export const kit: Kit<NotionWorld> = {
   service: notion,
   start: startNotion,
+  contents,
   errands: [
     {
       request: "Add the painting jobs to my Tasks in Notion: sand, prime and paint, each after the one before.",
@@ -149,6 +171,6 @@ export const kit: Kit<NotionWorld> = {
         },
       ],
     },
-    notion_resume_batch: { args: stoppedRun, effects: sandings, fullest: [doubtfulRun] },
+    notion_resume_batch: { args: stoppedRun, effects: sandings, fullest: [doubtfulRun], undoesMore: true },
   },
 };

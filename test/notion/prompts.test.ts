@@ -55,7 +55,9 @@ test.for(BACKENDS)("a reply names its page and the comment answered, once they a
   const reply = async (discussion: string) =>
     (await batch([{ action: "comment.create", discussion, text: "Yes" }], { approval: "deny" })).prompt?.description;
   const [{ discussion_id }] = await run({ action: "comment.create", page: home.id, text: "Ready?" });
-  expect(await reply(discussion_id)).toBe('Post a comment on a discussion on "Boat": “Yes”\nIn answer to: “Ready?”');
+  expect(await reply(discussion_id)).toContain(
+    'Post a comment on a discussion on "Boat": “Yes”\nIn answer to: “Ready?”',
+  );
 
   const discussion = "d15c0000-0000-4000-8000-000000000000";
   space.comments.push({ id: "c0330000-0000-4000-8000-000000000000", page: home.id, discussion, text: "Sell it?" });

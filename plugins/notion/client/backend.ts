@@ -1,4 +1,4 @@
-import { MINUTE, type RetryPolicy } from "../../core/index.ts";
+import { invalidInput, MINUTE, type RetryPolicy } from "../../core/index.ts";
 import type { Update, Write } from "../model/changes.ts";
 import type {
   BackendName,
@@ -63,6 +63,7 @@ export interface Reader {
   /** Enough of the newest rows to tell later ones from them, or with `earlier` at least all that came since. */
   recentRows(databaseId: string, earlier?: Pick<RecentRows, "since">): Promise<RecentRows>;
   comments(pageId: string): Promise<NotionComment[]>;
+  comment(id: string): Promise<NotionComment>;
   members(): Promise<Member[]>;
   integration(): Promise<Integration>;
 }
@@ -90,4 +91,9 @@ export function createPace({ clock, signal, settings }: NotionContext): (request
     const wait = Math.ceil(spentUntil - BURST * interval - now);
     if (wait > 0) await clock.sleep(wait, signal);
   };
+}
+
+/** Planning refuses what `vibe-notion` cannot do, so nothing should get as far as this. */
+export function needsApi(): never {
+  throw invalidInput("That works only on the api back end.");
 }

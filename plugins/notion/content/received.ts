@@ -1,7 +1,7 @@
-import { valueAt } from "../../core/index.ts";
+import { type Details, valueAt } from "../../core/index.ts";
 import type { Annotations, Color } from "../model/official.ts";
 import { isLinkable, NOTION_SITE, sendableMention } from "./links.ts";
-import { listIn, plainText, type Span, stringAt, STYLES } from "./rich-text.ts";
+import { listIn, plainText, type Span, spansOf, stringAt, STYLES } from "./rich-text.ts";
 
 /** An item of rich text that was received. */
 export interface Run {
@@ -56,6 +56,21 @@ export function joinRuns(runs: Run[]): Run[] {
     else joined.push(run);
   }
   return joined;
+}
+
+export function spansIn(runs: Run[]): Span[] {
+  return runs.flatMap(({ words, span }): Span[] =>
+    "text" in span ? spansOf(words, span.annotations, span.text.link?.url) : [span],
+  );
+}
+
+/** A received icon as it is sent. Undefined for an uploaded one, whose address soon expires. */
+export function sendableIcon(icon: unknown): Details | null | undefined {
+  if (!icon) return null;
+  const id = stringAt(icon, "custom_emoji", "id");
+  if (id) return { custom_emoji: { id } };
+  const kind = ["emoji", "external", "icon"].find((name) => valueAt(icon, name));
+  return kind === undefined ? undefined : { [kind]: valueAt(icon, kind) };
 }
 
 export function readRuns(richText: unknown): Run[] {

@@ -1,6 +1,6 @@
 import { type Details, invalidInput, quote, valueAt } from "../../core/index.ts";
-import { joinRuns, readRuns, type Run, textRun } from "./received.ts";
-import { fitsOneBlock, listIn, plainText, type Span, spansOf } from "./rich-text.ts";
+import { joinRuns, readRuns, type Run, spansIn, textRun } from "./received.ts";
+import { fitsOneBlock, listIn, plainText, type Span } from "./rich-text.ts";
 
 const MAX_PHRASE_LENGTH = 2000;
 const MAX_MATCHES = 200;
@@ -108,9 +108,7 @@ function textOfRuns(runs: Run[]): string {
 }
 
 function toSpans(runs: Run[]): Span[] {
-  const spans = runs.flatMap(({ words, span }): Span[] =>
-    "text" in span ? spansOf(words, span.annotations, span.text.link?.url) : [span],
-  );
+  const spans = spansIn(runs);
   if (fitsOneBlock(spans)) return spans;
   throw invalidInput("The change would leave more text than one block holds. Add it with block.append.");
 }

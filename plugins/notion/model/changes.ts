@@ -38,6 +38,30 @@ export interface EditWatch {
   since: string;
 }
 
+export type Thing = "page" | "row" | "block" | "database";
+
+/** All that a write put into something new. Anything more in it is someone else's work. */
+export interface Holdings {
+  /** One for each block. */
+  sketches: string[];
+  /** A page's title, and a row's values. */
+  cells?: Cell[];
+  /** The names of a database's properties. */
+  columns?: string[];
+}
+
+/** Where a block stood. Notion does not promise to restore it there. */
+export interface Spot extends Placement {
+  parent: string;
+}
+
+/** Takes something to the trash or back. A database goes by its block, and `databaseId` is its own or a row's. */
+interface Trashing {
+  thing: Thing;
+  name: string;
+  databaseId?: string;
+}
+
 /**
  * One change that either happens whole or not at all. Either back end can send any of them. `was` is what the prompt
  * took to be there, `held` has a digest of each thing inside it, and nothing else is destroyed.
@@ -50,13 +74,17 @@ export type Write = { target: string } & (
   | ({ kind: "upload"; file: Upload } & Placement)
   | { kind: "comment" | "reply"; text: string }
   | { kind: "updatePage"; title?: string; icon?: string; was?: string }
-  | { kind: "updateRow"; cells: Cell[]; was?: Cell[]; watch?: EditWatch }
-  | { kind: "updateBlock"; fields: Details; was?: string }
-  | { kind: "renameDatabase"; title: string }
+  | { kind: "updateRow"; cells: Cell[]; was?: Cell[]; watch?: EditWatch; databaseId?: string }
+  | { kind: "updateBlock"; fields: Details; was?: string; type?: string; wasFields?: Details }
+  | { kind: "setIcon"; icon: Details | null; was: Details | null }
+  | { kind: "renameDatabase"; title: string; was?: string }
   | { kind: "setColumns"; columns: Column[] }
   | { kind: "dropColumn"; name: string }
   | { kind: "archive" | "delete"; was?: string; held?: string[] }
-  | ({ kind: "move"; parent: string } & Placement)
+  | ({ kind: "move"; parent: string; isIntoDatabase?: boolean; was?: string } & Placement)
+  | ({ kind: "withdraw"; holds: Holdings; watch?: EditWatch } & Trashing)
+  | ({ kind: "restore"; holds?: Holdings; spot?: Spot } & Trashing)
+  | { kind: "deleteComment"; text: string }
 );
 
 /** Deletes what a page held, except `keep`. What is left shows how far it came, so it can start over at any point. */
@@ -75,7 +103,20 @@ export interface Listing {
   target: string;
 }
 
-export type BatchChange = Write | Clearing | Listing;
+/** A read, to tell which of the blocks that were restored to one parent came back elsewhere. */
+export interface OrderCheck {
+  kind: "checkOrder";
+  target: string;
+  blocks: ({ id: string; name: string } & Placement)[];
+}
+
+export type BatchChange = Write | Clearing | Listing | OrderCheck;
+
+/** What takes a step back, or part of one. Blocks that were put inside something new go when that does. */
+export type Reversal =
+  | Write
+  | { kind: "filling"; target: string; sketches: string[] }
+  | { kind: "remains"; text: string };
 
 export type WriteOf<Kind extends Write["kind"]> = Extract<Write, { kind: Kind }>;
 
@@ -123,6 +164,7 @@ export function withRealIds(change: BatchChange, madeBy: MadeBy): BatchChange {
   if ("parent" in resolved) resolved.parent = real(resolved.parent);
   if ("after" in resolved) resolved.after &&= real(resolved.after);
   if ("before" in resolved) resolved.before &&= real(resolved.before);
+  if ("databaseId" in resolved) resolved.databaseId &&= real(resolved.databaseId);
   if ("keep" in resolved) resolved.keep = resolved.keep.flatMap(allReal);
   if ("columns" in resolved) {
     resolved.columns = resolved.columns.map((column) => ({

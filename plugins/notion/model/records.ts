@@ -45,6 +45,8 @@ export interface Cell {
   names?: string[];
   /** In a write: the list keeps what it holds, less these, and `value` is added to it. */
   remove?: string[];
+  /** A text's styles, links and mentions, if it has any, as they are sent. */
+  spans?: unknown[];
   /** As read: Notion gave only the start of it. */
   isCut?: boolean;
   /** As read: the type that a formula or rollup comes to, and whether it is a list of them. */
@@ -56,6 +58,12 @@ export interface NotionPage {
   title: string;
   /** Set for a row. */
   databaseId?: string;
+  /** The page that it is in. */
+  parentId?: string;
+  /** As it is sent. Undefined for an uploaded one, which cannot be. */
+  icon?: Details | null;
+  /** Set if its maker was the last to edit it: in the minute of its making, or later. */
+  editedByMaker?: "at_once" | "later";
   cells: Cell[];
   /** By Notion's clock, in whole minutes. */
   editedAt?: string;
@@ -71,6 +79,9 @@ export interface BlockView {
   /** `vibe-notion` tells none of the rest. */
   fields?: Details;
   hasChildren?: boolean;
+  /** The page or block that it is in. */
+  parentId?: string;
+  isRow?: boolean;
   editedAt?: string;
   isTrashed?: boolean;
 }
@@ -80,6 +91,8 @@ export interface Database {
   id: string;
   title: string;
   columns: Column[];
+  /** The block that shows it. */
+  blockId?: string;
   isTrashed?: boolean;
 }
 
@@ -87,6 +100,8 @@ export interface NotionComment {
   id: string;
   text: string;
   discussionId?: string;
+  /** The page or block that it is on. */
+  blockId?: string;
   markdown?: string;
   author?: string;
   createdAt?: number;
@@ -143,4 +158,14 @@ export function appliedTo(held: Cell | undefined, { remove, ...cell }: Cell): Ce
   if (!remove) return cell;
   const kept = listIn(held).filter((entry) => !remove.includes(entry));
   return { name: cell.name, type: cell.type, value: [...new Set([...kept, ...listIn(cell)])] };
+}
+
+/** Whether Notion works the value out itself. */
+export function isComputed({ type }: Pick<Column, "type">): boolean {
+  return /^(formula|rollup|unique_id|created_|last_edited_|button|verification)/.test(type);
+}
+
+/** Whether nobody has put anything in it. */
+export function isUnset({ value }: Cell): boolean {
+  return value === false || isEmptyValue(value);
 }

@@ -16,6 +16,10 @@ export interface OperationSummary {
   danger?: string;
   /** Why a person must approve it, as a sentence. */
   caution?: string;
+  /** What it does that no undo takes back, such as `deleting the property "Paid"`. */
+  lasting?: string;
+  /** It gives a property options, which an undo leaves. */
+  addsOptions?: boolean;
   /** In place of its action's. */
   wording?: Wording;
   /** For an operation on many rows, of which each is a step: how many. */
@@ -53,6 +57,8 @@ export interface StepRecord {
   /** The journal entry of the call that sent it. Format 1 stored none. */
   sentBy: number | null;
   made: string[] | undefined;
+  /** What an undo left as it is, or could not put right. */
+  note?: string;
 }
 
 /** `out_of_time`: its approval still stands. `stopped`: the owner said to stop. */
@@ -70,6 +76,8 @@ export interface RunState {
   error: string | undefined;
   updatedAt: number;
   stagedId: number | null;
+  /** The run that it takes back. */
+  undoes: number | null;
 }
 
 /** An approved batch, and how far it has come. */

@@ -29,6 +29,7 @@ export function noteNewOptions(draft: OperationDraft, column: Column, { value }:
   const added = [value].flat().filter((option) => typeof option === "string" && !options.includes(option)) as string[];
   if (added.length === 0) return;
   column.options = [...options, ...added];
+  draft.addsOptions = true;
   draft.show(`New option of ${quote(name)}`, added.join(", "));
 }
 
@@ -75,8 +76,8 @@ export async function linkCell(draft: OperationDraft, cell: Cell, database: Data
 }
 
 /** As it is stored and sent. */
-export function withoutNames({ name, type, value, remove }: Cell): Cell {
-  return { name, type, value, remove };
+export function withoutNames({ name, type, value, remove, spans }: Cell): Cell {
+  return { name, type, value, remove, spans };
 }
 
 /** What is set, and from what if the row is known. */
@@ -116,5 +117,5 @@ export function rowUpdate(
     }
     return draft.isFirstToChange(`${id} ${cell.name}`) && held && !cell.remove ? withoutNames(held) : [];
   });
-  return { kind: "updateRow", target: id, cells: cells.map(withoutNames), was, watch };
+  return { kind: "updateRow", target: id, cells: cells.map(withoutNames), was, watch, databaseId: row?.databaseId };
 }

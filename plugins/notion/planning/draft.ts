@@ -49,7 +49,7 @@ export interface Planning {
 }
 
 /** What an operation will do, once its steps are added. */
-export interface Description extends Pick<OperationSummary, "data" | "danger" | "wording"> {
+export interface Description extends Pick<OperationSummary, "data" | "danger" | "wording" | "lasting"> {
   /** What its `ref` stands for. */
   target: Target;
   /** Where it acts, or what it acts on. */
@@ -71,6 +71,7 @@ export class OperationDraft {
   readonly lines: PromptLine[] = [];
   /** Why a person must approve it. */
   caution: string | undefined;
+  addsOptions: boolean | undefined;
 
   constructor(planning: Planning, operation: Operation, index: number) {
     this.planning = planning;

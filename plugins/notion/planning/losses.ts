@@ -2,7 +2,7 @@
 import { readContents } from "../client/contents.ts";
 import { stepPointedAt } from "../model/changes.ts";
 import type { OperationDraft } from "./draft.ts";
-import type { Target } from "./targets.ts";
+import { hasTime, type Target } from "./targets.ts";
 
 const UNCHECKED = "Not all that this destroys can be checked again: an edit made from now on may be lost with it.";
 
@@ -13,8 +13,8 @@ export function noteUnchecked(draft: OperationDraft, { id }: Pick<Target, "id">)
 
 /** The digests of what a page or block holds, unless time is short or the batch changes that first. */
 export async function contentsBefore(draft: OperationDraft, target: Target): Promise<string[] | undefined> {
-  const { read, backend, targets, writtenTo } = draft.planning;
-  const contents = target.block && targets.hasTime() ? await readContents(read, backend, target.block) : undefined;
+  const { read, backend, context, writtenTo } = draft.planning;
+  const contents = target.block && hasTime(context) ? await readContents(read, backend, target.block) : undefined;
   const isCurrent = contents && ![target.id, ...contents.ids].some((id) => writtenTo.has(id));
   if (!isCurrent || !contents.isWhole) noteUnchecked(draft, target);
   return isCurrent ? contents.digests : undefined;

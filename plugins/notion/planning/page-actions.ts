@@ -10,7 +10,7 @@ import { MAX_TEXT_LENGTH } from "../resolve/values.ts";
 import { findDiscussedBlock } from "../store/discussions.ts";
 import type { Description, OperationDraft } from "./draft.ts";
 import { contentsBefore, noteUnchecked } from "./losses.ts";
-import { labelOf, type Target } from "./targets.ts";
+import { hasTime, labelOf, type Target } from "./targets.ts";
 
 const PICTOGRAPH = /^\p{Extended_Pictographic}$/u;
 const MATCHES_SHOWN = 5;
@@ -165,7 +165,7 @@ async function findDiscussion(draft: OperationDraft): Promise<Description["place
   if (stepPointedAt(discussion.id) !== undefined) return discussion;
   const blockId = findDiscussedBlock(context, discussion.id);
   const unreadable = unless("forbidden", "not_found", "rejected");
-  const block = blockId && targets.hasTime() && (await targets.named(blockId, "block").catch(unreadable));
+  const block = blockId && hasTime(context) && (await targets.named(blockId, "block").catch(unreadable));
   if (!block) return { id: discussion.id, label: `${discussion.label}, whose page is not known` };
   const comments = await read.comments(block.id).catch(unreadable);
   const last = comments?.findLast(({ discussionId }) => discussionId === discussion.id);

@@ -10,6 +10,7 @@ import {
 } from "../../core/index.ts";
 import { connect } from "../client/connect.ts";
 import { stepPointedAt } from "../model/changes.ts";
+import type { OperationSummary } from "../model/runs.ts";
 import { Directory } from "../resolve/directory.ts";
 import type { NotionContext } from "../settings.ts";
 import type { StepList } from "../store/staging.ts";
@@ -47,12 +48,12 @@ const PLANNERS: Record<Action, (draft: OperationDraft) => Promise<Description>> 
   "database.import": importRows,
 };
 
-export type PlannedOperation = Description & {
-  action: Action;
-  lines: PromptLine[];
-  parts: WritePart[];
-  caution?: string;
-};
+export type PlannedOperation = Omit<Description, "target"> &
+  Pick<OperationSummary, "caution" | "addsOptions"> & {
+    action: Action | "undo";
+    lines: PromptLine[];
+    parts: WritePart[];
+  };
 
 export interface CheckedBatch {
   operations: PlannedOperation[];
@@ -106,7 +107,8 @@ async function planOperation(
       else await due.finish(index + 1);
     }
   }
-  return { ...description, action, lines: draft.lines, caution: draft.caution, parts: partsOf(operation, description) };
+  const { lines, caution, addsOptions } = draft;
+  return { ...description, action, lines, caution, addsOptions, parts: partsOf(operation, description) };
 }
 
 function explainDeadline(error: unknown, index: number): never {

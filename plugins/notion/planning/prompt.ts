@@ -56,14 +56,31 @@ function listTitles(titles: string[], shown: number): string {
 
 /** What a run keeps of an operation. */
 export function summaryOf(operation: PlannedOperation): OperationSummary {
-  const { action, place, subject, danger, caution, wording, rows, data } = operation;
+  const { action, place, subject, danger, caution, lasting, addsOptions, wording, rows, data } = operation;
   const words = (rows ? listTitles(rows.titles, EXAMPLES) : subject && quote(subject, MAX_SUBJECT_LENGTH)) || undefined;
-  return { action, place: place.label, subject: words, danger, caution, wording, rows: rows?.titles.length, data };
+  return {
+    action,
+    place: place.label,
+    subject: words,
+    danger,
+    caution,
+    lasting,
+    addsOptions,
+    wording,
+    rows: rows?.titles.length,
+    data,
+  };
 }
 
 /** Why these operations need a person, if they do. */
 export function cautionsOf(summaries: OperationSummary[]): string | undefined {
   return [...new Set(summaries.flatMap(({ caution }) => caution ?? []))].join(" ") || undefined;
+}
+
+/** For operations of which only some can be undone. Where none can, core says so. */
+export function lastingLines(summaries: OperationSummary[]): string[] {
+  const lasting = summaries.flatMap((summary) => summary.lasting ?? []);
+  return lasting.length > 0 ? [`No undo for ${listSome(lasting, EXAMPLES)}.`] : [];
 }
 
 /** Such as `Add a row to "Tasks"`, or `Trash the page "Boat", with all inside`. */
@@ -147,8 +164,12 @@ function* allLines(operations: PlannedOperation[]): Generator<PromptLine> {
 export function describeBatch(
   { operations, files }: CheckedBatch,
   summaries: OperationSummary[],
+  opening: string[],
 ): Pick<Prompt, "lines" | "inFull"> {
-  const inFull = (): Iterable<PromptLine> => allLines(operations);
+  function* inFull(): Generator<PromptLine> {
+    yield* opening;
+    yield* allLines(operations);
+  }
   const only = operations.length === 1 ? operations[0] : undefined;
   const caution = cautionsOf(summaries);
   if ((only && !only.rows) || fitsPrompt(inFull(), { warning: caution })) return { lines: [...inFull()] };
@@ -167,6 +188,6 @@ export function describeBatch(
     const titles = operations[index]?.rows?.titles;
     return titles ? { ...summary, titles } : summary;
   });
-  const summary = summariseToFit(titled, [...bulk, ...note], caution, only ? [] : files);
-  return { lines: [...summary, ...bulk, ...note], inFull };
+  const summary = summariseToFit(titled, [...opening, ...bulk, ...note], caution, only ? [] : files);
+  return { lines: [...opening, ...summary, ...bulk, ...note], inFull };
 }

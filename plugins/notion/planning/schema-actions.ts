@@ -70,6 +70,7 @@ function describeColumn(
   const colored = added.map((option) =>
     joinParts([option, Object.hasOwn(colors, option) && `(${colors[option]})`], " "),
   );
+  if (former && added.length > 0) draft.addsOptions = true;
   if (added.length > 0) draft.show(`New options of ${quote(name)}`, colored.join(", "));
   if (Object.keys(config).length > 0) draft.show(`Settings of ${quote(name)}`, JSON.stringify(config));
 }
@@ -86,6 +87,10 @@ export async function createDatabase(draft: OperationDraft): Promise<Description
   database.id = id;
   const target = { kind: "database", id, label: `the new ${labelOf(title)}`, database } as const;
   return { target, place, subject: title, data: { id, name: title } };
+}
+
+function isRedefined({ type, related, config = {} }: Column, former: Column): boolean {
+  return type !== former.type || related !== former.related || Object.keys(config).length > 0;
 }
 
 /** What a change to an existing property costs, as a clause. */
@@ -117,6 +122,9 @@ export async function updateDatabase(draft: OperationDraft): Promise<Description
   database.columns = withColumns(database.columns, changes);
   const columns = await splitColumns(draft, changes, database);
   const losses = pairs.flatMap(([column, former]) => (former && lossIn(draft, column, former, database)) ?? []);
+  const redefined = pairs.flatMap(([column, former]) =>
+    former && isRedefined(column, former) ? quote(former.name, 60) : [],
+  );
   if (title) draft.add({ kind: "renameDatabase", target: database.id, title });
   if (columns.length > 0) draft.add({ kind: "setColumns", target: database.id, columns: structuredClone(columns) });
   return {
@@ -124,6 +132,7 @@ export async function updateDatabase(draft: OperationDraft): Promise<Description
     place,
     subject: title ?? changes.map(({ name }) => name).join(", "),
     danger: [...new Set(losses)].join(" and ") || undefined,
+    lasting: redefined.length > 0 ? `changing the type or settings of ${redefined.join(", ")}` : undefined,
     data: { id: database.id, name: title ?? database.title },
   };
 }
@@ -140,6 +149,7 @@ export async function deleteProperty(draft: OperationDraft): Promise<Description
     place,
     subject: name,
     danger: "with all its values",
+    lasting: `deleting the property ${quote(name, 60)}`,
     data: { id: database.id, name: database.title },
   };
 }

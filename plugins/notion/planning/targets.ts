@@ -38,6 +38,11 @@ export function watchFor(databaseId: string, rows: NotionPage[]): EditWatch | un
   return since ? { databaseId, since } : undefined;
 }
 
+/** Whether there is time for a look-up that planning can do without. */
+export function hasTime(context: NotionContext): boolean {
+  return context.timeLeft() >= RESERVE_MS;
+}
+
 function assertLive(isTrashed: boolean | undefined, label: string): void {
   if (isTrashed) throw invalidInput(`${label} is in the trash. To change it, restore it in Notion first.`);
 }
@@ -85,15 +90,10 @@ export class Targets {
     throw invalidInput(`The ref ${quote(name, 40)} is a ${target.kind}, and a ${kind} is needed here.`);
   }
 
-  /** Whether there is time for a look-up that planning can do without. */
-  hasTime(): boolean {
-    return this.#context.timeLeft() >= RESERVE_MS;
-  }
-
   /** A page or block. Unless it `isNeeded`, the id stands unchecked once time is short. */
   async named(id: string, kind: "page" | "block", isNeeded = false): Promise<Target> {
     const key = `block ${id}`;
-    if (!isNeeded && !this.#known.has(key) && !this.hasTime()) return { kind, id, label: id };
+    if (!isNeeded && !this.#known.has(key) && !hasTime(this.#context)) return { kind, id, label: id };
     const target = await this.#once(key, id, async () => {
       const block = await this.#read.block(id);
       const label = labelOf(block.text, id);

@@ -11,6 +11,7 @@ export async function clearPage(
   backend: Backend,
   run: Run,
   clearing: Clearing,
+  beforeDeleting: (block: BlockTree) => Promise<void>,
 ): Promise<string[]> {
   const { target, keep, withSubpages, shown } = clearing;
   const madeByRun = new Set(run.steps.flatMap(({ made }) => made ?? []));
@@ -25,8 +26,12 @@ export async function clearPage(
   const spared: string[] = [];
   const kept = new Set(keep);
   for (const block of await readTree(backend.read, target, Infinity, kept)) {
-    if (!wasShown(block) || mustBeSpared(block, withSubpages)) spared.push(block.id);
-    else await backend.write.send({ kind: "delete", target: block.id }, context);
+    if (!wasShown(block) || mustBeSpared(block, withSubpages)) {
+      spared.push(block.id);
+      continue;
+    }
+    await beforeDeleting(block);
+    await backend.write.send({ kind: "delete", target: block.id }, context);
   }
   return spared;
 }

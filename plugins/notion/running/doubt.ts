@@ -10,7 +10,7 @@ import { findSnapshot, saveSnapshot, type Snapshot } from "../store/snapshots.ts
 import { madeByRuns } from "../store/steps.ts";
 
 /** How long a write without an answer is taken to be able to land, and to show up in a listing. */
-const LANDING_MS = MINUTE;
+export const LANDING_MS = MINUTE;
 /** Notion may take a write to a place that it will not list: a key can be allowed to add comments but not read them. */
 const UNLISTABLE = ["forbidden", "not_found", "rejected", "too_large"];
 
@@ -80,7 +80,7 @@ async function identify(read: Reader, write: Creation, newcomers: Entry[]): Prom
   return isAlike(title, write.title) ? { made: [id] } : "unclear";
 }
 
-async function look(context: NotionContext, backend: Backend, run: Run, write: Write): Promise<Finding> {
+export async function look(context: NotionContext, backend: Backend, run: Run, write: Write): Promise<Finding> {
   if (!isCreation(write)) return (await backend.write.shows(write)) ? { made: [] } : "absent";
   const snapshot = findSnapshot(context, run.id, scopeOf(write) ?? "");
   if (!snapshot) return "unclear";

@@ -5,7 +5,16 @@ import { readContents } from "../client/contents.ts";
 import { digestOf } from "../client/tree.ts";
 import { MAX_LIST_LENGTH } from "../content/rich-text.ts";
 import type { EditWatch, Update, Write, WriteOf } from "../model/changes.ts";
-import { appliedTo, cellNamed, type Column, isSameValue, listIn, type NotionPage } from "../model/records.ts";
+import {
+  appliedTo,
+  type BlockView,
+  cellNamed,
+  type Column,
+  isSameValue,
+  listIn,
+  type NotionPage,
+} from "../model/records.ts";
+import { type Review, Reviewer } from "../planning/undo/review.ts";
 import type { NotionContext } from "../settings.ts";
 
 /** How long a listing of edited rows is trusted. Reading each row instead would double the requests. */
@@ -60,8 +69,8 @@ export class Freshness {
   }
 
   /** Throws if the write would destroy something that its prompt did not show. */
-  async assertUnchanged(write: Update): Promise<void> {
-    const changed = await this.#changeSincePrompt(write);
+  async assertUnchanged(write: Update, block?: BlockView): Promise<void> {
+    const changed = await this.#changeSincePrompt(write, block);
     if (changed === undefined || (await this.#backend.write.shows(write))) return;
     const advice = "Ask the person: they can skip it, and have it submitted afresh if it is still wanted.";
     throw new ErrandError(
@@ -70,13 +79,21 @@ export class Freshness {
     );
   }
 
-  async #changeSincePrompt(write: Update): Promise<string | undefined> {
+  /** An undo does not stop at what has changed, but leaves it. */
+  async reviewUndo(write: Write): Promise<Omit<Review, "name">> {
+    const watch = "watch" in write ? write.watch : undefined;
+    const edited = watch && (await this.#editedRows(watch).catch(unless("too_large")));
+    if (edited && !edited.has(write.target)) return { write };
+    return new Reviewer(this.#backend.read, this.#context.timeZone).review(write, edited?.get(write.target));
+  }
+
+  async #changeSincePrompt(write: Update, known: BlockView | undefined): Promise<string | undefined> {
     if (write.kind === "updateRow") return this.#changedCell(write);
     const { read, name } = this.#backend;
-    const was = "was" in write ? write.was : undefined;
+    const was = "was" in write && typeof write.was === "string" ? write.was : undefined;
     const held = "held" in write && write.held ? new Set(write.held) : undefined;
     if (was === undefined && !held) return undefined;
-    const block = await read.block(write.target);
+    const block = known ?? (await read.block(write.target));
     const now = write.kind === "updatePage" ? block.text : digestOf(block);
     if (was !== undefined && was !== now) return `What now reads ${quote(block.text, 100)}`;
     if (!held || block.isTrashed) return undefined;

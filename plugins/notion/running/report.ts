@@ -6,6 +6,7 @@ import {
   failed,
   formatDuration,
   joinParts,
+  listSome,
   plural,
   quote,
   type Reply,
@@ -177,7 +178,8 @@ export function progressOf(run: Run, endings = endingsOf(run)): string {
   }[run.state];
   const skipped = run.state === "finished" && failures > 0 ? `, ${failures} skipped` : "";
   const rows = rowsDone(run);
-  return `Run ${run.id} ${state}: ${succeeded} of ${plural(total, "operation")} done${skipped}${rows ? ` (${rows})` : ""}.`;
+  const name = run.undoes === null ? `Run ${run.id}` : `Run ${run.id}, the undo of run ${run.undoes},`;
+  return `${name} ${state}: ${succeeded} of ${plural(total, "operation")} done${skipped}${rows ? ` (${rows})` : ""}.`;
 }
 
 export function adviceFor(run: Run): string | undefined {
@@ -191,6 +193,10 @@ export function adviceFor(run: Run): string | undefined {
   return `Do not submit it again: ${resume} continues from there, and can skip that operation or discard the rest.`;
 }
 
+export function staysLine(stays: string[], shown: number): string | undefined {
+  return stays.length > 0 ? `Left as it is: ${listSome(stays, shown)}.` : undefined;
+}
+
 /** The answer to a call that worked on a run. `stop` is what ended it early, and `advice` what to do next. */
 export function reportReply(run: Run, stop?: ErrandError, advice = adviceFor(run)): Reply {
   const endings = endingsOf(run);
@@ -202,11 +208,11 @@ export function reportReply(run: Run, stop?: ErrandError, advice = adviceFor(run
   const listed = results
     .filter(({ success, data }) => success || data)
     .map((each) => resultLine(each, results.length <= MAX_LINKED));
-  const text = joinParts(
-    [progressOf(run, endings), stop?.message, advice, ...listed, from !== undefined && rest],
-    "\n",
-  );
-  const details = { ...totalsOf(run, endings), results };
+  const notes = run.steps.flatMap(({ note }) => note ?? []);
+  const body =
+    run.undoes === null ? [...listed, from !== undefined && rest] : [runSummary(run), staysLine(notes, RESULTS_SHOWN)];
+  const text = joinParts([progressOf(run, endings), stop?.message, advice, ...body], "\n");
+  const details = { ...totalsOf(run, endings), results, ...(notes.length > 0 && { partial: true }) };
   if (!stop) return completed(text, details);
   if (step && isInDoubt(step)) return unknownOutcome(text, details);
   if (isPaused(run)) return { ...running(text, { ...details, partial: true }), recordAs: "partial" };

@@ -5,15 +5,17 @@ import { type BatchChange, isCreation, stepPointedAt, withRealIds, type Write } 
 import { isInDoubt, isOpen, type Run, type StepRecord } from "../model/runs.ts";
 import type { NotionWriteContext } from "../settings.ts";
 import { rememberDiscussions } from "../store/discussions.ts";
+import { findReversals } from "../store/reversals.ts";
 import { closeRun, haltOf, markHalt, releaseRun } from "../store/runs.ts";
 import { deleteStaged } from "../store/staging.ts";
-import { changeOf, recordStep } from "../store/steps.ts";
+import { changeOf, noteStep, recordStep } from "../store/steps.ts";
 import { clearPage } from "./clearing.ts";
 import { investigate, scopeOf, takeSnapshot } from "./doubt.ts";
 import { Freshness } from "./freshness.ts";
 import { recordFinish, settleEarlierCalls } from "./journal.ts";
 import { limitsFor, outOfTime } from "./limits.ts";
 import { progressLine } from "./report.ts";
+import { checkOrder, Reversals } from "./reversals.ts";
 
 const PROGRESS_EVERY_MS = 2 * SECOND;
 /** How often a write that the rate limit kept out is sent in all, where only looking can tell that it was. */
@@ -25,6 +27,7 @@ class Runner {
   readonly #check: () => void;
   readonly #backend: Backend;
   readonly #freshness: Freshness;
+  readonly #reversals: Reversals;
   readonly #run: Run;
   /** Places whose snapshot is from this call. An older one would miss what people have added since. */
   readonly #snapshots = new Set<string>();
@@ -35,6 +38,7 @@ class Runner {
     ({ context: this.#context, check: this.#check } = limitsFor(context, run.id));
     this.#backend = connect(this.#context, PATIENCE);
     this.#freshness = new Freshness(this.#context, this.#backend);
+    this.#reversals = new Reversals(this.#context, this.#backend.read, run);
     this.#run = run;
   }
 
@@ -75,14 +79,18 @@ class Runner {
     const stored = changeOf(this.#context, this.#run, step);
     const change = this.#resolve(stored);
     const finish = (made: string[]): void => recordStep(this.#context, this.#run, step, "done", made);
-    if (change.kind === "listChildren")
-      return finish((await this.#backend.read.children(change.target)).map(({ id }) => id));
-    if (change.kind === "clear") return finish(await clearPage(this.#context, this.#backend, this.#run, change));
-
-    await this.#snapshot(change, this.#madeEmpty.has(stepPointedAt(stored.target)));
-    const write = await this.#freshness.merged(change);
-    if (!isCreation(write)) await this.#freshness.assertUnchanged(write);
-    await this.#send(step, write);
+    if (change.kind === "listChildren" || change.kind === "clear" || change.kind === "checkOrder")
+      return finish(await this.#takeWhole(step, change));
+    const due = this.#run.undoes === null ? change : await this.#stillDue(step, change);
+    if (!due) return;
+    await this.#snapshot(due, this.#madeEmpty.has(stepPointedAt(stored.target)));
+    const write = await this.#freshness.merged(due);
+    const needsBlock = this.#reversals.areKept && ["updateBlock", "archive", "delete"].includes(write.kind);
+    const block = needsBlock ? await this.#backend.read.block(write.target) : undefined;
+    if (this.#run.undoes === null && !isCreation(write)) await this.#freshness.assertUnchanged(write, block);
+    await this.#reversals.beforeSending(step, write, stepPointedAt(stored.target) !== undefined, block);
+    await this.#send(step, write.kind === "updateBlock" && block ? { ...write, type: block.type } : write);
+    if (write.kind === "restore") await this.#reversals.afterRestoring(step, write);
     if (["createPage", "createDatabase", "addRow"].includes(change.kind)) this.#madeEmpty.add(step.position);
     if (change.kind === "comment") rememberDiscussions(this.#context, change.target, step.made?.slice(1) ?? []);
     if (change.kind === "move") {
@@ -90,6 +98,30 @@ class Runner {
       this.#snapshots.clear();
       this.#madeEmpty.clear();
     }
+  }
+
+  /** A step that can start over at any point, and so is never in doubt. Resolves to the ids that it found. */
+  async #takeWhole(step: StepRecord, change: Exclude<BatchChange, Write>): Promise<string[]> {
+    const [context, { read }, reversals] = [this.#context, this.#backend, this.#reversals];
+    if (change.kind === "clear") {
+      reversals.keep(step, findReversals(context, this.#run.id, step.position) ?? []);
+      return clearPage(context, this.#backend, this.#run, change, (block) => reversals.beforeDeleting(step, block));
+    }
+    reversals.keep(step, [{ kind: "filling", target: change.target, sketches: [] }]);
+    if (change.kind === "listChildren") return (await read.children(change.target)).map(({ id }) => id);
+    const note = await checkOrder(read, change);
+    if (note) noteStep(context, this.#run, step, note);
+    return [];
+  }
+
+  /** What is left of an undo's write, given the changes since its prompt. With nothing left, the step is over. */
+  async #stillDue(step: StepRecord, planned: Write): Promise<Write | undefined> {
+    const { write, stays } = await this.#freshness.reviewUndo(planned);
+    if (stays) noteStep(this.#context, this.#run, step, stays);
+    if (write) return write;
+    this.#reversals.keep(step, []);
+    recordStep(this.#context, this.#run, step, stays ? "skipped" : "done");
+    return undefined;
   }
 
   async #send(step: StepRecord, write: Write): Promise<void> {

@@ -61,4 +61,14 @@ export const migrations = [
     seen_at INTEGER NOT NULL
   ) STRICT;
   `,
+  `
+  ALTER TABLE notion_runs ADD COLUMN undoes INTEGER;
+  ALTER TABLE notion_steps ADD COLUMN note TEXT;
+  CREATE TABLE notion_reversals (
+    run_id INTEGER NOT NULL,
+    position INTEGER NOT NULL,
+    reversals TEXT NOT NULL,
+    PRIMARY KEY (run_id, position)
+  ) STRICT;
+  `,
 ];

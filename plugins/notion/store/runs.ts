@@ -6,7 +6,7 @@ import { insertSteps, stepsOf } from "./steps.ts";
 
 const REPORT_RETENTION_MS = 30 * DAY;
 
-interface RunRow extends Pick<Run, "id" | "backend" | "halt" | "updatedAt" | "stagedId"> {
+interface RunRow extends Pick<Run, "id" | "backend" | "halt" | "updatedAt" | "stagedId" | "undoes"> {
   state: "open" | "finished" | "discarded";
   process: string | null;
   journalIds: string;
@@ -16,7 +16,7 @@ interface RunRow extends Pick<Run, "id" | "backend" | "halt" | "updatedAt" | "st
 /** Where a run stands, which is quick to read however large it is. */
 export function findRunState(context: NotionContext, id: number): RunState {
   const row = context.store.get<RunRow>(
-    `SELECT id, backend, state, halt, process, journal_ids AS journalIds, error, updated_at AS updatedAt,
+    `SELECT id, backend, state, halt, undoes, process, journal_ids AS journalIds, error, updated_at AS updatedAt,
        staged_id AS stagedId FROM notion_runs WHERE id = ?`,
     id,
   );
@@ -57,6 +57,15 @@ export function unfinishedRunIds(context: NotionContext): number[] {
   return runIds(context, "SELECT id FROM notion_runs WHERE state = 'open' ORDER BY id DESC");
 }
 
+export function unfinishedUndosOf(context: NotionContext, id: number): number[] {
+  return runIds(context, "SELECT id FROM notion_runs WHERE state = 'open' AND undoes = ?", id);
+}
+
+/** The run that a call worked on, unless it ended before it had one. */
+export function runIdOfCall(context: NotionContext, journalId: number): number | undefined {
+  return runIds(context, "SELECT run.id FROM notion_runs AS run, json_each(journal_ids) WHERE value = ?", journalId)[0];
+}
+
 /** The unfinished runs that hold any of the writes in a batch, or in a list of identities. */
 export function overlappingRuns(context: NotionContext, writes: Batch | (string | null)[]): RunState[] {
   if ("steps" in writes) {
@@ -72,15 +81,16 @@ export function overlappingRuns(context: NotionContext, writes: Batch | (string 
 }
 
 /** Records a run that this call is about to work on. */
-export function createRun(context: NotionWriteContext, batch: Batch): number {
+export function createRun(context: NotionWriteContext, batch: Batch, undoes: number | null = null): number {
   const { store, clock, journalId } = context;
   const { lastId: id } = store.run(
-    `INSERT INTO notion_runs (backend, state, process, journal_ids, updated_at, staged_id, operations)
-     VALUES (?, 'open', ?, ?, ?, ?, ?)`,
+    `INSERT INTO notion_runs (backend, state, process, journal_ids, updated_at, undoes, staged_id, operations)
+     VALUES (?, 'open', ?, ?, ?, ?, ?, ?)`,
     batch.backend,
     thisProcess,
     JSON.stringify([journalId]),
     clock.now(),
+    undoes,
     "stagedId" in batch ? batch.stagedId : null,
     "stagedId" in batch ? takeStagedOperations(context, batch.stagedId) : JSON.stringify(batch.operations),
   );

@@ -19,7 +19,14 @@ export function identityOf(change: BatchChange): string | null {
     return fingerprint([kind, target, change.title]);
   }
   if (kind === "append") return fingerprint([kind, target, change.blocks.map(textOf)]);
-  return fingerprint({ ...change, was: undefined, held: undefined, watch: undefined });
+  return fingerprint({
+    ...change,
+    was: undefined,
+    held: undefined,
+    watch: undefined,
+    databaseId: undefined,
+    type: undefined,
+  });
 }
 
 export function deleteStaged({ store }: NotionContext, stagedId: number): void {

@@ -3,7 +3,7 @@ import { type Batch, isOpen, type Run, type StepRecord, type StepStatus } from "
 import type { NotionContext, NotionWriteContext } from "../settings.ts";
 import { identityOf } from "./staging.ts";
 
-type StepRow = [number, number, number, StepStatus, number, number | null, string[] | null];
+type StepRow = [number, number, number, StepStatus, number, number | null, string[] | null, string | null];
 
 const COLUMNS = "run_id, position, operation, second_pass, identity, status, change";
 
@@ -30,13 +30,22 @@ export function insertSteps({ store }: NotionContext, runId: number, batch: Batc
 export function stepsOf({ store }: NotionContext, runId: number): StepRecord[] {
   // One JSON text crosses from SQLite several times faster than thousands of rows.
   const found = store.get<{ steps: string }>(
-    `SELECT json_group_array(json_array(position, operation, second_pass, status, sent_at, sent_by, json(made))) AS steps
+    `SELECT json_group_array(json_array(position, operation, second_pass, status, sent_at, sent_by, json(made), note)) AS steps
      FROM (SELECT * FROM notion_steps WHERE run_id = ? ORDER BY position)`,
     runId,
   );
   const rows = JSON.parse(found?.steps ?? "[]") as StepRow[];
-  return rows.map(([position, operation, pass, status, sentAt, sentBy, made]) => {
-    return { position, operation, isSecondPass: pass === 1, status, sentAt, sentBy, made: made ?? undefined };
+  return rows.map(([position, operation, pass, status, sentAt, sentBy, made, note]) => {
+    return {
+      position,
+      operation,
+      isSecondPass: pass === 1,
+      status,
+      sentAt,
+      sentBy,
+      made: made ?? undefined,
+      note: note ?? undefined,
+    };
   });
 }
 
@@ -66,13 +75,13 @@ export function targetsInDoubt({ store }: NotionContext): { runId: number; targe
 
 /** Stores what is now known of a step, and then brings `step` up to date. */
 export function recordStep(
-  { store, clock, journalId }: NotionWriteContext,
+  { store, clock, journalId }: NotionContext & Partial<Pick<NotionWriteContext, "journalId">>,
   run: Run,
   step: StepRecord,
   status: StepStatus,
   made?: string[],
 ): void {
-  const [sentAt, sentBy] = status === "sent" ? [clock.now(), journalId] : [step.sentAt, step.sentBy];
+  const [sentAt, sentBy] = status === "sent" ? [clock.now(), journalId ?? null] : [step.sentAt, step.sentBy];
   const next = { ...step, status, sentAt, sentBy, made };
   store.transaction(() => {
     const sql =
@@ -82,6 +91,11 @@ export function recordStep(
     store.run("DELETE FROM notion_staged_steps WHERE staged_id = ? AND position = ?", run.stagedId, step.position);
   });
   Object.assign(step, next);
+}
+
+export function noteStep({ store }: NotionContext, run: Run, step: StepRecord, note: string): void {
+  store.run("UPDATE notion_steps SET note = ? WHERE run_id = ? AND position = ?", note, run.id, step.position);
+  step.note = note;
 }
 
 /** Those of these ids that a run on record has made. */

@@ -17,13 +17,13 @@ import {
 import type { Batch, RunState } from "../model/runs.ts";
 import { loadOperations } from "../planning/operations-file.ts";
 import { checkBatch } from "../planning/planner.ts";
-import { cautionsOf, describeBatch, summaryOf } from "../planning/prompt.ts";
+import { cautionsOf, describeBatch, lastingLines, summaryOf } from "../planning/prompt.ts";
 import { progressOf } from "../running/report.ts";
 import type { NotionContext, NotionWriteContext } from "../settings.ts";
 import { closeRun, createRun, findRunState, loadRun, overlappingRuns } from "../store/runs.ts";
 import { StepList } from "../store/staging.ts";
 import { hasBegun, targetsInDoubt } from "../store/steps.ts";
-import { workOn } from "./work.ts";
+import { whyIrreversible, workOn } from "./work.ts";
 
 export interface BatchArguments {
   operations?: unknown[];
@@ -71,7 +71,8 @@ async function planSteps(
   const checked = await checkBatch(context, raw, steps);
   const { operations } = checked;
   const summaries = operations.map(summaryOf);
-  const { lines, inFull } = describeBatch(checked, summaries);
+  const irreversible = whyIrreversible(context.settings.backend, summaries);
+  const { lines, inFull } = describeBatch(checked, summaries, irreversible ? [] : lastingLines(summaries));
   const rival = overlappingRuns(context, steps.identities).find((run) => isInTheWay(context, run));
   if (rival) throw new EarlyReply(refuseOverlap(context, rival));
 
@@ -96,6 +97,7 @@ async function planSteps(
     target: fingerprint([...new Set(parts.map(({ target }) => target))].toSorted()),
     parts,
     needsPerson: joinParts([warnOfDoubt(context, parts), cautionsOf(summaries)], " ") || undefined,
+    irreversible,
     action: steps.finish(summaries),
   };
 }

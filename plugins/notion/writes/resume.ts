@@ -22,14 +22,14 @@ import {
   type Run,
   type StepRecord,
 } from "../model/runs.ts";
-import { cautionsOf, describeOperation, summariseToFit } from "../planning/prompt.ts";
+import { cautionsOf, describeOperation, lastingLines, summariseToFit } from "../planning/prompt.ts";
 import { recordUnsettled, settleEarlierCalls } from "../running/journal.ts";
 import { progressOf, reportReply } from "../running/report.ts";
 import type { NotionContext, NotionWriteContext } from "../settings.ts";
 import { claimRun, closeRun, findRunState, loadRun } from "../store/runs.ts";
 import { deleteStaged } from "../store/staging.ts";
 import { changeOf, isPointedAt, recordStep } from "../store/steps.ts";
-import { subjectOf, workOn } from "./work.ts";
+import { subjectOf, whyIrreversible, withInverse, workOn } from "./work.ts";
 
 export const DECISIONS = ["happened", "not_happened", "skip", "discard"] as const;
 
@@ -142,7 +142,12 @@ export async function planResumption(args: ResumeArguments, context: NotionConte
   const isDiscard = decision === "discard";
   const reason = decision ? "Only a person can make this decision." : warnOfStop(run);
   const warning = joinParts([reason, !isContinuation && !isDiscard && cautionsOf(left)], " ");
-  const opening = [...(ruling ? [ruling] : []), progressOf(run)];
+  const irreversible = whyIrreversible(run.backend, run.operations);
+  const opening = [
+    ...(ruling ? [ruling] : []),
+    progressOf(run),
+    ...(irreversible || isDiscard ? [] : lastingLines(left)),
+  ];
   const summary = summariseToFit(left, opening, warning);
   return {
     prompt: {
@@ -156,6 +161,7 @@ export async function planResumption(args: ResumeArguments, context: NotionConte
     action,
     continues: isContinuation ? run.journalIds.at(-1) : undefined,
     needsPerson: warning || undefined,
+    irreversible,
   };
 }
 
@@ -173,7 +179,7 @@ function discard(run: Run, context: NotionWriteContext): Reply {
   // What cannot be deleted now is swept later.
   if (stagedId !== null) ifStateWorks(() => deleteStaged(context, stagedId));
   const warning = "What it did stays in Notion, so leave that out of any new batch: notion_batch_status lists it.";
-  return completed(`${progressOf({ ...run, state: "discarded" })} ${warning}`, { run_id: run.id });
+  return withInverse(completed(`${progressOf({ ...run, state: "discarded" })} ${warning}`, { run_id: run.id }), run);
 }
 
 export async function performResumption(action: Resumption, context: NotionWriteContext): Promise<Reply> {

@@ -18,6 +18,8 @@ export interface Switches {
   ignoresTrash: boolean;
   /** Unverified: the private API still finds a block that is in the trash. */
   findsTrashed: boolean;
+  /** Unverified: a block that is restored stands where it stood, and not at the end. */
+  restoresInPlace: boolean;
 }
 
 const BOT = "b0700000-0000-4000-8000-000000000000";
@@ -36,7 +38,7 @@ function shown(list: ReturnType<typeof paged>, show: (item: any) => unknown) {
 }
 
 export function officialApi(space: Workspace, switches: Switches) {
-  const { showBlock, checkBlocks, storeBlocks, updateBlock } = blockApi(space);
+  const { parentOf, showBlock, checkBlocks, storeBlocks, updateBlock } = blockApi(space);
   const { user, showProperties, propertyItems, readValues, showSchema, readProperty, select } = rowApi(space);
   /** The rows of each query that has more to give. */
   const queries: Node[][] = [];
@@ -51,9 +53,9 @@ export function officialApi(space: Workspace, switches: Switches) {
       in_trash: node.trashed,
       url: `https://www.notion.so/${node.id.replaceAll("-", "")}`,
       icon: node.icon ? { type: "emoji", emoji: node.icon } : null,
-      parent: source
-        ? { type: "data_source_id", data_source_id: source.id, database_id: source.container }
-        : { type: "page_id", page_id: node.parent },
+      created_by: { object: "user", id: node.createdBy },
+      last_edited_by: { object: "user", id: node.editedBy },
+      parent: parentOf(node),
       properties: source
         ? showProperties(node, source)
         : { title: { id: "title", type: "title", title: spans(node.text) } },
@@ -101,11 +103,15 @@ export function officialApi(space: Workspace, switches: Switches) {
   }
 
   function updatePage(id: string, { properties, icon, in_trash }: any) {
+    if (in_trash === false) space.restore(page(id), switches.restoresInPlace);
     const node = space.editable(page(id).id);
     const source = space.sources.get(node.parent);
+    for (const [name, { rich_text }] of Object.entries<any>(properties ?? {})) {
+      if (rich_text && source?.properties[name]) node.fields[source.properties[name].id] = rich_text;
+    }
     if (source) space.setValues(node, readValues(source, properties));
     else if (properties) node.text = readText(properties.title.title);
-    node.icon = icon?.emoji ?? node.icon;
+    if (icon !== undefined) node.icon = icon?.emoji;
     if (in_trash && !switches.ignoresTrash) space.trash(node);
     return showPage(node);
   }
@@ -151,6 +157,31 @@ export function officialApi(space: Workspace, switches: Switches) {
     return { object: "comment", id: made.id, discussion_id: made.discussion };
   }
 
+  function showComment({ id, discussion, page: blockId, text }: Workspace["comments"][number]) {
+    return {
+      id,
+      discussion_id: discussion,
+      parent: { type: "page_id", page_id: blockId },
+      created_time: minuteOf(space.node(blockId).createdAt),
+      display_name: { type: "user", resolved_name: space.members[0]?.name },
+      rich_text: spans(text),
+    };
+  }
+
+  function findComment(id: string) {
+    const found = space.comments.find((each) => each.id === id);
+    if (!found) throw missing("comment", id);
+    return found;
+  }
+
+  /** The first comment of a discussion takes the others with it. */
+  function deleteComment(id: string) {
+    const found = findComment(id);
+    const thread = space.comments.filter(({ discussion }) => discussion === found.discussion);
+    for (const each of thread[0] === found ? thread : [found]) space.comments.splice(space.comments.indexOf(each), 1);
+    return showComment(found);
+  }
+
   async function receiveFile(id: string, { raw, headers }: Received) {
     const form = await new Response(new Uint8Array(raw), {
       headers: { "content-type": headers["content-type"]! },
@@ -162,7 +193,7 @@ export function officialApi(space: Workspace, switches: Switches) {
     return { id, status: "uploaded" };
   }
 
-  return (request: Received): unknown => {
+  function answer(request: Received): unknown {
     const { method, path, headers, raw, json: body, query: search } = request;
     insist(headers["notion-version"] === "2026-03-11", "Notion-Version is not supported.");
     const [, , kind, id, ...rest] = path.split("/");
@@ -207,8 +238,9 @@ export function officialApi(space: Workspace, switches: Switches) {
       case "GET blocks/:id":
         return showBlock(space.node(id));
       case "PATCH blocks/:id": {
+        if (body.in_trash === false) space.restore(space.node(id), switches.restoresInPlace);
         const node = space.editable(id);
-        updateBlock(node, body);
+        if (body.in_trash === undefined) updateBlock(node, body);
         return showBlock(node);
       }
       case "DELETE blocks/:id":
@@ -243,17 +275,12 @@ export function officialApi(space: Workspace, switches: Switches) {
         return comment(body);
       case "GET comments": {
         const held = space.comments.filter((each) => each.page === search.get("block_id"));
-        return paged(
-          held.map((each) => ({
-            id: each.id,
-            discussion_id: each.discussion,
-            created_time: minuteOf(space.node(each.page).createdAt),
-            display_name: { type: "user", resolved_name: space.members[0]?.name },
-            rich_text: spans(each.text),
-          })),
-          ...window,
-        );
+        return paged(held.map(showComment), ...window);
       }
+      case "GET comments/:id":
+        return showComment(findComment(id));
+      case "DELETE comments/:id":
+        return deleteComment(id);
       case "POST file_uploads": {
         const uploadId = space.newId();
         space.uploads.set(uploadId, { name: body.filename, type: body.content_type });
@@ -263,6 +290,16 @@ export function officialApi(space: Workspace, switches: Switches) {
         return receiveFile(id, request);
       default:
         throw new Refusal("Invalid request URL.", 400, "invalid_request_url");
+    }
+  }
+
+  return (request: Received): unknown => {
+    const colleague = space.actor;
+    space.actor = BOT;
+    try {
+      return answer(request);
+    } finally {
+      space.actor = colleague;
     }
   };
 }

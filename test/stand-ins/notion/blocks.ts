@@ -37,7 +37,7 @@ export function readText(richText: any): string {
 }
 
 /** An answer spells out what a request may leave out. */
-function showSpan(span: any) {
+export function showSpan(span: any) {
   const type = ["text", "equation", "mention"].find((name) => span[name])!;
   const content = type === "mention" ? { type: Object.keys(span.mention)[0], ...span.mention } : span[type];
   const href = span.text?.link?.url ?? span.href ?? null;
@@ -59,6 +59,15 @@ export function blockApi(space: Workspace) {
     };
   }
 
+  function parentOf({ parent }: Node) {
+    const source = space.sources.get(parent);
+    if (source) return { type: "data_source_id", data_source_id: source.id, database_id: source.container };
+    if (!space.nodes.has(parent)) return { type: "workspace", workspace: true };
+    return space.node(parent).type === "child_page"
+      ? { type: "page_id", page_id: parent }
+      : { type: "block_id", block_id: parent };
+  }
+
   function showBlock(node: Node) {
     const { id, type, children, trashed, editedAt } = node;
     const last_edited_time = new Date(editedAt - (editedAt % 60_000)).toISOString();
@@ -66,6 +75,7 @@ export function blockApi(space: Workspace) {
       object: "block",
       id,
       type,
+      parent: parentOf(node),
       has_children: children.length > 0,
       in_trash: trashed,
       last_edited_time,
@@ -118,8 +128,8 @@ export function blockApi(space: Workspace) {
     const fields = body[node.type];
     if (fields.rich_text || fields.cells) node.text = textIn(fields);
     Object.assign(node.fields, fields);
-    node.editedAt = space.now();
+    space.touch(node);
   }
 
-  return { showBlock, checkBlocks, storeBlocks, updateBlock };
+  return { parentOf, showBlock, checkBlocks, storeBlocks, updateBlock };
 }

@@ -45,6 +45,7 @@ export async function startNotion(folder: string) {
     indexLagMs: 0,
     ignoresTrash: false,
     findsTrashed: false,
+    restoresInPlace: true,
     requestsPerMinute: Infinity,
   };
   const [official, unofficial] = [officialApi(space, switches), privateApi(space, switches)];

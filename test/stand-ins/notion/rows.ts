@@ -1,4 +1,4 @@
-import { readText, spans } from "./blocks.ts";
+import { readText, showSpan, spans } from "./blocks.ts";
 // The official API's schemas, values and queries.
 import { insist, type Node, type Property, type Source, type Workspace } from "./workspace.ts";
 
@@ -78,7 +78,10 @@ export function rowApi(space: Workspace) {
   function showProperties(row: Node, source: Source) {
     const entries = Object.entries(source.properties).map(([name, property]) => {
       const { id, type } = property;
-      const shown = showValue(property, plainValue(row, name, property));
+      const value = plainValue(row, name, property);
+      // A row's `fields` hold its texts as they were sent.
+      const isStyled = row.fields[id] && readText(row.fields[id]) === value;
+      const shown = isStyled ? row.fields[id].map(showSpan) : showValue(property, value);
       if (type !== "relation" && type !== "people") return [name, { id, type, [type]: shown }];
       const more = type === "relation" && { has_more: shown.length > MAX_REFERENCES };
       return [name, { id, type, [type]: shown.slice(0, MAX_REFERENCES), ...more }];

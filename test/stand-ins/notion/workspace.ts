@@ -13,6 +13,10 @@ export interface Node {
   trashed: boolean;
   createdAt: number;
   editedAt: number;
+  createdBy: string;
+  editedBy: string;
+  /** The siblings that followed it when it went to the trash. */
+  followers?: string[];
   /** What a unique id property shows. */
   number: number;
   /** Notion answers 400 when asked for its children, as for some kinds of block that the API does not know. */
@@ -76,6 +80,17 @@ export function createWorkspace() {
     comments: [] as { id: string; page: string; discussion: string; text: string }[],
     uploads: new Map<string, { name: string; type?: string; bytes?: Buffer }>(),
     now: () => Date.now(),
+    /** Who is making changes: a colleague, except during a request to the API. */
+    actor: "a11ce000-0000-4000-8000-000000000002",
+
+    /** An edit counts for the block, and for its page. */
+    touch(node: Node | undefined) {
+      if (!node) return;
+      Object.assign(node, { editedAt: workspace.now(), editedBy: workspace.actor });
+      let page: Node | undefined = node;
+      while (page && page.type !== "child_page") page = nodes.get(page.parent);
+      if (page && page !== node) workspace.touch(page);
+    },
 
     node(id: string, what = "block") {
       const node = nodes.get(id);
@@ -109,10 +124,13 @@ export function createWorkspace() {
         trashed: false,
         createdAt,
         editedAt: createdAt,
+        createdBy: workspace.actor,
+        editedBy: workspace.actor,
         number: 0,
       };
       nodes.set(node.id, node);
       workspace.place(node, parent, at);
+      if (type !== "child_page") workspace.touch(node);
       return node;
     },
 
@@ -128,8 +146,17 @@ export function createWorkspace() {
     },
 
     trash(node: Node) {
+      const siblings = nodes.get(node.parent)?.children ?? [];
+      node.followers = siblings.slice(siblings.indexOf(node.id) + 1);
       workspace.detach(node);
       node.trashed = true;
+    },
+
+    restore(node: Node, isInPlace: boolean) {
+      if (!node.trashed) return;
+      const at = nodes.get(node.parent)?.children.findIndex((id) => node.followers?.includes(id)) ?? -1;
+      workspace.place(node, node.parent, isInPlace && at !== -1 ? at : undefined);
+      node.trashed = false;
     },
 
     addDatabase(parent: string, title: string, properties: Record<string, Omit<Property, "id">>) {
@@ -165,7 +192,7 @@ export function createWorkspace() {
     },
 
     setValues(row: Node, values: Record<string, any>) {
-      row.editedAt = workspace.now();
+      workspace.touch(row);
       for (const [name, value] of Object.entries(values)) {
         const property = sources.get(row.parent)!.properties[name];
         if (property.type === "title") row.text = value;

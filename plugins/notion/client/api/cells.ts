@@ -1,6 +1,7 @@
 // Between plain values and the official API's page properties.
 import type { CreatePageParameters, PageObjectResponse, RichTextItemResponse } from "@notionhq/client";
 import { instantAt, isRecord } from "../../../core/index.ts";
+import { readRuns, spansIn } from "../../content/received.ts";
 import { plainText, spansOf } from "../../content/rich-text.ts";
 import { localTime } from "../../format.ts";
 import { type Cell, type DateRange, listIn } from "../../model/records.ts";
@@ -35,9 +36,10 @@ function encodeCell(cell: Cell, timeZone: string): Properties[string] {
   const { type, value } = cell;
   const text = typeof value === "string" ? value : "";
   const ids = listIn(cell).map((id) => ({ id }));
+  const spans = (): RichText => (cell.spans as RichText | undefined) ?? richText(text);
   switch (type) {
     case "title":
-      return { title: richText(text) };
+      return { title: spans() };
     case "number":
       return { number: typeof value === "number" ? value : null };
     case "checkbox":
@@ -61,7 +63,7 @@ function encodeCell(cell: Cell, timeZone: string): Properties[string] {
     case "phone_number":
       return { phone_number: text || null };
     default:
-      return { rich_text: richText(text) };
+      return { rich_text: spans() };
   }
 }
 
@@ -79,9 +81,14 @@ function nameOf(user: { id: string; name?: string | null }): string {
   return user.name ?? user.id;
 }
 
-function decodeText(spans: RichTextItemResponse[]): Omit<Cell, "name" | "type"> {
-  const mentions = spans.filter(({ type }) => type === "mention");
-  return { value: plainText(spans), isCut: mentions.length >= MAX_REFERENCES };
+function isPlain({ type, href, annotations }: RichTextItemResponse): boolean {
+  return type === "text" && !href && Object.values(annotations ?? {}).every((look) => !look || look === "default");
+}
+
+export function decodeText(items: RichTextItemResponse[]): Omit<Cell, "name" | "type"> {
+  if (items.every(isPlain)) return { value: plainText(items) };
+  const mentions = items.filter(({ type }) => type === "mention");
+  return { value: plainText(items), spans: spansIn(readRuns(items)), isCut: mentions.length >= MAX_REFERENCES };
 }
 
 export function decodeValue(given: Value, timeZone: string): Omit<Cell, "name" | "type"> {

@@ -126,6 +126,16 @@ export const createComment = endpoint<Notion.CreateCommentParameters, Notion.Cre
   WithId,
 );
 
+export const getComment = endpoint<Notion.GetCommentParameters, Notion.CommentObjectResponse>(
+  "GET",
+  "comments/:comment_id",
+  Type.Object({ id, discussion_id: id }),
+);
+export const deleteComment = endpoint<Notion.DeleteCommentParameters, Notion.DeleteCommentResponse>(
+  "DELETE",
+  "comments/:comment_id",
+  WithId,
+);
 export const createUpload = endpoint<Notion.CreateFileUploadParameters, Notion.CreateFileUploadResponse>(
   "POST",
   "file_uploads",

@@ -1,15 +1,18 @@
 import type {
   BlockObjectResponse,
+  CommentObjectResponse,
   DataSourceObjectResponse,
   PageObjectResponse,
+  RichTextItemResponse,
   QueryDataSourceParameters,
 } from "@notionhq/client";
 import { type Details, ErrandError, hasCode, invalidInput, quote, unless, valueAt } from "../../../core/index.ts";
 import { inlineMarkdown } from "../../content/inline-markdown.ts";
-import { MAX_LIST_LENGTH, plainText, textIn } from "../../content/rich-text.ts";
-import type { BlockView, Cell, Database, NotionPage } from "../../model/records.ts";
+import { sendableIcon } from "../../content/received.ts";
+import { MAX_LIST_LENGTH, plainText, stringAt, textIn } from "../../content/rich-text.ts";
+import type { BlockView, Cell, Database, NotionComment, NotionPage } from "../../model/records.ts";
 import type { Paging, Reader } from "../backend.ts";
-import { decodeCells, decodeValue } from "./cells.ts";
+import { decodeCells, decodeText, decodeValue } from "./cells.ts";
 import type { Api } from "./client.ts";
 import { decodeColumns, encodeQuery } from "./columns.ts";
 import * as endpoints from "./endpoints.ts";
@@ -74,7 +77,29 @@ function toBlock(record: BlockObjectResponse): BlockView {
   const { id, type, has_children: hasChildren, last_edited_time: editedAt, in_trash: isTrashed } = record;
   const fields = (valueAt(record, type) ?? {}) as Details;
   const checked = record.type === "to_do" ? record.to_do.checked : undefined;
-  return { id, type, text: textIn(fields), checked, fields, hasChildren, editedAt, isTrashed };
+  const [parentId, isRow] = [holderOf(record), valueAt(record.parent, "database_id") !== undefined];
+  return { id, type, text: textIn(fields), checked, fields, hasChildren, parentId, isRow, editedAt, isTrashed };
+}
+
+function holderOf({ parent }: { parent: unknown }): string | undefined {
+  return stringAt(parent, "page_id") ?? stringAt(parent, "block_id");
+}
+
+function toComment(record: CommentObjectResponse): NotionComment {
+  return {
+    id: record.id,
+    discussionId: record.discussion_id,
+    blockId: holderOf(record),
+    text: plainText(record.rich_text),
+    markdown: inlineMarkdown(record.rich_text),
+    author: record.display_name?.resolved_name ?? undefined,
+    createdAt: Date.parse(record.created_time) || undefined,
+  };
+}
+
+function editedByMaker(page: PageObjectResponse): NotionPage["editedByMaker"] {
+  if (!page.created_by || page.created_by.id !== page.last_edited_by?.id) return undefined;
+  return page.created_time === page.last_edited_time ? "at_once" : "later";
 }
 
 export function apiReader(api: Api, timeZone: string): Reader {
@@ -88,7 +113,17 @@ export function apiReader(api: Api, timeZone: string): Reader {
       if (cell.isCut) propertyIds.set(cell, decodeURIComponent(properties[cell.name]?.id ?? ""));
     const container = "database_id" in parent ? parent.database_id : undefined;
     const databaseId = "data_source_id" in parent ? parent.data_source_id : container;
-    return { id, title: titleIn(record), databaseId, cells, editedAt, isTrashed };
+    return {
+      id,
+      title: titleIn(record),
+      databaseId,
+      parentId: stringAt(parent, "page_id"),
+      icon: sendableIcon(record.icon),
+      cells,
+      editedAt,
+      editedByMaker: editedByMaker(record),
+      isTrashed,
+    };
   }
 
   async function wholeCell(page_id: string, cell: Cell): Promise<Cell> {
@@ -96,10 +131,10 @@ export function apiReader(api: Api, timeZone: string): Reader {
     const items = await readAll((cursor) => api.read(endpoints.getProperty, { page_id, property_id, ...cursor }));
     const people = items.flatMap((item) => (item.type === "people" ? item.people : []));
     const relation = items.flatMap((item) => (item.type === "relation" ? item.relation : []));
-    const spans = items.map((item) => valueAt(item, item.type));
-    const whole = { ...cell, isCut: false };
-    if (cell.type === "people") return { ...whole, ...decodeValue({ type: "people", people }, timeZone), isCut: false };
-    return { ...whole, value: cell.type === "relation" ? relation.map(({ id }) => id) : plainText(spans) };
+    if (cell.type === "relation") return { ...cell, value: relation.map(({ id }) => id), isCut: false };
+    const spans = items.map((item) => valueAt(item, item.type) as RichTextItemResponse);
+    const whole = cell.type === "people" ? decodeValue({ type: "people", people }, timeZone) : decodeText(spans);
+    return { ...cell, ...whole, isCut: false };
   }
 
   /** Each answer is reduced at once, so that thousands of rows are never held as Notion spells them. */
@@ -114,7 +149,8 @@ export function apiReader(api: Api, timeZone: string): Reader {
   async function dataSource(data_source_id: string): Promise<Database> {
     const source = await api.read(endpoints.getSource, { data_source_id });
     const [title, isTrashed] = "title" in source ? [plainText(source.title), source.in_trash] : ["", false];
-    return { id: source.id, title, columns: decodeColumns(source.properties), isTrashed };
+    const blockId = stringAt(source, "parent", "database_id");
+    return { id: source.id, title, columns: decodeColumns(source.properties), blockId, isTrashed };
   }
 
   const page = async (page_id: string): Promise<NotionPage> => toPage(await api.read(endpoints.getPage, { page_id }));
@@ -206,15 +242,10 @@ export function apiReader(api: Api, timeZone: string): Reader {
 
     async comments(block_id) {
       const records = await readAll((cursor) => api.read(endpoints.listComments, { block_id, ...cursor }));
-      return records.map((each) => ({
-        id: each.id,
-        discussionId: each.discussion_id,
-        text: plainText(each.rich_text),
-        markdown: inlineMarkdown(each.rich_text),
-        author: each.display_name?.resolved_name ?? undefined,
-        createdAt: Date.parse(each.created_time) || undefined,
-      }));
+      return records.map(toComment);
     },
+
+    comment: async (comment_id) => toComment(await api.read(endpoints.getComment, { comment_id })),
 
     async members() {
       const users = await readAll((cursor) => api.read(endpoints.listUsers, cursor));

@@ -7,6 +7,7 @@ import {
   type Creation,
   isCreation,
   type Placement,
+  type Thing,
   type Update,
   WORKSPACE,
   type WriteOf,
@@ -31,6 +32,10 @@ function encodePageChange({ target, title, icon }: WriteOf<"updatePage">): Updat
     properties: title === undefined ? undefined : { title: { title: richText(title) } },
     icon: icon ? { emoji: icon } : undefined,
   };
+}
+
+function parentOf({ parent, isIntoDatabase }: WriteOf<"move">): { page_id: string } | { data_source_id: string } {
+  return isIntoDatabase ? { data_source_id: parent } : { page_id: parent };
 }
 
 /** Whether `actual` holds all that `wanted` asks for. Notion answers in the form of the request, with more in it. */
@@ -120,6 +125,20 @@ export function apiWriter(api: Api, read: Reader): Writer {
     }
   }
 
+  async function setTrashed(context: NotionWriteContext, id: string, thing: Thing, in_trash: boolean): Promise<void> {
+    const send = (): Promise<object> => {
+      if (thing === "page" || thing === "row")
+        return api.write(context, endpoints.updatePage, { page_id: id, in_trash });
+      if (in_trash) return api.write(context, endpoints.deleteBlock, { block_id: id });
+      return api.write(context, endpoints.updateBlock, { block_id: id, in_trash });
+    };
+    if ((valueAt(await send(), "in_trash") ?? in_trash) === in_trash) return;
+    throw new ErrandError(
+      "rejected",
+      `Notion answered, but left the ${thing} ${in_trash ? "out of" : "in"} the trash.`,
+    );
+  }
+
   async function update(write: Update, context: NotionWriteContext): Promise<unknown> {
     const { target: id } = write;
     switch (write.kind) {
@@ -130,17 +149,27 @@ export function apiWriter(api: Api, read: Reader): Writer {
           page_id: id,
           properties: encodeCells(write.cells, context.timeZone),
         });
-      case "archive": {
-        const page = await api.write(context, endpoints.updatePage, { page_id: id, in_trash: true });
-        if (!("in_trash" in page) || page.in_trash) return page;
-        throw new ErrandError("rejected", "Notion answered, but left the page out of the trash.");
-      }
+      case "setIcon":
+        return api.write(context, endpoints.updatePage, {
+          page_id: id,
+          icon: write.icon as UpdatePageParameters["icon"],
+        });
+      case "archive":
+        return setTrashed(context, id, "page", true);
+      case "withdraw":
+      case "restore":
+        return setTrashed(context, id, write.thing, write.kind === "withdraw");
+      case "deleteComment":
+        return api.write(context, endpoints.deleteComment, { comment_id: id });
       case "updateBlock":
-        return api.write(context, endpoints.updateBlock, { block_id: id, [(await read.block(id)).type]: write.fields });
+        return api.write(context, endpoints.updateBlock, {
+          block_id: id,
+          [write.type ?? (await read.block(id)).type]: write.fields,
+        });
       case "delete":
         return api.write(context, endpoints.deleteBlock, { block_id: id });
       case "move":
-        return api.write(context, endpoints.movePage, { page_id: id, parent: { page_id: write.parent } });
+        return api.write(context, endpoints.movePage, { page_id: id, parent: parentOf(write) });
       case "dropColumn":
         return api.write(context, endpoints.updateSource, { data_source_id: id, properties: { [write.name]: null } });
       case "setColumns":
@@ -166,6 +195,13 @@ export function apiWriter(api: Api, read: Reader): Writer {
     async shows(write) {
       const { target: id } = write;
       switch (write.kind) {
+        case "restore":
+          return (await read.block(id)).isTrashed !== true;
+        case "deleteComment":
+          return (await read.comment(id).catch(unless("not_found"))) === undefined;
+        case "setIcon":
+          return reflects((await read.page(id)).icon, write.icon);
+        case "withdraw":
         case "archive":
         case "delete": {
           const found = await (write.kind === "archive" ? read.page(id) : read.block(id)).catch(unless("not_found"));
@@ -186,7 +222,7 @@ export function apiWriter(api: Api, read: Reader): Writer {
         case "updateBlock":
           return reflects((await read.block(id)).fields, write.fields);
         case "move":
-          return reflects((await api.read(endpoints.getPage, { page_id: id })).parent, { page_id: write.parent });
+          return reflects((await api.read(endpoints.getPage, { page_id: id })).parent, parentOf(write));
         case "dropColumn":
           return (await read.database(id)).columns.every(({ name }) => name !== write.name);
         case "setColumns": {

@@ -9,7 +9,7 @@ import {
   type Database,
   type NotionPage,
 } from "../../model/records.ts";
-import type { Reader, RowFilter } from "../backend.ts";
+import { needsApi, type Reader, type RowFilter } from "../backend.ts";
 import type { Cli } from "./client.ts";
 
 /** The program cannot page through rows, so they are read in one go. */
@@ -158,6 +158,8 @@ export function cliReader(cli: Cli): Reader {
       const { results } = await cli.read(Comments, ["comment", "list", `--page=${pageId}`]);
       return results.map((each) => ({ id: each.id, text: each.text ?? "", discussionId: each.discussion_id }));
     },
+
+    comment: needsApi,
 
     async members() {
       throw invalidInput("The cli back end cannot look up people. Give a user's id, or use the api back end.");

@@ -14,7 +14,7 @@ import {
 import { PRIVATE_TYPES, toPrivate } from "../../content/private-format.ts";
 import { isCreation, WORKSPACE, type Write } from "../../model/changes.ts";
 import { type Cell, cellNamed, type Column, isSameValue } from "../../model/records.ts";
-import { MAX_UPLOAD_BYTES, type Reader, type Writer } from "../backend.ts";
+import { MAX_UPLOAD_BYTES, needsApi, type Reader, type Writer } from "../backend.ts";
 import type { Cli } from "./client.ts";
 
 const Made = Type.Object({ id: Type.String(), discussion_id: Type.Optional(Type.String()) });
@@ -79,6 +79,8 @@ function operationFor(write: Write): Details & { action: string } {
       return { action: "block.delete", block_id: target };
     case "move":
       return { action: "block.move", block_id: target, parent_id: write.parent, ...place };
+    default:
+      return needsApi();
   }
 }
 
