@@ -9,7 +9,7 @@ import {
   quote,
   SECOND,
 } from "../core/index.ts";
-import type { CallState, RecentCall, SavedPlan } from "./model.ts";
+import { type CallState, hasDropped, type RecentCall, type SavedPlan } from "./model.ts";
 import type { CallMyCallContext } from "./settings.ts";
 
 const MAX_TASK_LENGTH = 80;
@@ -21,6 +21,9 @@ export const WILL_REPORT = "If nobody waits for its end, the outcome will be pos
 
 const MAY_HAVE_RUNG = "it may have rung, so do not repeat it";
 
+const DROPPED =
+  "It counts as answered, and something may have been agreed before it dropped. Do not call again unless the person asks.";
+
 const MEANINGS = new Map([
   ["busy", "The line was busy."],
   ["no-answer", "Nobody answered."],
@@ -29,16 +32,22 @@ const MEANINGS = new Map([
 ]);
 
 /** Such as `completed, 48 s`. */
-export function describeStatus({ status, duration }: CallState): string {
-  return duration ? `${status}, ${formatDuration(duration * SECOND)}` : status;
+export function describeStatus(call: CallState): string {
+  const status = hasDropped(call) ? "answered, then dropped" : call.status;
+  return call.duration ? `${status}, ${formatDuration(call.duration * SECOND)}` : status;
+}
+
+export function numberLabel(number: string, owner: string | undefined): string {
+  return joinParts([number, owner], ", known as ");
 }
 
 /** What the status of a call that has ended does and does not show. */
-export function explainEnding({ status, duration }: CallState): string {
-  const onceConnected = duration
+export function explainEnding(call: CallState): string {
+  if (hasDropped(call)) return DROPPED;
+  const onceConnected = call.duration
     ? "A person or voicemail picked up. Only the transcript can show whether the goal was met."
     : "No time connected is reported, so there may have been no conversation. It does not mean that the goal was met.";
-  return MEANINGS.get(status) ?? onceConnected;
+  return MEANINGS.get(call.status) ?? onceConnected;
 }
 
 /** For the journal, and for the chat that asked. */
@@ -69,8 +78,10 @@ export function callLine(call: RecentCall, context: CallMyCallContext): string {
   return joinParts([describeCall(call, context), call.id]);
 }
 
-export function callItem({ id, phoneNumber, task, startedAt, status, duration, isRedialling }: RecentCall): Details {
-  const note = joinParts([status === "unknown" && MAY_HAVE_RUNG, isRedialling && "redial under way"]) || undefined;
+export function callItem(call: RecentCall): Details {
+  const { id, phoneNumber, task, startedAt, status, duration, isRedialling } = call;
+  const notes = [status === "unknown" && MAY_HAVE_RUNG, hasDropped(call) && "answered, then dropped"];
+  const note = joinParts([...notes, isRedialling && "redial under way"]) || undefined;
   return { id, phone_number: phoneNumber, task, started_at: new Date(startedAt).toISOString(), status, duration, note };
 }
 

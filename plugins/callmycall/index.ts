@@ -7,7 +7,7 @@ import { type Settings, settings } from "./settings.ts";
 import { forgetOldCalls } from "./store/calls.ts";
 import { migrations } from "./store/migrations.ts";
 import { forgetLapsedPlans } from "./store/plans.ts";
-import { tools } from "./tools/index.ts";
+import { inverses, tools } from "./tools/index.ts";
 
 export const callmycall: Service<Settings> = {
   id: "callmycall",
@@ -23,6 +23,7 @@ export const callmycall: Service<Settings> = {
     forgetLapsedPlans(context);
   },
   tools,
+  inverses,
   probe: async (context) => `${plural((await listCallerIds(context)).length, "caller ID")} on the account`,
   briefing,
   updateOutcomes,

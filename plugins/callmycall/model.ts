@@ -49,6 +49,8 @@ export interface Party {
   number: string;
   /** The number in groups, with its country. */
   label: string;
+  /** The names that Errands knows for it, in quotes. */
+  owner?: string;
   /** It is no premium number, but of a kind that often costs more than an ordinary call. */
   isCostly: boolean;
   /** Where it may be. None for an international freephone number. */
@@ -59,6 +61,8 @@ export interface CallState {
   status: string;
   /** Seconds connected. */
   duration?: number | null;
+  /** It was seen in progress, or has a transcript. */
+  wasConnected?: boolean;
 }
 
 /** A call as the service has it. */
@@ -98,6 +102,11 @@ export interface SavedPlan {
 
 export function hasEnded({ status }: CallState): boolean {
   return FINAL_STATUSES.has(status);
+}
+
+/** It was answered, though its status alone says that it was not. */
+export function hasDropped({ status, duration, wasConnected }: CallState): boolean {
+  return (status === "failed" || status === "canceled") && (Boolean(duration) || wasConnected === true);
 }
 
 /** No call lasts a day, so one that is that old has ended, whatever was last heard of it. */

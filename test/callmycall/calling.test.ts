@@ -17,7 +17,7 @@ describe("placing a call", () => {
     expect(prompt?.description.split("\n")).toEqual([
       "To: +44 20 7946 0958 (United Kingdom), where it is Mon 12:00",
       "Caller ID: CallMyCall's own · Not recorded",
-      "Language: English · Voice: default",
+      "Language: English",
       `Brief: “${booking.call_brief}”`,
       "This cannot be undone.",
     ]);

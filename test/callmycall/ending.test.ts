@@ -53,6 +53,30 @@ describe("the journal", () => {
   });
 });
 
+describe("a call that connected and then failed", () => {
+  const DROPPED: Course = [{ status: "failed", duration: 95 }];
+
+  test.for<[string, Course]>([
+    ["with time connected", DROPPED],
+    ["after it was seen in progress", ["in-progress", "failed"]],
+  ])("%s has dropped, and does not ring again unasked", async ([, course]) => {
+    const { world, errands } = await begin([course], { autoApprove: ["*"] });
+    await errands.call(START, booking);
+    const { text, details } = await errands.call(RESULT, { wait_seconds: 60 });
+    expect(text).toMatch(/answered, then dropped.*\n.*transcript/i);
+    expect([details.call.dropped, errands.journal()[0].status]).toEqual([true, "completed"]);
+    errands.clock.advance(HOUR);
+    const again = await errands.call(START, booking, { approval: "deny" });
+    expect([again.prompt?.description, world.calls.length]).toEqual([expect.stringContaining("then dropped"), 1]);
+  });
+
+  test("ends a redial, and its transcript is given", async () => {
+    const { world, errands } = await begin([DROPPED]);
+    expect([(await errands.call(REDIAL, brisk)).details.outcome, world.calls.length]).toEqual(["answered", 1]);
+    expect((await errands.call(RESULT)).text).toContain("half past works");
+  });
+});
+
 test("saved plans are offered to the activity list, and erased 30 days after their time", async () => {
   const { errands } = await begin([]);
   await errands.call("callmycall_plan_call", { ...dentist, when: "tomorrow 9:30" });

@@ -55,6 +55,10 @@ function readField(field: unknown): Transcript {
   return { lines: [...linesIn(value)] };
 }
 
+export function holdsTranscript({ transcripts }: CallReport): boolean {
+  return transcripts.some((field) => readField(field).lines.length > 0);
+}
+
 async function readStream(outer: CallMyCallContext, id: string): Promise<Transcript> {
   const context = withDeadline(outer, STREAM_DEADLINE_MS);
   const pieces: string[][] = [];

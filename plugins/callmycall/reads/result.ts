@@ -15,7 +15,7 @@ import {
 import { getRecordingUrl } from "../client/requests.ts";
 import { readTranscript } from "../client/transcripts.ts";
 import { describeStatus, explainEnding, HOW_TO_CHECK_START } from "../format.ts";
-import { type CallReport, hasEnded, type RecentCall } from "../model.ts";
+import { type CallReport, hasDropped, hasEnded, type RecentCall } from "../model.ts";
 import { askWhichCall, type CallReference, findCall, referTo } from "../resolve/calls.ts";
 import type { CallMyCallContext } from "../settings.ts";
 import { recentCalls } from "../store/calls.ts";
@@ -86,7 +86,7 @@ async function recordingOf(
   report: CallReport,
   known?: RecentCall,
 ): Promise<ReplySection | undefined> {
-  const mayExist = report.status === "completed" && (known?.recorded ?? true);
+  const mayExist = (report.status === "completed" || hasDropped(report)) && (known?.recorded ?? true);
   try {
     const url = report.recordingUrl ?? (mayExist ? await getRecordingUrl(context, report.id) : undefined);
     if (url) return { text: await shareRecording(context, url) };
@@ -135,7 +135,7 @@ export async function showResult(args: ResultArguments, outer: CallMyCallContext
 
   const sections = await Promise.all([
     from_line === 1 ? recordingOf(context, report, known) : undefined,
-    transcript ? transcriptOf(context, report, from_line) : undefined,
+    transcript || hasDropped(report) ? transcriptOf(context, report, from_line) : undefined,
   ]);
   const meaning = hasEnded(report)
     ? explainEnding(report)
@@ -143,7 +143,7 @@ export async function showResult(args: ResultArguments, outer: CallMyCallContext
   const to = known?.phoneNumber ?? report.to;
   const summary = `Call ${id}${to ? ` to ${to}` : ""}: ${describeStatus(report)}. ${meaning}`;
   const text = joinParts([summary, ...sections.map((section) => section?.text)], "\n");
-  const call = { id, status: report.status, duration: report.duration };
+  const call = { id, status: report.status, duration: report.duration, dropped: hasDropped(report) || undefined };
   const details = sections.reduce<Details>((all, section) => ({ ...all, ...section?.details }), { call });
   return (hasEnded(report) ? completed : running)(text, details);
 }

@@ -1,5 +1,6 @@
-import { ErrandError, pollUntil, SECOND, withDeadline } from "../../core/index.ts";
+import { ErrandError, ifStateWorks, pollUntil, SECOND, withDeadline } from "../../core/index.ts";
 import { getCall } from "../client/requests.ts";
+import { holdsTranscript } from "../client/transcripts.ts";
 import { type CallReport, hasEnded, isOpen, type RecentCall } from "../model.ts";
 import type { CallMyCallContext } from "../settings.ts";
 import { noteState, recentCalls } from "../store/calls.ts";
@@ -28,7 +29,10 @@ export function withinTurn(context: CallMyCallContext): CallMyCallContext {
 
 /** Asks the service about a call, and notes the answer. */
 export async function checkCall(context: CallMyCallContext, id: string): Promise<CallReport> {
-  const report = await getCall(context, id);
+  const seen = await getCall(context, id);
+  const known = ifStateWorks(() => recentCalls(context))?.find((call) => call.id === id);
+  const hasSpoken = seen.status === "in-progress" || (seen.status === "failed" && holdsTranscript(seen));
+  const report = { ...seen, wasConnected: hasSpoken || known?.wasConnected };
   context.store.ifFree(() => noteState(context, id, report));
   return report;
 }
@@ -40,8 +44,8 @@ export async function refresh(outer: CallMyCallContext, known: RecentCall[]): Pr
   const update = async (call: RecentCall): Promise<RecentCall> => {
     if (call.id === null || hasEnded(call)) return call;
     try {
-      const { status, duration } = await checkCall(context, call.id);
-      return { ...call, status, duration: duration ?? call.duration };
+      const { status, duration, wasConnected } = await checkCall(context, call.id);
+      return { ...call, status, duration: duration ?? call.duration, wasConnected };
     } catch (error) {
       if (!(error instanceof ErrandError)) throw error;
       trouble ??= error;

@@ -27,5 +27,5 @@ export function normaliseVoice(args: CallArguments): Pick<CallArguments, "tts_pr
 export function describeVoice(voice: CallArguments): string {
   const { genderVoice, tts_provider, openaiVoice, elevenLabsVoice, elevenLabsModel, azureVoice, style, role } = voice;
   const names = [openaiVoice, elevenLabsVoice, elevenLabsModel, azureVoice, style, role];
-  return joinParts([genderVoice, tts_provider !== "auto" && tts_provider, ...names], ", ") || "default";
+  return joinParts([genderVoice, tts_provider !== "auto" && tts_provider, ...names], ", ");
 }

@@ -1,6 +1,15 @@
+import { isDeepStrictEqual } from "node:util";
 import { MINUTE, SECOND, type WriteState } from "../../core/index.ts";
 import { describeEnding } from "../format.ts";
-import { type CallRequest, type CallState, hasEnded, isOpen, MAX_LISTED_CALLS, type RecentCall } from "../model.ts";
+import {
+  type CallRequest,
+  type CallState,
+  hasDropped,
+  hasEnded,
+  isOpen,
+  MAX_LISTED_CALLS,
+  type RecentCall,
+} from "../model.ts";
 import type { CallMyCallContext } from "../settings.ts";
 
 /** The service reports only the time connected, so this much is allowed for the ringing before it. */
@@ -16,9 +25,10 @@ const WITHOUT_ID: Record<WriteState, string> = {
   failed: "not-placed",
 };
 
-type Row = Omit<RecentCall, "status" | "recorded" | "attempt" | "isRedialling"> & {
+type Row = Omit<RecentCall, "status" | "recorded" | "wasConnected" | "attempt" | "isRedialling"> & {
   status: string | null;
   recorded: number;
+  connected: number;
   redial: "on" | "stopped" | null;
 };
 
@@ -26,17 +36,18 @@ type Row = Omit<RecentCall, "status" | "recorded" | "attempt" | "isRedialling"> 
 export function recentCalls({ store, journal }: CallMyCallContext): RecentCall[] {
   const rows = store.all<Row>(
     `SELECT serial, id, phone_number AS phoneNumber, task, started_at AS startedAt, status, duration, recorded,
-       journal_id AS journalId, redial
+       journal_id AS journalId, redial, connected
      FROM callmycall_recent_calls ORDER BY serial DESC`,
   );
   const byWrite = Map.groupBy(rows, ({ journalId }) => journalId);
-  return rows.map(({ redial, ...row }) => {
+  return rows.map(({ redial, connected, ...row }) => {
     const write = (): WriteState => journal.get(row.journalId)?.status ?? "unknown";
     const attempts = byWrite.get(row.journalId) ?? [];
     return {
       ...row,
       status: row.status ?? WITHOUT_ID[write()],
       recorded: row.recorded === 1,
+      wasConnected: connected === 1,
       attempt: redial === null ? undefined : attempts.filter(({ serial }) => serial <= row.serial).length,
       isRedialling: redial === "on" && attempts[0]?.serial === row.serial && write() === "started",
     };
@@ -74,7 +85,7 @@ export function confirmReservation({ store }: CallMyCallContext, serial: number,
 function recordEnding(context: CallMyCallContext, call: RecentCall): void {
   const { journal, clock } = context;
   if (latestAttempt(context, call.journalId)?.serial !== call.serial) return;
-  const neverRang = call.status === "failed" && (call.attempt ?? 1) === 1;
+  const neverRang = call.status === "failed" && !hasDropped(call) && (call.attempt ?? 1) === 1;
   const endedAt = Math.min(call.startedAt + RINGING_MS + Math.round((call.duration ?? 0) * SECOND), clock.now());
   const outcome = describeEnding(call.phoneNumber, call);
   journal.recordEnding(call.journalId, { state: neverRang ? "failed" : "completed", outcome, at: endedAt });
@@ -86,10 +97,11 @@ export function noteState(context: CallMyCallContext, id: string, state: CallSta
   store.transaction(() => {
     const known = recentCalls(context).find((call) => call.id === id);
     if (!known || (hasEnded(known) && !hasEnded(state))) return;
-    const call = { ...known, status: state.status, duration: state.duration ?? known.duration };
-    if (call.status === known.status && call.duration === known.duration) return;
-    const sql = "UPDATE callmycall_recent_calls SET status = ?, duration = ? WHERE serial = ?";
-    store.run(sql, call.status, call.duration, call.serial);
+    const wasConnected = known.wasConnected || state.wasConnected === true;
+    const call = { ...known, status: state.status, duration: state.duration ?? known.duration, wasConnected };
+    if (isDeepStrictEqual(call, known)) return;
+    const sql = "UPDATE callmycall_recent_calls SET status = ?, duration = ?, connected = ? WHERE serial = ?";
+    store.run(sql, call.status, call.duration, Number(wasConnected), call.serial);
     if (hasEnded(call)) recordEnding(context, call);
   });
 }

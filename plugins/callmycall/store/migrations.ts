@@ -19,4 +19,5 @@ export const migrations = [
     due_at INTEGER NOT NULL
   ) STRICT;
   `,
+  "ALTER TABLE callmycall_recent_calls ADD COLUMN connected INTEGER NOT NULL DEFAULT 0",
 ];

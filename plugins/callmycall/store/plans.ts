@@ -2,6 +2,7 @@ import { DAY } from "../../core/index.ts";
 import type { CallRequest, SavedPlan } from "../model.ts";
 import type { CallMyCallContext } from "../settings.ts";
 
+export const MAX_PLANS = 30;
 /** Counted from the time that it was planned for. */
 const RETENTION_MS = 30 * DAY;
 
@@ -21,6 +22,10 @@ export function storePlan({ store }: CallMyCallContext, plan: Omit<SavedPlan, "i
 /** False when it was already placed or cancelled. */
 export function removePlan({ store }: CallMyCallContext, { id }: SavedPlan): boolean {
   return store.run("DELETE FROM callmycall_plans WHERE id = ?", id).changes > 0;
+}
+
+export function hasLapsed({ clock }: CallMyCallContext, { dueAt }: SavedPlan): boolean {
+  return dueAt < clock.now() - RETENTION_MS;
 }
 
 export function forgetLapsedPlans({ store, clock }: CallMyCallContext): void {

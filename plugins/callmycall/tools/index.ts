@@ -10,10 +10,20 @@ import { performCall, planCall } from "../writes/dial.ts";
 import { confirmEnded, performHangUp, planHangUp } from "../writes/hang-up.ts";
 import { DEFAULT_ATTEMPTS, DEFAULT_INTERVAL_SECONDS, performRedial, planRedial } from "../writes/redial.ts";
 import { savePlan } from "../writes/save-plan.ts";
+import {
+  confirmDropped,
+  confirmRestored,
+  DROP_PLAN,
+  performDrop,
+  performRestore,
+  planDrop,
+  planRestore,
+  RESTORE_PLAN,
+} from "../writes/undo-plan.ts";
 import { confirmVerified, performVerification, planVerification } from "../writes/verify.ts";
 import { callAliases, essentials, flag, options, retiredParameters, text, unlistedOptions } from "./parameters.ts";
 
-const { localTool, readTool, writeTool } = toolsFor<Settings>();
+const { inverseTool, localTool, readTool, writeTool } = toolsFor<Settings>();
 
 const plan = text(20, "A saved plan to place, such as P1");
 const idAliases = { call_id: "call", call_sid: "call", sid: "call", id: "call" };
@@ -28,6 +38,26 @@ const dialling = {
   howToCheck: HOW_TO_CHECK_START,
   irreversible: "A call that has rung cannot be taken back. callmycall_end_call hangs up one that is live.",
 };
+
+const undoing = { howToCheck: "callmycall_list_calls shows the plans that are waiting.", irreversible: false } as const;
+
+export const inverses = [
+  inverseTool({
+    name: DROP_PLAN,
+    ...undoing,
+    plan: planDrop,
+    perform: performDrop,
+    settle: ({ action }, context) => confirmDropped(action, context),
+  }),
+
+  inverseTool({
+    name: RESTORE_PLAN,
+    ...undoing,
+    plan: planRestore,
+    perform: performRestore,
+    settle: ({ action }, context) => confirmRestored(action, context),
+  }),
+];
 
 export const tools = [
   writeTool({
@@ -145,7 +175,7 @@ export const tools = [
     parameters: Type.Object({ phone_number: Type.String({ maxLength: 100, description: "With its country code" }) }),
     result: { ...screeningFields, verification_id: "string", verification: "object" },
     howToCheck: "Ask whether the phone rang. callmycall_list_caller_ids shows the number once it is verified.",
-    irreversible: "The phone has rung, and CallMyCall has no way to withdraw a verification.",
+    irreversible: "It rings the phone, and CallMyCall offers no known way to withdraw a verification.",
     plan: planVerification,
     perform: performVerification,
     settle: ({ action }, context) => confirmVerified(action, context),

@@ -11,13 +11,15 @@ import {
   type Reply,
   running,
   together,
+  valueAt,
   type WriteContext,
 } from "../../core/index.ts";
 import { type StartedCall, startCall } from "../client/requests.ts";
 import { planName, WILL_REPORT } from "../format.ts";
-import { type CallArguments, type CallRequest, isLive, isOpen, type SavedPlan } from "../model.ts";
+import { type CallArguments, type CallRequest, hasDropped, isLive, isOpen, type SavedPlan } from "../model.ts";
 import { openCalls } from "../reads/status.ts";
 import { assertVerified } from "../resolve/caller-ids.ts";
+import { withOwner } from "../resolve/names.ts";
 import { findPlan } from "../resolve/plans.ts";
 import { screenCall, withoutBlanks } from "../resolve/request.ts";
 import type { CallMyCallContext, Settings } from "../settings.ts";
@@ -55,9 +57,19 @@ interface Repetition {
 }
 
 /** The journal warns of a lost start for a day. For the next call to that number, the warning never lapses. */
-function followsOldDoubt(context: CallMyCallContext, number: string): boolean {
+function warnOfLastCall(context: CallMyCallContext, number: string): string | false {
   const last = recentCalls(context).find(({ phoneNumber }) => phoneNumber === number);
-  return last?.status === "unknown" && !isOpen(last, context.clock.now());
+  if (last && hasDropped(last)) return "The last call to this number was answered, and then dropped.";
+  const isOldDoubt = last?.status === "unknown" && !isOpen(last, context.clock.now());
+  return isOldDoubt && "The last call to this number may have gone through.";
+}
+
+/** A step does not wait for the call before it to end. */
+async function assertNotCalledEarlier(context: CallMyCallContext, number: string): Promise<void> {
+  const earlier = await context.group.earlier();
+  if (!earlier.some(({ action }) => valueAt(action, "request", "phone_number") === number)) return;
+  const text = `An earlier step calls ${number} too, and would still be on the line. Put both matters in one call_brief.`;
+  throw new EarlyReply(blocked("already_calling", text));
 }
 
 export async function planCall(
@@ -70,7 +82,13 @@ export async function planCall(
   const asked = { ...plan?.request, ...given };
   const [call] = await together([screenCall(asked, context), assertVerified(asked.from_number, context)]);
   const { request } = call;
-  const { calls } = await openCalls(context, request.phone_number);
+  await assertNotCalledEarlier(context, request.phone_number);
+  const [{ calls }, destination, transfer, joiner] = await Promise.all([
+    openCalls(context, request.phone_number),
+    withOwner(context, call.destination),
+    call.transfer && withOwner(context, call.transfer),
+    call.joiner && withOwner(context, call.joiner),
+  ]);
   const now = context.clock.now();
   const alongside = calls.filter((other) => isLive(other, now)).map(({ serial }) => serial);
 
@@ -78,14 +96,14 @@ export async function planCall(
   const laterAt = repetition?.delaysMs.map((delay) => now + delay);
   const doubts = [
     alongside.length > 0 && "A call to this number has not ended.",
-    followsOldDoubt(context, request.phone_number) && "The last call to this number may have gone through.",
+    warnOfLastCall(context, request.phone_number),
     plan && plan.dueAt - now > EARLY_MS && "This plan is not due yet.",
-    ringingWarning([call.destination, call.transfer, call.joiner], now, laterAt),
+    ringingWarning([destination, transfer, joiner], now, laterAt),
   ];
   return {
     prompt: {
       title: repetition ? "Call until someone answers" : "Place a phone call",
-      ...reviewCall(call, [repetition?.line, timing], context),
+      ...reviewCall({ request, destination, transfer, joiner }, [repetition?.line, timing], context),
     },
     target: request.phone_number,
     request: request.call_brief,
@@ -119,7 +137,7 @@ export async function dial(
 ): Promise<StartedCall & { isFollowed: boolean }> {
   const { request, plan } = dialling;
   const serial = context.store.transaction(() => {
-    if (isRedial && isRedialStopped(context, context.journalId, request.phone_number)) {
+    if (isRedial && (context.isStopped() || isRedialStopped(context, context.journalId, request.phone_number))) {
       throw new ErrandError("redial_stopped", "The redial was called off, or that number was called separately.");
     }
     claim(dialling, context);

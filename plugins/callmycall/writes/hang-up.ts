@@ -10,10 +10,11 @@ import {
   type WriteContext,
 } from "../../core/index.ts";
 import { endCall } from "../client/requests.ts";
-import { describeStatus, HOW_TO_CHECK_START } from "../format.ts";
+import { describeStatus, HOW_TO_CHECK_START, numberLabel } from "../format.ts";
 import { type CallState, hasEnded, type RecentCall } from "../model.ts";
 import { awaitPlacement, checkCall, openCalls, refresh } from "../reads/status.ts";
 import { askWhichCall, findCall } from "../resolve/calls.ts";
+import { lookUpOwner, rememberedOwner } from "../resolve/names.ts";
 import type { CallMyCallContext, Settings } from "../settings.ts";
 import { latestAttempt, stopRedial } from "../store/calls.ts";
 
@@ -34,7 +35,8 @@ function withoutId({ phoneNumber }: RecentCall): Reply {
 
 function planKnown(call: RecentCall, context: CallMyCallContext): Plan<HangUp> | Reply {
   const { id, journalId } = call;
-  const lines: PromptLine[] = [`Call to ${call.phoneNumber} (${call.status})`, { label: "Brief", text: call.task }];
+  const to = numberLabel(call.phoneNumber, rememberedOwner(context, call.phoneNumber));
+  const lines: PromptLine[] = [`Call to ${to} (${call.status})`, { label: "Brief", text: call.task }];
   if (latestAttempt(context, journalId)?.isRedialling) {
     lines.unshift("Stops the redial, and hangs up if one of its attempts is live.");
     return { prompt: { title: TITLE, lines }, target: `redial:${journalId}`, action: { redial: journalId } };
@@ -76,7 +78,8 @@ export async function planHangUp(args: { call?: string }, context: CallMyCallCon
 
   const report = await checkCall(context, id);
   if (hasEnded(report)) return alreadyEnded(id, report);
-  const lines = [`Call to ${report.to ?? "an unknown number"} (${report.status})`, `${id} is not in Errands' list.`];
+  const to = report.to ? numberLabel(report.to, await lookUpOwner(context, report.to)) : `an unknown number, ${id}`;
+  const lines = [`Call to ${to} (${report.status})`, "It is not among the calls that Errands placed lately."];
   return { prompt: { title: TITLE, lines }, target: id, action: { id } };
 }
 

@@ -18,8 +18,8 @@ import {
   unknownOutcome,
   type WriteContext,
 } from "../../core/index.ts";
-import { describeStatus, HOW_TO_CHECK_START, WILL_REPORT } from "../format.ts";
-import { type CallState, hasEnded } from "../model.ts";
+import { describeStatus, explainEnding, HOW_TO_CHECK_START, WILL_REPORT } from "../format.ts";
+import { type CallState, hasDropped, hasEnded } from "../model.ts";
 import { checkCall, timeToWait, withinTurn } from "../reads/status.ts";
 import type { CallMyCallContext, Settings } from "../settings.ts";
 import { isRedialStopped } from "../store/calls.ts";
@@ -62,8 +62,9 @@ export async function planRedial(args: RedialArguments, context: CallMyCallConte
   return { ...plan, action: { ...plan.action, maxAttempts, pauseMs } };
 }
 
-function outcomeOf({ status, duration }: CallState): RedialOutcome | undefined {
-  if (status === "in-progress") return "answered";
+function outcomeOf(call: CallState): RedialOutcome | undefined {
+  const { status, duration } = call;
+  if (status === "in-progress" || hasDropped(call)) return "answered";
   if (status === "completed") return duration ? "answered" : "unclear";
   if (status === "canceled") return "stopped";
   return UNANSWERED.has(status) ? "unanswered" : undefined;
@@ -128,9 +129,9 @@ class Redialler {
   async #watch(attempt: RedialAttempt): Promise<RedialOutcome> {
     const context = withinTurn(this.#context);
     const look = async (): Promise<RedialOutcome | undefined> => {
-      const { status, duration } = await checkCall(context, attempt.id);
+      const { status, duration, wasConnected } = await checkCall(context, attempt.id);
       const hasChanged = status !== attempt.status;
-      Object.assign(attempt, { status, duration });
+      Object.assign(attempt, { status, duration, wasConnected });
       if (hasChanged) this.#reportProgress(attempt);
       const outcome = outcomeOf(attempt);
       return outcome !== "answered" && this.#isStopped() ? "stopped" : outcome;
@@ -170,6 +171,7 @@ class Redialler {
         [
           "The call was answered, by a person or by voicemail.",
           !hasEnded(last) && "It had not ended when last seen.",
+          hasDropped(last) && explainEnding(last),
           "callmycall_get_result tells how it goes.",
         ],
         " ",

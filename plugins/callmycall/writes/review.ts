@@ -1,4 +1,5 @@
 import { formatDuration, joinParts, plural, type Prompt, type PromptLine, SECOND } from "../../core/index.ts";
+import { numberLabel } from "../format.ts";
 import type { CallRequest, Party } from "../model.ts";
 import { languageName } from "../resolve/language.ts";
 import { isNight, localTime } from "../resolve/local-time.ts";
@@ -34,7 +35,7 @@ function keysOf<Key extends string>(record: Record<Key, unknown>): Key[] {
 
 export function partyLine(role: string, party: Party, now: number): string {
   const time = localTime(party, now);
-  return `${role}: ${party.label}${time ? `, where it is ${time}` : ""}`;
+  return `${role}: ${numberLabel(party.label, party.owner)}${time ? `, where it is ${time}` : ""}`;
 }
 
 export function nightWarning(parties: (Party | undefined)[], instant: number): string | undefined {
@@ -108,7 +109,7 @@ export function reviewCall(
       joiner && partyLine("Also rings, to join", joiner, now),
       ...timing,
       `Caller ID: ${request.from_number ?? "CallMyCall's own"} · ${request.record ? "Recorded" : "Not recorded"}`,
-      `Language: ${languageName(request.language)} · Voice: ${describeVoice(request)}`,
+      joinParts([`Language: ${languageName(request.language)}`, listed("Voice", [describeVoice(request)])], " · "),
       quoted("Brief", request.call_brief),
       quoted("Added to it", request.additionalPrompt),
       ...details,

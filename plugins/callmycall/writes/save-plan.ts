@@ -14,10 +14,9 @@ import { localTime } from "../resolve/local-time.ts";
 import { readDueTime } from "../resolve/plans.ts";
 import { screenCall, withoutBlanks } from "../resolve/request.ts";
 import type { CallMyCallContext } from "../settings.ts";
-import { savedPlans, storePlan } from "../store/plans.ts";
+import { MAX_PLANS, savedPlans, storePlan } from "../store/plans.ts";
 import { nightWarning } from "./review.ts";
-
-const MAX_PLANS = 30;
+import { dropStep } from "./undo-plan.ts";
 
 export async function savePlan(
   { when, ...args }: CallArguments & { when?: string },
@@ -47,5 +46,6 @@ export async function savePlan(
     note,
     `Nothing is scheduled: the person must ask for it then. Place it with callmycall_start_call, plan ${plan}.`,
   ];
-  return completed(joinParts(text, " "), { plan, due_at: new Date(dueAt).toISOString() });
+  const details = { plan, due_at: new Date(dueAt).toISOString() };
+  return { ...completed(joinParts(text, " "), details), inverse: dropStep({ id }) };
 }

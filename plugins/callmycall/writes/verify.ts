@@ -1,6 +1,7 @@
 import { completed, joinParts, type Plan, type Reply, running, type WriteContext } from "../../core/index.ts";
 import { startVerification } from "../client/requests.ts";
 import { isVerified } from "../resolve/caller-ids.ts";
+import { withOwner } from "../resolve/names.ts";
 import { screenNumber } from "../resolve/numbers.ts";
 import type { CallMyCallContext, Settings } from "../settings.ts";
 import { partyLine, ringingWarning } from "./review.ts";
@@ -19,7 +20,7 @@ export async function planVerification(
   if (verified) return verified;
   const now = context.clock.now();
   const lines = [
-    partyLine("Number", party, now),
+    partyLine("Number", await withOwner(context, party), now),
     "Expect CallMyCall to ring it now and ask for a code. It must be your own.",
   ];
   return {

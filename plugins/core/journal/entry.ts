@@ -2,6 +2,9 @@ import type { Step } from "../replies/reply.ts";
 import type { Ending, WriteState } from "./life-cycle.ts";
 import type { Digests } from "./repeats.ts";
 
+/** As `approvedBy`: a change to Errands' own notes, for which nobody is prompted. */
+export const UNASKED = "unasked";
+
 export interface Intent {
   service: string;
   tool: string;
@@ -14,7 +17,7 @@ export interface Intent {
   /** The approval prompt: its title, then its lines. */
   summary: string;
   action: unknown;
-  /** `person`, or `autoApprove:<pattern>`. */
+  /** `person`, `autoApprove:<pattern>` or `UNASKED`. */
   approvedBy: string;
   requestedBy: string | undefined;
   /** Shared by the writes of one approval. It is drawn from the same numbers as their own ids. */

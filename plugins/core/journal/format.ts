@@ -1,7 +1,7 @@
 import { formatTime } from "../dates/format.ts";
 import type { Details } from "../replies/reply.ts";
 import { joinParts, oneLine } from "../text/text.ts";
-import type { JournalEntry } from "./entry.ts";
+import { type JournalEntry, UNASKED } from "./entry.ts";
 import type { WriteState } from "./life-cycle.ts";
 
 const ENDINGS: Record<WriteState, string> = {
@@ -12,6 +12,8 @@ const ENDINGS: Record<WriteState, string> = {
   failed: "not done",
   unknown: "OUTCOME UNKNOWN",
 };
+
+const APPROVALS: Record<string, string> = { person: "approved by a person", [UNASKED]: "needed no approval" };
 
 /** What was approved, on one line. */
 export function describeIntent({ summary }: Pick<JournalEntry, "summary">, length = 240): string {
@@ -26,7 +28,7 @@ export function describeEntry(entry: JournalEntry, timeZone: string): string {
     `#${id} ${formatTime(entry.startedAt, timeZone)}`,
     ENDINGS[status] + (settledBy ? ` (settled by ${settledBy === "person" ? "a person" : "looking"})` : ""),
     entry.tool,
-    approvedBy === "person" ? "approved by a person" : `allowed by the rule ${approvedBy}`,
+    APPROVALS[approvedBy] ?? `allowed by the rule ${approvedBy}`,
     requestedBy && `asked by ${oneLine(requestedBy)}`,
     entry.groupId !== null && `in group #${entry.groupId}`,
     entry.undoes !== null && `undoes #${entry.undoes}`,

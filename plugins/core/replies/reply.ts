@@ -29,7 +29,7 @@ export interface Reply {
    * `partial`: it has paused. `failed`: the service took a request, and then showed that it came to nothing.
    */
   recordAs?: "running" | "partial" | "failed";
-  /** The call that would take this write back, usually to one of its service's `inverses`. */
+  /** The call that would take this write back, usually to one of its service's `inverses`. A `local` tool may give one too. */
   inverse?: Step;
   /** For a write whose plan `creates` something: the value of each id that was pending. */
   created?: Record<string, string>;

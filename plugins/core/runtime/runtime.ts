@@ -11,8 +11,10 @@ import type { Context } from "../service/context.ts";
 import type { Service } from "../service/service.ts";
 import { type AnyTool, type Group, type GroupTool, toolFor, type WriteTool } from "../service/tool.ts";
 import { configPath } from "../settings/settings.ts";
+import { ifStateWorks } from "../state/store.ts";
 import { quote } from "../text/text.ts";
 import { type ApprovalRequest, Gate } from "../writes/gate.ts";
+import { recordLocalChange } from "../writes/local.ts";
 import type { GroupStep, Requester, Write, WriteCall } from "../writes/write.ts";
 import { refuseSender, senderLabel } from "./access.ts";
 import type { Call } from "./call.ts";
@@ -180,7 +182,11 @@ export class Runtime {
       return call.isUnrecorded ? this.#gate.passUnrecorded(writeCall) : this.#gate.pass(writeCall);
     }
     throwIfAborted(context.signal);
-    return tool.run({ ...args, ...formatFor(tool, args, call.reader) }, context);
+    const reply = await tool.run({ ...args, ...formatFor(tool, args, call.reader) }, context);
+    const { inverse, text: summary } = reply;
+    const change = { service: entry.service.id, tool: tool.name, summary, requestedBy: senderLabel(call.sender) };
+    if (inverse) ifStateWorks(() => recordLocalChange(this.installation.journal, { ...change, inverse }));
+    return reply;
   }
 
   #explain(error: unknown): Reply {
