@@ -19,7 +19,9 @@ const imports = sources.flatMap((file) =>
 
 /** A folder of core may import only those before it. */
 const LAYERS =
-  "basics text json replies time input dates state journal service settings io writes runtime doctor host".split(" ");
+  "basics text json replies time input dates inbox state journal service settings io writes runtime doctor host".split(
+    " ",
+  );
 
 /** A slot may import those on the rows above it, and its own row. A slot with its service's name is a topic. */
 const SLOTS = [

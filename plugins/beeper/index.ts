@@ -3,6 +3,7 @@ import { TOKEN_PAGE } from "./client/http.ts";
 import { briefing } from "./overview/briefing.ts";
 import { searchTimeline } from "./overview/search.ts";
 import { probe } from "./reads/accounts.ts";
+import { readInbox } from "./reads/inbox.ts";
 import { findPeople, nearestPeople } from "./resolve/people.ts";
 import { type Settings, settings } from "./settings.ts";
 import { sweepMarks } from "./store/marks.ts";
@@ -32,6 +33,7 @@ export const beeper: Service<Settings> = {
     sweepMessages(context);
   },
   briefing,
+  inbox: readInbox,
   searchMessages: searchTimeline,
   findPeople,
   nearestPeople,

@@ -1,5 +1,5 @@
 import type { BriefingSection, SavedErrand } from "../core/index.ts";
-import { callLine, describePlan, planLine, planName, staleNote } from "./format.ts";
+import { callLine, describePlan, planName, staleNote } from "./format.ts";
 import { openCalls, refresh } from "./reads/status.ts";
 import type { CallMyCallContext } from "./settings.ts";
 import { recentCalls } from "./store/calls.ts";
@@ -13,8 +13,7 @@ export async function briefing(context: CallMyCallContext): Promise<BriefingSect
   const more = "callmycall_list_calls";
   return [
     { heading: "Live calls", lines: lines(false), more, note: staleNote(trouble) },
-    { heading: "Calls that may have been placed", lines: lines(true), more },
-    { heading: "Planned calls", lines: savedPlans(context).map((plan) => planLine(plan, context)), more },
+    { heading: "Calls that may have been placed", lines: lines(true), more, isPressing: true },
   ];
 }
 

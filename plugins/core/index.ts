@@ -3,7 +3,7 @@ export { lazy } from "./basics/lazy.ts";
 export { DAY, HOUR, MEGABYTE, MINUTE, SECOND } from "./basics/units.ts";
 export { markedEncoding } from "./text/encoding.ts";
 export { fenced } from "./text/markdown.ts";
-export { reactionTarget, requestIn } from "./text/requests.ts";
+export { questionIn, reactionTarget } from "./text/questions.ts";
 export {
   clip,
   fold,
@@ -98,6 +98,19 @@ export { instantAt, offsetAt, wallTime } from "./dates/calendar.ts";
 export { describeDay, describeTime, formatClock, formatDay, formatTime, formatWeekday } from "./dates/format.ts";
 export { type Calendar, instantOf, type Moment, parseMoment } from "./dates/moment.ts";
 export { parseBounds, parsePeriod, type Period } from "./dates/period.ts";
+export {
+  type Concern,
+  CONCERN_KINDS,
+  type ConcernKind,
+  type FoundMessage,
+  type Inbox,
+  type InboxChat,
+  type InboxEntry,
+  type InboxMessage,
+  LOOK_BACK_MS,
+  MAX_OLD_UNREAD,
+} from "./inbox/model.ts";
+export { isLikely, triage, weightiestFirst } from "./inbox/triage.ts";
 export { isProcessAlive, thisProcess } from "./state/process.ts";
 export { ifStateWorks, sqliteCode, type SqlValue } from "./state/store.ts";
 export type { DroppedWrite, JournalEntry } from "./journal/entry.ts";
@@ -105,14 +118,7 @@ export { describeEntry, describeIntent, entryItem } from "./journal/format.ts";
 export type { WriteState } from "./journal/life-cycle.ts";
 export type { WritePart } from "./journal/repeats.ts";
 export type { Context, RetryPolicy, Setup, WriteContext } from "./service/context.ts";
-export type {
-  BriefingSection,
-  FoundMessage,
-  FoundMessages,
-  FoundPerson,
-  MessageQuery,
-  SavedErrand,
-} from "./service/overview.ts";
+export type { BriefingSection, FoundMessages, FoundPerson, MessageQuery, SavedErrand } from "./service/overview.ts";
 export type { Command, Invoke, Service, Terminal } from "./service/service.ts";
 export { type Attempt, type Plan, type Prompt, type PromptLine, toolsFor } from "./service/tool.ts";
 export { type Bundle, secretSetting } from "./settings/settings.ts";

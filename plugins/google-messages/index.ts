@@ -1,7 +1,7 @@
 import type { Service } from "../core/index.ts";
 import { withArchive } from "./client/archive.ts";
 import { missingPiece } from "./client/location.ts";
-import { briefing } from "./overview/briefing.ts";
+import { readInbox } from "./overview/inbox.ts";
 import { findNearest, findPeople, searchArchive } from "./overview/search.ts";
 import { probe } from "./reads/doctor.ts";
 import { type Settings, settings } from "./settings.ts";
@@ -17,7 +17,7 @@ export const googleMessages: Service<Settings> = {
   missing: missingPiece,
   tools,
   probe: (context) => withArchive(context, probe),
-  briefing: (context) => withArchive(context, briefing),
+  inbox: (context) => withArchive(context, readInbox),
   searchMessages: (query, context) => withArchive(context, (archive) => searchArchive(query, archive)),
   findPeople: (typed, context) => withArchive(context, (archive) => findPeople(typed, archive)),
   nearestPeople: (typed, context) => withArchive(context, (archive) => findNearest(typed, archive)),

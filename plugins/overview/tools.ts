@@ -1,6 +1,6 @@
 import { Type } from "@sinclair/typebox";
-import { cursorParameter, formatParameter, limitParameter, toolsFor } from "../core/index.ts";
-import { MESSAGE_FIELDS, PROFILE_FIELDS } from "./format.ts";
+import { choice, CONCERN_KINDS, cursorParameter, formatParameter, limitParameter, toolsFor } from "../core/index.ts";
+import { MESSAGE_FIELDS, PROFILE_FIELDS } from "./format/found.ts";
 import { listActivity, SAVED_FIELDS, WRITE_FIELDS } from "./reads/activity.ts";
 import { brief } from "./reads/briefing.ts";
 import { findPerson } from "./reads/people.ts";
@@ -25,14 +25,17 @@ export const tools = [
   readTool({
     name: "errands_briefing",
     description:
-      'Answer "what needs me?": due tasks, unread messages, open requests both ways, calls and running work.',
+      'Answer "what needs me?": due tasks, who waits for whom in chats, failed sends, calls and running work.',
     keywords:
-      "what did I miss, attention, morning or daily summary, digest, overview of my day, urgent, pending, catch up",
-    parameters: Type.Object({}),
-    result: tally,
+      "what did I miss, attention, morning or daily summary, digest, unread messages, overview of my day, urgent, pending, catch up",
+    parameters: Type.Object({
+      only: Type.Optional(choice(CONCERN_KINDS, { description: "One list of chats, in full" })),
+      cursor: cursorParameter,
+    }),
+    result: { ...tally, cursor: "string" },
     untrusted: true,
     drawsOn: () => true,
-    run: (_args, context) => brief(context),
+    run: brief,
   }),
 
   readTool({

@@ -42,7 +42,7 @@ export async function briefing(context: QuireContext): Promise<BriefingSection[]
   };
   const caveat = gaps.length > 0 && { note: joinParts(gaps, " "), isPartial: true };
   return [
-    section("Overdue tasks", overdue),
+    { ...section("Overdue tasks", overdue), isPressing: true },
     { ...section(`Tasks due today or within ${DAYS_AHEAD} days`, soon), ...caveat },
   ];
 }

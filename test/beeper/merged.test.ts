@@ -30,11 +30,11 @@ test.for([true, false])("it reads, searches and catches up as one chat (parts li
   expect(await projector()).toBeNull();
 });
 
-test("an answer on one network settles a question on the other", async () => {
+test("a word on one network perhaps answers a question on the other", async () => {
   const { world, errands } = await arrange();
   expect((await errands.call("beeper_threads")).text.match(/projector/g)).toHaveLength(1);
   world.addMessage(CHATS.aliceSms, { from: ME, text: "Yes to both" });
-  expect((await errands.call("beeper_threads")).text).not.toContain("projector");
+  expect((await errands.call("beeper_threads")).text).toMatch(/Perhaps answered:\n[^]*projector.*Yes to both/);
 });
 
 test.for([

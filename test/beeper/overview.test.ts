@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { beeper } from "../../plugins/beeper/index.ts";
-import { DAY, HOUR, type MessageQuery } from "../../plugins/core/index.ts";
+import { DAY, type MessageQuery } from "../../plugins/core/index.ts";
 import { ALICE, ALICE_SMS, BOB, CHATS, INES, ME } from "../stand-ins/beeper/index.ts";
 import { setUp } from "../support/fixture.ts";
 import { kit } from "./kit.ts";
@@ -11,14 +11,8 @@ async function arrange() {
   const search = (query: Partial<MessageQuery>) =>
     beeper.searchMessages!({ limit: 9, ...query }, errands.context(beeper));
   const texts = async (query: Partial<MessageQuery>) => (await search(query)).messages.map(({ text }) => text);
-  const brief = async () => {
-    const [unread, questions, waiting] = await beeper.briefing!(errands.context(beeper));
-    return { unread, questions, waiting };
-  };
-  return { world, errands, search, texts, brief };
+  return { world, errands, search, texts };
 }
-
-const wordsIn = (section) => section.messages.map(({ text }) => text);
 
 test("accounts are one person on a shared number, never on a name", async () => {
   const { world, errands } = await arrange();
@@ -69,104 +63,72 @@ describe("searching", () => {
   });
 });
 
-describe("the briefing", () => {
-  test("shows the words of what is unread, a request first, and only counts what can wait", async () => {
-    const { world, brief } = await arrange();
-    for (const text of ["Please pay by Friday", "a", "b", "c", "Liked “It did, thanks”"])
-      world.addMessage(CHATS.bob, { text });
-    world.chat(CHATS.bob).unreadCount = world.chat(CHATS.deals).unreadCount = 5;
-    const { unread } = await brief();
-    expect(wordsIn(unread)).toEqual(["Please pay by Friday", "Can you bring the projector tomorrow?", "c", "b"]);
-    expect(unread.lines[0]).toMatch(/"Please pay by Friday".*"Bob Stone" on WhatsApp.*5 unread/);
-    expect(unread.note).toMatch(/"Launch team", where nothing was found.*1 muted, archived or low-priority chat/);
-    expect(unread.note).toContain("beeper_catch_up shows");
-  });
-
-  test.for([
-    [{ text: "Yes", linkedMessageID: "88003" }, "the person replied in #"],
-    [{ text: "Yes" }, "the person has since written #"],
-    [{ type: "REACTION", linkedMessageID: "88003" }, "the person reacted"],
-  ] as const)("marks an unread message that was answered with %j", async ([row, mark]) => {
-    const { world, brief } = await arrange();
-    world.addMessage(CHATS.alice, {
-      from: ME,
-      text: "Lost",
-      sendStatus: { status: "FAIL_PERMANENT", timestamp: new Date().toISOString() },
-    });
-    expect((await brief()).unread.lines.join()).not.toContain("the person");
-    world.addMessage(CHATS.alice, { from: ME, ...row });
-    expect((await brief()).unread.lines.find((line) => line.startsWith("#88003"))).toContain(mark);
-  });
-
-  test("asks for each chat's messages once", async () => {
-    const { world, brief } = await arrange();
-    await brief();
+describe("the inbox", () => {
+  test("asks for each chat's messages once, and stores none", async () => {
+    const { world, errands } = await arrange();
+    await beeper.inbox!(errands.context(beeper));
     const paths = world.server.requests.map(({ path }) => path).filter((path) => path.endsWith("/messages"));
     expect([paths.length, new Set(paths).size]).toEqual([4, 4]);
+    expect(errands.storedBytes().includes("projector")).toBe(false);
   });
 
-  test("of a group, lists only what mentions the person or replies to them", async () => {
-    const { world, brief } = await arrange();
-    const { chatID } = fillChat(world, 0, { members: [BOB, INES], unreadCount: 7 });
-    const own = world.addMessage(chatID, { from: ME, at: Date.now() - 2 * HOUR, text: "Booked" });
-    for (let n = 0; n < 45; n += 1) world.addMessage(chatID, { at: Date.now() - HOUR, text: "chatter" });
+  test("in a group, a mention or a reply is for the person, however old the message replied to", async () => {
+    const { world, errands } = await arrange();
+    const { chatID } = fillChat(world, 0, { members: [BOB, INES] });
+    const own = world.addMessage(chatID, { from: ME, at: Date.now() - 30 * DAY, text: "Booked" });
     const mine = [
       { text: "Which room?", linkedMessageID: own.id },
       { text: "Coming?", mentions: [ME.id] },
       { text: `<a href="https://matrix.to/#/${ME.id}">You</a> too?`, mentions: null },
-      { text: "Sam, are you in?" },
     ];
-    const others = [{ text: "Inés, are you in?", mentions: [INES.id] }, { text: "Same time?" }, { text: "Lunch?" }];
+    const others = [{ text: "Inés, are you in?", mentions: [INES.id] }, { text: "Same time?" }];
     for (const message of [...mine, ...others]) world.addMessage(chatID, message);
-    const { unread, questions } = await brief();
-    const inGroup = (section) => section.messages.filter(({ chatId }) => chatId === chatID).map(({ text }) => text);
-    expect(inGroup(questions)).toEqual(["Sam, are you in?", "You too?", "Coming?", "Which room?"]);
-    expect(inGroup(unread)).toEqual(inGroup(questions).slice(0, 3));
+    const { messages } = (await beeper.inbox!(errands.context(beeper))).chats.find(({ id }) => id === chatID)!;
+    expect(messages.filter(({ isForMe }) => isForMe).map(({ text }) => text)).toEqual(["You too?", "Coming?", "Which room?"]);
   });
 
-  test.for(["a word", "a reaction", "a reaction's row", "a reaction's text"])(
-    "%s answers either side's request",
+  test.for(["a reply", "a reaction", "a reaction's row", "a reaction's text"])(
+    "%s answers either side's message",
     async (answer) => {
-      const { world, brief } = await arrange();
+      const { world, errands } = await arrange();
       const asked = [
         [world.messagesIn(CHATS.alice)[2], "Can you bring the projector tomorrow?", ME],
         [world.addMessage(CHATS.bob, { from: ME, text: "Please send the key" }), "Please send the key", BOB],
       ] as const;
-      const before = await brief();
-      expect([wordsIn(before.questions), wordsIn(before.waiting)]).toEqual([
-        [asked[0][1], "Dinner at 7 on Friday?"],
-        [asked[1][1]],
-      ]);
+      expect((await errands.call("beeper_threads")).text).toMatch(/projector[^]*Waiting on others:\n.*the key/);
       for (const [message, words, from] of asked) {
         const row = {
-          "a word": { text: "Sure" },
+          "a reply": { text: "Sure", linkedMessageID: message.id },
           "a reaction's row": { type: "REACTION", linkedMessageID: message.id },
           "a reaction's text": { text: `Liked “${words}”` },
         }[answer];
         if (row) world.addMessage(message.chatID, { from, ...row });
         else message.reactions = [{ participantID: from.id, reactionKey: "👍" }];
       }
-      const after = await brief();
-      expect([wordsIn(after.questions), after.waiting.lines]).toEqual([["Dinner at 7 on Friday?"], []]);
+      expect((await errands.call("beeper_threads")).text).not.toMatch(/projector|the key/);
     },
   );
 
   test("a chat that cannot be read is named, and the rest is shown", async () => {
-    const { world, brief } = await arrange();
+    const { world, errands } = await arrange();
     world.server.inject({ on: ({ path }) => path.includes("AliceSignal"), answer: { status: 400, json: {} } });
-    const { questions } = await brief();
-    expect(questions).toMatchObject({ isPartial: true, note: expect.stringContaining("on Signal") });
-    expect(wordsIn(questions)).toEqual(["Dinner at 7 on Friday?"]);
+    const { text, details } = await errands.call("beeper_threads");
+    expect(text).toMatch(/did not answer for "Alice Nguyen" on Signal[^]*Dinner at 7/);
+    expect(details.partial).toBe(true);
   });
 
-  test("beeper_threads with no chat gives both lists", async () => {
+  test("beeper_threads with no chat gives the three lists, and any of its threads can be resolved", async () => {
     const { world, errands } = await arrange();
-    world.addMessage(CHATS.bob, { from: ME, text: "你来吗?我在等" });
-    const { text } = await errands.call("beeper_threads");
-    expect(text).toMatch(
-      /For the person to answer:\n.*projector.*\n.*Dinner.*\nWaiting on others:\n.*你来吗\?.*Bob Stone/,
-    );
-    const { details } = await errands.call("beeper_threads", { format: "json" });
-    expect(details.items.map(({ waitingOn }) => waitingOn)).toEqual(["me", "me", "others"]);
+    const { id } = world.addMessage(CHATS.bob, { from: ME, text: "钥匙放门口吧" });
+    const rows = async () => (await errands.call("beeper_threads", { format: "json" })).details.items;
+    expect(await rows()).toMatchObject([
+      { waitingOn: "me", topic: expect.stringContaining("projector") },
+      { waitingOn: "me", topic: "Dinner at 7 on Friday?" },
+      { waitingOn: "others", threadID: id },
+      { waitingOn: "me", topic: "Did the parcel arrive?", perhapsAnsweredBy: world.messagesIn(CHATS.bob)[1].id },
+    ]);
+    expect((await errands.call("beeper_threads", { chatID: CHATS.bob })).text).toContain(`#${id} unanswered`);
+    await errands.call("beeper_update_thread", { chatID: CHATS.bob, action: "resolve", threadID: id });
+    expect(JSON.stringify(await rows())).not.toContain("钥匙");
   });
 });

@@ -33,10 +33,7 @@ describe("connecting", () => {
     expect(
       (await errands.call("beeper_send_message", { chatID: CHATS.bob, text: "Hi" })).prompt?.description,
     ).toContain(problem);
-    expect((await beeper.briefing!(errands.context(beeper)))[0]).toMatchObject({
-      isPartial: true,
-      note: expect.stringContaining(problem),
-    });
+    expect((await beeper.inbox!(errands.context(beeper))).gaps).toEqual([expect.stringContaining(problem)]);
   });
 
   test("no BEEPER_ variable changes where a request goes or what it carries", async () => {

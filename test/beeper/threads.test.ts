@@ -198,7 +198,7 @@ describe("beeper_threads", () => {
     }
     world.addMessage(chat.chatID, { from: ME, text: "The answer" });
     chatter(150);
-    expect(await statuses(errands, chat)).toEqual({});
+    expect(await statuses(errands, chat)).not.toHaveProperty("Old question?");
   });
 
   test("a deleted question is gone, and one marked fixed is resolved", async () => {

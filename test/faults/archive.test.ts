@@ -27,7 +27,7 @@ function everyRead({ world, errands }: Opened): [string, () => Promise<{ code?: 
   return [
     ...tools,
     ["probe", () => failureOf(googleMessages.probe!(context))],
-    ["briefing", () => failureOf(googleMessages.briefing!(context))],
+    ["inbox", () => failureOf(googleMessages.inbox!(context))],
     ["searchMessages", () => failureOf(googleMessages.searchMessages!({ text: "dinner", limit: 5 }, context))],
     ["findPeople", () => failureOf(googleMessages.findPeople!("Alice", context))],
   ];

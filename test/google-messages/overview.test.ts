@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { DAY, HOUR, type MessageQuery, MINUTE } from "../../plugins/core/index.ts";
+import { DAY, HOUR, type MessageQuery, MINUTE, triage } from "../../plugins/core/index.ts";
 import { googleMessages } from "../../plugins/google-messages/index.ts";
 import { ME, type SampleChat, type SampleMessage } from "../stand-ins/google-messages/archive.ts";
 import { ALICE, BOB, daysAgo } from "../stand-ins/google-messages/index.ts";
@@ -16,80 +16,45 @@ const BANK = { members: [{ id: "9", name: "", number: "26266" }] };
 describe.for(BACKENDS)("the briefing with backend %s", (backend) => {
   const ago = (ms: number) => ({ at: Date.now() - ms });
   const cases: [string, Omit<SampleChat, "id">, Said[], Record<string, string[]>][] = [
-    [
-      "an unread bill",
-      UNREAD,
-      [mine("Hi"), hers("please pay by Friday"), hers("Thanks")],
-      { Unread: ["please pay by Friday", "Thanks"] },
-    ],
-    [
-      "a request behind chatter",
-      UNREAD,
-      ["Call me", "a", "b", "c"].map((body) => hers(body)),
-      { Unread: ["Call me", "b", "c"] },
-    ],
-    ["old news before an unread text", UNREAD, [hers("Old", ago(3 * DAY)), hers("New")], { Unread: ["New"] }],
+    ["an unread bill", UNREAD, [mine("Hi"), hers("please pay by Friday"), hers("Thanks")], { answer: ["please pay by Friday"] }],
     ["an unread reaction", UNREAD, [mine("Lunch at 1?"), hers("Liked “Lunch at 1?”")], {}],
-    ["a question that was read", DIRECT, [hers("你来吗?我在等")], { Questions: ["你来吗?我在等"] }],
-    ["one that was answered", DIRECT, [hers("Lunch?"), mine("Yes")], {}],
-    ["one with only a draft", DIRECT, [hers("Lunch?"), mine("Ye", { status: 3 })], { Questions: ["Lunch?"] }],
+    ["a question that was read", DIRECT, [hers("你几点到")], { answer: ["你几点到"] }],
+    ["one with a word after it", DIRECT, [hers("Lunch?"), mine("Yes")], { perhaps: ["Lunch?"], waiting: ["Yes"] }],
+    ["one with only a draft", DIRECT, [hers("Lunch?"), mine("Ye", { status: 3 })], { answer: ["Lunch?"] }],
     ["one answered by a reaction", DIRECT, [hers("Lunch?", { reactions: ["👍"], reactedBy: ME.id })], {}],
-    [
-      "one that its sender reacted to",
-      DIRECT,
-      [hers("Lunch?", { reactions: ["👀"], reactedBy: ALICE.id })],
-      { Questions: ["Lunch?"] },
-    ],
+    ["one that its sender reacted to", DIRECT, [hers("Lunch?", { reactions: ["👀"], reactedBy: ALICE.id })], { answer: ["Lunch?"] }],
     ["one that was deleted", DIRECT, [hers("Lunch?", { status: 300 })], {}],
-    ["one that has lapsed", DIRECT, [hers("Lunch?", ago(8 * DAY)), hers("Bye")], {}],
-    ["a survey that was read", BANK, [hers("How did we do?", { from: "9" })], {}],
-    ["a group's question to another", GROUP, [hers("Bob, is Samantha coming?")], {}],
-    ["a mention", GROUP, [hers("@Sam can you drive?"), hers("I have snacks")], { Unread: ["@Sam can you drive?"] }],
-    [
-      "a reply",
-      GROUP,
-      [mine("I can drive", { id: "own" }), hers("From where?", { replyTo: "own" })],
-      { Unread: ["From where?"] },
-    ],
-    [
-      "the person's own request",
-      DIRECT,
-      [mine("Can you send the deck"), mine("No rush")],
-      { Waiting: ["Can you send the deck"] },
-    ],
+    ["one that has lapsed", DIRECT, [hers("Lunch?", ago(15 * DAY))], {}],
+    ["an old one that is unread", UNREAD, [hers("Lunch?", ago(40 * DAY))], { answer: ["Lunch?"] }],
+    ["a survey", BANK, [hers("How did we do?", { from: "9" })], { automatic: ["How did we do?"] }],
+    ["a group's question to another", GROUP, [hers("Bob, is Samantha coming?")], { groups: ["Bob, is Samantha coming?"] }],
+    ["a name", GROUP, [hers("Sam can you drive"), hers("I have snacks")], { answer: ["Sam can you drive"] }],
+    ["a reply", GROUP, [mine("I can drive", { id: "own" }), hers("From where?", { replyTo: "own" })], { answer: ["From where?"] }],
+    ["the person's own", DIRECT, [mine("Send the deck", ago(8 * DAY)), mine("No rush", ago(8 * DAY - MINUTE))], { waiting: ["Send the deck"] }],
     ["one that got a reaction", DIRECT, [mine("Lunch?", { reactions: ["👍"] })], {}],
-    ["one that never went out", DIRECT, [mine("Lunch?", { status: 8 })], {}],
+    ["one that never went out", DIRECT, [mine("Lunch?", { status: 8 })], { unsent: ["Lunch?"] }],
   ];
 
-  test("lists what is the person's to read or answer, and what they wait for", async () => {
+  test("holds what is the person's to read or answer, and what they wait for", async () => {
     const { world, errands } = await open({ backend, samples: false });
     for (const [id, chat, said] of cases) {
-      world.addChat({ ...chat, id, lastAt: Date.now() - HOUR });
+      world.addChat({ ...chat, id });
       world.addMessages(said.map((message, n) => ({ at: Date.now() - HOUR + n * MINUTE, ...message, chat: id })));
     }
-    const sections = await googleMessages.briefing!(errands.context(googleMessages));
+    const inbox = await googleMessages.inbox!(errands.context(googleMessages));
     for (const [id, , , expected] of cases) {
-      const listed = sections.flatMap(({ heading, messages }) => {
-        const texts = messages!.filter((message) => message?.chatId === id).map((message) => message!.text);
-        return texts.length > 0 ? [[heading.split(" ")[0], texts]] : [];
-      });
-      expect(Object.fromEntries(listed), id).toEqual(expected);
+      const concerns = triage({ ...inbox, chats: inbox.chats.filter((chat) => chat.id === id) }, Date.now()).flat();
+      expect(Object.fromEntries(concerns.map(({ kind, lead }) => [kind, [lead.text]])), id).toEqual(expected);
     }
-    expect(sections[0].note).toBe(
-      'More texts in "Alice Nguyen". Also unread, with no text that looks meant for you: "Alice Nguyen", "Alice Nguyen, Bob Okafor". gmessages_read_chat shows the rest.',
-    );
   });
 });
 
-test("a briefing's line has the words and the ids, and a note says when the archive is behind", async () => {
-  const { world, errands } = await open();
-  world.addMessage({ chat: "41", from: ALICE.id, body: `${"News. ".repeat(40)}Please pay by Friday.`, at: Date.now() });
-  const unread = async () => (await googleMessages.briefing!(errands.context(googleMessages)))[0];
-  const { lines, note } = await unread();
-  expect(lines[1]).toMatch(/^"Alice Nguyen": "Dinner at 7 on Friday\?" · \w{3} \S+ 18:30 · chat 41 #9003$/);
-  expect([lines[2], note]).toEqual([expect.stringContaining('… "Please pay by Friday."'), undefined]);
+test("the inbox says when the archive is behind", async () => {
+  const { errands } = await open();
+  const note = async () => (await googleMessages.inbox!(errands.context(googleMessages))).note;
+  expect(await note()).toBeUndefined();
   errands.clock.advance(HOUR);
-  expect((await unread()).note).toContain("stale");
+  expect(await note()).toContain("stale");
 });
 
 test("a search takes words in any order, and a person by number or id", async () => {

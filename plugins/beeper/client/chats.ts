@@ -11,7 +11,7 @@ import { toPage } from "./values.ts";
 /** The most that Beeper allows, like the next. */
 export const MAX_CHAT_PAGE = 200;
 export const MAX_MEMBERS = 500;
-const MAX_CHATS_SCANNED = 1000;
+export const MAX_CHATS_SCANNED = 1000;
 
 export type ChatFilter = Sdk.ChatSearchParams;
 

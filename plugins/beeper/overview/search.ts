@@ -10,11 +10,11 @@ import {
 import { recentChats, withParts } from "../client/chats.ts";
 import type { MessageFilter } from "../client/messages.ts";
 import { isUnfinished, walk } from "../client/paging.ts";
+import { toFound } from "../format/found.ts";
 import { isShown, newestFirst, partsOf, type SearchHit, type User } from "../model.ts";
 import { connectionNote } from "../reads/accounts.ts";
 import { searchReader } from "../reads/search.ts";
 import type { BeeperContext } from "../settings.ts";
-import { toFound } from "./found.ts";
 
 /** Beeper matches words as they are spelled, so this many of the newest messages are also compared here. */
 const MAX_SCANNED = 200;

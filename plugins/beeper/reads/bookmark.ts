@@ -15,6 +15,8 @@ const Bookmark = Type.Object({
   top: rank,
   /** The rank above which a reading of what is newer stays. */
   floor: rank,
+  /** For catching up on all chats: the order that is followed, and the place in it. */
+  order: Type.Optional(Type.Object({ key: Type.String({ maxLength: 20 }), stop: Type.Integer({ minimum: 0 }) })),
 });
 export type Bookmark = Static<typeof Bookmark>;
 

@@ -33,14 +33,6 @@ function toRef(chat: Chat): ChatRef {
   return { id, accountID, title, network, isGroup, disappears, self, others, isAbridged, mergedInto, parts };
 }
 
-/** The pages that one call has asked Beeper for, so that two of its readings of a chat cost one request. */
-export type SharedPages = Map<string, Promise<ListPage<Message>>>;
-
-interface HistoryOptions {
-  refresh?: boolean;
-  pages?: SharedPages;
-}
-
 /** One chat's messages, from the cache while that is fresh and from Beeper otherwise. */
 export class History {
   readonly chat: ChatRef;
@@ -48,13 +40,11 @@ export class History {
   cachedAt: number | undefined;
   readonly #context: BeeperContext;
   readonly #refresh: boolean;
-  readonly #pages: SharedPages | undefined;
 
-  constructor(context: BeeperContext, chat: ChatRef, { refresh = false, pages }: HistoryOptions = {}) {
+  constructor(context: BeeperContext, chat: ChatRef, { refresh = false } = {}) {
     this.chat = chat;
     this.#context = context;
     this.#refresh = refresh;
-    this.#pages = pages;
   }
 
   /** Asks Beeper nothing when the chat's newest page is fresh. */
@@ -85,12 +75,7 @@ export class History {
   }
 
   async #read(chat: ChatRef, position: ListPosition): Promise<ListPage<Message>> {
-    const recalled = this.#recall(chat, position.page);
-    if (recalled) return recalled;
-    const key = pageKey(chat.id, position.page);
-    const page = this.#pages?.get(key) ?? this.#fetch(chat, position);
-    this.#pages?.set(key, page);
-    return page;
+    return this.#recall(chat, position.page) ?? this.#fetch(chat, position);
   }
 
   async #fetch(chat: ChatRef, position: ListPosition): Promise<ListPage<Message>> {

@@ -1,26 +1,57 @@
-import { type Format, formatDay, joinParts, listReply, plural, type Reply } from "../../core/index.ts";
-import { chatLabel } from "../format/chats.ts";
+import {
+  type Concern,
+  DAY,
+  type Format,
+  formatDay,
+  isLikely,
+  joinParts,
+  listReply,
+  LOOK_BACK_MS,
+  plural,
+  quote,
+  type Reply,
+  triage,
+  weightiestFirst,
+} from "../../core/index.ts";
+import { chatLabel, chatName } from "../format/chats.ts";
 import { threadItem, threadLine } from "../format/threads.ts";
-import { type ChatRef, isShown, type Message } from "../model.ts";
+import { type ChatRef, isShown, type Message, type Thread } from "../model.ts";
 import type { BeeperContext } from "../settings.ts";
-import { type Conversation, conversationOf } from "../threads/conversation.ts";
+import { type Conversation, conversationOf, waitingThread } from "../threads/conversation.ts";
+import { toInboxChat } from "../threads/inbox-chat.ts";
 import { asTree } from "../threads/tree.ts";
-import { connectionNote } from "./accounts.ts";
 import { History } from "./history.ts";
-import { type OpenRequest, openRequests, requestLine } from "./requests.ts";
+import { readInbox } from "./inbox.ts";
 
 export const DEFAULT_THREADS = 20;
 const MAX_MESSAGES_READ = 100;
 const CAVEAT = "Detection is a heuristic: check the messages before relying on it.";
 
+const LISTS = [
+  ["answer", "For the person to answer"],
+  ["waiting", "Waiting on others"],
+  ["perhaps", "Perhaps answered"],
+] as const;
+
+/** What the briefing would take to be unanswered, were it not for the person's notes. */
+function waitingIn(context: BeeperContext, chat: ChatRef, messages: Message[]): Message[] {
+  const chats = [{ ...toInboxChat(chat, messages), isKnown: true }];
+  const concerns = triage({ chats, ownNames: [chat.self?.name ?? ""] }, context.clock.now()).flat();
+  const waiting = concerns.filter((concern) => ["answer", "waiting"].includes(concern.kind) && isLikely(concern));
+  return messages.filter(({ id }) => waiting.some(({ lead }) => lead.id === id));
+}
+
+/** A message among `namedIDs` is a thread too, since the list across chats gives any last word as one. */
 export async function readConversation(
   context: BeeperContext,
   typed: string,
+  namedIDs: string[] = [],
 ): Promise<Conversation & { chat: ChatRef; messages: Message[] }> {
   const history = await History.open(context, typed);
   const messages = await history.newestAndKept(MAX_MESSAGES_READ);
+  const named = messages.filter(({ id }) => namedIDs.includes(id));
   return {
-    ...conversationOf(context, history.chat, messages),
+    ...conversationOf(context, history.chat, messages, [...waitingIn(context, history.chat, messages), ...named]),
     chat: history.chat,
     messages: messages.filter(isShown),
   };
@@ -51,36 +82,53 @@ async function threadsIn(context: BeeperContext, typed: string, limit: number, f
   });
 }
 
-interface RequestRow {
-  request: OpenRequest;
-  waitingOn: string;
+interface RequestRow extends Concern {
+  thread: Thread;
   /** On the first row of each list. */
   title: string | false;
 }
 
+function requestLine({ title, thread, chat, kind, beside }: RequestRow, timeZone: string): string {
+  const place = `in ${chatName({ title: chat.name, network: chat.network })} (${chat.id})`;
+  const others = beside.map(({ id, text }) => `#${id} ${quote(text, 100)}`).join(", ");
+  const line = [
+    `${threadLine(thread, timeZone)} ${place}`,
+    others && `${kind === "perhaps" ? "then" : "with"} ${others}`,
+  ];
+  return joinParts([title, joinParts(line)], "\n");
+}
+
 async function requestsAcrossChats(context: BeeperContext, limit: number, format: Format): Promise<Reply> {
-  const [{ forPerson, forOthers, note, isPartial }, connections] = await Promise.all([
-    openRequests(context),
-    connectionNote(context),
-  ]);
-  const titled = (title: string, waitingOn: string, requests: OpenRequest[]): RequestRow[] =>
-    requests.slice(0, limit).map((request, index) => ({ request, waitingOn, title: index === 0 && `${title}:` }));
-  const counts = `${plural(forPerson.length, "request")} for the person, and ${forOthers.length} waiting on others`;
+  const inbox = await readInbox(context);
+  const concerns = triage(inbox, context.clock.now()).flat().toSorted(weightiestFirst);
+  const lists = LISTS.map(([kind, title]) => {
+    const listed = concerns.filter((concern) => concern.kind === kind && (kind !== "waiting" || isLikely(concern)));
+    return listed.flatMap((concern, index): RequestRow | [] => {
+      const origin = inbox.rows.get(concern.chat.id)?.find(({ id }) => id === concern.lead.id);
+      if (!origin) return [];
+      const status = kind === "perhaps" ? "open" : "awaiting_response";
+      return { ...concern, thread: { ...waitingThread(origin), status }, title: index === 0 && `${title}:` };
+    });
+  });
+  const [theirs, own, doubtful] = lists.map(({ length }) => length);
+  const counts = `${theirs} for the person, ${own} waiting on others and ${doubtful} perhaps answered`;
+  const heading = `${counts}, in the last ${LOOK_BACK_MS / DAY} days. These are last words, which may need nothing.`;
   return listReply({
     format,
-    heading: joinParts([`${counts}, in the last 7 days.`, CAVEAT, note, connections], " "),
-    rows: [...titled("For the person to answer", "me", forPerson), ...titled("Waiting on others", "others", forOthers)],
-    line: ({ title, request }) => joinParts([title, requestLine(request, context.timeZone)], "\n"),
-    item: ({ request: { thread, chat }, waitingOn }) => ({
+    heading: joinParts([heading, ...inbox.gaps, inbox.note], " "),
+    rows: lists.flatMap((list) => list.slice(0, limit)),
+    line: (row) => requestLine(row, context.timeZone),
+    item: ({ thread, chat, kind, lead, beside }) => ({
       ...threadItem(thread),
       chatID: chat.id,
-      title: chat.title,
+      title: chat.name,
       network: chat.network,
-      waitingOn,
+      waitingOn: lead.fromMe ? "others" : "me",
+      perhapsAnsweredBy: kind === "perhaps" ? beside.at(-1)?.id : undefined,
     }),
     after: (shown) => ({
-      note: leftOut(forPerson.length + forOthers.length - shown),
-      details: isPartial ? { partial: true } : {},
+      note: leftOut(lists.flat().length - shown),
+      details: inbox.gaps.length > 0 ? { partial: true } : {},
     }),
   });
 }

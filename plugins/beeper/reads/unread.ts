@@ -3,11 +3,19 @@ import { type Chat, type Message, newestFirst, partsOf } from "../model.ts";
 import { uniqueChats } from "../resolve/chats.ts";
 import type { BeeperContext } from "../settings.ts";
 
-/** A chat's parts. If Beeper counts unread messages only on the merged chat, they are taken to be in the latest part. */
+/**
+ * A chat's parts, each muted or pinned if the whole is. If Beeper counts unread messages only on the merged chat, they
+ * are taken to be in the latest part.
+ */
 export function countedParts(chat: Chat): Chat[] {
   const parts = partsOf(chat).toSorted(newestFirst);
-  if (parts.some(({ unreadCount }) => unreadCount > 0)) return parts;
-  return parts.map((part, index) => (index === 0 ? { ...part, unreadCount: chat.unreadCount } : part));
+  const isCounted = parts.some(({ unreadCount }) => unreadCount > 0);
+  return parts.map((part, index) => ({
+    ...part,
+    unreadCount: isCounted || index > 0 ? part.unreadCount : chat.unreadCount,
+    isMuted: chat.isMuted || part.isMuted,
+    isPinned: chat.isPinned || part.isPinned,
+  }));
 }
 
 /** The chats that hold unread messages, latest first. A merged one is there by its parts. */

@@ -1,17 +1,25 @@
 import { DAY } from "../../core/index.ts";
+import { wordsOf } from "../format/messages.ts";
 import { type ChatRef, type Mark, type Message, partsOf, type Thread, type ThreadEdit } from "../model.ts";
 import type { BeeperContext } from "../settings.ts";
 import { marksIn } from "../store/marks.ts";
 import { threadEditsIn } from "../store/thread-edits.ts";
 import { detectThreads } from "./branches.ts";
+import { toTopic } from "./cues.ts";
 import { lineage } from "./tree.ts";
 
-export const STALE_AFTER_MS = 7 * DAY;
+const STALE_AFTER_MS = 7 * DAY;
 
 export interface Conversation {
   threads: Map<string, Thread>;
   /** False when the state file cannot be read, so that the person's own decisions are missing. */
   hasNotes: boolean;
+}
+
+/** The thread of a message that waits for an answer, whatever its wording. */
+export function waitingThread(origin: Message): Thread {
+  const [{ id, sentAt: lastAt }, topic] = [origin, toTopic(wordsOf(origin))];
+  return { id, topic, status: "awaiting_response", parent: undefined, origin, lastAt };
 }
 
 function applyNotes(threads: Map<string, Thread>, edits: ThreadEdit[], marks: Map<string, Mark>): void {
@@ -45,10 +53,16 @@ function markStale(threads: Thread[], now: number): void {
 
 /**
  * Threads are worked out afresh from the messages, newest first, and the person's own decisions. So an edit or a
- * deletion shows at once, and reading twice changes nothing.
+ * deletion shows at once, and reading twice changes nothing. Each of `waiting` has a thread, if wording gave it none.
  */
-export function conversationOf(context: BeeperContext, chat: ChatRef, messages: Message[]): Conversation {
+export function conversationOf(
+  context: BeeperContext,
+  chat: ChatRef,
+  messages: Message[],
+  waiting: Message[],
+): Conversation {
   const threads = detectThreads(messages, chat.isGroup);
+  for (const message of waiting) if (!threads.has(message.id)) threads.set(message.id, waitingThread(message));
   const partIDs = partsOf(chat).map(({ id }) => id);
   const edits = threadEditsIn(context, [chat.id, chat.mergedInto ?? chat.id, ...partIDs]);
   applyNotes(threads, edits ?? [], new Map(partIDs.flatMap((id) => [...(marksIn(context, id) ?? [])])));

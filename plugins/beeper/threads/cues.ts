@@ -1,4 +1,4 @@
-import { oneLine, requestIn } from "../../core/index.ts";
+import { oneLine, questionIn } from "../../core/index.ts";
 import { codeBlocks } from "../format/excerpts.ts";
 
 const MAX_TOPIC_LENGTH = 100;
@@ -17,7 +17,7 @@ const HEDGE = /\b(not|never|almost|nearly|once|when|if|until|will|be|get|should|
 export interface Statement {
   /** Its first words. */
   opening: string;
-  /** What it asks, or asks for. */
+  /** Its questions. */
   request: string | undefined;
   /** It holds more than questions, so it may be an answer. */
   tells: boolean;
@@ -51,7 +51,7 @@ function statementIn(lines: string[]): Statement {
   const told = sentences.filter((sentence) => !QUESTION_MARK.test(sentence));
   return {
     opening: toTopic(lines[0] ?? ""),
-    request: toTopic(requestIn(lines.join("\n")) ?? "") || undefined,
+    request: toTopic(questionIn(lines.join("\n")) ?? "") || undefined,
     tells: told.length > 0 || sentences.length === 0,
     closes: told.some((sentence) => CLOSING.test(sentence) && !HEDGE.test(sentence)),
   };

@@ -3,6 +3,7 @@ import { choice, cursorParameter, formatParameter, limitParameter, toolsFor, unl
 import { MESSAGE_FIELDS } from "../format/messages.ts";
 import { THREAD_FIELDS } from "../format/threads.ts";
 import { MARK_STATUSES } from "../model.ts";
+import { SET_ASIDE } from "../reads/catch-up-order.ts";
 import { catchUp } from "../reads/catch-up.ts";
 import { DEFAULT_MESSAGES } from "../reads/messages.ts";
 import { DEFAULT_THREADS, listThreads } from "../reads/threads.ts";
@@ -43,6 +44,7 @@ export const noteTools = [
       chatID: Type.Optional(chatParameter),
       dateAfter: startParameter,
       ...periodParameters,
+      only: Type.Optional(choice(SET_ASIDE, { description: "Chats that were only counted" })),
       unreadOnly: unlisted(Type.Boolean()),
       limit: limitParameter(DEFAULT_MESSAGES, 100),
       cursor: cursorParameter,
@@ -83,7 +85,11 @@ export const noteTools = [
       limit: limitParameter(DEFAULT_THREADS, 200),
       format: formatParameter,
     }),
-    result: { chatID: "string", count: "number", items: [...THREAD_FIELDS, "chatID", "title", "network", "waitingOn"] },
+    result: {
+      chatID: "string",
+      count: "number",
+      items: [...THREAD_FIELDS, "chatID", "title", "network", "waitingOn", "perhapsAnsweredBy"],
+    },
     untrusted: true,
     run: listThreads,
   }),

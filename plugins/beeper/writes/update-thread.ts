@@ -82,7 +82,8 @@ async function editFor(
 }
 
 export async function updateThread(args: UpdateArguments, context: BeeperContext): Promise<Reply> {
-  const { chat, threads } = await readConversation(context, args.chatID);
+  const named = [args.threadID, args.into].flatMap((typed) => (typed === undefined ? [] : bareId(typed)));
+  const { chat, threads } = await readConversation(context, args.chatID, named);
   const { edit, done } = await editFor(args, threads);
   saveThreadEdit(context, chat.id, edit);
   return completed(done, { chatID: chat.id, threadID: edit.threadID });

@@ -1,3 +1,4 @@
+import type { FoundMessage, Inbox } from "../inbox/model.ts";
 import type { Context } from "./context.ts";
 
 export interface BriefingSection {
@@ -5,8 +6,8 @@ export interface BriefingSection {
   heading: string;
   /** One finished line an item, most pressing first, with the id that the next call needs. */
   lines: string[];
-  /** Where the lines are about messages: the message of each, so that one which two services hold is shown once. */
-  messages?: (FoundMessage | undefined)[];
+  /** It comes first, and nothing crowds it out. */
+  isPressing?: boolean;
   /** The tool that shows more. */
   more: string;
   /** A caveat, such as a list that the service cut. */
@@ -28,23 +29,6 @@ export interface MessageQuery {
   /** Exclusive, in Unix ms. */
   until?: number;
   limit: number;
-}
-
-export interface FoundMessage {
-  id: string;
-  chatId: string;
-  chatName: string;
-  /** Such as "SMS" or "Signal". */
-  network: string;
-  sentAt: number;
-  fromMe: boolean;
-  senderName: string;
-  /** The sender's phone number where it is known. */
-  senderNumber?: string;
-  /** Plain text, whole and unquoted. */
-  text: string;
-  /** Such as "draft" or "image". */
-  labels: string[];
 }
 
 export interface FoundMessages {
@@ -84,6 +68,8 @@ export interface SavedErrand {
 export interface OverviewSource<Settings> {
   /** What needs the person. A section without lines is left out, unless it has a note. */
   briefing?(context: Context<Settings>): Promise<BriefingSection[]>;
+  /** Its chats, which the briefing ranks together with those of other services. */
+  inbox?(context: Context<Settings>): Promise<Inbox>;
   searchMessages?(query: MessageQuery, context: Context<Settings>): Promise<FoundMessages>;
   findPeople?(nameOrNumber: string, context: Context<Settings>): Promise<FoundPerson[]>;
   /** Those whose names are a slip of the keys away, for when nobody was found. */

@@ -1,5 +1,3 @@
-import { reactionTarget } from "../../core/index.ts";
-
 /** Of the statuses from 1 to 99, which gmcli all marks as "from me", only these say that a text went out. */
 const SENT = new Set([1, 2, 11]);
 const DELETED = new Set([23, 117, 300]);
@@ -48,14 +46,13 @@ export function isDeleted({ status }: Message): boolean {
   return DELETED.has(status);
 }
 
+export function hasFailed({ status }: Message): boolean {
+  return STATUS_LABELS.get(status) === "failed";
+}
+
 /** It was sent or received, and still stands. */
 export function wasSaid(message: Message): boolean {
   return ["incoming", "outgoing"].includes(directionOf(message)) && !isDeleted(message);
-}
-
-/** It only stands for a reaction, as `Liked “Lunch at 1?”` does. */
-export function isReactionText({ body }: Message): boolean {
-  return reactionTarget(body) !== undefined;
 }
 
 /** The sender chooses the type, so only what looks like one is repeated. */

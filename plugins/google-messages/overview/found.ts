@@ -5,7 +5,7 @@ import { directionOf, labelsOf, type Message } from "../model/message.ts";
 import type { Person } from "../model/people.ts";
 
 /** The archive does not record which of the two carried a text. */
-const NETWORK = "SMS/RCS";
+export const NETWORK = "SMS/RCS";
 
 export function toFoundMessage(message: Message, directory: Directory): FoundMessage {
   const direction = directionOf(message);

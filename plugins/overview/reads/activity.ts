@@ -71,7 +71,7 @@ async function refreshJournal(context: OverviewContext, isWanted: (peer: Context
 }
 
 /** Soonest first. */
-function savedErrands(peers: Context[]): SavedWithService[] {
+export function savedErrands(peers: Context[]): SavedWithService[] {
   return peers
     .flatMap((peer) => peer.service.savedErrands?.(peer).map((saved) => ({ ...saved, service: peer.service.id })) ?? [])
     .toSorted((a, b) => a.dueAt - b.dueAt);

@@ -1,110 +1,143 @@
 import {
   type BriefingSection,
-  clip,
   completed,
-  countThatFit,
+  type ConcernKind,
+  type Context,
+  DAY,
+  describeDay,
   describeIntent,
   describeTime,
   ifStateWorks,
+  type Inbox,
+  type InboxEntry,
   joinParts,
+  listReply,
+  LOOK_BACK_MS,
   oneLine,
+  pageOf,
   type Reply,
+  type Service,
   TEXT_BUDGET,
+  triage,
 } from "../../core/index.ts";
-import { absenceDetails, absenceLines, askPeers } from "../client.ts";
-import type { HeldMessage, TimelineEntry } from "../model.ts";
+import { absenceDetails, absenceLines, askPeers, noAnswer } from "../client.ts";
+import { callFor, entryLine, type Moment, showChats, TITLES } from "../format/chats.ts";
+import { showSections } from "../format/sections.ts";
 import type { OverviewContext } from "../settings.ts";
-import { mergeTimeline } from "./timeline.ts";
+import { savedErrands } from "./activity.ts";
+import { joinInboxes } from "./inboxes.ts";
 
-const MAX_LINES = 12;
-const MAX_LINE_LENGTH = 400;
-const MAX_NOTE_LENGTH = 400;
+/** In bytes, which follow tokens in any script: about 1,400 of them, with the headings. */
+const USUAL_SIZE = 3300;
+/** The chats have this much, however many tasks are overdue. */
+const MIN_CHATS_SIZE = 2400;
+const HEADINGS_SIZE = 400;
+const MAX_NOTE_LENGTH = 600;
 
-type ServiceSection = BriefingSection & { service: string };
-
-function writesInDoubt({ journal, timeZone }: OverviewContext): BriefingSection {
-  const entries = ifStateWorks(() => journal.inDoubt());
-  return {
-    heading: "Writes whose outcome is unknown",
-    lines: (entries ?? []).map(
-      (entry) => `#${entry.id} ${describeTime(entry.startedAt, timeZone)} ${describeIntent(entry)}`,
-    ),
-    more: "errands_activity",
-    isPartial: !entries,
-    note: entries ? undefined : "The journal cannot be read: run openclaw errands doctor.",
-  };
+interface Report {
+  service: Service;
+  answer: { sections: BriefingSection[]; inbox: Inbox | undefined };
 }
 
-function keyOf({ service, chatId, id }: HeldMessage): string {
-  return `${service} ${chatId} ${id}`;
+async function reportOf(peer: Context, wantsSections: boolean): Promise<Report["answer"]> {
+  const [sections = [], inbox] = await Promise.all([
+    wantsSections ? peer.service.briefing?.(peer) : undefined,
+    peer.service.inbox?.(peer),
+  ]);
+  return { sections, inbox };
 }
 
-/** A message that two sections or two services list stays with the first that has room for it. */
-function withoutRepeats(sections: ServiceSection[]): BriefingSection[] {
-  const held = sections.flatMap(({ service, messages = [] }) =>
-    messages.flatMap((message) => (message ? { ...message, service } : [])),
-  );
-  const timeline = mergeTimeline([...new Map(held.map((message) => [keyOf(message), message])).values()]);
-  const entries = new Map(timeline.flatMap((entry) => entry.map((message) => [keyOf(message), entry])));
-  const shown = new Set<TimelineEntry | undefined>();
-  return sections.map(({ service, messages, ...section }) => {
-    const rows = section.lines.map((line, index) => {
-      const message = messages?.[index];
-      return { line, entry: message && entries.get(keyOf({ ...message, service })) };
-    });
-    const kept = rows.filter(({ entry }) => !entry || !shown.has(entry));
-    for (const { entry } of kept.slice(0, MAX_LINES)) shown.add(entry);
-    return { ...section, lines: kept.map(({ line }) => line) };
-  });
-}
-
-function showSection({ heading, lines, more, note }: BriefingSection, budget: number): string {
-  const frame = (count: number): string[] => [
-    lines.length > 0 ? `${heading} (${lines.length}):` : `${heading}:`,
-    joinParts(
-      [
-        count < lines.length && `… and ${lines.length - count} more: ${more}.`,
-        note && oneLine(note, Math.min(MAX_NOTE_LENGTH, Math.floor(budget / 2))),
-      ],
-      " ",
-    ),
+function journalSections({ journal, timeZone }: OverviewContext): BriefingSection[] {
+  const [doubts, dropped] = ifStateWorks(() => [journal.inDoubt(), journal.dropped()] as const) ?? [];
+  const common = { more: "errands_activity", isPressing: true };
+  return [
+    {
+      ...common,
+      heading: "Writes whose outcome is unknown",
+      lines: (doubts ?? []).map(
+        (entry) => `#${entry.id} ${describeTime(entry.startedAt, timeZone)} ${describeIntent(entry)}`,
+      ),
+      isPartial: !doubts,
+      note: doubts ? undefined : "The journal cannot be read: run openclaw errands doctor.",
+    },
+    {
+      ...common,
+      heading: "Writes that were not done, because they looked like a repeat and nobody was there to ask",
+      lines: (dropped ?? []).map(
+        (write) => `${describeTime(write.droppedAt, timeZone)}, like #${write.repeats}: ${describeIntent(write)}`,
+      ),
+    },
   ];
-  const room = budget - frame(0).join("\n\n").length;
-  const items = lines
-    .slice(0, MAX_LINES)
-    .map((line) => clip(`- ${line}`, Math.max(Math.min(MAX_LINE_LENGTH, room), 40)));
-  const count = countThatFit(items, room);
-  const [title, footer] = frame(count);
-  return joinParts([title, ...items.slice(0, count), footer], "\n");
 }
 
-/** Gives each section an equal share of what is left, so that a long one cannot crowd out those after it. */
-function showSections(sections: BriefingSection[], budget: number): string[] {
-  let room = budget;
-  return sections.map((section, index) => {
-    const text = showSection(section, Math.floor(room / (sections.length - index)) - 2);
-    room -= text.length + 2;
-    return text;
+/** Names the window, and whatever of it was not checked. */
+function coverageLines(reports: Report[], { now, timeZone }: Moment): string[] {
+  const read = reports.flatMap(({ service: { title }, answer: { inbox } }) => (inbox ? { title, ...inbox } : []));
+  if (read.length === 0) return [];
+  const span = `the last ${LOOK_BACK_MS / DAY} days, from ${describeDay(now - LOOK_BACK_MS, timeZone)}`;
+  const extent = read.some(({ gaps }) => gaps.length > 0) ? ", with these gaps:" : ".";
+  return [
+    `Chats in ${read.map(({ title }) => title).join(" and ")} were checked for ${span}${extent}`,
+    ...read.flatMap(({ title, gaps, note }) => {
+      const caveat = joinParts([...gaps, note], " ");
+      return caveat ? `${title}: ${oneLine(caveat, MAX_NOTE_LENGTH)}` : [];
+    }),
+  ];
+}
+
+function bodyOf(sections: BriefingSection[], entries: InboxEntry[], budget: number, moment: Moment): string[] {
+  const { pressing = [], others = [] } = Object.groupBy(sections, ({ isPressing }) =>
+    isPressing ? "pressing" : "others",
+  );
+  const reserved = entries.length > 0 ? MIN_CHATS_SIZE + HEADINGS_SIZE : 0;
+  const texts = showSections([...pressing, ...others], budget - reserved);
+  const chats = showChats(entries, Math.max(USUAL_SIZE - Buffer.byteLength(texts.join("")), MIN_CHATS_SIZE), moment);
+  return texts.toSpliced(pressing.length, 0, ...chats);
+}
+
+export async function brief({ only }: { only?: ConcernKind }, context: OverviewContext): Promise<Reply> {
+  const { answers, absent } = await askPeers(context, (peer) => {
+    return peer.service.inbox || (peer.service.briefing && !only) ? reportOf(peer, !only) : undefined;
   });
-}
+  const moment = { now: context.clock.now(), timeZone: context.timeZone };
+  const inboxes = answers.flatMap(({ service, answer: { inbox } }) => (inbox ? { ...inbox, service: service.id } : []));
+  const entries = triage(joinInboxes(inboxes), moment.now);
+  const opening = `As of ${describeTime(moment.now, moment.timeZone)} (${moment.timeZone}).`;
+  const caveats = [...coverageLines(answers, moment), ...absenceLines(absent)];
+  const details = { ...(inboxes.some(({ gaps }) => gaps.length > 0) && { partial: true }), ...absenceDetails(absent) };
 
-export async function brief(context: OverviewContext): Promise<Reply> {
-  const { answers, absent } = await askPeers(context, (peer) => peer.service.briefing?.(peer));
-  const fromServices = answers.flatMap(({ service, answer }) =>
-    answer.map((section) => ({ ...section, service: service.id, heading: `${service.title}: ${section.heading}` })),
-  );
+  const listed = entries.filter(([{ kind }]) => kind === (only ?? "unsent"));
+  if (only) {
+    if (answers.length === 0) return noAnswer(absent);
+    return listReply({
+      ...pageOf(context, listed, {}, { note: caveats.join("\n"), details }),
+      format: "text",
+      heading: `${opening} ${TITLES[only]} (${listed.length}):`,
+      line: (entry) => `- ${entryLine(entry, moment)}`,
+      item: () => ({}),
+    });
+  }
+
   const hasNews = ({ lines, note }: BriefingSection): boolean => lines.length > 0 || Boolean(note);
-  const sections = [writesInDoubt(context), ...withoutRepeats(fromServices)].filter(hasNews);
-  const count = sections.reduce((sum, { lines }) => sum + lines.length, 0);
-
-  const quiet = answers.filter(({ answer }) => !answer.some(hasNews)).map(({ service }) => service.title);
-  const opening = `As of ${describeTime(context.clock.now(), context.timeZone)} (${context.timeZone}).`;
-  const closing = joinParts(
-    [quiet.length > 0 && `Nothing waiting in ${quiet.join(", ")}.`, ...absenceLines(absent)],
-    "\n",
+  const saved = ifStateWorks(() => savedErrands(context.peers())) ?? [];
+  const unsent = listed.map((entry) => entryLine(entry, moment));
+  const sections = [
+    ...journalSections(context),
+    { heading: TITLES.unsent, lines: unsent, more: callFor("unsent"), isPressing: true },
+    ...answers.flatMap(({ service, answer }) =>
+      answer.sections.map((section) => ({ ...section, heading: `${service.title}: ${section.heading}` })),
+    ),
+    { heading: "Saved for later", lines: saved.map(({ summary }) => summary), more: "errands_activity" },
+  ].filter(hasNews);
+  const isSaving = (id: string): boolean => saved.some(({ service }) => service === id);
+  const quiet = answers.filter(
+    ({ service, answer }) => !answer.inbox && !answer.sections.some(hasNews) && !isSaving(service.id),
   );
-  const body = showSections(sections, TEXT_BUDGET - opening.length - closing.length - 4);
-  const text = joinParts([opening, ...body, closing || (body.length === 0 && "Nothing is waiting.")], "\n\n");
-  const isPartial = sections.some((section) => section.isPartial);
-  return completed(text, { count, ...(isPartial && { partial: true }), ...absenceDetails(absent) });
+  const titles = quiet.map(({ service }) => service.title).join(", ");
+  const closing = joinParts([...caveats, titles && `Nothing waiting in ${titles}.`], "\n");
+  const chats = entries.filter((entry) => !listed.includes(entry));
+  const body = bodyOf(sections, chats, TEXT_BUDGET - opening.length - closing.length - 4, moment);
+  const count = sections.reduce((sum, { lines }) => sum + lines.length, chats.length);
+  const text = joinParts([opening, ...body, count === 0 && "Nothing was found that waits.", closing], "\n\n");
+  return completed(text, { count, ...(sections.some(({ isPartial }) => isPartial) && { partial: true }), ...details });
 }

@@ -1,6 +1,6 @@
 import { type Format, joinParts, listReply, plural, quote, type Reply } from "../../core/index.ts";
 import { absenceDetails, absenceLines, noAnswer } from "../client.ts";
-import { profileItem, profileLine, profileTitle } from "../format.ts";
+import { profileItem, profileLine, profileTitle } from "../format/found.ts";
 import { findProfiles, followNumbers, nearestProfiles } from "../resolve/profiles.ts";
 import type { OverviewContext } from "../settings.ts";
 

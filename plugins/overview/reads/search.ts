@@ -16,7 +16,7 @@ import {
   together,
 } from "../../core/index.ts";
 import { absenceDetails, absenceLines, askPeers, noAnswer } from "../client.ts";
-import { messageItem, messageLine, numberWarnings, showName } from "../format.ts";
+import { messageItem, messageLine, numberWarnings, showName } from "../format/found.ts";
 import type { TimelineEntry } from "../model.ts";
 import { resolveAuthor, whoIn } from "../resolve/person.ts";
 import type { OverviewContext } from "../settings.ts";

@@ -12,7 +12,7 @@ import {
   tidy,
 } from "../../core/index.ts";
 import { type Absence, absenceDetails, absenceLines, noAnswer } from "../client.ts";
-import { profileTitle } from "../format.ts";
+import { profileTitle } from "../format/found.ts";
 import type { Profile } from "../model.ts";
 import type { OverviewContext } from "../settings.ts";
 import { findProfiles, followNumbers, namesOf, nearestProfiles } from "./profiles.ts";

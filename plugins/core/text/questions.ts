@@ -1,6 +1,6 @@
-// Whether a message asks something of its reader, judged by its wording alone.
+// Questions, by their punctuation, and texts that only stand for a reaction.
 
-/** A request further down than this is in a document, not in a message. */
+/** A question further down than this is in a document, not in a message. */
 const MAX_READ_LENGTH = 4000;
 
 /** How a reaction reaches a phone that cannot show it: `Liked “Lunch at 1?”`, or `👍 to “Lunch at 1?”`. */
@@ -23,32 +23,6 @@ const WORD = /[\p{L}\p{N}]/u;
 /** A question that repeats someone else's. */
 const QUOTED_QUESTION = /\S\s*[“"«「][^“”"«»「」]{1,200}[?？]\s?[”"»」][^\p{L}\p{N}]{0,20}$/u;
 
-/** Politeness that asks for nothing: an acceptance, an offer, or the small print of an automatic text. */
-const COURTESY = new RegExp(
-  [
-    String.raw`\b(?:yes|yeah|yep|oh|no),? (?:please|pls|plz)\W*$`,
-    String.raw`\b(?:please|kindly) (?:note|find|ignore|disregard|enjoy|accept|be advised|feel free|do not|don['’]t (?!forget))`,
-    String.raw`\b(?:let me know|lmk) if (?:you (?:need|have any|want)|there['’]?s anything|there is anything)`,
-    String.raw`\b(?:reply|text|txt) stop\b`,
-    "请勿|請勿|请忽略|請忽略|请放心|請放心|请知悉|請知悉|退订|退訂|拒收",
-  ].join("|"),
-  "i",
-);
-
-const REQUEST = new RegExp(
-  [
-    String.raw`(?<!\b(?:to|you|they) )\b(?:please|pls|plz|kindly)\b`,
-    String.raw`(?:^|[,:;] |\b(?:hey|hi|also|and|but|so|ok) )(?:can|could|would|will|did|do|are|have) (?:you|u) \w`,
-    String.raw`(?<!\b(?:to|they|he|she|who|will) )\b(?:let (?:me|us) know|get back to (?:me|us))\b|\b(?:lmk|rsvp)\b`,
-    String.raw`(?:^|[,:;] )(?:(?:call|text|ring|send|tell|email|remind) (?:me|us)|remember to|make sure (?:to|you))\b`,
-    String.raw`(?:^|[,:;] |\b(?:and|but|also|oh) )(?:don['’]?t|do not) forget\b|\b(?:i|we) need you to\b`,
-    String.raw`\bpor favor\b|\bs['’]il (?:te|vous) pla[iî]t\b|\bper favore\b|\bbitte \w{3}|\bvänligen\b|\bsnälla\b`,
-    "(?<![申邀聘宴])[请請](?![假客了求])|麻[烦煩][你您]|[帮幫]我(?!.*了)|[别別]忘了|(?<!我还?|不)[记記]得(?![我你])|能不能|可不可以|要不要",
-    "ください|お願い|주세요",
-  ].join("|"),
-  "i",
-);
-
 /** Without code, quoted lines and links, whose question marks are not the sender's. */
 function ownSentences(text: string): string[] {
   return text
@@ -63,9 +37,7 @@ function ownSentences(text: string): string[] {
 }
 
 function asks(sentence: string): boolean {
-  if (!WORD.test(sentence)) return false;
-  if (QUESTION_END.test(sentence)) return !QUOTED_QUESTION.test(sentence);
-  return REQUEST.test(sentence) && !COURTESY.test(sentence);
+  return WORD.test(sentence) && QUESTION_END.test(sentence) && !QUOTED_QUESTION.test(sentence);
 }
 
 /**
@@ -73,7 +45,7 @@ function asks(sentence: string): boolean {
  * attachment. Such a text answers that message, and asks nothing.
  */
 export function reactionTarget(text: string): string | undefined {
-  if (text.length > MAX_READ_LENGTH) return undefined;
+  if (text.length > MAX_READ_LENGTH || !/["”»」]| an? /i.test(text)) return undefined;
   // Google Messages pads these with hair spaces and zero-width ones.
   const match = REACTION.exec(
     text
@@ -84,8 +56,8 @@ export function reactionTarget(text: string): string | undefined {
   return match ? (match[1] ?? "").trim() : undefined;
 }
 
-/** The sentences of a message that ask a question or ask for something to be done, if any do. */
-export function requestIn(text: string): string | undefined {
-  if (reactionTarget(text) !== undefined) return undefined;
+/** The sentences of a message that are written as questions, if any are. */
+export function questionIn(text: string): string | undefined {
+  if (!/[?？؟吗嗎]/.test(text) || reactionTarget(text) !== undefined) return undefined;
   return ownSentences(text).filter(asks).join(" ") || undefined;
 }

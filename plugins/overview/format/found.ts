@@ -1,5 +1,14 @@
-import { type Details, formatTime, joinParts, listSome, nameKey, oneLine, phoneDigits, quote } from "../core/index.ts";
-import type { Profile, TimelineEntry } from "./model.ts";
+import {
+  type Details,
+  formatTime,
+  joinParts,
+  listSome,
+  nameKey,
+  oneLine,
+  phoneDigits,
+  quote,
+} from "../../core/index.ts";
+import type { Profile, TimelineEntry } from "../model.ts";
 
 const MAX_NAME_LENGTH = 60;
 const MAX_ID_LENGTH = 120;
