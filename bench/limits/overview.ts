@@ -1,3 +1,4 @@
+import { fillAccount } from "../../test/overview/busy-account.ts";
 import { fillArchive } from "../../test/stand-ins/google-messages/bulk.ts";
 import type { Harness } from "../../test/support/harness.ts";
 import type { Loads } from "../limits.ts";
@@ -29,8 +30,12 @@ function addWrites({ installation: { journal } }: Harness, count: number, summar
 
 export const loads: Loads = {
   errands_briefing: {
-    limit: "2000 unread chats",
-    prepare: (share, _world, _errands, worlds) => (fillTexts(share, worlds), {}),
+    limit: "2000 unread chats in the archive, and 3000 in Beeper, of which 1000 are active",
+    prepare(share, _world, _errands, worlds) {
+      fillTexts(share, worlds);
+      fillAccount(worlds.get("beeper"), worlds.get("google-messages"), { chats: 3000 * share, active: 1000 * share }, 1);
+      return {};
+    },
   },
   errands_search_messages: {
     limit: "100 rows of one person among 2000",

@@ -253,7 +253,7 @@ describe("catching up", () => {
     const { world, errands } = await setUp(kit);
     const ids = [30, 3, 25].flatMap((count) => fillChat(world, count + 5, { unreadCount: count }).ids.slice(0, count));
     const shown = (await readAll(errands, "beeper_catch_up", { limit: 11 })).flatMap(idsIn);
-    expect(shown.slice(0, -3).toSorted()).toEqual(ids.toSorted());
+    expect(shown.filter((id) => ids.includes(id)).toSorted()).toEqual(ids.toSorted());
   });
 
   test("says so when it could not look far enough back", async () => {

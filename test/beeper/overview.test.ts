@@ -53,6 +53,19 @@ describe("searching", () => {
     });
   });
 
+  test("a number is found however it is spaced, and the gap in older messages is stated", async () => {
+    const { world, search, texts } = await arrange();
+    for (const text of ["Call (303) 555-0177", "or +13035550177", "not 720 555 0177"]) {
+      world.addMessage(CHATS.bob, { at: Date.now() - 90 * DAY, text });
+    }
+    world.addMessage(CHATS.bob, { text: "it is 303 55 501 77" });
+    fillChat(world, 210);
+    for (const text of ["3035550177", "+1 303-555-0177"]) {
+      expect(await texts({ text })).toEqual(["it is 303 55 501 77", "or +13035550177", "Call (303) 555-0177"]);
+    }
+    expect((await search({ text: "3035550177" })).note).toContain("a number is found only");
+  });
+
   test("since is inclusive and until exclusive", async () => {
     const { world, search } = await arrange();
     const sentAt = Date.parse(world.messagesIn(CHATS.aliceSms)[0].timestamp);
@@ -84,7 +97,11 @@ describe("the inbox", () => {
     const others = [{ text: "Inés, are you in?", mentions: [INES.id] }, { text: "Same time?" }];
     for (const message of [...mine, ...others]) world.addMessage(chatID, message);
     const { messages } = (await beeper.inbox!(errands.context(beeper))).chats.find(({ id }) => id === chatID)!;
-    expect(messages.filter(({ isForMe }) => isForMe).map(({ text }) => text)).toEqual(["You too?", "Coming?", "Which room?"]);
+    expect(messages.filter(({ isForMe }) => isForMe).map(({ text }) => text)).toEqual([
+      "You too?",
+      "Coming?",
+      "Which room?",
+    ]);
   });
 
   test.for(["a reply", "a reaction", "a reaction's row", "a reaction's text"])(

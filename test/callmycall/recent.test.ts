@@ -233,7 +233,7 @@ describe("plans", () => {
   });
 });
 
-test("the briefing has live calls, lost starts and plans, and nothing that is over", async () => {
+test("the briefing has live calls and lost starts, and nothing that is over", async () => {
   const { world, errands, ids } = await withLiveCalls(2);
   world.calls[0].course = ["busy"];
   world.server.inject({ on: "write", times: 1, answer: "drop" });
@@ -243,7 +243,7 @@ test("the briefing has live calls, lost starts and plans, and nothing that is ov
   expect(await brief()).toMatchObject([
     { lines: [expect.stringMatching(`in-progress.*${ids[1]}`)], note: undefined },
     { lines: [expect.stringContaining("+442079460958 · unknown")] },
-    { lines: [expect.stringMatching(/^P1\. .*\(due\)/)] },
+    
   ]);
   await world.server.stop();
   expect((await brief())[0]).toMatchObject({

@@ -2,12 +2,7 @@ import { describe, expect, it } from "vitest";
 import { reactionTarget, questionIn } from "../../plugins/core/text/questions.ts";
 
 describe("questionIn", () => {
-  it.each([
-    "Lunch at 1?",
-    "Coming?!🙂",
-    "هل ستأتي؟",
-    "你明天来吗",
-  ])("takes %s for a question", (text) => {
+  it.each(["Lunch at 1?", "Coming?!🙂", "هل ستأتي؟", "你明天来吗"])("takes %s for a question", (text) => {
     expect(questionIn(text)).toBe(text);
   });
 

@@ -16,21 +16,46 @@ const BANK = { members: [{ id: "9", name: "", number: "26266" }] };
 describe.for(BACKENDS)("the briefing with backend %s", (backend) => {
   const ago = (ms: number) => ({ at: Date.now() - ms });
   const cases: [string, Omit<SampleChat, "id">, Said[], Record<string, string[]>][] = [
-    ["an unread bill", UNREAD, [mine("Hi"), hers("please pay by Friday"), hers("Thanks")], { answer: ["please pay by Friday"] }],
+    [
+      "an unread bill",
+      UNREAD,
+      [mine("Hi"), hers("please pay by Friday"), hers("Thanks")],
+      { answer: ["please pay by Friday"] },
+    ],
     ["an unread reaction", UNREAD, [mine("Lunch at 1?"), hers("Liked “Lunch at 1?”")], {}],
     ["a question that was read", DIRECT, [hers("你几点到")], { answer: ["你几点到"] }],
-    ["one with a word after it", DIRECT, [hers("Lunch?"), mine("Yes")], { perhaps: ["Lunch?"], waiting: ["Yes"] }],
+    ["one with a word after it", DIRECT, [hers("Lunch?"), mine("Yes")], { perhaps: ["Lunch?"] }],
     ["one with only a draft", DIRECT, [hers("Lunch?"), mine("Ye", { status: 3 })], { answer: ["Lunch?"] }],
     ["one answered by a reaction", DIRECT, [hers("Lunch?", { reactions: ["👍"], reactedBy: ME.id })], {}],
-    ["one that its sender reacted to", DIRECT, [hers("Lunch?", { reactions: ["👀"], reactedBy: ALICE.id })], { answer: ["Lunch?"] }],
+    [
+      "one that its sender reacted to",
+      DIRECT,
+      [hers("Lunch?", { reactions: ["👀"], reactedBy: ALICE.id })],
+      { answer: ["Lunch?"] },
+    ],
     ["one that was deleted", DIRECT, [hers("Lunch?", { status: 300 })], {}],
     ["one that has lapsed", DIRECT, [hers("Lunch?", ago(15 * DAY))], {}],
     ["an old one that is unread", UNREAD, [hers("Lunch?", ago(40 * DAY))], { answer: ["Lunch?"] }],
     ["a survey", BANK, [hers("How did we do?", { from: "9" })], { automatic: ["How did we do?"] }],
-    ["a group's question to another", GROUP, [hers("Bob, is Samantha coming?")], { groups: ["Bob, is Samantha coming?"] }],
+    [
+      "a group's question to another",
+      GROUP,
+      [hers("Bob, is Samantha coming?")],
+      { groups: ["Bob, is Samantha coming?"] },
+    ],
     ["a name", GROUP, [hers("Sam can you drive"), hers("I have snacks")], { answer: ["Sam can you drive"] }],
-    ["a reply", GROUP, [mine("I can drive", { id: "own" }), hers("From where?", { replyTo: "own" })], { answer: ["From where?"] }],
-    ["the person's own", DIRECT, [mine("Send the deck", ago(8 * DAY)), mine("No rush", ago(8 * DAY - MINUTE))], { waiting: ["Send the deck"] }],
+    [
+      "a reply",
+      GROUP,
+      [mine("I can drive", { id: "own" }), hers("From where?", { replyTo: "own" })],
+      { answer: ["From where?"] },
+    ],
+    [
+      "the person's own",
+      DIRECT,
+      [mine("Send the deck", ago(8 * DAY)), mine("No rush", ago(8 * DAY - MINUTE))],
+      { waiting: ["Send the deck"] },
+    ],
     ["one that got a reaction", DIRECT, [mine("Lunch?", { reactions: ["👍"] })], {}],
     ["one that never went out", DIRECT, [mine("Lunch?", { status: 8 })], { unsent: ["Lunch?"] }],
   ];

@@ -5,7 +5,7 @@ import { idsIn, readAll } from "../beeper/support.ts";
 import { kit as quire } from "../quire/kit.ts";
 import { type BeeperWorld, BOB, CHATS, INES, ME, type NewChat, type NewMessage } from "../stand-ins/beeper/index.ts";
 import type { GoogleMessagesWorld } from "../stand-ins/google-messages/index.ts";
-import { MARA } from "../stand-ins/quire/index.ts";
+import { MARA } from "../stand-ins/quire/workspace.ts";
 import { setUp } from "../support/fixture.ts";
 import { fillAccount } from "./busy-account.ts";
 import { kit } from "./kit.ts";
@@ -21,7 +21,11 @@ async function arrange(companions = kit.companions) {
   };
   const brief = async (args = {}) => (await errands.call("errands_briefing", args)).text;
   /** The first line of the paragraph that holds these words. */
-  const listOf = async (words: string) => (await brief()).split("\n\n").find((part) => part.includes(words))?.split(" (")[0];
+  const listOf = async (words: string) =>
+    (await brief())
+      .split("\n\n")
+      .find((part) => part.includes(words))
+      ?.split(" (")[0];
   return { errands, worlds, beeper, archive, chat, brief, listOf };
 }
 
@@ -43,7 +47,7 @@ describe("on a busy account", () => {
   });
 
   test("failed sends and overdue tasks come first, and are not cut for the chats", async () => {
-    const { worlds, chat, brief } = await arrange([...kit.companions!, quire]);
+    const { errands, worlds, chat, brief } = await arrange([...kit.companions!, quire]);
     const tasks = worlds.get("quire");
     for (let n = 0; n < 15; n += 1) tasks.addTask(tasks.shed, `Late ${n}`, { assignees: [MARA], due: "2020-01-01" });
     for (let n = 0; n < 40; n += 1) chat(`Friend ${n}`, [{ text: "Coming? ".repeat(20) }], { unreadCount: 1 });
@@ -52,7 +56,8 @@ describe("on a busy account", () => {
     expect(text).toMatch(/^As of.*\n\nMessages that failed to send \(1\):\n- "Dan".*Gate code.*\n\nQuire: Overdue/);
     expect(text.match(/Late \d+/g)).toHaveLength(15);
     expect(text).toMatch(/and \d+ more: errands_briefing \{only: "answer"}/);
-    expect((await brief({ only: "answer" })).match(/"Friend \d+"/g)).toHaveLength(40);
+    const pages = await readAll(errands, "errands_briefing", { only: "answer" });
+ expect(pages.flatMap((page) => page.text.match(/"Friend \d+"/g))).toHaveLength(40);
   });
 
   test.for(["beeper", "archive"])("login codes in %s are one counted line, which one call opens", async (holder) => {
@@ -86,8 +91,13 @@ describe("the window", () => {
     chat("Eva", [{ from: ME, text: "Can I borrow the van?", at: ago(8 * DAY) }]);
     chat("Finn", [{ text: "Too long ago?", at: ago(15 * DAY) }]);
     for (let n = 0; n < 35; n += 1) chat(`Friend ${n}`, [{ from: ME, text: "Home" }, { text: "ok" }]);
-    expect([await listOf("room free"), await listOf("the van")]).toEqual(["They had the last word", "Waiting on others"]);
-    expect(await brief()).toMatch(/Google Messages and Beeper were checked for the last 14 days, from \w{3} [\d-]+\.$/m);
+    expect([await listOf("room free"), await listOf("the van")]).toEqual([
+      "They had the last word",
+      "Waiting on others",
+    ]);
+    expect(await brief()).toMatch(
+      /Google Messages and Beeper were checked for the last 14 days, from \w{3} [\d-]+\.$/m,
+    );
     expect(await brief()).not.toContain("Too long ago");
   });
 
@@ -119,7 +129,8 @@ test("in a group the person's name counts, and a mention does even where it is m
   const { ids } = chat("School", said, { members, isMuted: true, unreadCount: 2 });
   for (const words of ["the cake", "Your turn"]) expect(await listOf(words)).toBe("They had the last word");
   expect(await brief()).not.toMatch(/plates|Noise/);
-  const shown = async (args = {}) => idsIn(await errands.call("beeper_catch_up", args)).filter((id) => ids.includes(id));
+  const shown = async (args = {}) =>
+    idsIn(await errands.call("beeper_catch_up", args)).filter((id) => ids.includes(id));
   expect([await shown(), await shown({ only: "muted" })]).toEqual([[ids[0]], ids.toReversed()]);
 });
 
@@ -128,7 +139,10 @@ test("what was followed by something else is perhaps answered", async () => {
   const [drive, dog] = [{ from: ME, text: "Who can drive on Sunday?", at: ago(HOUR) }, { text: "look at this dog" }];
   chat("Hikers", [drive, dog], { members: [BOB, INES] });
   chat("Dan", [drive, dog]);
-  chat("Eva", [{ text: "Please send the contract", at: ago(DAY) }, { ...dog, from: ME }]);
+  chat("Eva", [
+    { text: "Please send the contract", at: ago(DAY) },
+    { ...dog, from: ME },
+  ]);
   const text = await brief();
   expect(text.match(/on Sunday\?"( #\d+)? \(perhaps answered\), .*this dog/g)).toHaveLength(2);
   expect(text).toMatch(/the contract"( #\d+)? \(perhaps answered\), me: "look at this dog"/);
@@ -152,16 +166,27 @@ describe("across services", () => {
   test("a mark holds for the archive's copy too, and an open one is listed", async () => {
     const { errands, beeper, brief, listOf } = await arrange();
     const mark = (status: string) =>
-      errands.call("beeper_mark_handled", { chatID: CHATS.aliceSms, messageIDs: [beeper.messagesIn(CHATS.aliceSms)[0].id], status });
+      errands.call("beeper_mark_handled", {
+        chatID: CHATS.aliceSms,
+        messageIDs: [beeper.messagesIn(CHATS.aliceSms)[0].id],
+        status,
+      });
     await mark("open");
-    expect([await listOf("Dinner at 7"), (await brief()).match(/Dinner at 7/g)?.length]).toEqual(["Beeper: Marked as open", 1]);
+    expect([await listOf("Dinner at 7"), (await brief()).match(/Dinner at 7/g)?.length]).toEqual([
+      "Beeper: Marked as open",
+      1,
+    ]);
     await mark("fixed");
     expect(await brief()).not.toContain("Dinner at 7");
   });
 
   test("an answer that the archive has not synced yet still counts", async () => {
     const { beeper, brief } = await arrange();
-    beeper.addMessage(CHATS.aliceSms, { from: ME, text: "Yes", linkedMessageID: beeper.messagesIn(CHATS.aliceSms)[0].id });
+    beeper.addMessage(CHATS.aliceSms, {
+      from: ME,
+      text: "Yes",
+      linkedMessageID: beeper.messagesIn(CHATS.aliceSms)[0].id,
+    });
     expect(await brief()).not.toContain("Dinner at 7");
   });
 });
@@ -171,7 +196,8 @@ test("catching up keeps its order from page to page, while messages are marked",
   const chats = ["Dan", "Eva", "Finn"].map((name) => {
     return chat(name, [{ text: "Hello" }, { text: "Free today?" }, { text: "Or not" }], { unreadCount: 3 });
   });
-  const markAsked = () => void errands.call("beeper_mark_handled", { chatID: chats[2].chatID, messageIDs: [chats[2].ids[1]] });
+  const markAsked = () =>
+    void errands.call("beeper_mark_handled", { chatID: chats[2].chatID, messageIDs: [chats[2].ids[1]] });
   const shown = (await readAll(errands, "beeper_catch_up", { limit: 2 }, markAsked)).flatMap(idsIn);
   expect(shown).toEqual(expect.arrayContaining(chats.flatMap(({ ids }) => [ids[0], ids[2]])));
   expect(new Set(shown).size).toBe(shown.length);

@@ -256,6 +256,7 @@ describe("errands_activity", () => {
   test("lists saved plans, except where the filters rule them out", async () => {
     const errands = withCall({ savedErrands: () => [plan] });
     const activity = (args: object) => errands.call("errands_activity", args);
+    expect((await errands.call("errands_briefing")).text).toContain("Saved for later (1):\n- P1: call the dentist");
     expect((await activity({})).text).toContain("Saved for later, and not done yet (1):\n- P1: call the dentist");
     expect((await activity({ format: "json" })).details.saved).toEqual([
       { service: "calls", id: "P1", due_at: "2099-03-01T09:00:00.000Z", summary: plan.summary },
@@ -327,5 +328,47 @@ describe("a write in doubt", () => {
     const findings = [undefined, completed("Found it.")];
     const errands = await loseReply(sampleService({ send: { settle: async () => findings.shift() } }));
     expect((await errands.call("errands_activity")).text).toContain("done (settled by looking)");
+  });
+});
+
+describe("the journal", () => {
+  const plants = { to: "ana", text: "Water the plants" };
+
+  async function withWrite() {
+    const service = sampleService();
+    const { options } = (await setUpBoard({ service })).errands;
+    const config = { ...options.config, autoApprove: ["board_*"] };
+    const errands = openHarness({ ...options, services: [service, overview], config });
+    await errands.call("board_send", plants);
+    return errands;
+  }
+
+  test("a write that a guard dropped is listed in the briefing and the activity, until settling lifts the guard", async () => {
+    const errands = await withWrite();
+    const unattended = () => errands.call("board_send", plants, { approval: "no-hook" });
+    expect((await unattended()).details.status).toBe("blocked");
+    expect((await errands.call("errands_briefing")).text).toMatch(/not done.* \(1\):\n- .*like #1: .*Water the plants/);
+    const { text, details } = await errands.call("errands_activity");
+    expect([text, details.dropped]).toEqual([expect.stringMatching(/NOT DONE.*\n- .*repeat of #1: .*the plants/), 1]);
+
+    const settle = (happened: boolean) => errands.call("errands_settle_write", { journal_id: 1, happened });
+    expect((await settle(false)).details.error.code).toBe("not_in_doubt");
+    expect((await settle(true)).text).toContain("no longer holds back");
+    for (const tool of ["errands_briefing", "errands_activity"]) expect((await errands.call(tool)).text).not.toMatch(/not done/i);
+    expect(await errands.call("board_send", plants)).toMatchObject({ prompt: undefined, details: { status: "completed" } });
+  });
+
+  test("the activity shows what can still be undone", async () => {
+    const errands = await withWrite();
+    const undoable = async () => {
+      const { items } = (await errands.call("errands_activity", { format: "json" })).details;
+      return items.filter(({ can_undo, tool }) => can_undo && tool === "board_send").map(({ id }) => id);
+    };
+    await errands.call("board_send", { to: "ben", text: "Hello" });
+    expect(await undoable()).toEqual([2, 1]);
+    await errands.call("errands_undo");
+    expect((await errands.call("errands_activity")).text).toMatch(/#2 .*undone by #3[^]*#1 .*can be undone/);
+    errands.clock.advance(errands.context(overview).undoWindowMs + 1);
+    expect(await undoable()).toEqual([]);
   });
 });

@@ -73,3 +73,9 @@ test("when the archive is damaged, Beeper still answers, and the gap is named", 
     expect(details).toMatchObject({ partial: true, unavailable: ["google-messages"] });
   }
 });
+
+test("a search for a name that two people on one number have says so at the top", async () => {
+  const { errands } = await setUp(kit);
+  const { text } = await errands.call("errands_search_messages", { person: "Bob" });
+  expect(text).toMatch(/^One number is under these different names.*\nMessages with "Bob Okafor" or "Bob Stone"/);
+});

@@ -3,8 +3,7 @@ import {
   type FoundMessages,
   isSameNumber,
   joinParts,
-  type MessageQuery,
-  tidy,
+  type MessageQuery, phoneDigits, tidy,
   withoutAccents,
 } from "../../core/index.ts";
 import { recentChats, withParts } from "../client/chats.ts";
@@ -19,13 +18,29 @@ import type { BeeperContext } from "../settings.ts";
 /** Beeper matches words as they are spelled, so this many of the newest messages are also compared here. */
 const MAX_SCANNED = 200;
 const MAX_COMPARED_LENGTH = 50_000;
+const MIN_PHONE_DIGITS = 7;
 
 function plain(text: string): string {
   return withoutAccents(fold(text)).replaceAll("’", "'");
 }
 
-/** Each word, and each phrase that quotes keep whole. */
+/** The digits of a term that is written as a phone number. Fewer are a code or a price, whose punctuation matters. */
+function numberIn(term: string): string | undefined {
+  const digits = phoneDigits(term);
+  return digits && digits.replace("+", "").length >= MIN_PHONE_DIGITS ? digits : undefined;
+}
+
+/** `held` is a plain text. A number is found however it is spaced, with or without its country code. */
+function holdsTerm(held: string, term: string): boolean {
+  const number = numberIn(term);
+  if (held.includes(term) || !number) return held.includes(term);
+  const written = held.match(/\+?\d[\d ()./-]{5,40}\d/g) ?? [];
+  return written.some((other) => isSameNumber(other, number) || other.replaceAll(/[^\d+]/g, "").includes(number));
+}
+
+/** Each word, and each phrase that quotes keep whole. "(202) 555-0188" is one number, and "4471 9930" two codes. */
 function termsOf(text: string): string[] {
+  if (numberIn(text) && !/^\d+ \d+$/.test(tidy(text))) return [tidy(text)];
   const terms = tidy(text).matchAll(/["“„«]([^"“”«»]*)["”“»]|[^\s"“”„«»]+/g);
   return [...terms].map(([word, phrase]) => (phrase ?? word).trim()).filter((term) => term !== "");
 }
@@ -82,12 +97,14 @@ export async function searchTimeline(query: MessageQuery, context: BeeperContext
   const wanted = terms.map(plain);
   const isMatch = ({ text, labels }: SearchHit): boolean => {
     const held = plain([text.slice(0, MAX_COMPARED_LENGTH), ...labels].join(" "));
-    return wanted.every((term) => held.includes(term));
+    return wanted.every((term) => holdsTerm(held, term));
   };
   // In a text too long to compare, Beeper's word is taken.
   const isFound = (hit: SearchHit): boolean => hit.text.length > MAX_COMPARED_LENGTH || isMatch(hit);
   const filters = await filtersFor(context, query.who);
-  const spellings = new Set([fold(terms.join(" ")), wanted.join(" ")]);
+  // However a number is spaced, it is mostly written whole or with its last four digits together.
+  const asNumbers = [-Infinity, -4].map((start) => wanted.map((term) => numberIn(term)?.slice(start) ?? term).join(" "));
+  const spellings = new Set([fold(terms.join(" ")), wanted.join(" "), ...asNumbers]);
 
   const [searches, scans, connections] = await Promise.all([
     Promise.all(
@@ -109,13 +126,15 @@ export async function searchTimeline(query: MessageQuery, context: BeeperContext
   const messages = complete.slice(0, query.limit).map((hit) => toFound(hit, hit.chat));
   const isShort = messages.length < query.limit;
   const coveredFrom = isShort ? -Infinity : (messages.at(-1)?.sentAt ?? 0);
-  const accents =
-    scans.some(({ reach = -Infinity }) => reach > coveredFrom) &&
-    `Before the latest ${MAX_SCANNED} messages, a word with an accent is found only if it is typed with it.`;
+  const limits = wanted.some((term) => numberIn(term))
+    ? "a number is found only as typed, unspaced, or with its last four digits together"
+    : "a word with an accent is found only if it is typed with it";
+  const unscanned =
+    scans.some(({ reach = -Infinity }) => reach > coveredFrom) && `Before the latest ${MAX_SCANNED} messages, ${limits}.`;
   return {
     messages,
     hasMore: reaches.length > 0 || complete.length > messages.length,
     searchedBackTo: isShort && reaches.length > 0 ? horizon : undefined,
-    note: joinParts([connections, accents], " ") || undefined,
+    note: joinParts([connections, unscanned], " ") || undefined,
   };
 }

@@ -21,7 +21,11 @@ interface Facts {
 }
 
 /** `rows` are newest first. */
-export function toInboxChat(chat: ChatRef & Partial<Omit<Chat, "parts">>, rows: Message[], facts: Facts = {}): InboxChat {
+export function toInboxChat(
+  chat: ChatRef & Partial<Omit<Chat, "parts">>,
+  rows: Message[],
+  facts: Facts = {},
+): InboxChat {
   const { unreadIDs, earlierOwn = [], isNoted } = facts;
   const { id, title, network, isGroup, others, mergedInto } = chat;
   const ownIDs = new Set([...rows, ...earlierOwn].filter(({ fromMe }) => fromMe).map((own) => own.id));

@@ -12,9 +12,10 @@ const WEIGHTS = {
   opener: 2.5,
   pinned: 2,
   /** In a group, by a mention or by name. */
-  addressed: 2.5,
+  addressed: 4,
   stock: -2.5,
-  stranger: -2.5,
+  /** It takes back most of what an opener adds, since a stranger always opens. */
+  stranger: -3.5,
   /** For each earlier time that a stranger began, and got no answer. */
   ignored: -1,
   /** Something was said after it, though not in reply to it. */
@@ -140,7 +141,7 @@ class Reading {
       [WEIGHTS.unread, isUnread],
       [WEIGHTS.question, asks],
       [WEIGHTS.opener, opens],
-      [WEIGHTS.pinned, this.#chat.isPinned],
+      [WEIGHTS.pinned, this.#chat.isPinned && !message.fromMe],
       [WEIGHTS.stock, (text !== "" || labels.length === 0) && isStock(text)],
       [WEIGHTS.stranger, !isKnown && !this.#chat.isGroup],
       [WEIGHTS.beforeWindow, !this.#isRecent(message)],
@@ -177,7 +178,10 @@ class Reading {
     const [asked] = this.#byWeight(
       this.#open.filter((turn) => turn.next && (turn.next === start ? standsOut(turn) : turn.message.isUnread)),
     );
-    return [...this.#lastWords(pending), ...(asked ? [this.#concern(asked, asked.next)] : [])];
+    const lastWords = this.#lastWords(pending);
+    if (!asked) return lastWords;
+    // The person's remark after a question is its likely answer, and waits for nothing.
+    return [...lastWords.filter(({ kind, weight }) => kind !== "waiting" || weight >= LIKELY_WEIGHT), this.#concern(asked, asked.next)];
   }
 
   #lastWords(pending: Turn[]): Concern[] {

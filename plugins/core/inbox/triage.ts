@@ -1,6 +1,7 @@
 import { groupPeople } from "../input/people.ts";
+import { reactionTarget } from "../text/questions.ts";
 import { concernsIn, LIKELY_WEIGHT } from "./concerns.ts";
-import { type Concern, CONCERN_KINDS, type ConcernKind, type Inbox, type InboxEntry } from "./model.ts";
+import { type Concern, CONCERN_KINDS, type ConcernKind, type Inbox, type InboxEntry, type InboxMessage } from "./model.ts";
 import { nameFinder, stockFinder } from "./signs.ts";
 
 /** A person's concerns of these kinds make one entry. Any other is an entry of its own. */
@@ -14,13 +15,17 @@ export function weightiestFirst(a: Concern, b: Concern): number {
   return b.weight - a.weight || b.lead.sentAt - a.lead.sentAt;
 }
 
+function isOwnWord({ fromMe, hasFailed, text }: InboxMessage): boolean {
+  return fromMe && !hasFailed && reactionTarget(text) === undefined;
+}
+
 /** Who may need the person, in the order of `CONCERN_KINDS` and then by weight. */
 export function triage({ chats, ownNames }: Pick<Inbox, "chats" | "ownNames">, now: number): InboxEntry[] {
   const [namesMe, isStock] = [nameFinder(ownNames), stockFinder(chats)];
   const people = groupPeople(chats, ({ isGroup, partner }) => (isGroup ? { ids: [], numbers: [] } : partner));
   const entries = people.flatMap((own): InboxEntry[] => {
     const [lastOwn] = own
-      .flatMap(({ messages }) => messages.find(({ fromMe, hasFailed }) => fromMe && !hasFailed) ?? [])
+      .flatMap(({ messages }) => messages.find(isOwnWord) ?? [])
       .toSorted((a, b) => b.sentAt - a.sentAt);
     const isKnown = own.some((chat) => chat.isKnown || chat.isPinned);
     const concerns = own.flatMap((chat) => concernsIn(chat, { now, isKnown, lastOwn, namesMe, isStock }));

@@ -14,13 +14,13 @@ import {
   oneLine,
   questionIn,
   quote,
-  weightiestFirst,
+  
 } from "../../core/index.ts";
 
 export const TITLES: Record<ConcernKind, string> = {
   unsent: "Messages that failed to send",
   answer: "They had the last word",
-  waiting: "Waiting on others",
+  waiting: "Waiting on others (the person wrote last)",
   perhaps: "Perhaps answered",
   groups: "Unread groups with nothing addressed to the person",
   automatic: "Senders that look automatic",
@@ -31,9 +31,10 @@ const LISTED = ["answer", "waiting", "perhaps"] as const;
 const COUNTED = ["groups", "automatic", "muted"] as const;
 
 /** So many entries have their ids and times. Further ones have only their words. */
-const MAX_FULL_LINES = 14;
+const MAX_FULL_LINES = 12;
 /** Each list keeps so many of its likely entries, however long the others are. */
 const MIN_PER_LIST = 3;
+const LAST_WORD_BONUS = 1.5;
 const MAX_CONCERNS = 3;
 const MAX_NAMED = 3;
 const MAX_NAME_LENGTH = 40;
@@ -99,14 +100,17 @@ export function entryLine(entry: InboxEntry, moment: Moment): string {
     const [{ lead } = entry[0]] = own;
     const unread = chat.messages.filter(({ isUnread, isSettled }) => isUnread && !isSettled).length;
     const facts = [
-      `${oneLine(chat.network, 30)}${chat.isGroup ? " group" : ""} ${oneLine(lead.chatId, 120)}`,
+      `${oneLine(lead.network, 30)}${chat.isGroup ? " group" : ""} ${oneLine(lead.chatId, 120)}`,
       whenOf(lead.sentAt, moment),
       unread > 0 && `${unread} unread`,
       chat.isPinned && "pinned",
       !chat.isKnown && !chat.isGroup && entry[0].kind === "answer" && "never written to",
     ];
-    const idOf = (message: InboxMessage): string | false =>
-      (message.isUnread || own.some((concern) => concern.lead === message)) && `#${oneLine(message.id)}`;
+    // An id is of use only with the chat that is named.
+    const idOf = (message: InboxMessage): string | false => {
+      const isPending = message.isUnread || own.some((concern) => concern.lead === message);
+      return isPending && message.chatId === lead.chatId && `#${oneLine(message.id)}`;
+    };
     return `(${joinParts(facts, ", ")}): ${exchangeOf(own, FULL_LENGTH, idOf)}`;
   });
   const rest = concerns.length > MAX_CONCERNS && `and ${concerns.length - MAX_CONCERNS} more`;
@@ -126,12 +130,18 @@ function countedLine(kind: ConcernKind, entries: InboxEntry[]): string {
   return `${TITLES[kind]} (${entries.length}): ${names}. ${callFor(kind)}`;
 }
 
+/** Among unlikely entries, the other side's last word is the one that must be seen. */
+function claimOf(concern: Concern): number {
+  const isFavoured = isLikely(concern) || concern.kind === "answer";
+  return concern.weight + (isFavoured ? LAST_WORD_BONUS : 0);
+}
+
 /** The weightiest entries that fit into so many bytes, each with its line. */
 function admit(entries: InboxEntry[], budget: number, moment: Moment): Map<InboxEntry, string> {
   const reserved = LISTED.flatMap((kind) =>
     entries.filter(([first]) => first.kind === kind && isLikely(first)).slice(0, MIN_PER_LIST),
   );
-  const queue = new Set([...reserved, ...entries.toSorted(([a], [b]) => weightiestFirst(a, b))]);
+  const queue = new Set([...reserved, ...entries.toSorted(([a], [b]) => claimOf(b) - claimOf(a))]);
   // Where all of them fit, all have their ids.
   const isFew = entries.length <= MAX_FULL_LINES;
   const lines = new Map<InboxEntry, string>();

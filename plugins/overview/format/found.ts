@@ -15,7 +15,7 @@ const MAX_ID_LENGTH = 120;
 const MAX_TEXT_LENGTH = 400;
 const MAX_LISTED = 8;
 
-export function showName(name: string | undefined): string {
+function showName(name: string | undefined): string {
   return name ? quote(name, MAX_NAME_LENGTH) : "No name";
 }
 
@@ -34,9 +34,12 @@ export function numberWarnings({ names, numbers, shared }: Profile): string[] {
     : sharers;
 }
 
-export function profileTitle({ names, numbers }: Profile): string {
-  const who = names.slice(0, MAX_LISTED).map(showName).join(" or ") || showName(undefined);
-  return `${who}: ${oneLine(listSome(numbers, MAX_LISTED), 200) || "no number known"}`;
+export function profileNames({ names }: Profile): string {
+  return names.slice(0, MAX_LISTED).map(showName).join(" or ") || showName(undefined);
+}
+
+export function profileTitle(profile: Profile): string {
+  return `${profileNames(profile)}: ${oneLine(listSome(profile.numbers, MAX_LISTED), 200) || "no number known"}`;
 }
 
 export function profileLine(profile: Profile): string {

@@ -134,7 +134,7 @@ export async function brief({ only }: { only?: ConcernKind }, context: OverviewC
     ({ service, answer }) => !answer.inbox && !answer.sections.some(hasNews) && !isSaving(service.id),
   );
   const titles = quiet.map(({ service }) => service.title).join(", ");
-  const closing = joinParts([...caveats, titles && `Nothing waiting in ${titles}.`], "\n");
+  const closing = joinParts([titles && `Nothing waiting in ${titles}.`, ...caveats], "\n");
   const chats = entries.filter((entry) => !listed.includes(entry));
   const body = bodyOf(sections, chats, TEXT_BUDGET - opening.length - closing.length - 4, moment);
   const count = sections.reduce((sum, { lines }) => sum + lines.length, chats.length);

@@ -16,7 +16,7 @@ import {
   together,
 } from "../../core/index.ts";
 import { absenceDetails, absenceLines, askPeers, noAnswer } from "../client.ts";
-import { messageItem, messageLine, numberWarnings, showName } from "../format/found.ts";
+import { messageItem, messageLine, numberWarnings, profileNames } from "../format/found.ts";
 import type { TimelineEntry } from "../model.ts";
 import { resolveAuthor, whoIn } from "../resolve/person.ts";
 import type { OverviewContext } from "../settings.ts";
@@ -100,24 +100,26 @@ export async function searchMessages(args: SearchArguments, context: OverviewCon
   );
   const rows = fresh.filter(([{ sentAt }]) => sentAt >= horizon).slice(0, limit);
 
-  const subject = author?.profile ? ` with ${showName(author.profile.names[0])}` : "";
+  const subject = author?.profile ? ` with ${profileNames(author.profile)}` : "";
+  const warnings = author?.profile ? numberWarnings(author.profile) : [];
   const sources = `${subject} in ${answers.map(({ service }) => service.title).join(" and ")}`;
   const isUnfinished = horizon > -Infinity || stalled.length > 0;
   const notes = [
-    ...(author?.profile ? numberWarnings(author.profile) : []),
+    
     ...answers.map(
       ({ service, answer }) => answer.note && `${service.title}: ${oneLine(answer.note, MAX_NOTE_LENGTH)}`,
     ),
     ...stalled.map(({ service }) => `Not all of ${service.title} was searched: narrow the dates.`),
     ...absenceLines(absent),
   ];
+  const heading =
+    rows.length > 0
+      ? `Messages${sources}, newest first (${context.timeZone}):`
+      : `No match${sources}${isUnfinished ? " so far" : ""}.`;
   return listReply({
     format: args.format,
-    heading:
-      rows.length > 0
-        ? `Messages${sources}, newest first (${context.timeZone}):`
-        : `No match${sources}${isUnfinished ? " so far" : ""}.`,
-    rows,
+    heading: [...warnings, heading].join("\n"),
+rows,
     line: (entry) => messageLine(entry, context.timeZone),
     item: messageItem,
     after(count) {
