@@ -33,7 +33,12 @@ export const loads: Loads = {
     limit: "2000 unread chats in the archive, and 3000 in Beeper, of which 1000 are active",
     prepare(share, _world, _errands, worlds) {
       fillTexts(share, worlds);
-      fillAccount(worlds.get("beeper"), worlds.get("google-messages"), { chats: 3000 * share, active: 1000 * share }, 1);
+      fillAccount(
+        worlds.get("beeper"),
+        worlds.get("google-messages"),
+        { chats: 3000 * share, active: 1000 * share },
+        1,
+      );
       return {};
     },
   },

@@ -31,9 +31,9 @@ function measureAt(latencyMs: number, atMost: Figure["atMost"]): Promise<Figure>
     try {
       const services = bundle.services.filter((service) => "briefing" in service || "inbox" in service);
       const alone = services.map((service) => () => {
- const context = errands.context(service);
- return Promise.all([service.briefing?.(context), service.inbox?.(context)]);
-});
+        const context = errands.context(service);
+        return Promise.all([service.briefing?.(context), service.inbox?.(context)]);
+      });
       const [together = 0, ...each] = await race(
         ROUNDS,
         async () => {
@@ -80,9 +80,19 @@ async function measureBusyAccounts(): Promise<Figure[]> {
     const worst = (name: keyof Outcome): number => Math.max(...outcomes.map((outcome) => outcome[name]));
     const account = `on ${size.chats} chats, ${size.active} active, the worst of ${SEEDS.length} seeds`;
     figures.push(
-      { name: `Of 12 planted things, those missing ${account}`, unit: "things", value: worst("missed"), atMost: { value: 0 } },
+      {
+        name: `Of 12 planted things, those missing ${account}`,
+        unit: "things",
+        value: worst("missed"),
+        atMost: { value: 0 },
+      },
       { name: `The whole briefing ${account}`, unit: "tokens", value: worst("tokens"), atMost: { value: 1500 } },
-      { name: `A first briefing at 20 ms latency ${account}`, unit: "ms", value: worst("ms"), atMost: { value: size === SMALL ? 2000 : 6000 } },
+      {
+        name: `A first briefing at 20 ms latency ${account}`,
+        unit: "ms",
+        value: worst("ms"),
+        atMost: { value: size === SMALL ? 2000 : 6000 },
+      },
     );
     requests.push(median(outcomes.map((outcome) => outcome.requests / size.active)));
   }

@@ -243,7 +243,6 @@ test("the briefing has live calls and lost starts, and nothing that is over", as
   expect(await brief()).toMatchObject([
     { lines: [expect.stringMatching(`in-progress.*${ids[1]}`)], note: undefined },
     { lines: [expect.stringContaining("+442079460958 · unknown")] },
-    
   ]);
   await world.server.stop();
   expect((await brief())[0]).toMatchObject({

@@ -6,7 +6,11 @@ import { SEED } from "../support/fixture.ts";
 
 const NOW = Date.parse("2027-03-15T12:00Z");
 
-const said = fc.record({ fromMe: fc.boolean(), hours: fc.integer({ min: 1, max: 40 }), text: fc.string({ unit: "grapheme" }) });
+const said = fc.record({
+  fromMe: fc.boolean(),
+  hours: fc.integer({ min: 1, max: 40 }),
+  text: fc.string({ unit: "grapheme" }),
+});
 
 test("whatever is said in a person's direct chats, they are one entry, which holds each of their last words", () => {
   fc.assert(

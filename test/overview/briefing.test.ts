@@ -57,7 +57,7 @@ describe("on a busy account", () => {
     expect(text.match(/Late \d+/g)).toHaveLength(15);
     expect(text).toMatch(/and \d+ more: errands_briefing \{only: "answer"}/);
     const pages = await readAll(errands, "errands_briefing", { only: "answer" });
- expect(pages.flatMap((page) => page.text.match(/"Friend \d+"/g))).toHaveLength(40);
+    expect(pages.flatMap((page) => page.text.match(/"Friend \d+"/g))).toHaveLength(40);
   });
 
   test.for(["beeper", "archive"])("login codes in %s are one counted line, which one call opens", async (holder) => {

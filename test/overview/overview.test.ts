@@ -351,11 +351,17 @@ describe("the journal", () => {
     const { text, details } = await errands.call("errands_activity");
     expect([text, details.dropped]).toEqual([expect.stringMatching(/NOT DONE.*\n- .*repeat of #1: .*the plants/), 1]);
 
+    // By now only the guard that the drop set is left.
+    errands.clock.advance(5 * MINUTE);
     const settle = (happened: boolean) => errands.call("errands_settle_write", { journal_id: 1, happened });
     expect((await settle(false)).details.error.code).toBe("not_in_doubt");
     expect((await settle(true)).text).toContain("no longer holds back");
-    for (const tool of ["errands_briefing", "errands_activity"]) expect((await errands.call(tool)).text).not.toMatch(/not done/i);
-    expect(await errands.call("board_send", plants)).toMatchObject({ prompt: undefined, details: { status: "completed" } });
+    for (const tool of ["errands_briefing", "errands_activity"])
+      expect((await errands.call(tool)).text).not.toMatch(/not done/i);
+    expect(await errands.call("board_send", plants)).toMatchObject({
+      prompt: undefined,
+      details: { status: "completed" },
+    });
   });
 
   test("the activity shows what can still be undone", async () => {

@@ -3,7 +3,9 @@ import {
   type FoundMessages,
   isSameNumber,
   joinParts,
-  type MessageQuery, phoneDigits, tidy,
+  type MessageQuery,
+  phoneDigits,
+  tidy,
   withoutAccents,
 } from "../../core/index.ts";
 import { recentChats, withParts } from "../client/chats.ts";
@@ -103,7 +105,9 @@ export async function searchTimeline(query: MessageQuery, context: BeeperContext
   const isFound = (hit: SearchHit): boolean => hit.text.length > MAX_COMPARED_LENGTH || isMatch(hit);
   const filters = await filtersFor(context, query.who);
   // However a number is spaced, it is mostly written whole or with its last four digits together.
-  const asNumbers = [-Infinity, -4].map((start) => wanted.map((term) => numberIn(term)?.slice(start) ?? term).join(" "));
+  const asNumbers = [-Infinity, -4].map((start) =>
+    wanted.map((term) => numberIn(term)?.slice(start) ?? term).join(" "),
+  );
   const spellings = new Set([fold(terms.join(" ")), wanted.join(" "), ...asNumbers]);
 
   const [searches, scans, connections] = await Promise.all([
@@ -130,7 +134,8 @@ export async function searchTimeline(query: MessageQuery, context: BeeperContext
     ? "a number is found only as typed, unspaced, or with its last four digits together"
     : "a word with an accent is found only if it is typed with it";
   const unscanned =
-    scans.some(({ reach = -Infinity }) => reach > coveredFrom) && `Before the latest ${MAX_SCANNED} messages, ${limits}.`;
+    scans.some(({ reach = -Infinity }) => reach > coveredFrom) &&
+    `Before the latest ${MAX_SCANNED} messages, ${limits}.`;
   return {
     messages,
     hasMore: reaches.length > 0 || complete.length > messages.length,

@@ -41,8 +41,8 @@ export interface Surroundings {
   isKnown: boolean;
   /** The person's latest word to the same someone, in any chat. */
   lastOwn: InboxMessage | undefined;
-  namesMe(text: string): boolean;
-  isStock(text: string): boolean;
+  namesMe: (text: string) => boolean;
+  isStock: (text: string) => boolean;
 }
 
 /** A message among its neighbours. */
@@ -181,7 +181,10 @@ class Reading {
     const lastWords = this.#lastWords(pending);
     if (!asked) return lastWords;
     // The person's remark after a question is its likely answer, and waits for nothing.
-    return [...lastWords.filter(({ kind, weight }) => kind !== "waiting" || weight >= LIKELY_WEIGHT), this.#concern(asked, asked.next)];
+    return [
+      ...lastWords.filter(({ kind, weight }) => kind !== "waiting" || weight >= LIKELY_WEIGHT),
+      this.#concern(asked, asked.next),
+    ];
   }
 
   #lastWords(pending: Turn[]): Concern[] {

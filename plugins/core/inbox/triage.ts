@@ -1,7 +1,14 @@
 import { groupPeople } from "../input/people.ts";
 import { reactionTarget } from "../text/questions.ts";
 import { concernsIn, LIKELY_WEIGHT } from "./concerns.ts";
-import { type Concern, CONCERN_KINDS, type ConcernKind, type Inbox, type InboxEntry, type InboxMessage } from "./model.ts";
+import {
+  type Concern,
+  CONCERN_KINDS,
+  type ConcernKind,
+  type Inbox,
+  type InboxEntry,
+  type InboxMessage,
+} from "./model.ts";
 import { nameFinder, stockFinder } from "./signs.ts";
 
 /** A person's concerns of these kinds make one entry. Any other is an entry of its own. */

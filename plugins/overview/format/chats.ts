@@ -14,7 +14,6 @@ import {
   oneLine,
   questionIn,
   quote,
-  
 } from "../../core/index.ts";
 
 export const TITLES: Record<ConcernKind, string> = {

@@ -105,7 +105,6 @@ export async function searchMessages(args: SearchArguments, context: OverviewCon
   const sources = `${subject} in ${answers.map(({ service }) => service.title).join(" and ")}`;
   const isUnfinished = horizon > -Infinity || stalled.length > 0;
   const notes = [
-    
     ...answers.map(
       ({ service, answer }) => answer.note && `${service.title}: ${oneLine(answer.note, MAX_NOTE_LENGTH)}`,
     ),
@@ -119,7 +118,7 @@ export async function searchMessages(args: SearchArguments, context: OverviewCon
   return listReply({
     format: args.format,
     heading: [...warnings, heading].join("\n"),
-rows,
+    rows,
     line: (entry) => messageLine(entry, context.timeZone),
     item: messageItem,
     after(count) {
