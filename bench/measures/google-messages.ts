@@ -1,3 +1,6 @@
+import { fork } from "node:child_process";
+import { once } from "node:events";
+import { join } from "node:path";
 import { DatabaseSync } from "node:sqlite";
 import { kit } from "../../test/google-messages/kit.ts";
 import { fillArchive, randomSource, sentence } from "../../test/stand-ins/google-messages/bulk.ts";
@@ -7,22 +10,40 @@ import type { CallResult, Harness } from "../../test/support/harness.ts";
 import { type Figure, median } from "../figure.ts";
 import { withWorld } from "../support.ts";
 import { rawTokens, replyTokens } from "../tokens.ts";
-import { watch } from "../watch.ts";
+import { watch, type Watched } from "../watch.ts";
 
 const TEXTS = 500_000;
 const CHATS = 800;
 const LIMIT = 50;
 const ROUNDS = 5;
-/** A process that has served a few calls, as a gateway has. */
-const WARM_UP_CALLS = 5;
 const RARE_HITS = 40;
 /** One word, as four keyboards write it. */
 const RARE_SPELLINGS = ["crème", "cre\u0300me", "CREME", "ｃｒｅｍｅ"];
 
+const TERMS: [kind: string, query: string, hits: number][] = [
+  ["a common term", "the", LIMIT],
+  ["a rare term", "zeppelin", RARE_HITS],
+  ["a rare term in four spellings", "creme", RARE_HITS],
+  ["an absent term", "xylophone", 0],
+  ["an absent phrase of common words", "you and the you to the and for you that the", 0],
+  ["a common term of two letters", "ok", LIMIT],
+  ["an absent term of two letters", "eq", 0],
+  ["a rare Chinese term of two characters", "护照", RARE_HITS],
+  ["an absent Chinese term of one character", "猫", 0],
+  ["a rare Chinese term of four characters", "护照过期", RARE_HITS],
+];
+/** The most that a call may take beside gmcli's plan for the same term. That finds nothing under three characters. */
+const AGAINST_GMCLI: Record<string, Figure["atMost"]> = {
+  the: { ratio: 1 / 20 },
+  zeppelin: { excess: 20 },
+  xylophone: { excess: 20 },
+  护照过期: { excess: 20 },
+};
+
 const HARD_CALLS: [tool: string, args: object][] = [
   ["gmessages_search", { query: "the", limit: 200, context: 5 }],
   ["gmessages_search", { query: "晚饭", person: "Mom" }],
-  ["gmessages_search", { query: "you and the you to the and for you that the" }],
+  ["gmessages_search", { query: "the", person: "Mom" }],
   ["gmessages_search", { query: "the AND you", mode: "fts" }],
   ["gmessages_search", { query: "zebra", chat: "c0" }],
   ["gmessages_search", { query: "202 555 0188" }],
@@ -33,7 +54,7 @@ const HARD_CALLS: [tool: string, args: object][] = [
 
 function rareWordAt(index: number): string | undefined {
   const hit = index / (TEXTS / RARE_HITS);
-  return Number.isInteger(hit) ? RARE_SPELLINGS[hit % RARE_SPELLINGS.length] : undefined;
+  return Number.isInteger(hit) ? `${RARE_SPELLINGS[hit % RARE_SPELLINGS.length]} zeppelin 我的护照过期了` : undefined;
 }
 
 /** Match in the index, join every match to its message, sort by time. Like each of our calls, it opens the file. */
@@ -51,46 +72,51 @@ async function succeed(errands: Harness, tool: string, args: object): Promise<Ca
   return result;
 }
 
-/** The worst of the calls, each at the median of three runs, since another process can take the core at any time. */
-async function worstStall(errands: Harness): Promise<number> {
-  const stalls = [];
-  for (const [tool, args] of HARD_CALLS) {
-    const run = async (): Promise<number> => (await watch(() => succeed(errands, tool, args))).stallMs;
-    stalls.push(median([await run(), await run(), await run()]));
-  }
-  return Math.max(...stalls);
+/** Each in a process of its own, in which nothing has been compiled or derived yet. */
+async function firstCall(world: GoogleMessagesWorld, query: string): Promise<Watched<number>> {
+  const job = JSON.stringify({ settings: world.settings, args: { query, limit: LIMIT } });
+  const child = fork(join(import.meta.dirname, "..", "first-search.ts"), [job, ...process.argv.slice(3)]);
+  const [[watched]] = await Promise.all([once(child, "message"), once(child, "close")]);
+  return watched;
 }
 
 async function speed(world: GoogleMessagesWorld, errands: Harness): Promise<Figure[]> {
   fillArchive(world, { texts: TEXTS, chats: CHATS, extra: rareWordAt });
   const search = (query: string, format?: string): Promise<CallResult> =>
     succeed(errands, "gmessages_search", { query, limit: LIMIT, format });
-  const ids = (await search("the", "json")).details.items.map(({ message_id }) => message_id);
-  if (ids.join() !== gmcliPlan(world.path, "the").join()) throw new Error("The two plans found different texts");
-  for (let call = 0; call < WARM_UP_CALLS; call += 1) {
-    if ((await search("creme")).details.count !== RARE_HITS) throw new Error("A spelling of the rare word was missed");
-  }
+  const archive = `${TEXTS.toLocaleString("en")} texts`;
+  const figures: Figure[] = [];
+  const stalls: number[] = [];
+  for (const [kind, query, hits] of TERMS) {
+    const first = await firstCall(world, query);
+    const ids = (await search(query, "json")).details.items.map(({ message_id }) => message_id);
+    if (first.result !== hits || ids.length !== hits) throw new Error(`${query} found ${ids.length} texts`);
+    const atMost = AGAINST_GMCLI[query];
+    if (atMost && ids.join() !== gmcliPlan(world.path, query).join()) throw new Error("The two plans differ");
 
-  // They take turns, so that a busy moment slows them all alike.
-  const contenders = [() => search("the"), () => search("creme"), async () => gmcliPlan(world.path, "the")];
-  const samples = contenders.map((): number[] => []);
-  for (let round = 0; round < ROUNDS; round += 1) {
-    for (const [index, work] of contenders.entries()) samples[index]?.push((await watch<unknown>(work)).ms);
+    // They take turns, so that a busy moment slows both alike.
+    const [ours, theirs]: Watched<unknown>[][] = [[], []];
+    for (let round = 0; round < ROUNDS; round += 1) {
+      ours.push(await watch(() => search(query)));
+      if (atMost) theirs.push(await watch(async () => gmcliPlan(world.path, query)));
+    }
+    const [times, baseline] = [ours, theirs].map((runs) => runs.map(({ ms }) => ms));
+    const call = { unit: "ms", atMost: { value: 500 } };
+    figures.push(
+      { ...call, name: `A search of ${archive} for ${kind}: a process's first call`, value: first.ms },
+      { ...call, name: `The same, the slowest of ${ROUNDS} later calls`, value: Math.max(...times) },
+    );
+    const plan = { name: "gmcli's query alone, for the same term", value: median(baseline) };
+    if (atMost)
+      figures.push({ name: "The same, their median", unit: "ms", value: median(times), baseline: plan, atMost });
+    stalls.push(first.stallMs, ...ours.map(({ stallMs }) => stallMs));
   }
-  const [common = NaN, rare = NaN, theirs = NaN] = samples.map(median);
-  const baseline = { name: "gmcli's query plan for the common term", value: theirs };
-  const archive = `${TEXTS.toLocaleString("en")} texts in ${CHATS} chats`;
-  const call = `A whole gmessages_search call on ${archive}`;
-  return [
-    { name: `${call}, a common term`, unit: "ms", value: common, baseline, atMost: { ratio: 1 / 20 } },
-    { name: `${call}, a rare term in four spellings`, unit: "ms", value: rare, baseline, atMost: { ratio: 1 / 5 } },
-    {
-      name: `Longest event-loop stall of a tool on ${archive}`,
-      unit: "ms",
-      value: await worstStall(errands),
-      atMost: { value: 50 },
-    },
-  ];
+  for (const [tool, args] of HARD_CALLS) {
+    for (let round = 0; round < ROUNDS; round += 1)
+      stalls.push((await watch(() => succeed(errands, tool, args))).stallMs);
+  }
+  const name = `The worst event-loop stall in all ${stalls.length} calls on ${archive}`;
+  return [...figures, { name, unit: "ms", value: Math.max(...stalls), atMost: { value: 100 } }];
 }
 
 async function tokens(world: GoogleMessagesWorld, errands: Harness): Promise<Figure> {

@@ -1,5 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { sieveFor } from "../../plugins/google-messages/client/sieve.ts";
 import { planLookups } from "../../plugins/google-messages/client/trigrams.ts";
 import { searchForm } from "../../plugins/google-messages/model/text.ts";
 import { parseQuery } from "../../plugins/google-messages/resolve/query.ts";
@@ -86,8 +87,8 @@ test.for([
   expect(found).toBeGreaterThan(size / 4);
 });
 
-// In a small archive the walk through time answers first, so the index is put to the test by itself.
-test("the index suggests every text that matches, and few that do not", async () => {
+// In a small archive the walk through time answers first, so the index and the sieve are put to the test by themselves.
+test("the index and the sieve pass every text that matches, and few that do not", async () => {
   const { world } = await open({ samples: false });
   const numbers = ["(202) 555-0188", "+1 ２０２ 555‑0188", "202.555.0188", "555 0188"];
   const others = [
@@ -111,15 +112,20 @@ test("the index suggests every text that matches, and few that do not", async ()
   const forms = bodies.map(searchForm);
   const lookUp = world.database.prepare("SELECT message_id FROM messages_fts(?)");
   const phrases = fc.sample(fc.array(word, { minLength: 1, maxLength: 2 }), { seed: SEED, numRuns: cases(200) });
-  const tally = { planned: 0, matching: 0, suggested: 0 };
+  const tally = { planned: 0, matching: 0, suggested: 0, passedInVain: 0 };
 
   for (const typed of [...phrases.map((words) => join(words, " ").typed), ...numbers, ...others]) {
     const query = parseQuery(typed);
     const terms = query.needs === "expression" ? [] : query.terms;
+    const matching = ids.filter((_, index) => terms[0].pattern.test(forms[index]));
+    const sieve = finish(sieveFor({ needs: "all", terms }));
+    const passed = ids.filter((_, index) => sieve(bodies[index]));
+    expect(passed, typed).toEqual(expect.arrayContaining(matching));
+    tally.passedInVain += passed.length - matching.length;
     const lookups = finish(planLookups(world.database, [[terms[0].needle]]));
     if (!lookups) continue;
     const suggested = new Set(lookups.flatMap((lookup) => lookUp.all(lookup).map(({ message_id }) => message_id)));
-    const matching = ids.filter((_, index) => terms[0].pattern.test(forms[index]));
+
     expect(
       matching.filter((id) => !suggested.has(id)),
       typed,
@@ -130,5 +136,25 @@ test("the index suggests every text that matches, and few that do not", async ()
   }
   expect(tally.planned).toBeGreaterThan(50);
   expect(tally.matching).toBeGreaterThan(100);
+  expect(tally.passedInVain / phrases.length).toBeLessThan(bodies.length / 20);
   expect(tally.suggested / tally.planned).toBeLessThan(bodies.length / 8);
+});
+
+test("rare texts are found across batches and their edges, in either order", async () => {
+  const { world, errands } = await open();
+  world.database.exec("DELETE FROM messages");
+  const rows = Array.from({ length: 3000 }, (_, index) => {
+    const [from, text] = index % 97 === 0 ? [BOB.id, "\0护照 Žq"] : [ALICE.id, "nothing"];
+    return { chat: "44", from, body: text, at: NOON + Math.floor(index / 7), id: String(10_000 + index) };
+  });
+  world.addMessages(rows);
+  const idsFrom = async (tool: string, args: object) => {
+    const pages = await allPages(errands, tool, { ...args, limit: 25, format: "json" });
+    return pages.flatMap(({ details }) => details.items.map(({ message_id }) => message_id));
+  };
+  const expected = rows.filter(({ from }) => from === BOB.id).map(({ id }) => id);
+  expect(await idsFrom("gmessages_list_messages", { person: "Bob", order: "oldest" })).toEqual(expected);
+  for (const args of [{ query: "护照" }, { query: "zq", person: "Bob" }]) {
+    expect(await idsFrom("gmessages_search", args)).toEqual(expected.toReversed());
+  }
 });

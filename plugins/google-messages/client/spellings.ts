@@ -2,6 +2,8 @@
 import { searchForm } from "../model/text.ts";
 
 const BLOCK_SIZE = 128;
+/** A private character, which joins with none and has no other form. */
+const APART = "\uE000";
 /** Unicode's other planes hold nothing that has another search form. */
 const RANGES = [
   [0x0, 0xd8_00],
@@ -21,6 +23,7 @@ export interface Spelling {
 export type Spellings = Map<string, Spelling[]>;
 
 let known: Spellings | undefined;
+let derivation: Generator<void, void> | undefined;
 
 /** The search form with its letters taken apart and every mark dropped, which can be had a character at a time. */
 export function lettersOf(text: string): string {
@@ -29,17 +32,16 @@ export function lettersOf(text: string): string {
   return form.normalize("NFD").replaceAll(/\p{Mn}/gu, "");
 }
 
-/** Derived once for each process, with a yield after every block of characters. */
-export function* loadSpellings(): Generator<void, Spellings> {
-  if (known) return known;
+function* derive(): Generator<void, void> {
   const spellings: Spellings = new Map();
   for (const [first, end] of RANGES) {
     for (let start: number = first; start < end; start += BLOCK_SIZE) {
       const points = Array.from({ length: BLOCK_SIZE }, (_, index) => start + index);
-      const block = String.fromCodePoint(...points);
-      for (const point of lettersOf(block) === block ? [] : points) {
-        const letters = lettersOf(String.fromCodePoint(point));
-        if (letters === String.fromCodePoint(point)) continue;
+      const block = points.map((point) => String.fromCodePoint(point));
+      const spelled = lettersOf(block.join(APART)).split(APART);
+      for (const [index, point] of points.entries()) {
+        const letters = spelled[index] ?? "";
+        if (letters === block[index]) continue;
         for (const letter of letters ? new Set(letters) : [""]) {
           const others = spellings.get(letter) ?? spellings.set(letter, []).get(letter);
           others?.push({ point, letters });
@@ -48,5 +50,13 @@ export function* loadSpellings(): Generator<void, Spellings> {
       yield;
     }
   }
-  return (known = spellings);
+  known = spellings;
+}
+
+/** Derived once for each process, by whoever waits for it, with a yield after every block of characters. */
+export function* loadSpellings(): Generator<void, Spellings> {
+  for (;;) {
+    if (known) return known;
+    yield (derivation ??= derive()).next().value;
+  }
 }
