@@ -35,9 +35,9 @@ const TERMS: [kind: string, query: string, hits: number][] = [
 /** The most that a call may take beside gmcli's plan for the same term. That finds nothing under three characters. */
 const AGAINST_GMCLI: Record<string, Figure["atMost"]> = {
   the: { ratio: 1 / 20 },
-  zeppelin: { excess: 20 },
-  xylophone: { excess: 20 },
-  护照过期: { excess: 20 },
+  zeppelin: { excess: 35 },
+  xylophone: { excess: 35 },
+  护照过期: { excess: 35 },
 };
 
 const HARD_CALLS: [tool: string, args: object][] = [

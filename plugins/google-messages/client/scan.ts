@@ -125,7 +125,7 @@ export class MessageScanner {
   }
 
   /** Spans of time that hold about a batch each, in the filter's order. A millisecond is never split. */
-  *#batches(filter: MessageFilter): Generator<[from: number, to: number]> {
+  *#batches(filter: MessageFilter): Generator<[from: number, to: number], void, void> {
     const { clauses, values } = within({ chatId: filter.chatId });
     const sql = `SELECT m.timestamp_ms FROM ${clauses} ${orderBy(filter)} LIMIT 1 OFFSET ${BATCH_SIZE}`;
     let [from, to] = timeRange(filter);

@@ -29,7 +29,8 @@ function patternFor({ text, isNumber }: Needle, spellings: Spellings): RegExp {
   const steps = letters.map((letter, index) => {
     const previous = letters[index - 1];
     if (previous === undefined) return anyOf(pointsOf(letter));
-    const separators = isNumber ? DIGIT_SEPARATORS : previous === " " ? " " : "";
+    const spaces = previous === " " ? " " : "";
+    const separators = isNumber ? DIGIT_SEPARATORS : spaces;
     const between = separators ? anyOf([...fillers, ...Array.from(separators).flatMap(pointsOf)]) : anyFiller;
     // One character may spell both this letter and the one before, as `ß` does.
     const both = spellings.get(letter)?.filter((spelling) => spelling.letters.includes(previous + letter)) ?? [];
