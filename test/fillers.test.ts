@@ -69,7 +69,7 @@ describe("in Quire", () => {
 
 describe("in Beeper", () => {
   test.for([
-    [{ read: false, muted: true, pinned: false }, "muted"],
+    [{ read: false, muted: true, pinned: false, title: "" }, "muted"],
     [{ read: null, muted: true, pinned: false }, "muted, unpinned"],
     [{ muted: true, pinned: false }, "muted, unpinned"],
     [{ pinned: false }, "unpinned"],

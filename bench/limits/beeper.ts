@@ -128,6 +128,14 @@ export const loads: Loads<BeeperWorld> = {
   beeper_archive_chat: byNumber(),
   beeper_set_chat_reminder: byNumber({ remindAt: "2099-03-02" }),
   beeper_clear_chat_reminder: byNumber({}, { reminder: { remindAt: "2099-03-02T09:00:00Z" } }),
+  beeper_create_group: {
+    limit: "50 members from 1,000 chats",
+    prepare(share, world) {
+      addChats(world, 995 * share);
+      const members = Array.from({ length: 50 * share }, (_, n) => `Person ${n}`);
+      return { title: "Choir", members, network: "Signal" };
+    },
+  },
   beeper_focus_app: onOwnMessage((share) => ({ draftText: markup(share) })),
   beeper_catch_up: {
     limit: "100 messages of 100 chats, against 500 fixed ones",

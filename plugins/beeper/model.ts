@@ -64,21 +64,23 @@ export interface FileRules {
   maxCaptionLength: number | undefined;
 }
 
-/** What a chat's network can do. Whatever Beeper does not say is undefined, and may be tried. */
+/** What a chat's network can do. `client/to-chat.ts` says what Beeper's silence means. */
 export interface Abilities {
   maxTextLength?: number;
-  canReply?: boolean;
-  canReact?: boolean;
+  canReply: boolean;
+  canMention: boolean;
+  canReact: boolean;
   allowedReactions?: string[];
   maxReactions?: number;
-  hasCustomReactions?: boolean;
-  canEdit?: boolean;
+  hasCustomReactions: boolean;
+  canEdit: boolean;
   maxEditAgeMs?: number;
-  canDelete?: boolean;
+  canDelete: boolean;
   maxDeleteAgeMs?: number;
-  canDeleteForMe?: boolean;
-  canMarkUnread?: boolean;
-  /** By Matrix message type, such as `m.image`. */
+  canDeleteForMe: boolean;
+  canMarkUnread: boolean;
+  canRename: boolean;
+  /** By Matrix message type, such as `m.image`. Undefined where any file may be tried. */
   files?: Record<string, FileRules>;
 }
 
@@ -99,10 +101,20 @@ export interface Chat extends ChatRef, Ranked {
   isPinned: boolean | undefined;
   hasReminder: boolean | undefined;
   remindAt: number | undefined;
+  /** The reminder is dropped if someone writes first. */
+  reminderLapses: boolean;
   isLowPriority: boolean;
   isReadOnly: boolean;
   draft: string | undefined;
   abilities: Abilities;
+  /** An earlier step of the same call will start it, so Beeper cannot be asked about it yet. */
+  isPlanned?: boolean;
+}
+
+/** A member of a group, and the words of a text that mention them. */
+export interface Mention {
+  words: string;
+  userID: string;
 }
 
 /** `sent`: the network took it. `stuck`: it failed, but may yet be tried again. */

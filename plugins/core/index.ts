@@ -124,6 +124,7 @@ export { type Attempt, type Plan, type Prompt, type PromptLine, toolsFor } from 
 export { type Bundle, secretSetting } from "./settings/settings.ts";
 export { expectShape, unreadableAnswer } from "./io/answers.ts";
 export {
+  inspectFile,
   pathForAgent,
   readApprovedFile,
   readLocalFile,
@@ -133,7 +134,7 @@ export {
 } from "./io/files.ts";
 export { refusedBy } from "./io/http-failures.ts";
 export { Http, urlPath } from "./io/http.ts";
-export { MEDIA_TYPES, mediaTypeOf } from "./io/media-types.ts";
+export { endingFor, mediaTypeOf } from "./io/media-types.ts";
 export { retryRead } from "./io/retry.ts";
 export type { ServerEvent } from "./io/sse.ts";
 export { type Exit, expandHome, findCommand, runCommand, withPrivateFolder } from "./io/subprocess.ts";

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { HOUR } from "../../plugins/core/index.ts";
-import { BOB, CHATS, ME } from "../stand-ins/beeper/index.ts";
+import { BOB, CAPABILITIES, CHATS, ME } from "../stand-ins/beeper/index.ts";
 import { setUp } from "../support/fixture.ts";
 import { kit } from "./kit.ts";
 import { LOST_AFTER } from "./support.ts";
@@ -19,8 +19,8 @@ const edit = { text: "See you at 8" };
 
 test.for([
   ["react", { emoji: "👍" }, {}, { reaction: 0 }, "has no reactions"],
-  ["react", { emoji: "🦞" }, {}, { allowedReactions: ["👍", "❤"] }, "only these: 👍, ❤"],
-  ["react", { emoji: "thumbs up" }, {}, {}, "Give one emoji"],
+  ["react", { emoji: "🦞" }, {}, { reaction: 2, allowedReactions: ["👍", "❤"] }, "only these: 👍, ❤"],
+  ["react", { emoji: "thumbs up" }, {}, { reaction: 2 }, "Give one emoji"],
   [
     "react",
     { emoji: "👍", remove: true },
@@ -35,7 +35,7 @@ test.for([
   ["edit_message", { text: "See you at 7" }, {}, {}, "already reads so"],
   ["delete_message", {}, { from: BOB }, {}, "not the person's own"],
   ["delete_message", {}, { sendStatus: { status: "PENDING" } }, {}, "while it is being sent"],
-  ["delete_message", {}, anHourOld, { deleteMaxAge: 600, deleteForMe: true }, "only_for_me"],
+  ["delete_message", {}, anHourOld, { delete: 2, deleteMaxAge: 600, deleteForMe: true }, "only_for_me"],
   ["delete_message", { forEveryone: false }, {}, { delete: 2 }, "for the person alone"],
 ] as const)("%s %j of %j with %j is answered before any prompt", async ([tool, args, fields, capabilities, words]) => {
   const { world, call } = await arrange(fields, { capabilities });
@@ -64,7 +64,7 @@ describe("a reaction", () => {
     const reactions = [{ participantID: ME.id, reactionKey: "😮" }];
     const { world, message, call } = await arrange(
       { from: BOB, reactions },
-      { capabilities: { allowedReactions: ["❤"], reactionCount: 1 } },
+      { capabilities: { reaction: 2, allowedReactions: ["❤"], reactionCount: 1 } },
     );
     expect((await call("react", { emoji: "❤️" })).prompt?.description).toMatch(
       /Reaction: ❤\n.*Bob Stone.*“See you at 7”\nIt replaces your 😮/,
@@ -73,7 +73,7 @@ describe("a reaction", () => {
     expect((await call("react", { emoji: "❤️" })).text).toContain("already reacted");
     world.server.inject(LOST_AFTER);
     expect((await call("react", { emoji: "❤️", remove: true })).details.status).toBe("completed");
-    expect(message.reactions).toEqual(reactions);
+    expect(message.reactions).toEqual([]);
   });
 });
 
@@ -90,7 +90,7 @@ describe("an edit or a deletion", () => {
     [{}, "for everyone"],
     [{ forEveryone: false }, "only for you"],
   ] as const)("a deletion with %j says for whom, tells Beeper so, and leaves no copy", async ([args, words]) => {
-    const { world, errands, call } = await arrange({}, { capabilities: { deleteForMe: true } });
+    const { world, errands, call } = await arrange({}, { capabilities: { delete: 2, deleteForMe: true } });
     await errands.call("beeper_list_messages", { chatID: CHATS.bob });
     expect((await call("delete_message", args)).prompt).toMatchObject({
       severity: "critical",
@@ -122,7 +122,7 @@ describe("an edit or a deletion", () => {
   });
 
   test("iMessage takes a message back only for two minutes", async () => {
-    const { call } = await arrange(anHourOld, { network: "iMessage" });
+    const { call } = await arrange(anHourOld, { network: "iMessage", capabilities: { delete: 2 } });
     expect((await call("delete_message")).text).toContain("only for 2 min");
   });
 });
@@ -156,4 +156,54 @@ describe("a chat's state", () => {
       "partial",
     ]);
   });
+});
+
+describe("only what is so", () => {
+  test.for([
+    ["edit_message", edit, "has no edits"],
+    ["delete_message", {}, "cannot delete a message for everyone"],
+  ] as const)("%s is refused where the network does not state it", async ([tool, args, words]) => {
+    for (const capabilities of [CAPABILITIES["Google Messages"], undefined]) {
+      const { call } = await arrange({}, { capabilities });
+      expect(await call(tool, args)).toMatchObject({ prompt: undefined, text: expect.stringContaining(words) });
+    }
+  });
+
+  test("a change that Beeper takes but does not show is only accepted", async () => {
+    const { world, errands } = await setUp(kit);
+    world.ignoresChanges = true;
+    const tools = ["edit_message", "delete_message", "update_chat", "archive_chat", "set_chat_reminder"];
+    const calls = tools.map((verb) => [`beeper_${verb}`, kit.writes[`beeper_${verb}`].args(world, errands)] as const);
+    for (const [tool, args] of [...calls, ["beeper_update_chat", { chatID: CHATS.launch, read: true }] as const]) {
+      const { text, details } = await errands.call(tool, args);
+      expect([text, details.confirmed]).toEqual([expect.stringMatching(/accepted .* does not show it/), false]);
+    }
+  });
+
+  test("an edit that the network refuses afterwards has failed", async () => {
+    const { world, errands, call } = await arrange();
+    world.refusesEdits = true;
+    expect([(await call("edit_message", edit)).text, errands.journal()[0].status]).toEqual([
+      expect.stringContaining("Too many edits"),
+      "failed",
+    ]);
+  });
+});
+
+test.for([
+  ["beeper_archive_chat", { archived: true }, { isArchived: true }],
+  ["beeper_update_chat", { muted: true, read: false, readUpTo: [] }, { isMuted: true, isMarkedUnread: true }],
+  ["beeper_set_chat_reminder", { remindAt: 4e12 }, { reminder: { remindAt: new Date(4e12).toISOString() } }],
+  ["beeper_clear_chat_reminder", { wasListed: true }, { reminder: null }],
+] as const)("%s performs and settles an action that an earlier release stored", async ([name, stored, state]) => {
+  const { world, errands } = await arrange({}, { reminder: { remindAt: "2099-03-02T09:00:00Z" } });
+  const tool: any = kit.service.tools.find((each) => each.name === name);
+  const context = { ...errands.context(kit.service), write: (attempt) => attempt() };
+  const action = { chatID: CHATS.bob, done: "Done.", ...stored };
+  expect(await tool.settle({ action }, context)).toBeUndefined();
+  expect([(await tool.perform(action, context)).text, (await tool.settle({ action }, context)).text]).toEqual([
+    "Done.",
+    "Done.",
+  ]);
+  expect(world.chat(CHATS.bob)).toMatchObject(state);
 });

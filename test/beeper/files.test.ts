@@ -54,6 +54,12 @@ describe("receiving", () => {
     expect((await save()).text).toContain("has no file");
   });
 
+  test("a file that is served shorter than its message says is not saved", async () => {
+    const { world, errands, save } = await arrange();
+    expect((await save(world.addFile("a.pdf", "", { fileSize: 5000 }))).text).toContain("served 0 of its 5000 bytes");
+    expect(readdirSync(join(errands.workspace, "beeper-files"))).toEqual([]);
+  });
+
   test("a file's address is never shown or stored", async () => {
     const { world, errands } = await arrange();
     world.addMessage(CHATS.bob, { attachments: [world.addFile("a.pdf", "x")] });
@@ -80,6 +86,16 @@ describe("sending", () => {
     expect(details.delivery).toBe("sent");
     const [{ id, type }] = world.messagesIn(CHATS.bob).at(-1).attachments;
     expect([type, world.assets.get(id)]).toEqual(["img", PICTURE]);
+  });
+
+  test("a file goes with its real type", async () => {
+    const { world, errands, send } = await arrange();
+    const types = { zip: "application/zip", vcf: "text/x-vcard", ics: "text/calendar", OPUS: "audio/ogg" };
+    for (const ending of Object.keys(types)) {
+      writeFileSync(join(errands.workspace, `a.${ending}`), ending);
+      await send({ file: `a.${ending}` });
+    }
+    expect(world.changes.map(({ body }) => body.attachment.mimeType)).toEqual(Object.values(types));
   });
 
   test("a file that changed after approval is not even uploaded", async () => {

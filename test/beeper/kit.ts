@@ -15,9 +15,26 @@ function ownMessage(world: BeeperWorld, text = "See you at 7") {
   return { ...alice, messageID: world.addMessage(CHATS.alice, { from: ME, text }).id };
 }
 
+/** Less what stays after an undo: a deleted message's placeholder, an edit's mark, and a chat's time. */
+function contents(world: BeeperWorld) {
+  return world.chats.map(({ id, title, isArchived, isMuted, isPinned, reminder, unreadCount, isMarkedUnread }) => ({
+    id,
+    state: { title, isArchived, isMuted, isPinned, reminder, unread: unreadCount || Number(isMarkedUnread === true) },
+    messages: world
+      .messagesIn(id)
+      .filter(({ isDeleted }) => !isDeleted)
+      .map((message) => ({
+        id: message.id,
+        text: message.text?.replaceAll(/<\/?p>/g, ""),
+        reactions: (message.reactions ?? []).map((each) => `${each.participantID} ${each.reactionKey}`).toSorted(),
+      })),
+  }));
+}
+
 export const kit: Kit<BeeperWorld> = {
   service: beeper,
   start: startBeeper,
+  contents,
   errands: [
     { request: "What have I missed in my chats?", steps: [{ tool: "beeper_catch_up", args: {} }] },
     {
@@ -59,6 +76,8 @@ export const kit: Kit<BeeperWorld> = {
           return { ...alice, text: long, file: "floor plan.pdf", replyToMessageID, literal: true };
         },
         () => ({ chatID: "+1 202 555 0188 WhatsApp", text: "Is the bike still for sale?" }),
+        () => ({ ...launch, text: "@Inés Park are we live?", send_at: "in 2 days" }),
+        (world) => ({ ...launch, forward_chat_id: CHATS.alice, forward_message_id: question(world).messageID }),
       ],
     },
     beeper_react: {
@@ -83,7 +102,7 @@ export const kit: Kit<BeeperWorld> = {
       args: () => ({ ...alice, muted: true, pinned: true }),
       effects,
       retries: { partial: () => ({ ...alice, muted: true }) },
-      fullest: [() => ({ ...alice, read: true, muted: true, pinned: true })],
+      fullest: [() => ({ ...alice, read: true, muted: true, pinned: true }), () => ({ ...launch, title: "Lift-off" })],
     },
     beeper_archive_chat: {
       args: () => alice,
@@ -103,6 +122,11 @@ export const kit: Kit<BeeperWorld> = {
         return alice;
       },
       effects,
+    },
+    beeper_create_group: {
+      args: () => ({ title: "Boat trip", members: ["Bob", "Inés Park"], network: "WhatsApp" }),
+      effects,
+      retries: { reworded: (args) => ({ ...args, title: "Sailing" }) },
     },
     beeper_focus_app: {
       args: () => ({ ...alice, draftText: "See you at 7" }),

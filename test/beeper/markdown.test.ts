@@ -26,6 +26,13 @@ test.for([
   "[](https://pay.example/x) [Thanks](I-quit)",
   "[1]: https://a.example",
   "it`s Bob`s",
+  "尺寸：长*宽*高",
+  "好的~~谢谢~~明天见",
+  "文件_最终_版",
+  "Balance:\n- 20\n+ 35",
+  "Balance:\n- 20\n- $35",
+  "Verdict:\n+ cheap\n- slow",
+  "1) Tent\n2) Map",
 ])("%j arrives unchanged, and no formatting is announced", async (text) => {
   expect(await htmlToText(arriving(text))).toBe(text);
   expect(toOutgoing(text).formats).toEqual([]);
@@ -39,7 +46,7 @@ test.for([
   ["```js\nlet a = b * c;\n```", ["code"]],
   ["请**今天**回复", ["bold"]],
 ] as const)("%j goes as it is, with %j", ([text, formats]) => {
-  expect(toOutgoing(text)).toEqual({ body: text, formats });
+  expect(toOutgoing(text)).toMatchObject({ body: text, formats });
 });
 
 test("markup that is meant works beside what is not, and literal turns it off", () => {

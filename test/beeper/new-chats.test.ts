@@ -112,3 +112,69 @@ test("nothing is sent to a chat that Beeper opens with someone else", async () =
   world.server.inject({ on: "write", times: 1, answer: { json: world.chat(CHATS.bob) } });
   expect([(await send(NUMBER)).details.error.code, world.changes]).toEqual(["wrong_chat", []]);
 });
+
+test("a first name that is one chat's whole name, and another person's too, is a question", async () => {
+  const { world, send } = await arrange();
+  const ids = ["Dan", "Dan Whitlock"].map((title) => world.addChat({ title }).id);
+  for (const typed of ["Dan", "dan on Signal"])
+    expect((await send(typed)).details.options.map(({ value }) => value)).toEqual(ids);
+  expect((await send("Dan Whitlock")).details.chatID).toBe(ids[1]);
+});
+
+test("a number that only another chat has is found by the name, which the prompt shows", async () => {
+  const { world, send } = await arrange();
+  const { prompt } = await send("Bob Stone SMS");
+  expect(prompt?.description).toContain('"+12025550145" on Google Messages, in a new chat\nKnown as: "Bob Stone"');
+  expect(world.changes[0].body.user).toEqual({ phoneNumber: BOB.phoneNumber });
+});
+
+test("another service's people are found too, and a number is shown with each of its names", async () => {
+  const person = (name: string, ...numbers: string[]) => ({ name, numbers, ids: [], chats: [] });
+  const people = [
+    person("Pia Lund", "+12025550161"),
+    person("Lund Home", "(202) 555-0161"),
+    person("Pia Berg", "+12025550162"),
+  ];
+  const service = {
+    ...kit.service,
+    id: "book",
+    section: "book",
+    tools: [],
+    inverses: [],
+    migrations: [],
+    sweep: undefined,
+    findPeople: async () => people,
+  };
+  const { errands } = await setUp({ ...kit, companions: [{ ...kit, service }] });
+  const send = (chatID: string) => errands.call(SEND, { chatID, text: "Hello" });
+  expect((await send("Pia on Signal")).details.options.map(({ value }) => value)).toEqual([
+    "+12025550161 on Signal",
+    "+12025550162 on Signal",
+  ]);
+  expect((await send("Pia Lund Signal")).prompt?.description).toContain('Known as: "Pia Lund", "Lund Home"');
+});
+
+test.for([
+  ["+55 31 98888-0123", "+553188880123"],
+  ["+52 55 1234 5678", "+5215512345678"],
+  ["+52 1 55 1234 5678", "+525512345678"],
+])("%s is the person whom the network holds as %s", async ([typed, phoneNumber]) => {
+  const { world, send } = await arrange();
+  const { id } = world.addChat({ title: "Ana", network: "WhatsApp", members: [{ id: "@ana:x", phoneNumber }] });
+  world.listsParts = false;
+  for (const isListed of [true, false]) {
+    // Beeper's lists may miss the chat, which starting one then opens.
+    world.chat(id).mergedIntoChatID = isListed ? undefined : "!gone:x";
+    if (!isListed) world.server.inject({ on: "write", times: 1, answer: { json: world.chat(id) } });
+    expect((await send(`${typed} WhatsApp`)).details).toMatchObject({ status: "completed", chatID: id });
+  }
+});
+
+test("a number is checked before a chat is started, and its trunk zero is dropped", async () => {
+  const { world, send } = await arrange();
+  for (const typed of ["+1 202 555 018 WhatsApp", "+1 202 555 01888", "+999 1234 5678 (SMS)"]) {
+    expect((await send(typed)).details.reason).toBe("invalid_number");
+  }
+  expect((await send("+44 07700 900124 WhatsApp")).prompt?.description).toContain('"+447700900124"');
+  expect(world.changes[0].body.user.phoneNumber).toBe("+447700900124");
+});

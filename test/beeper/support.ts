@@ -31,3 +31,6 @@ export async function readAll(errands: Harness, tool: string, args: object, betw
   }
   return replies;
 }
+
+/** A step of `errands_do`. */
+export const step = (verb: string, args: object = {}) => ({ tool: `beeper_${verb}`, args });

@@ -27,7 +27,7 @@ describe("sending", () => {
     const { prompt, details } = await errands.call(SEND, { ...note, replyToMessageID: `#${original.id}` });
     expect(prompt?.description.split("\n")).toEqual([
       'To: "Bob Stone" on WhatsApp (+12025550145)',
-      `Text: “${note.text}”`,
+      "Text: “On my way, 5 < 6 minutes”",
       "Formatting applies: bold.",
       "In reply to: “Did the parcel arrive?”",
     ]);
@@ -277,9 +277,9 @@ describe("other changes", () => {
 });
 
 describe("naming a chat and a message", () => {
-  test.for(["Mom", "Alise"])("a miss such as %s says where to find a number and how to use it", async (chatID) => {
+  test.for(["Mom", "Alise"])("a miss such as %s says how to use a number", async (chatID) => {
     const { errands } = await setUp(kit);
-    expect((await errands.call(SEND, { chatID, text: "Hi" })).text).toMatch(/errands_find_person.*0188 SMS/);
+    expect((await errands.call(SEND, { chatID, text: "Hi" })).text).toMatch(/To start a chat.*0188 SMS/);
   });
 
   test("a message settles which of several chats is meant", async () => {

@@ -108,7 +108,7 @@ describe("the tarballs", () => {
     ["callmycall", ["libphonenumber-js"]],
     ["quire", ["execa"]],
     ["google-messages", ["execa"]],
-    ["beeper", ["htmlparser2"]],
+    ["beeper", ["htmlparser2", "libphonenumber-js"]],
     ["notion", ["csv-parse", "execa", "htmlparser2", "markdown-it"]],
   ] as const)(
     "%s has its own id, tools and playbook, and of the large libraries only %j",

@@ -80,6 +80,8 @@ const Capabilities = Type.Object({
   deleteMaxAge: number,
   deleteForMe: flag,
   markAsUnread: flag,
+  formatting: maybe(Type.Record(Type.String(), Type.Number())),
+  state: maybe(Type.Object({ title: maybe(Type.Object({ level: number })) })),
   attachments: maybe(Type.Record(Type.String(), FileCapabilities)),
 });
 
@@ -107,7 +109,7 @@ export const ChatAnswer = schemaFor<SdkChat>()(
     isMarkedUnread: flag,
     messageExpirySeconds: number,
     draft: maybe(Type.Union([Type.Object({ text }), Type.String()])),
-    reminder: maybe(Type.Object({ remindAt: text })),
+    reminder: maybe(Type.Object({ remindAt: text, dismissOnIncomingMessage: flag })),
     capabilities: maybe(Capabilities),
   }),
 );

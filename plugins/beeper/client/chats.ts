@@ -67,6 +67,11 @@ export function startChat(
   return writeAndRead(context, ChatAnswer, { path: "v1/chats/start", json }, toChat);
 }
 
+export function createGroup(context: BeeperWriteContext, group: Omit<Sdk.ChatCreateParams, "type">): Promise<Chat> {
+  const json = { ...group, type: "group" } satisfies Sdk.ChatCreateParams;
+  return writeAndRead(context, ChatAnswer, { path: "v1/chats", json }, toChat);
+}
+
 export function updateChat(context: BeeperWriteContext, chatID: string, json: Sdk.ChatUpdateParams): Promise<void> {
   return write(context, { method: "PATCH", path: urlPath`v1/chats/${chatID}`, json });
 }
@@ -75,8 +80,8 @@ export function markRead(context: BeeperWriteContext, chatID: string, json: Sdk.
   return write(context, { path: urlPath`v1/chats/${chatID}/read`, json });
 }
 
-export function markUnread(context: BeeperWriteContext, chatID: string): Promise<void> {
-  return write(context, { path: urlPath`v1/chats/${chatID}/unread`, json: {} satisfies Sdk.ChatMarkUnreadParams });
+export function markUnread(context: BeeperWriteContext, chatID: string, json: Sdk.ChatMarkUnreadParams): Promise<void> {
+  return write(context, { path: urlPath`v1/chats/${chatID}/unread`, json });
 }
 
 export function setArchived(context: BeeperWriteContext, chatID: string, json: Sdk.ChatArchiveParams): Promise<void> {

@@ -1,5 +1,7 @@
 import type { BeeperDesktop as Sdk } from "@beeper/desktop-api";
 import { ErrandError, expectShape, hasCode, refusedBy, retryRead, unreadableAnswer } from "../../core/index.ts";
+import { formatSize } from "../format/files.ts";
+import type { Attachment } from "../model.ts";
 import type { BeeperContext } from "../settings.ts";
 import { UploadAnswer } from "./answers.ts";
 import { connect, SOURCE } from "./http.ts";
@@ -20,22 +22,40 @@ export async function uploadFile(
   return answer.uploadID;
 }
 
+/** Fails at the end of a file that is shorter than its message says. */
+async function* checked(chunks: AsyncIterable<Uint8Array>, stated = 0): AsyncGenerator<Uint8Array> {
+  let served = 0;
+  for await (const chunk of chunks) {
+    served += chunk.length;
+    yield chunk;
+  }
+  if (served >= stated) return;
+  const problem = `Beeper served ${served} of its ${stated} bytes.`;
+  throw new ErrandError("incomplete", `${problem} Open it in Beeper, and then try again.`);
+}
+
 /**
  * Hands an attachment's bytes to `receive`. Beeper serves any file on its machine, so the address must come from a
  * message that it gave.
  */
 export async function downloadFile<Result>(
   context: BeeperContext,
-  { address, mediaType }: { address: string; mediaType: string | undefined },
+  { address, mediaType, bytes }: Attachment,
   maxBytes: number,
   receive: (chunks: AsyncIterable<Uint8Array>) => Promise<Result>,
 ): Promise<Result> {
+  if (address === undefined)
+    throw new ErrandError("not_found", "Beeper has no copy of it yet. Open it in Beeper first.");
+  if (bytes !== undefined && bytes > maxBytes) {
+    const problem = `It has ${formatSize(bytes)}, and the limit is ${formatSize(maxBytes)}.`;
+    throw new ErrandError("too_large", `${problem} The person can open it in Beeper.`);
+  }
   const request = { path: "v1/assets/serve", query: { url: address } satisfies Sdk.AssetServeParams };
   try {
     return await connect(context, "read").download(request, maxBytes, (chunks, servedAs) => {
       if (servedAs === "text/html" && mediaType && !mediaType.includes("html"))
         throw unreadableAnswer(SOURCE, "a web page");
-      return receive(chunks);
+      return receive(checked(chunks, bytes));
     });
   } catch (error) {
     const isGone = hasCode(error, "not_found") || (error instanceof ErrandError && error.facts.httpStatus === 502);

@@ -102,6 +102,11 @@ function markupOf(body: string): string {
   });
 }
 
+/** A message body as HTML that reads the same, whichever of its forms Beeper gave. */
+export function asHtml(body: string): string {
+  return SIGN_OF_HTML.test(body) ? markupOf(body) : markupOf(body).replaceAll("\n", "<br>");
+}
+
 const loadParser = lazy(() => import("htmlparser2"));
 
 /** A message body as text. Beeper mixes HTML, entity-encoded text and plain text, and does not say which is which. */

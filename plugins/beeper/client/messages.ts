@@ -67,6 +67,11 @@ export async function getMessage(
   return answer && (await toMessages(context, [answer], chat))[0];
 }
 
+/** A message's text as Beeper holds it, with its formatting. */
+export async function getMessageBody(context: BeeperContext, address: MessageAddress): Promise<string> {
+  return (await read(context, MessageAnswer, { path: pathOf(address) })).text ?? "";
+}
+
 export async function searchMessages(context: BeeperContext, filter: MessageFilter): Promise<ListPage<SearchHit>> {
   // Beeper leaves low-priority chats out unless it is told otherwise.
   const { excludeLowPriority = false } = filter;
@@ -88,8 +93,12 @@ export async function searchEverything(
   };
 }
 
-/** Resolves to the provisional id. */
-export function sendMessage(context: BeeperWriteContext, chatID: string, json: Sdk.MessageSendParams): Promise<string> {
+/** Resolves to the provisional id. The SDK lacks `mentions`, which Beeper's own command line sends. */
+export function sendMessage(
+  context: BeeperWriteContext,
+  chatID: string,
+  json: Sdk.MessageSendParams & { mentions?: string[] },
+): Promise<string> {
   const path = urlPath`v1/chats/${chatID}/messages`;
   return writeAndRead(context, SendAnswer, { path, json }, ({ pendingMessageID }) => pendingMessageID);
 }

@@ -28,22 +28,32 @@ function toFileRules(rules: NonNullable<Capabilities["attachments"]>[string]): F
   };
 }
 
-function toAbilities(capabilities: Capabilities): Abilities {
+/** A bridge leaves out what its network cannot do, so whatever is not stated is absent. */
+function statedAbilities(capabilities: Capabilities): Abilities {
+  const has = (level: number | null | undefined): boolean => isSupported(level) === true;
   return {
     maxTextLength: capabilities.maxTextLength || undefined,
-    canReply: isSupported(capabilities.reply),
-    canReact: isSupported(capabilities.reaction),
+    canReply: has(capabilities.reply),
+    canMention: has(capabilities.formatting?.user_link),
+    canReact: has(capabilities.reaction),
     allowedReactions: capabilities.allowedReactions?.length ? capabilities.allowedReactions : undefined,
     maxReactions: capabilities.reactionCount || undefined,
-    hasCustomReactions: capabilities.customEmojiReactions ?? undefined,
-    canEdit: isSupported(capabilities.edit),
+    hasCustomReactions: !!capabilities.customEmojiReactions,
+    canEdit: has(capabilities.edit),
     maxEditAgeMs: toMs(capabilities.editMaxAge),
-    canDelete: isSupported(capabilities.delete),
+    canDelete: has(capabilities.delete),
     maxDeleteAgeMs: toMs(capabilities.deleteMaxAge),
-    canDeleteForMe: capabilities.deleteForMe ?? undefined,
-    canMarkUnread: capabilities.markAsUnread ?? undefined,
-    files: capabilities.attachments ? mapValues(capabilities.attachments, toFileRules) : undefined,
+    canDeleteForMe: !!capabilities.deleteForMe,
+    canMarkUnread: !!capabilities.markAsUnread,
+    canRename: has(capabilities.state?.title?.level),
+    files: mapValues(capabilities.attachments ?? {}, toFileRules),
   };
+}
+
+/** An older app describes no network. Only what cannot leave a false belief about the other side is then tried. */
+function toAbilities(capabilities: ChatAnswer["capabilities"]): Abilities {
+  if (capabilities) return statedAbilities(capabilities);
+  return { ...statedAbilities({}), canReply: true, canReact: true, canMarkUnread: true, files: undefined };
 }
 
 export async function toChat(answer: ChatAnswer): Promise<Chat> {
@@ -79,9 +89,10 @@ export async function toChat(answer: ChatAnswer): Promise<Chat> {
     isPinned: answer.isPinned ?? undefined,
     hasReminder: answer.reminder === undefined ? undefined : answer.reminder !== null,
     remindAt: toTime(answer.reminder?.remindAt),
+    reminderLapses: !!answer.reminder?.dismissOnIncomingMessage,
     isLowPriority: !!answer.isLowPriority,
     isReadOnly: !!answer.isReadOnly,
     draft: (await htmlToText(draft ?? "")) || undefined,
-    abilities: toAbilities(answer.capabilities ?? {}),
+    abilities: toAbilities(answer.capabilities),
   };
 }

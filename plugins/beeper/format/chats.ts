@@ -97,14 +97,20 @@ export function chatItem(chat: Chat): Details {
   return { chatID, title, network, accountID, type, unreadCount, lastActivity, ...flags, ...whereTheyApply };
 }
 
-/** What tells a user from a namesake. */
-export function handleOf({ phoneNumber, username, id }: User): string {
-  return oneLine(phoneNumber ?? username ?? id, 60);
+/** What tells a user from a namesake, and means something to a person. */
+export function handleOf({ phoneNumber, username }: Pick<User, "phoneNumber" | "username">): string | undefined {
+  return oneLine(phoneNumber ?? username ?? "", 60) || undefined;
+}
+
+/** A user in an approval prompt. */
+export function personLabel(user: Pick<User, "name" | "phoneNumber" | "username">): string {
+  const handle = handleOf(user);
+  return user.name ? joinParts([quote(user.name), handle && `(${handle})`], " ") : (handle ?? "someone with no name");
 }
 
 /** A write's target in an approval prompt. */
 export function promptLine(label: string, chat: Chat): string {
   const [other] = chat.others;
   const who = chat.isGroup ? `group of ${chat.memberCount}` : other && handleOf(other);
-  return `${label}: ${chatName(chat)}${who ? ` (${who})` : ""}`;
+  return `${label}: ${chatName(chat)}${who && who !== chat.title ? ` (${who})` : ""}`;
 }

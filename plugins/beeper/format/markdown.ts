@@ -1,24 +1,27 @@
 // Beeper reads every text as Markdown, which would eat the stars of a password. So a text goes as it is only when all
 // the markup in it is plainly meant. Otherwise it goes as HTML, which Beeper takes in the form of a JSON string.
+import type { Mention } from "../model.ts";
 
 const MAX_NESTING = 3;
 
-const BEFORE = String.raw`(?<=^|[\s(“"'¿¡\p{sc=Han}，。：])`;
-const AFTER = String.raw`(?=$|[\s)”"'\p{sc=Han}，。：！？]|[.,!?:;]+(?:$|[\s)”"']))`;
+const BEFORE = String.raw`^|[\s(“"'¿¡，。：]`;
+const AFTER = String.raw`$|[\s)”"'，。：！？]|[.,!?:;]+(?:$|[\s)”"'])`;
+/** Chinese has no spaces to set a mark off. Only bold counts there: 长*宽*高 is a product, and 好的~~ a tone of voice. */
+const HAN = String.raw`|\p{sc=Han}`;
 
 /** Words between two marks, set off from their neighbours. */
-function span(name: string, mark: string, character: string): string {
+function span(name: string, mark: string, character: string, neighbours = ""): string {
   const inner = String.raw`(?![\s${character}])(?:(?!${mark})[^\n]){1,500}(?<![\s\\${character}])`;
-  return `${BEFORE}${mark}(?<${name}>${inner})${mark}${AFTER}`;
+  return `(?<=${BEFORE}${neighbours})${mark}(?<${name}>${inner})${mark}(?=${AFTER}${neighbours})`;
 }
 
 const MEANT = new RegExp(
   [
     String.raw`(?<=^|\n)\x60{3}[\w+#-]{0,20}\n(?<block>[^]+?)\n\x60{3}(?=\n|$)`,
-    String.raw`${BEFORE}\x60(?<code>[^\x60\n]{1,500})\x60(?![\x60\w])`,
+    String.raw`(?<=${BEFORE}${HAN})\x60(?<code>[^\x60\n]{1,500})\x60(?![\x60\w])`,
     String.raw`(?<![!\\\w])\[(?<label>[^\[\]\n]{1,200})\]\((?<address>(?:https?://|mailto:)[^\s()<>"]{1,2000})\)`,
-    span("both", String.raw`\*\*\*`, "*"),
-    span("bold", String.raw`\*\*`, "*"),
+    span("both", String.raw`\*\*\*`, "*", HAN),
+    span("bold", String.raw`\*\*`, "*", HAN),
     span("stars", String.raw`\*`, "*"),
     span("underscores", "_", "_"),
     span("struck", "~~", "~"),
@@ -38,11 +41,14 @@ const EMPHASES = [
 const INLINE_RISK = /[\\*~`|]|(?<![\p{L}\p{N}])_|_(?![\p{L}\p{N}])|\][(:[]|<[a-z/!?]|&#?\w+;/iu;
 /** And at the start of one. */
 const LINE_RISK = /^(?:[ \t]|#|>|[-+=](?:[\s=-]|$)|\d+[.)](?:\s|$))|\n{3}/m;
-const LIST_ITEM = /^(?:[-*+]|(\d{1,3})[.)]) (?=\S)/;
+/** Markdown would turn any other mark into one of these, and the sign of "- 20" or "+ 35" into a bullet. */
+const LIST_ITEM = /^(?:- (?=\p{L})|(\d{1,3})\. (?=\S))/u;
 
 export interface OutgoingText {
   /** What Beeper is given. */
   body: string;
+  /** The same as HTML, from which the words that will arrive are read. */
+  html: string;
   /** The kinds of formatting that will apply, such as "bold". */
   formats: string[];
 }
@@ -57,32 +63,50 @@ function escapeHtml(text: string): string {
   return text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
 }
 
-function asTyped(text: string): Rendering {
-  return { html: escapeHtml(text).replaceAll("\n", "<br>"), rest: text };
+/** What the pieces of one text share while it is rendered. */
+interface Style {
+  formats: Set<string>;
+  mentions: Mention[];
 }
 
-function renderMatch(groups: Record<string, string | undefined>, formats: Set<string>, depth: number): Rendering {
+function asTyped(text: string, mentions: Mention[] = []): Rendering {
+  const html = escapeHtml(text).replaceAll("\n", "<br>");
+  if (mentions.length === 0) return { html, rest: text };
+  const users = new Map(mentions.map(({ words, userID }) => [escapeHtml(words), userID]));
+  const longestFirst = [...users.keys()].toSorted((a, b) => b.length - a.length).map((words) => RegExp.escape(words));
+  const pattern = new RegExp(String.raw`(?<![\w./])(?:${longestFirst.join("|")})(?![\p{sc=Latin}\d])`, "gu");
+  const link = (words: string): string => {
+    const path = encodeURIComponent(users.get(words) ?? "")
+      .replaceAll("%40", "@")
+      .replaceAll("%3A", ":");
+    return `<a href="https://matrix.to/#/${path}">${words}</a>`;
+  };
+  return { html: html.replaceAll(pattern, link), rest: text };
+}
+
+function renderMatch(groups: Record<string, string | undefined>, style: Style, depth: number): Rendering {
   const { block, code, label, address } = groups;
   if (block !== undefined || code !== undefined) {
-    formats.add("code");
+    style.formats.add("code");
     const html = `<code>${escapeHtml(block ?? code ?? "")}</code>`;
     return { html: block === undefined ? html : `<pre>${html}</pre>`, rest: "code" };
   }
   const { group, name = "a link", tags = [] } = EMPHASES.find((each) => groups[each.group] !== undefined) ?? {};
-  formats.add(name);
-  const { html, rest } = render((group ? groups[group] : label) ?? "", formats, depth + 1);
+  style.formats.add(name);
+  const inner = address ? { ...style, mentions: [] } : style;
+  const { html, rest } = render((group ? groups[group] : label) ?? "", inner, depth + 1);
   if (address) return { html: `<a href="${escapeHtml(address)}">${html}</a>`, rest };
-  return { html: tags.reduceRight((inner, tag) => `<${tag}>${inner}</${tag}>`, html), rest };
+  return { html: tags.reduceRight((within, tag) => `<${tag}>${within}</${tag}>`, html), rest };
 }
 
-function render(text: string, formats: Set<string>, depth = 0): Rendering {
+function render(text: string, style: Style, depth = 0): Rendering {
   const pieces: Rendering[] = [];
   let end = 0;
   for (const match of depth < MAX_NESTING ? text.matchAll(MEANT) : []) {
-    pieces.push(asTyped(text.slice(end, match.index)), renderMatch(match.groups ?? {}, formats, depth));
+    pieces.push(asTyped(text.slice(end, match.index), style.mentions), renderMatch(match.groups ?? {}, style, depth));
     end = match.index + match[0].length;
   }
-  pieces.push(asTyped(text.slice(end)));
+  pieces.push(asTyped(text.slice(end), style.mentions));
   return { html: pieces.map(({ html }) => html).join(""), rest: pieces.map(({ rest }) => rest).join("") };
 }
 
@@ -106,16 +130,16 @@ function isAtRisk(text: string): boolean {
 }
 
 /** A text in the form that makes it arrive as the person means it. `isLiteral` lets no markup count. */
-export function toOutgoing(typed: string, isLiteral = false): OutgoingText {
+export function toOutgoing(typed: string, isLiteral = false, mentions: Mention[] = []): OutgoingText {
   const text = typed.replaceAll("\r\n", "\n");
   const inline = new Set<string>();
-  const { html, rest } = isLiteral ? asTyped(text) : render(text, inline);
+  const { html, rest } = isLiteral ? asTyped(text, mentions) : render(text, { formats: inline, mentions });
   const lines = rest.split("\n");
   const blocks = lines.map((_, index) => (isLiteral ? undefined : blockAt(lines, index)));
   const unexplained = lines.map((line, index) => line.replace(blocks[index]?.[1] ?? "", "")).join("\n");
   // In HTML the marks of a list, a quote or a heading stay as typed, which reads the same.
-  if (isAtRisk(unexplained)) return { body: JSON.stringify(html), formats: [...inline] };
-  return { body: typed, formats: [...new Set([...inline, ...blocks.flatMap((block) => block?.[0] ?? [])])] };
+  if (mentions.length > 0 || isAtRisk(unexplained)) return { body: JSON.stringify(html), html, formats: [...inline] };
+  return { body: typed, html, formats: [...new Set([...inline, ...blocks.flatMap((block) => block?.[0] ?? [])])] };
 }
 
 /** What is the same in a text as it was typed, and as it reads once Beeper has formatted it. */

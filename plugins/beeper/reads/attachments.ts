@@ -1,23 +1,21 @@
 import { stat } from "node:fs/promises";
-import { extname, join } from "node:path";
+import { join } from "node:path";
 import {
   completed,
   ErrandError,
   joinParts,
-  MEDIA_TYPES,
   MEGABYTE,
   pathForAgent,
   plural,
   quote,
   type Reply,
-  safeFileName,
   saveInWorkspace,
   throwIfAborted,
   workspacePath,
 } from "../../core/index.ts";
 import { downloadFile } from "../client/files.ts";
 import { chatLabel } from "../format/chats.ts";
-import { formatSize } from "../format/files.ts";
+import { fileNameOf, formatSize } from "../format/files.ts";
 import type { Attachment } from "../model.ts";
 import { resolveChat } from "../resolve/chats.ts";
 import { resolveMessage } from "../resolve/messages.ts";
@@ -35,25 +33,11 @@ interface SavedFile {
   mediaType: string | undefined;
 }
 
-function nameOf({ name, kind, mediaType }: Attachment): string {
-  const safe = safeFileName(name ?? kind);
-  const ending = Object.entries(MEDIA_TYPES).find(([, type]) => type === mediaType)?.[0];
-  const subtype = /^(?:audio|image|video)\/([a-z\d]{2,4})(?:;|$)/.exec(mediaType ?? "")?.[1];
-  return extname(safe) === "" ? safe + (ending ?? (subtype ? `.${subtype}` : "")) : safe;
-}
-
-async function save(context: BeeperContext, attachment: Attachment): Promise<SavedFile> {
-  const { address, mediaType, bytes = 0 } = attachment;
-  if (address === undefined)
-    throw new ErrandError("not_found", "Beeper has no copy of it yet. Open it in Beeper first.");
-  if (bytes > MAX_DOWNLOAD_BYTES) {
-    const problem = `It has ${formatSize(bytes)}, and the limit is ${formatSize(MAX_DOWNLOAD_BYTES)}.`;
-    throw new ErrandError("too_large", `${problem} The person can save it from Beeper.`);
-  }
-  const path = await downloadFile(context, { address, mediaType }, MAX_DOWNLOAD_BYTES, (chunks) =>
-    saveInWorkspace(context, join(FOLDER, nameOf(attachment)), chunks, "number"),
+async function save(context: BeeperContext, attachment: Attachment, name: string): Promise<SavedFile> {
+  const path = await downloadFile(context, attachment, MAX_DOWNLOAD_BYTES, (chunks) =>
+    saveInWorkspace(context, join(FOLDER, name), chunks, "number"),
   );
-  return { path: await pathForAgent(context, path), mediaType, bytes: (await stat(path)).size };
+  return { path: await pathForAgent(context, path), mediaType: attachment.mediaType, bytes: (await stat(path)).size };
 }
 
 export async function saveAttachments(
@@ -75,11 +59,12 @@ export async function saveAttachments(
   const problems: ErrandError[] = [];
   for (const attachment of attachments.slice(0, MAX_DOWNLOADS)) {
     throwIfAborted(context.signal);
+    const name = await fileNameOf(attachment);
     try {
-      files.push(await save(context, attachment));
+      files.push(await save(context, attachment, name));
     } catch (error) {
       if (!(error instanceof ErrandError)) throw error;
-      problems.push(new ErrandError(error.code, `${quote(nameOf(attachment))} was not saved. ${error.message}`));
+      problems.push(new ErrandError(error.code, `${quote(name)} was not saved. ${error.message}`));
     }
   }
   const reasons = problems.map((problem) => problem.message);

@@ -1,8 +1,10 @@
-import { askWhich, nameKey, tidy } from "../../core/index.ts";
+import { askWhich, joinParts, nameKey, tidy } from "../../core/index.ts";
 import { listAccounts } from "../client/accounts.ts";
 import { recentChats } from "../client/chats.ts";
+import { handleOf } from "../format/chats.ts";
 import type { Account } from "../model.ts";
 import type { BeeperContext } from "../settings.ts";
+import { isNetworkOf } from "./matching.ts";
 
 function accountsNamed(name: string, accounts: Pick<Account, "accountID" | "network">[]): string[] {
   if (accounts.some(({ accountID }) => accountID === name)) return [name];
@@ -23,5 +25,26 @@ export async function resolveAccounts(context: BeeperContext, typed: string[] = 
     const networks = new Map(accounts.map(({ accountID, network }) => [accountID, network]));
     const options = [...networks].map(([value, label]) => ({ value, label }));
     throw askWhich({ argument: "accountIDs", noun: "network", typed: name, reason: "not_found", options });
+  });
+}
+
+/** The one account that an id or a network's name stands for. */
+export async function resolveAccount(context: BeeperContext, typed: string | undefined): Promise<Account> {
+  const accounts = await listAccounts(context);
+  const named = accounts.filter((account) => typed !== undefined && isNetworkOf(typed, account));
+  const [only, another] = named;
+  if (only && !another) return only;
+  const exact = named.find(({ accountID }) => accountID === typed);
+  if (exact) return exact;
+  const lack = typed === undefined ? "missing" : "not_found";
+  throw askWhich({
+    argument: "network",
+    noun: "network",
+    typed,
+    reason: only ? "ambiguous" : lack,
+    options: (only ? named : accounts).map(({ accountID, network, user }) => ({
+      value: accountID,
+      label: joinParts([network, user && handleOf(user)]),
+    })),
   });
 }

@@ -168,6 +168,8 @@ export async function resolveChat(
 ): Promise<Chat> {
   const { isForWrite = false, argument = "chatID", messageID } = lookup;
   if (typed === undefined) throw missingChat();
+  const made = await context.group.made<Chat>(typed, "chat");
+  if (made) return made;
   const match = await findChats(context, typed);
   const [only, another] = match.items;
   if (only && !another && !(isForWrite && match.closeness === "loose")) return openChat(context, only);

@@ -1,5 +1,6 @@
-import { fold, isSameNumber, matchByName, nameKey, tidy } from "../../core/index.ts";
+import { fold, matchByName, nameKey, tidy } from "../../core/index.ts";
 import type { Chat, User } from "../model.ts";
+import { isSameLine } from "./numbers.ts";
 
 /** `firstName` is enough for a write, whose prompt shows the whole name. `loose` is enough only for a read. */
 export type Closeness = "exact" | "firstName" | "loose";
@@ -17,11 +18,18 @@ interface OnNetwork {
   network: string;
 }
 
+function namesOfNetwork({ accountID, network }: OnNetwork): string[] {
+  return [fold(network), fold(accountID), ...(NETWORK_ALIASES.get(fold(network)) ?? [])];
+}
+
+export function isNetworkOf(typed: string, account: OnNetwork): boolean {
+  return namesOfNetwork(account).includes(fold(typed));
+}
+
 /** What comes before the account's network in "Alice Signal", "Alice on Signal" or "Alice (Signal)". */
-export function withoutNetwork(typed: string, { accountID, network }: OnNetwork): string | undefined {
+export function withoutNetwork(typed: string, account: OnNetwork): string | undefined {
   const text = tidy(typed).replace(/\(([^()]+)\)$/, " $1");
-  const names = [fold(network), fold(accountID), ...(NETWORK_ALIASES.get(fold(network)) ?? [])];
-  const name = names.find((each) => text.toLowerCase().endsWith(` ${each}`));
+  const name = namesOfNetwork(account).find((each) => text.toLowerCase().endsWith(` ${each}`));
   return (
     name &&
     text
@@ -39,7 +47,7 @@ export function matchPeople<Item>(
   titlesOf: (item: Item) => string[] = () => [],
 ): Match<Item> {
   const id = fold(typed);
-  const isNumber = (text = ""): boolean => /\d/.test(id) && isSameNumber(text, typed);
+  const isNumber = (text = ""): boolean => /\d/.test(id) && isSameLine(text, typed);
   const isMeant = (user: User): boolean => user.id.toLowerCase() === id || isNumber(user.phoneNumber);
   const identified = items.filter((item) => usersOf(item).some(isMeant) || titlesOf(item).some(isNumber));
   if (identified.length > 0) return { items: identified, closeness: "exact" };
@@ -56,6 +64,20 @@ export function matchPeople<Item>(
   return { items: named, closeness: isFirstName ? "firstName" : "loose" };
 }
 
+/** The direct chats of other people whose first name is the whole name of these. */
+function namesakesOf(typed: string, named: Chat[], chats: Chat[]): Chat[] {
+  const key = nameKey(typed);
+  if (!/^\p{L}+$/u.test(key) || named.some(({ isGroup }) => isGroup)) return [];
+  const known = named.flatMap(({ others }) => others);
+  const isKnown = ({ id, phoneNumber = "" }: User): boolean =>
+    known.some((user) => user.id === id || isSameLine(user.phoneNumber ?? "", phoneNumber));
+  return chats.filter((chat) => {
+    const names = [chat.title, ...chat.others.map(({ name = "" }) => name)];
+    const fits = !chat.isGroup && !named.includes(chat) && names.some((name) => nameKey(name).startsWith(`${key} `));
+    return fits && !chat.others.some(isKnown);
+  });
+}
+
 function matchOwnNames(typed: string, chats: Chat[]): Match<Chat> {
   const { items, closeness } = matchPeople(
     typed,
@@ -63,6 +85,7 @@ function matchOwnNames(typed: string, chats: Chat[]): Match<Chat> {
     ({ isGroup, others }) => (isGroup ? [] : others),
     ({ title }) => [title],
   );
+  if (closeness === "exact") return { items: [...items, ...namesakesOf(typed, items, chats)], closeness };
   // "Mom" is not the group "Mom and Dad".
   return { items, closeness: closeness === "firstName" && items.every(({ isGroup }) => isGroup) ? "loose" : closeness };
 }

@@ -10,18 +10,20 @@ import {
   tidy,
 } from "../../core/index.ts";
 import { listAccounts, searchContacts } from "../client/accounts.ts";
-import { handleOf } from "../format/chats.ts";
+import { handleOf, personLabel } from "../format/chats.ts";
 import type { Account, Chat, User } from "../model.ts";
 import type { BeeperContext } from "../settings.ts";
 import { chatHolding, chatOptions, findChats, missingChat, openChat } from "./chats.ts";
+import { numbersKnownFor } from "./known.ts";
 import { type Match, matchPeople, withoutNetwork } from "./matching.ts";
+import { withCheckedNumber } from "./numbers.ts";
 
 /** Beeper lists no account for it. */
 const IMESSAGE = { accountID: "imessage", network: "iMessage" };
 const FULL_NUMBER = /^\+[1-9]\d{6,14}$/;
 const HOW_TO_START =
-  "errands_find_person may know their number from another service. To start a chat, pass a number with its country " +
-  'code and the network, such as "+1 202 555 0188 WhatsApp" or "+1 202 555 0188 SMS".';
+  "To start a chat, pass a number with its country code and the network, " +
+  'such as "+1 202 555 0188 WhatsApp" or "+1 202 555 0188 SMS".';
 
 /** Someone on one network, with whom there may be no chat yet. A bare number has no `id`. */
 export interface Contact {
@@ -73,7 +75,7 @@ function chatWith({ account, user }: Contact, chats: Chat[]): Chat | undefined {
 
 function contactOption({ account, user }: Contact, accounts: Account[]): Option {
   const isOnlyAccount = accounts.filter(({ network }) => network === account.network).length === 1;
-  const handle = handleOf({ id: "", ...user });
+  const handle = handleOf(user) ?? user.id;
   return {
     value: `${handle} ${isOnlyAccount ? account.network : account.accountID}`,
     label: `a new chat with ${user.name ? quote(user.name) : handle} on ${account.network}`,
@@ -82,7 +84,7 @@ function contactOption({ account, user }: Contact, accounts: Account[]): Option 
 
 function toRecipient(contact: Contact): Recipient {
   if (!contact.user.cannotMessage) return { contact };
-  const name = quote(contact.user.name ?? handleOf({ id: "", ...contact.user }));
+  const name = personLabel(contact.user);
   const text = `Nothing was sent: ${contact.account.network} lets no chat be started with ${name}. Try another network.`;
   throw new EarlyReply(blocked("cannot_message", text));
 }
@@ -90,10 +92,13 @@ function toRecipient(contact: Contact): Recipient {
 /** The chat that a message is for, or else the contact to start one with. Nothing is created. */
 export async function resolveRecipient(
   context: BeeperContext,
-  typed: string | undefined,
+  given: string | undefined,
   replyTo?: string,
 ): Promise<Recipient> {
-  if (typed === undefined) throw missingChat();
+  if (given === undefined) throw missingChat();
+  const made = await context.group.made<Chat>(given, "chat");
+  if (made) return { chat: made };
+  const { typed, problem } = await withCheckedNumber(given);
   const chats = await findChats(context, typed);
   const holder = await chatHolding(context, chats, replyTo);
   if (holder) return { chat: holder };
@@ -122,6 +127,8 @@ export async function resolveRecipient(
     throw new EarlyReply(blocked("unsupported", text));
   }
 
+  if (problem) throw gap("chatID", "invalid_number", problem);
+
   const all = await listAccounts(context);
   const { name, accounts } = splitNetwork(typed, all);
   const contacts = name === "" ? { items: [], closeness: "loose" } : await findContacts(context, name, accounts);
@@ -144,6 +151,15 @@ export async function resolveRecipient(
       "not_found",
       `No chat or contact has the number ${quote(name, 40)}. To start a chat, give all of it, with + and the country code.`,
     );
+  }
+  if (!contact) {
+    // Another chat, or another service, may have their number.
+    const known = await numbersKnownFor(context, name);
+    const withNetwork = (number: string): string => number + tidy(typed).slice(name.length);
+    const [only, another] = known;
+    if (only && !another) return resolveRecipient(context, withNetwork(only.number), replyTo);
+    const offered = known.map((each) => ({ value: withNetwork(each.number), label: quote(each.name) }));
+    if (only) throw ask("ambiguous", offered);
   }
   throw ask(secondContact || secondChat ? "ambiguous" : "not_found", options);
 }

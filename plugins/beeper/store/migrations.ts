@@ -47,4 +47,23 @@ export const migrations = [
     PRIMARY KEY (chat_id, thread_id)
   ) STRICT;
   `,
+  `
+  -- One that no longer waits has no message.
+  CREATE TABLE beeper_scheduled (
+    id INTEGER PRIMARY KEY,
+    send_at INTEGER NOT NULL,
+    likeness TEXT NOT NULL,
+    message TEXT,
+    attempt_id INTEGER,
+    problem TEXT,
+    ended_at INTEGER
+  ) STRICT;
+
+  CREATE TABLE beeper_sent (
+    journal_id INTEGER PRIMARY KEY,
+    chat_id TEXT NOT NULL,
+    message_id TEXT NOT NULL,
+    sent_at INTEGER NOT NULL
+  ) STRICT;
+  `,
 ];

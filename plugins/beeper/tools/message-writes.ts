@@ -3,34 +3,41 @@ import { toolsFor, twoWaySwitch, unlisted } from "../../core/index.ts";
 import { formatSize } from "../format/files.ts";
 import type { Settings } from "../settings.ts";
 import { performDeletion, planDeletion, settleDeletion } from "../writes/delete.ts";
-import { settleSend } from "../writes/delivery.ts";
 import { performEdit, planEdit, settleEdit } from "../writes/edit.ts";
 import { MAX_UPLOAD_BYTES } from "../writes/file.ts";
 import { performReaction, planReaction, settleReaction } from "../writes/react.ts";
-import { performSend, planSend } from "../writes/send.ts";
+import { performSend, planSend, settleSend } from "../writes/send.ts";
 import { chatParameter, idParameter, literalParameter, textParameter } from "./parameters.ts";
 
 const { writeTool } = toolsFor<Settings>();
 
 const message = { chatID: Type.Optional(chatParameter), messageID: Type.Optional(idParameter) };
 const result = { chatID: "string", messageID: "string" } as const;
-const howToCheck = "Read the message with beeper_list_messages and its messageID.";
+export const CHECK_MESSAGE = "Read the message with beeper_list_messages and its messageID.";
+export const DELETED_FOR_GOOD = "No network can bring a deleted message back.";
 
 export const messageWriteTools = [
   writeTool({
     name: "beeper_send_message",
     description:
-      "Send a message or file on WhatsApp, Signal, SMS or another Beeper network, starting a chat if needed.",
+      "Send or forward a message or file on WhatsApp, Signal, SMS or another Beeper network, now or later, starting a chat if needed.",
     keywords:
-      "text someone, tell, reply, answer, write to, let know, ping, DM a friend or contact, share a photo, Telegram, iMessage",
+      "text someone, tell, reply, answer, write to, let know, ping, DM a friend or contact, share a photo, schedule, mention, Telegram, iMessage",
     parameters: Type.Object({
       chatID: Type.Optional(Type.String({ maxLength: 300, description: "Id, name or number; the network may follow" })),
-      text: textParameter("The exact words. Markdown works"),
+      text: textParameter("The exact words. Markdown and @Name work"),
       file: Type.Optional(
         Type.String({ maxLength: 1000, description: `Workspace path, up to ${formatSize(MAX_UPLOAD_BYTES)}` }),
       ),
       replyToMessageID: Type.Optional(idParameter),
       literal: literalParameter,
+      send_at: Type.Optional(Type.String({ maxLength: 100, description: "Day and time, to send it later" })),
+      forward_chat_id: Type.Optional(idParameter),
+      forward_message_id: Type.Optional(idParameter),
+      forward_file: unlisted(Type.Integer({ minimum: 1, description: "Which of its files, from 1" })),
+      scheduled_id: unlisted(
+        Type.Integer({ minimum: 1, description: "Errands' own, for a scheduled message that is due" }),
+      ),
     }),
     aliases: { to: "chatID", recipient: "chatID", message: "text", body: "text" },
     result: { ...result, delivery: "string" },
@@ -54,7 +61,7 @@ export const messageWriteTools = [
     aliases: { reactionKey: "emoji" },
     result,
     untrusted: true,
-    howToCheck,
+    howToCheck: CHECK_MESSAGE,
     irreversible: false,
     plan: planReaction,
     perform: performReaction,
@@ -67,9 +74,9 @@ export const messageWriteTools = [
     keywords: "fix a typo, correct, reword what was sent",
     parameters: Type.Object({ ...message, text: textParameter("All of the new text"), literal: literalParameter }),
     aliases: { new_text: "text" },
-    result,
+    result: { ...result, confirmed: "boolean" },
     untrusted: true,
-    howToCheck,
+    howToCheck: CHECK_MESSAGE,
     irreversible: false,
     plan: planEdit,
     perform: performEdit,
@@ -85,10 +92,10 @@ export const messageWriteTools = [
       only_for_me: Type.Optional(Type.Boolean({ description: "Default: for everyone" })),
       forEveryone: unlisted(twoWaySwitch("false is the same as only_for_me")),
     }),
-    result,
+    result: { ...result, confirmed: "boolean" },
     untrusted: true,
-    howToCheck,
-    irreversible: false,
+    howToCheck: CHECK_MESSAGE,
+    irreversible: DELETED_FOR_GOOD,
     plan: planDeletion,
     perform: performDeletion,
     settle: settleDeletion,

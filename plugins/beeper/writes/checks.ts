@@ -7,14 +7,12 @@ import {
   gap,
   invalidInput,
   oneLine,
-  type PromptLine,
   quote,
 } from "../../core/index.ts";
 import { getAppVersion } from "../client/accounts.ts";
 import { getChat } from "../client/chats.ts";
 import { getMessage, type MessageAddress } from "../client/messages.ts";
 import { chatName } from "../format/chats.ts";
-import type { OutgoingText } from "../format/markdown.ts";
 import { wordsOf } from "../format/messages.ts";
 import type { Chat, Message } from "../model.ts";
 import type { HeldMessage } from "../resolve/messages.ts";
@@ -52,10 +50,6 @@ export function checkLength(text: string, maxLength: number | undefined, { netwo
   throw invalidInput(`${network} takes at most ${maxLength} characters a ${noun}. Shorten the text.`);
 }
 
-export function formattingLines({ formats }: OutgoingText): PromptLine[] {
-  return formats.length > 0 ? [`Formatting applies: ${formats.join(", ")}.`] : [];
-}
-
 /** `verb` is such as "edited". */
 export function requireOwn({ chat, message }: HeldMessage<Chat>, verb: string): void {
   if (!message.fromMe) {
@@ -79,13 +73,18 @@ export function digestOf({ text, isDeleted, editedAt }: Message): string {
   return fingerprint([text, isDeleted, editedAt]);
 }
 
+/** Stands for the words that an earlier step is to give a message, when the time of that edit is not known yet. */
+export function digestOfWords({ text, isDeleted }: Message): string {
+  return fingerprint([text, isDeleted]);
+}
+
 /** Stops a write that would destroy words other than those that the prompt showed. */
 export async function requireUnchanged(
   context: BeeperContext,
   planned: MessageAddress & { digest: string },
-): Promise<void> {
+): Promise<Message> {
   const { chat, message } = await lookAgain(context, planned);
-  if (message && digestOf(message) === planned.digest) return;
+  if (message && [digestOf(message), digestOfWords(message)].includes(planned.digest)) return message;
   // The journal keeps this reply, so it holds no words that are meant to disappear.
   const reads =
     message && !message.isDeleted && (chat?.disappears ? "has changed" : `now reads ${quote(wordsOf(message), 500)}`);

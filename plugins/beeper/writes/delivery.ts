@@ -1,28 +1,19 @@
 // What became of a message that was handed to Beeper.
-import {
-  type Attempt,
-  completed,
-  DAY,
-  ErrandError,
-  failed,
-  MINUTE,
-  pollUntil,
-  quote,
-  type Reply,
-  SECOND,
-  unknownOutcome,
-  withDeadline,
-} from "../../core/index.ts";
+import { type Attempt, completed, DAY, failed, MINUTE, quote, type Reply, unknownOutcome } from "../../core/index.ts";
 import { getChat, withParts } from "../client/chats.ts";
 import { getMessage, listMessages } from "../client/messages.ts";
 import { walkAll } from "../client/paging.ts";
+import { chatName } from "../format/chats.ts";
 import { withoutMarkup } from "../format/markdown.ts";
 import { type ChatRef, isShown, type ListPosition, type Message, partsOf } from "../model.ts";
 import type { BeeperContext, BeeperWriteContext } from "../settings.ts";
+import { unwatchSend, type WatchedSend, watchedSends, watchSend } from "../store/sent.ts";
+import { lookAgain } from "./checks.ts";
+import { unsendStep } from "./delete.ts";
 import type { PlannedFile } from "./file.ts";
+import { keepLooking } from "./looking.ts";
 
-const LOOKING = { everyMs: 500, forMs: 2500 };
-const MAX_WAIT_MS = 5 * SECOND;
+const MAX_SENDS_CHECKED = 30;
 /** How far a network's clock may be from ours. */
 const CLOCK_SKEW_MS = 2 * MINUTE;
 
@@ -33,6 +24,8 @@ export interface SentContent {
   name: string;
   text: string;
   file?: PlannedFile;
+  /** For a message whose time has come: the journal id of the write that stored it. */
+  scheduledID?: number;
 }
 
 /** The copies of a message that were in the chat before it was sent. */
@@ -89,26 +82,6 @@ async function newCopy(
   return found.length > copies ? found[0] : undefined;
 }
 
-/** Looks for a moment until `isFinal` holds, and resolves to the last message that it saw. */
-async function keepLooking(
-  context: BeeperContext,
-  look: () => Promise<Message | undefined>,
-  isFinal: (message: Message) => boolean,
-): Promise<Message | undefined> {
-  let seen: Message | undefined;
-  const remember = async (): Promise<Message | undefined> => (seen = (await look()) ?? seen);
-  try {
-    return await pollUntil(context, remember, {
-      ...LOOKING,
-      isDone: (message) => message !== undefined && isFinal(message),
-    });
-  } catch (error) {
-    // A look that fails says nothing about the message.
-    if (error instanceof ErrandError) return seen;
-    throw error;
-  }
-}
-
 function report(name: string, chatID: string, messageID: string, message: Message | undefined): Reply {
   const ids = { chatID, messageID };
   const subject = `Message #${messageID} to ${name}`;
@@ -140,23 +113,37 @@ function report(name: string, chatID: string, messageID: string, message: Messag
   }
 }
 
+/** The reply, with what an undo, a later step and a later look need of a message that has gone out. */
+function conclude(
+  context: BeeperContext,
+  sent: WatchedSend,
+  content: SentContent,
+  message: Message | undefined,
+): Reply {
+  const { chatID, messageID } = sent;
+  const reply = report(content.name, chatID, messageID, message);
+  if (reply.status !== "completed") return reply;
+  if (message?.delivery !== "delivered") watchSend(context, sent);
+  return { ...reply, inverse: unsendStep({ chatID, messageID }, message?.text ?? content.text), created: { chatID } };
+}
+
 /** Watches a message that Beeper has accepted. iMessage may not know it by its pending id, so the chat is read too. */
 export async function reportDelivery(
-  context: BeeperContext,
+  context: BeeperWriteContext,
   chat: ChatRef,
   content: SentContent,
   { pendingID, baseline }: { pendingID: string; baseline: Baseline },
 ): Promise<Reply> {
-  const waiting = withDeadline(context, MAX_WAIT_MS);
   const message = await keepLooking(
-    waiting,
-    async () => (await getMessage(waiting, chat, pendingID)) ?? newCopy(waiting, chat, content, baseline),
+    context,
+    async (waiting) => (await getMessage(waiting, chat, pendingID)) ?? newCopy(waiting, chat, content, baseline),
     ({ id, delivery }) => (delivery ? delivery !== "pending" : id !== pendingID),
   );
-  return report(content.name, chat.id, message?.id ?? pendingID, message);
+  const sent = { journalId: context.journalId, chatID: chat.id, messageID: message?.id ?? pendingID };
+  return conclude(context, sent, content, message);
 }
 
-/** Later sends that may account for a copy. For a new chat or a file the digests may differ, so any counts. */
+/** Later sends that may account for a copy. For a new chat, a file or a scheduled send the digests differ, so any counts. */
 function laterSends(
   { journal, service }: BeeperContext,
   { journalId, startedAt, action }: Attempt<SentContent>,
@@ -168,12 +155,16 @@ function laterSends(
     .filter(({ id, tool }) => id > journalId && tool === own?.tool);
   const isAlike = (entry: (typeof later)[number]): boolean =>
     entry.fingerprint === own?.fingerprint ||
-    ((action.chatID === undefined || action.file !== undefined) && entry.target === chatID);
+    entry.target.startsWith(`${chatID} scheduled`) ||
+    ((action.chatID === undefined || (action.file ?? action.scheduledID) !== undefined) && entry.target === chatID);
   return later.filter(isAlike).length;
 }
 
 /** No copy proves nothing: the message may still be on its way. */
-export async function settleSend(attempt: Attempt<SentContent>, context: BeeperContext): Promise<Reply | undefined> {
+export async function settleDispatch(
+  attempt: Attempt<SentContent>,
+  context: BeeperContext,
+): Promise<Reply | undefined> {
   const { action, journalId } = attempt;
   const baseline = context.cache.get<Baseline>(`baseline ${journalId}`);
   const chatID = baseline?.chatID ?? action.chatID;
@@ -181,12 +172,26 @@ export async function settleSend(attempt: Attempt<SentContent>, context: BeeperC
   if (!listed) return undefined;
   const chat = await withParts(context, listed);
   const explained = { ...baseline, copies: baseline.copies + laterSends(context, attempt, chat.id) };
-  const message = await keepLooking(
-    context,
-    () => newCopy(context, chat, action, explained),
-    () => true,
-  );
+  const message = await keepLooking(context, (waiting) => newCopy(waiting, chat, action, explained));
   if (!message) return undefined;
-  const reply = report(action.name, chat.id, message.id, message);
+  const reply = conclude(context, { journalId, chatID: chat.id, messageID: message.id }, action, message);
   return { ...reply, text: `Beeper's answer was lost, but the message is in the chat. ${reply.text}` };
+}
+
+/** A network may refuse a message long after it took it. The journal then stops saying that it was sent. */
+export async function updateOutcomes(context: BeeperContext): Promise<void> {
+  const { journal } = context;
+  const check = async (sent: WatchedSend): Promise<void> => {
+    const { chat, message } = await lookAgain(context, sent);
+    const entry = journal.get(sent.journalId);
+    if (!chat || !message?.delivery || !entry) return;
+    const { text } = report(chatName(chat), chat.id, message.id, message);
+    const state = message.delivery === "failed" ? "failed" : "completed";
+    const isFinal = ["failed", "delivered"].includes(message.delivery);
+    if (text !== entry.outcome)
+      journal.recordEnding(entry.id, { state, outcome: text, at: entry.finishedAt ?? undefined });
+    if (isFinal) unwatchSend(context, entry.id);
+    else watchSend(context, { ...sent, messageID: message.id });
+  };
+  await Promise.all(watchedSends(context, MAX_SENDS_CHECKED).map(check));
 }

@@ -1,10 +1,17 @@
-import { changedSincePrompt, fingerprint, type Plan, type PromptLine, type Reply } from "../../core/index.ts";
+import {
+  type Attempt,
+  changedSincePrompt,
+  completed,
+  fingerprint,
+  type Plan,
+  type PromptLine,
+  type Reply,
+} from "../../core/index.ts";
 import { focusApp, getChat } from "../client/chats.ts";
 import { chatName, promptLine } from "../format/chats.ts";
 import { resolveChat } from "../resolve/chats.ts";
 import { resolveMessage } from "../resolve/messages.ts";
 import type { BeeperContext, BeeperWriteContext } from "../settings.ts";
-import { doneReply, settleWhen } from "./chat-change.ts";
 
 interface FocusArguments {
   chatID?: string;
@@ -50,9 +57,14 @@ export async function performFocus(action: PlannedFocus, context: BeeperWriteCon
     return changedSincePrompt("The chat has another draft now, which would be replaced.");
   }
   await focusApp(context, { chatID, messageID, draftText });
-  return doneReply(action);
+  return completed(action.done, { chatID });
 }
 
-export const settleFocus = settleWhen<PlannedFocus>(
-  ({ draft }, { draftText }) => draft !== undefined && draft === draftText?.trim(),
-);
+export async function settleFocus(
+  { action }: Attempt<PlannedFocus>,
+  context: BeeperContext,
+): Promise<Reply | undefined> {
+  const { chatID, draftText, done } = action;
+  const draft = chatID && (await getChat(context, chatID))?.draft;
+  return draft && draft === draftText?.trim() ? completed(done, { chatID }) : undefined;
+}

@@ -1,9 +1,11 @@
-import { describeTime, gap, instantOf, parseMoment, type Plan, type Reply, together } from "../../core/index.ts";
-import { clearReminder, setReminder } from "../client/chats.ts";
+import { completed, describeTime, type Plan, type Reply, together } from "../../core/index.ts";
 import { chatName, promptLine } from "../format/chats.ts";
 import { resolveChat } from "../resolve/chats.ts";
-import type { BeeperContext, BeeperWriteContext } from "../settings.ts";
-import { type ChatChange, doneReply, settleWhen } from "./chat-change.ts";
+import { resolveComingTime } from "../resolve/times.ts";
+import type { BeeperContext } from "../settings.ts";
+import { alreadySo, changePlan, type StoredChange } from "./chat-change.ts";
+import { isSame, valuesBefore } from "./chat-state.ts";
+import { foreseeChat } from "./foresight.ts";
 
 interface ReminderArguments {
   chatID?: string;
@@ -11,78 +13,42 @@ interface ReminderArguments {
   dismissOnIncomingMessage?: boolean;
 }
 
-export interface PlannedReminder extends ChatChange {
-  remindAt: number;
-  dismissOnIncomingMessage?: boolean;
-}
-
-export interface PlannedClearing extends ChatChange {
-  /** Beeper showed the reminder, so its silence afterwards means that it is gone. */
-  wasListed: boolean;
-}
-
-async function reminderTime(typed: string | undefined, context: BeeperContext): Promise<number> {
-  const { timeZone, clock } = context;
-  const question = `Ask when to remind: a day and time after ${describeTime(clock.now(), timeZone)}.`;
-  if (typed === undefined) throw gap("remindAt", "missing_arguments", question);
-  const moment = await parseMoment(typed, { argument: "remindAt", prefer: "future", oneDay: true }, context);
-  const instant = instantOf(moment, timeZone);
-  if (instant > clock.now()) return instant;
-  throw gap("remindAt", "invalid_date", `${describeTime(instant, timeZone)} has passed. ${question}`);
-}
-
-export async function planReminder(args: ReminderArguments, context: BeeperContext): Promise<Plan<PlannedReminder>> {
-  const { dismissOnIncomingMessage } = args;
+export async function planReminder(
+  args: ReminderArguments,
+  context: BeeperContext,
+): Promise<Plan<StoredChange> | Reply> {
+  const { dismissOnIncomingMessage: lapses = false } = args;
   const { timeZone } = context;
-  const [chat, remindAt] = await together([
+  const [chat, at] = await together([
     resolveChat(context, args.chatID, { isForWrite: true }),
-    reminderTime(args.remindAt, context),
+    resolveComingTime(context, args.remindAt, { argument: "remindAt", verb: "remind" }),
   ]);
-  const when = `${describeTime(remindAt, timeZone)} (${timeZone})`;
+  const { state } = await foreseeChat(context, chat);
+  const to = { reminder: { at, lapses } };
+  if (isSame("reminder", state, to)) return alreadySo(context, chat, to);
+  const when = `${describeTime(at, timeZone)} (${timeZone})`;
   const lines = [promptLine("Chat", chat), `At: ${when}`];
-  if (dismissOnIncomingMessage) lines.push("It is dropped if someone writes before then.");
-  if (chat.remindAt) lines.push(`It replaces the reminder for ${describeTime(chat.remindAt, timeZone)}.`);
+  if (lapses) lines.push("It is dropped if someone writes before then.");
+  if (state.reminder?.at) lines.push(`It replaces the reminder for ${describeTime(state.reminder.at, timeZone)}.`);
   const done = `Beeper will remind the person of ${chatName(chat)} at ${when}.`;
-  return {
-    prompt: { title: "Set a Beeper reminder", lines },
-    target: chat.id,
-    request: { remindAt },
-    action: { chatID: chat.id, remindAt, dismissOnIncomingMessage, done },
-  };
+  const prompt = { title: "Set a Beeper reminder", lines };
+  return changePlan(context, chat, prompt, { from: valuesBefore(to, state), to, done });
 }
-
-export async function performReminder(action: PlannedReminder, context: BeeperWriteContext): Promise<Reply> {
-  const { chatID, remindAt, dismissOnIncomingMessage } = action;
-  await setReminder(context, chatID, {
-    reminder: { remindAt: new Date(remindAt).toISOString(), dismissOnIncomingMessage },
-  });
-  return doneReply(action);
-}
-
-export const settleReminder = settleWhen<PlannedReminder>((chat, { remindAt }) => chat.remindAt === remindAt);
 
 export async function planClearing(
   { chatID }: { chatID: string },
   context: BeeperContext,
-): Promise<Plan<PlannedClearing> | Reply> {
+): Promise<Plan<StoredChange> | Reply> {
   const chat = await resolveChat(context, chatID, { isForWrite: true });
+  const { state } = await foreseeChat(context, chat);
   const done = `${chatName(chat)} has no reminder`;
-  if (chat.hasReminder === false) return doneReply({ chatID: chat.id, done: `${done}.` });
+  if (state.reminder === null) return completed(`${done}.`, { chatID: chat.id });
   const lines = [promptLine("Chat", chat)];
-  if (chat.remindAt) lines.push(`Set for: ${describeTime(chat.remindAt, context.timeZone)}`);
+  if (state.reminder?.at) lines.push(`Set for: ${describeTime(state.reminder.at, context.timeZone)}`);
+  const to = { reminder: null };
+  const change = { from: valuesBefore(to, state), to, done: `${done} now.` };
   return {
-    prompt: { title: "Remove a Beeper reminder", lines },
-    target: chat.id,
-    request: "clear",
-    action: { chatID: chat.id, wasListed: chat.hasReminder === true, done: `${done} now.` },
+    ...changePlan(context, chat, { title: "Remove a Beeper reminder", lines }, change),
+    irreversible: state.reminder?.at ? undefined : "Beeper does not say when the reminder was due.",
   };
 }
-
-export async function performClearing(action: PlannedClearing, context: BeeperWriteContext): Promise<Reply> {
-  await clearReminder(context, action.chatID);
-  return doneReply(action);
-}
-
-export const settleClearing = settleWhen<PlannedClearing>(({ hasReminder }, { wasListed }) => {
-  return wasListed ? !hasReminder : hasReminder === false;
-});

@@ -1,190 +1,109 @@
 import {
-  blocked,
-  EarlyReply,
-  ErrandError,
-  failed,
-  invalidInput,
-  isRefusal,
-  isSameNumber,
-  messageOf,
+  type Attempt,
+  describeTime,
+  joinParts,
   oneLine,
-  phoneDigits,
   type Plan,
   type PromptLine,
-  quote,
   type Reply,
   together,
 } from "../../core/index.ts";
-import { getChat, startChat } from "../client/chats.ts";
-import { sendMessage } from "../client/messages.ts";
-import { chatName, handleOf, promptLine } from "../format/chats.ts";
+import { chatName } from "../format/chats.ts";
 import { formatSize } from "../format/files.ts";
-import { toOutgoing } from "../format/markdown.ts";
 import { wordsOf } from "../format/messages.ts";
-import { type Chat, type Message, newestFirst, partsOf } from "../model.ts";
 import { findTroubles } from "../reads/accounts.ts";
-import { expireHistory } from "../reads/history.ts";
-import { resolveMessage } from "../resolve/messages.ts";
-import { type Contact, resolveRecipient } from "../resolve/recipients.ts";
 import type { BeeperContext, BeeperWriteContext } from "../settings.ts";
-import { checkLength, formattingLines, requireApp, requiredText, unsupported } from "./checks.ts";
-import { reportDelivery, type SentContent, takeBaseline } from "./delivery.ts";
-import { attach, fitFile, planFile, type PlannedFile } from "./file.ts";
+import { checkLength, requiredText } from "./checks.ts";
+import { whyNotRecallable } from "./delete.ts";
+import { settleDispatch } from "./delivery.ts";
+import { findDestination } from "./destination.ts";
+import { dispatch } from "./dispatch.ts";
+import { fitFile, planFile } from "./file.ts";
+import { type ForwardArguments, planForward } from "./forward.ts";
+import {
+  likenessOf,
+  performDue,
+  planDue,
+  type PlannedSend,
+  resolveSendTime,
+  schedule,
+  scheduledCopy,
+  settleScheduling,
+} from "./later.ts";
+import { compose } from "./wording.ts";
 
 const MAX_ORIGINAL_LENGTH = 50;
 
-interface SendArguments {
+interface SendArguments extends ForwardArguments {
   chatID?: string;
   text?: string;
-  file?: string;
   replyToMessageID?: string;
   literal?: boolean;
-}
-
-interface NewChat {
-  accountID: string;
-  user: { id?: string; phoneNumber?: string };
-}
-
-export interface PlannedSend extends SentContent {
-  newChat?: NewChat;
-  isLiteral?: boolean;
-  replyToMessageID?: string;
-}
-
-/** Where a message goes. */
-interface Destination extends Pick<PlannedSend, "chatID" | "newChat" | "name" | "file"> {
-  network: string;
-  accountID: string;
-  line: string;
-  /** By which a repeat is known. The first is the journal's target. */
-  targets: string[];
-  original?: Message;
-  disappears?: boolean;
-}
-
-/** The same for a chat that is yet to be started as once it is there. */
-function personTargets(accountID: string, { id, phoneNumber = "" }: NewChat["user"]): string[] {
-  return [phoneDigits(phoneNumber), id].flatMap((key) => (key ? `${accountID} ${key}` : []));
-}
-
-/** Beeper would pick a merged chat's network by itself. Picking it here lets the prompt name it. */
-function partToWriteIn(chat: Chat): Chat {
-  const open = partsOf(chat)
-    .filter(({ isReadOnly }) => !isReadOnly)
-    .toSorted(newestFirst);
-  return open.find(({ id }) => id === chat.defaultPartID) ?? open[0] ?? partsOf(chat)[0] ?? chat;
-}
-
-async function toChat(
-  context: BeeperContext,
-  whole: Chat,
-  text: string,
-  file: PlannedFile | undefined,
-  replyTo: string | undefined,
-): Promise<Destination> {
-  const replied = replyTo === undefined ? undefined : await resolveMessage(context, whole, replyTo);
-  const chat = replied?.chat ?? partToWriteIn(whole);
-  const {
-    id,
-    accountID,
-    network,
-    abilities,
-    others: [other],
-  } = chat;
-  const name = chatName(chat);
-  if (chat.isReadOnly) throw new EarlyReply(blocked("read_only_chat", `Nothing was sent: ${name} takes no messages.`));
-  if (replied && abilities.canReply === false)
-    throw unsupported(`${network} has no replies. Leave replyToMessageID out.`);
-  checkLength(text, abilities.maxTextLength, chat);
-  return {
-    chatID: id,
-    name,
-    network,
-    accountID,
-    line: promptLine("To", chat),
-    targets: [id, ...(other && !chat.isGroup ? personTargets(accountID, other) : [])],
-    file: file && fitFile(file, text, chat),
-    original: replied?.message,
-    disappears: chat.disappears,
-  };
-}
-
-async function toContact(
-  context: BeeperContext,
-  { account, user }: Contact,
-  file: PlannedFile | undefined,
-  replyTo: string | undefined,
-): Promise<Destination> {
-  if (replyTo !== undefined) throw invalidInput("That would be a new chat, with nothing to reply to. Check chatID.");
-  await requireApp(context, "start a chat");
-  const { accountID, network } = account;
-  const handle = handleOf({ ...user, id: user.id ?? "" });
-  const name = chatName({ title: user.name ?? handle, network });
-  const newChat = { accountID, user: { id: user.id, phoneNumber: user.phoneNumber } };
-  const line = `To: ${name}${user.name ? ` (${handle})` : ""}, in a new chat`;
-  return { newChat, name, network, accountID, line, targets: personTargets(accountID, user), file };
+  send_at?: string;
+  scheduled_id?: number;
 }
 
 export async function planSend(args: SendArguments, context: BeeperContext): Promise<Plan<PlannedSend>> {
-  const { replyToMessageID: replyTo, literal: isLiteral } = args;
-  const [recipient, text, typedFile] = await together([
-    resolveRecipient(context, args.chatID, replyTo),
-    args.file === undefined ? requiredText("text", args.text, "the exact words, or else a file") : (args.text ?? ""),
-    args.file === undefined ? undefined : planFile(context, args.file),
+  if (args.scheduled_id !== undefined) return planDue(context, args.scheduled_id);
+  const isForward = (args.forward_message_id ?? args.forward_chat_id) !== undefined;
+  const needsText = args.file === undefined && !isForward;
+  const [destination, own, ownFile, forwarded, sendAt] = await together([
+    findDestination(context, args.chatID, args.replyToMessageID),
+    needsText ? requiredText("text", args.text, "the exact words, or else a file") : (args.text ?? ""),
+    args.file === undefined || isForward ? undefined : planFile(context, args.file),
+    isForward ? planForward(context, args) : undefined,
+    args.send_at === undefined ? undefined : resolveSendTime(context, args.send_at),
   ]);
-  const { chatID, newChat, name, file, original, targets, ...destination } = recipient.chat
-    ? await toChat(context, recipient.chat, text, typedFile, replyTo)
-    : await toContact(context, recipient.contact, typedFile, replyTo);
-  const troubles = await findTroubles(context, [destination.accountID]);
+  const { chat, whole, newChat, original, targets } = destination;
+  // Someone else's words hold no markup or mention of the person's.
+  const [text, isLiteral] = [joinParts([own, forwarded?.text], "\n\n"), forwarded?.text ? true : args.literal];
+  checkLength(text, chat.abilities.maxTextLength, chat);
+  const typedFile = ownFile ?? forwarded?.file;
+  const file = typedFile && fitFile(typedFile, text, chat);
+  const [{ text: arriving, mentions, notes }, troubles] = await Promise.all([
+    compose(context, chat, text, { isLiteral, mayMention: true }),
+    sendAt === undefined ? findTroubles(context, [chat.accountID]) : undefined,
+  ]);
 
-  const lines: PromptLine[] = [destination.line];
+  const lines: PromptLine[] = [...destination.lines];
+  if (sendAt !== undefined) lines.push(`When: ${describeTime(sendAt, context.timeZone)} (${context.timeZone})`);
   if (file) lines.push({ label: `File (${file.mediaType}, ${formatSize(file.bytes)})`, text: file.name });
-  if (text !== "") lines.push({ label: "Text", text }, ...formattingLines(toOutgoing(text, isLiteral)));
+  if (text !== "") lines.push({ label: "Text", text: arriving }, ...notes);
   if (original) lines.push({ label: "In reply to", text: oneLine(wordsOf(original), MAX_ORIGINAL_LENGTH) });
+  if (forwarded) lines.push(...forwarded.lines);
   if (troubles) lines.push(`${troubles}, so it may not go out now.`);
-  const request = file ? { file: file.digest } : text;
+  if (sendAt !== undefined) lines.push("It then goes out unasked, if OpenClaw and Beeper are running.");
+  const verb = isForward ? "forward" : "send";
+  const opening = newChat ? `Start a chat and ${verb}` : verb.replace(/^./, (letter) => letter.toUpperCase());
+  const content = file ? { file: file.digest } : text;
+  const forgetWords = chat.disappears || forwarded?.disappears;
+  const name = chatName(chat);
+  const message = { chatID: newChat ? undefined : chat.id, newChat, name, text, isLiteral, mentions, file };
+  const likeness = likenessOf(chat.mergedInto ?? targets[0] ?? name, message);
+  const action = { ...message, replyToMessageID: original?.id, sendAt, likeness };
   return {
     prompt: {
-      title: `${newChat ? "Start a chat and send" : "Send"} a ${file ? "file" : "message"} on ${destination.network}`,
+      title: `${opening} a ${file ? "file" : "message"} on ${chat.network}${sendAt === undefined ? "" : " later"}`,
       lines,
     },
     target: targets[0] ?? name,
-    parts: targets.map((target) => ({ target, request })),
-    forgetWords: destination.disappears,
-    action: { chatID, newChat, name, text, isLiteral, file, replyToMessageID: original?.id },
+    parts: targets.map((target) => ({ target, request: sendAt === undefined ? content : [content, sendAt] })),
+    forgetWords,
+    needsPerson: scheduledCopy(context, action),
+    irreversible: sendAt === undefined ? whyNotRecallable(chat, 0) : undefined,
+    creates: newChat && sendAt !== undefined ? undefined : { noun: "chat", thing: whole },
+    action,
   };
 }
 
-function isChatWith({ id, phoneNumber = "" }: NewChat["user"], { isGroup, others }: Chat): boolean {
-  const isSomeoneElse = others.some(
-    (other) => other.id !== id && !!other.phoneNumber && !isSameNumber(other.phoneNumber, phoneNumber),
-  );
-  return !isGroup && (phoneNumber === "" || !isSomeoneElse);
-}
-
-async function chatToSendIn({ chatID = "", newChat, name }: PlannedSend, context: BeeperWriteContext): Promise<Chat> {
-  const chat = newChat ? await startChat(context, newChat.accountID, newChat.user) : await getChat(context, chatID);
-  if (!chat) throw new ErrandError("not_found", `Beeper no longer has the chat ${name}.`);
-  if (!newChat || isChatWith(newChat.user, chat)) return chat;
-  throw new ErrandError("wrong_chat", `Beeper opened ${quote(chat.title)} (${chat.id}), which is with someone else.`);
-}
-
 export async function performSend(planned: PlannedSend, context: BeeperWriteContext): Promise<Reply> {
-  const { text, isLiteral, file, replyToMessageID, newChat, name } = planned;
-  const attachment = file && (await attach(context, file));
-  const body = { text: text === "" ? undefined : toOutgoing(text, isLiteral).body, replyToMessageID, attachment };
-  let hasLeft = false;
-  try {
-    const chat = await chatToSendIn(planned, context);
-    const baseline = await takeBaseline(context, chat, planned);
-    hasLeft = true;
-    const pendingID = await sendMessage(context, chat.id, body).finally(() => expireHistory(context, chat.id));
-    return await reportDelivery(context, chat, planned, { pendingID, baseline });
-  } catch (error) {
-    if (!newChat || !(error instanceof ErrandError) || (hasLeft && !isRefusal(error))) throw error;
-    // Starting a chat again only finds the same one, so this leaves nothing in doubt.
-    const problem = `Nothing was sent to ${name}, though an empty chat may have been opened. ${messageOf(error)}`;
-    return { ...failed(error.code, problem), recordAs: "failed" };
-  }
+  const { scheduledID, sendAt } = planned;
+  if (scheduledID !== undefined) return performDue(context, scheduledID, planned);
+  return sendAt === undefined ? dispatch(planned, context) : schedule(context, sendAt, planned);
+}
+
+export async function settleSend(attempt: Attempt<PlannedSend>, context: BeeperContext): Promise<Reply | undefined> {
+  const { journalId, action } = attempt;
+  if (action.sendAt === undefined) return settleDispatch(attempt, context);
+  return settleScheduling(context, journalId, action.sendAt, action);
 }

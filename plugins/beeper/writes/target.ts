@@ -4,8 +4,9 @@ import { wordsOf } from "../format/messages.ts";
 import { type Chat, isShown, type Message } from "../model.ts";
 import { History } from "../reads/history.ts";
 import { resolveChat } from "../resolve/chats.ts";
-import { type HeldMessage, resolveMessage } from "../resolve/messages.ts";
+import { resolveMessage } from "../resolve/messages.ts";
 import type { BeeperContext } from "../settings.ts";
+import { foreseeMessage, type ForeseenMessage } from "./foresight.ts";
 
 const MAX_MESSAGES_READ = 40;
 const MAX_OFFERED = 5;
@@ -48,17 +49,17 @@ async function askWhichMessage(context: BeeperContext, chat: Chat | undefined, a
   });
 }
 
-/** The message that a write is about. */
+/** The message that a write is about, as the steps before it will leave it. */
 export async function targetMessage(
   context: BeeperContext,
   { chatID, messageID: typed = "" }: MessageArguments,
   authors: Authors,
-): Promise<HeldMessage<Chat>> {
+): Promise<ForeseenMessage> {
   const messageID = oneLine(typed) === "" ? undefined : typed;
   const lookup = resolveChat(context, chatID, { isForWrite: true, messageID });
   const [chat, id] = await together([
     lookup,
     messageID ?? lookup.catch(() => undefined).then((found) => askWhichMessage(context, found, authors)),
   ]);
-  return resolveMessage(context, chat, id);
+  return foreseeMessage(context, await resolveMessage(context, chat, id));
 }

@@ -1,105 +1,58 @@
-import {
-  ErrandError,
-  failed,
-  gap,
-  isRefusal,
-  joinParts,
-  type Plan,
-  plural,
-  type Reply,
-  together,
-} from "../../core/index.ts";
-import { markRead, markUnread, updateChat } from "../client/chats.ts";
-import { listMessages, type MessageAddress } from "../client/messages.ts";
-import { chatName, promptLine } from "../format/chats.ts";
-import { type Chat, isShown, newestFirst } from "../model.ts";
-import { countedParts } from "../reads/unread.ts";
+import { gap, oneLine, type Plan, type PromptLine, type Reply, together } from "../../core/index.ts";
+import { promptLine } from "../format/chats.ts";
+import type { Chat } from "../model.ts";
 import { resolveChat } from "../resolve/chats.ts";
-import type { BeeperContext, BeeperWriteContext } from "../settings.ts";
-import { type ChatChange, doneReply, settleWhen } from "./chat-change.ts";
+import type { BeeperContext } from "../settings.ts";
+import { alreadySo, changePlan, type StoredChange } from "./chat-change.ts";
+import { type ChatState, describeState, fieldsOf, isSame, pick, valuesBefore } from "./chat-state.ts";
 import { requireApp, unsupported } from "./checks.ts";
+import { foreseeChat } from "./foresight.ts";
+import { partsToMark, readMarkOf } from "./read-marks.ts";
 
-interface ChatFlags {
-  read?: boolean;
-  muted?: boolean;
-  pinned?: boolean;
+async function wantedIn({ read, muted, pinned, title = "" }: ChatState): Promise<ChatState> {
+  const wanted = { read, muted, pinned, title: oneLine(title, Infinity) || undefined };
+  if (fieldsOf(wanted).length > 0) return pick(wanted, fieldsOf(wanted));
+  throw gap("read", "missing_arguments", "Say what to change: read, muted or pinned, each true or false, or title.");
 }
 
-export interface PlannedUpdate extends ChatChange, ChatFlags {
-  /** The newest message of each part when the person was asked, so that later ones stay unread. */
-  readUpTo: (Partial<MessageAddress> & { chatID: string })[];
-}
-
-function describe({ read, muted, pinned }: ChatFlags): string {
-  const word = (flag: boolean | undefined, state: string): string | false =>
-    flag !== undefined && (flag ? state : `un${state}`);
-  return joinParts([word(read, "read"), word(muted, "muted"), word(pinned, "pinned")], ", ");
-}
-
-/** The flags that the chat does not have yet. */
-function stillToSet(chat: Chat, { read, muted, pinned }: ChatFlags): ChatFlags {
-  const unless = (wanted: boolean | undefined, held: boolean | undefined): boolean | undefined =>
-    wanted === held ? undefined : wanted;
-  return {
-    read: unless(read, chat.unreadCount === 0),
-    muted: unless(muted, chat.isMuted),
-    pinned: unless(pinned, chat.isPinned),
-  };
-}
-
-async function requireFlags(flags: ChatFlags): Promise<void> {
-  if (describe(flags) === "")
-    throw gap("read", "missing_arguments", "Say what to change: read, muted or pinned, each true or false.");
-}
-
-async function newestMessage(context: BeeperContext, chat: Chat): Promise<PlannedUpdate["readUpTo"][number]> {
-  const { items } = await listMessages(context, chat);
-  return { chatID: chat.id, messageID: items.filter(isShown).toSorted(newestFirst)[0]?.id };
+/** What follows from a change besides. The lines hold no name or count, so that a group's prompt gives each once. */
+export function consequencesOf({ read, muted, title }: ChatState, { network }: Chat): string[] {
+  return [
+    read === true && "Others may see a read receipt.",
+    read === false && /whatsapp/i.test(network) && "On WhatsApp this may also archive the chat.",
+    muted === true && "It stays muted until it is unmuted.",
+    title !== undefined && "Every member sees the change of name.",
+  ].filter((line) => line !== false);
 }
 
 export async function planUpdate(
-  args: ChatFlags & { chatID?: string },
+  args: ChatState & { chatID?: string },
   context: BeeperContext,
-): Promise<Plan<PlannedUpdate> | Reply> {
-  const [chat] = await together([
+): Promise<Plan<StoredChange> | Reply> {
+  const [chat, wanted] = await together([
     resolveChat(context, args.chatID, { isForWrite: true }),
-    requireFlags(args),
-    requireApp(context, "mark, mute or pin a chat"),
+    wantedIn(args),
+    requireApp(context, "mark, mute, pin or rename a chat"),
   ]);
-  const flags = stillToSet(chat, args);
-  const name = chatName(chat);
-  if (describe(flags) === "") return doneReply({ chatID: chat.id, done: `${name} is already ${describe(args)}.` });
-  if (flags.read === false && chat.abilities.canMarkUnread === false)
-    throw unsupported(`${chat.network} cannot mark a chat unread.`);
+  const { state, isUnsure } = await foreseeChat(context, chat);
+  const fields = fieldsOf(wanted).filter((field) => isUnsure || !isSame(field, state, wanted));
+  if (fields.length === 0) return alreadySo(context, chat, wanted);
+  const to = pick(wanted, fields);
+  // An earlier step may be the one that makes it unread.
+  const parts = to.read === undefined ? [] : partsToMark(chat, to.read && chat.unreadCount > 0);
+  const cannotUnread =
+    parts.some(({ abilities }) => !abilities.canMarkUnread) && `${chat.network} cannot mark a chat unread.`;
+  if (to.read === false && cannotUnread) throw unsupported(cannotUnread);
+  if (to.title !== undefined && !chat.isGroup) throw unsupported("only a group can be renamed.");
+  if (to.title !== undefined && !chat.abilities.canRename) {
+    throw unsupported(`${chat.network} does not let the person rename this group.`);
+  }
 
-  const lines = [promptLine("Chat", chat), `It becomes: ${describe(flags)}`];
-  if (flags.read) lines.push(`Others may see a read receipt for ${plural(chat.unreadCount, "message")}.`);
-  if (flags.read === false && /whatsapp/i.test(chat.network)) lines.push("On WhatsApp this may also archive the chat.");
-  if (flags.muted) lines.push("It stays muted until it is unmuted.");
-  const unread = flags.read ? countedParts(chat).filter(({ unreadCount }) => unreadCount > 0) : [];
-  const readUpTo = await Promise.all(unread.map((part) => newestMessage(context, part)));
-  const asked = Object.entries(flags).filter(([, value]) => value !== undefined);
+  const lines: PromptLine[] = [promptLine("Chat", chat), `It becomes: ${describeState(to, context.timeZone)}`];
+  const prompt = { title: "Change a Beeper chat", lines: [...lines, ...consequencesOf(to, chat)] };
+  const readUpTo = await Promise.all(parts.map((part) => readMarkOf(context, part)));
   return {
-    prompt: { title: "Change a Beeper chat", lines },
-    target: chat.id,
-    parts: asked.map((request) => ({ target: chat.id, request })),
-    action: { chatID: chat.id, ...flags, readUpTo, done: `${name} is now ${describe(args)}.` },
+    ...changePlan(context, chat, prompt, { from: valuesBefore(to, state), to, readUpTo }),
+    irreversible: (fields.length === 1 && cannotUnread) || undefined,
   };
 }
-
-export async function performUpdate(action: PlannedUpdate, context: BeeperWriteContext): Promise<Reply> {
-  const { chatID, read, muted, pinned, readUpTo } = action;
-  const settings = describe({ muted, pinned });
-  if (settings !== "") await updateChat(context, chatID, { isMuted: muted, isPinned: pinned });
-  try {
-    if (read === false) await markUnread(context, chatID);
-    for (const { chatID: partID, messageID } of readUpTo) await markRead(context, partID, { messageID });
-  } catch (error) {
-    if (settings === "" || !(error instanceof ErrandError) || !isRefusal(error)) throw error;
-    const problem = `The chat is now ${settings}, but was not marked ${describe({ read })}. ${error.message}`;
-    return failed(error.code, problem, { chatID, partial: true });
-  }
-  return doneReply(action);
-}
-
-export const settleUpdate = settleWhen<PlannedUpdate>((chat, action) => describe(stillToSet(chat, action)) === "");

@@ -2,7 +2,7 @@ import type { OpenClawPluginApi } from "openclaw/plugin-sdk/plugin-entry";
 import { SECOND } from "../basics/units.ts";
 import { messageOf } from "../replies/errors.ts";
 import { answerChatCommand } from "../runtime/chat-command.ts";
-import { Reporter } from "../runtime/reporter.ts";
+import { followedServices, Reporter } from "../runtime/reporter.ts";
 import type { Runtime } from "../runtime/runtime.ts";
 import type { Bundle } from "../settings/settings.ts";
 import { literalLines } from "../text/markdown.ts";
@@ -28,13 +28,14 @@ export function registerChatCommand(api: OpenClawPluginApi, bundle: Bundle, runt
   });
 }
 
-/** With `reportBack` off there is no timer, and nothing runs in the background. */
+/** There is no timer unless `reportBack` is on, or a service is set up that can act at a set time. */
 export function registerReporter(api: OpenClawPluginApi, bundle: Bundle, runtime: () => Runtime): void {
   let stop: (() => void) | undefined;
   api.registerService({
     id: `${bundle.id}-report-back`,
     start() {
-      if (!runtime().installation.general.reportBack) return;
+      const { installation } = runtime();
+      if (!installation.general.reportBack && followedServices(installation).length === 0) return;
       const reporter = new Reporter(runtime(), (chat, text) => postTo(api, chat, literalLines(chat.channel, text)));
       const stopping = new AbortController();
       const round = (): void =>

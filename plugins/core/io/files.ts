@@ -50,8 +50,8 @@ function fileProblem(typed: string, problem: string): ErrandError {
   return invalidInput(`The file ${quote(typed, 120)} ${problem}`);
 }
 
-/** Looks for keys as ASCII and as UTF-16, whatever kind of file it is. */
-function inspect(context: Context, typed: string, bytes: Buffer): string {
+/** The digest of a file that is to leave the machine. Looks for keys as ASCII and as UTF-16, whatever kind it is. */
+export function inspectFile(context: Context, typed: string, bytes: Buffer): string {
   refuseKeys(context, bytes.toString("latin1").replaceAll("\0", ""), `The file ${quote(typed, 120)}`);
   return createHash("sha256").update(bytes).digest("base64url");
 }
@@ -82,7 +82,7 @@ export async function readLocalFile(
   if (!facts.isFile()) throw fileProblem(typed, "is not an ordinary file.");
   if (facts.size > maxBytes) throw fileProblem(typed, `is over the limit of ${maxBytes / MEGABYTE} MB.`);
   const bytes = await readFile(path).catch(unreadable);
-  return { path, bytes, digest: inspect(context, typed, bytes) };
+  return { path, bytes, digest: inspectFile(context, typed, bytes) };
 }
 
 /** The bytes of a file that was read for a prompt, unless they have changed since. */

@@ -1,35 +1,20 @@
 import { extname } from "node:path";
+import { lazy } from "../basics/lazy.ts";
 
-/** By file ending. */
-export const MEDIA_TYPES: Readonly<Record<string, string>> = {
-  ".png": "image/png",
-  ".jpg": "image/jpeg",
-  ".jpeg": "image/jpeg",
-  ".gif": "image/gif",
-  ".webp": "image/webp",
-  ".svg": "image/svg+xml",
-  ".heic": "image/heic",
-  ".tif": "image/tiff",
-  ".tiff": "image/tiff",
-  ".pdf": "application/pdf",
-  ".txt": "text/plain",
-  ".md": "text/markdown",
-  ".csv": "text/csv",
-  ".json": "application/json",
-  ".doc": "application/msword",
-  ".xls": "application/vnd.ms-excel",
-  ".ppt": "application/vnd.ms-powerpoint",
-  ".docx": "application/vnd.openxmlformats-officedocument.wordprocessingml.document",
-  ".xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
-  ".pptx": "application/vnd.openxmlformats-officedocument.presentationml.presentation",
-  ".mp3": "audio/mpeg",
-  ".m4a": "audio/mp4",
-  ".wav": "audio/wav",
-  ".mp4": "video/mp4",
-  ".mov": "video/quicktime",
-  ".webm": "video/webm",
-};
+/** The registry's first ending for these types is one that few programs know, such as `.mpga`. */
+const USUAL_ENDINGS = ["mp3", "ogg", "aac", "mov"];
 
-export function mediaTypeOf(path: string): string | undefined {
-  return MEDIA_TYPES[extname(path).toLowerCase()];
+const loadTypes = lazy(async () => (await import("mime")).default);
+
+/** By the file's ending. */
+export async function mediaTypeOf(path: string): Promise<string | undefined> {
+  return (await loadTypes()).getType(extname(path)) ?? undefined;
+}
+
+/** Such as `.pdf`. Empty for a type that says nothing about the file. */
+export async function endingFor(mediaType: string): Promise<string> {
+  const [type = ""] = mediaType.toLowerCase().split(";");
+  const endings = [...((await loadTypes()).getAllExtensions(type.trim()) ?? [])];
+  const ending = USUAL_ENDINGS.find((usual) => endings.includes(usual)) ?? endings[0];
+  return ending && type !== "application/octet-stream" ? `.${ending}` : "";
 }

@@ -67,10 +67,13 @@ export interface Service<Settings = unknown> extends OverviewSource<Settings> {
    */
   stop?(context: Context<Settings>, approved: Invoke): Promise<string[]>;
   /**
-   * For `reportBack`: looks at what `context.following.start` named. Resolves to a message for the person once it has
-   * ended, and to nothing before. `carryOn` runs no write but one whose plan `continues` an approved one.
+   * Looks at what `context.following` was given. Resolves to a message for the person once it has ended, which is empty
+   * if there is nothing to tell, and to nothing before. `carryOn` runs no write but one whose plan `continues` an
+   * approved one.
    */
   follow?(subject: string, context: Context<Settings>, carryOn: Invoke): Promise<string | undefined>;
+  /** It does approved things at a set time, through `following.wakeAt`. So it is followed even with `reportBack` off. */
+  actsLater?: boolean;
   tools: Tool<Settings>[];
   /** The writes that take its own back. No model is offered them, and released names never change. */
   inverses?: WriteTool<Settings>[];

@@ -8,13 +8,15 @@ import { ifStateWorks, type Store } from "./store.ts";
 export const GRACE_MS = 15 * SECOND;
 export const GIVE_UP_MS = DAY;
 
-/** What a handler says of work that may outlive its turn. All of it does nothing unless `reportBack` is on. */
+/** What a handler says of work that may outlive its turn. All but `wakeAt` does nothing unless `reportBack` is on. */
 export interface Following {
   /**
    * Has the service's `follow` watch `subject`, such as a call's id, and report to the chat that asked. Returns whether
    * that will happen, so that the reply can say so.
    */
   start(subject: string): boolean;
+  /** For a service that `actsLater`: has its `follow` look at `subject` from that time on. Throws if that cannot be stored. */
+  wakeAt(subject: string, time: number): void;
   /** The model is being told how it ended, so no report is due. */
   finish(subject: string): void;
   /** Keeps the report back while a tool is itself waiting for `subject`. */
@@ -25,7 +27,8 @@ export interface FollowUp {
   id: number;
   service: string;
   subject: string;
-  chat: Chat;
+  /** Undefined when it was asked for where nothing can be posted. */
+  chat: Chat | undefined;
   workspaceDir: string | undefined;
   startedAt: number;
 }
@@ -62,6 +65,11 @@ export class FollowUps {
           ON CONFLICT DO UPDATE SET origin = excluded.origin, due_at = excluded.due_at`;
         const now = this.#clock.now();
         return origin.chat !== undefined && run(sql, subject, JSON.stringify(origin), now, now + GRACE_MS);
+      },
+      wakeAt: (subject, time) => {
+        const sql = `INSERT INTO follow_ups (service, subject, origin, started_at, due_at) VALUES (?1, ?2, ?3, ?4, ?4)
+          ON CONFLICT DO UPDATE SET started_at = ?4, due_at = ?4`;
+        this.#store.run(sql, service, subject, JSON.stringify(origin), Math.round(time));
       },
       finish: (subject) => void run("DELETE FROM follow_ups WHERE service = ? AND subject = ?", subject),
       async during(subject, wait) {

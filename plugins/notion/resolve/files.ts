@@ -1,8 +1,13 @@
-import { basename } from "node:path";
-import { invalidInput, markedEncoding, MEDIA_TYPES, mediaTypeOf, quote, readLocalFile } from "../../core/index.ts";
+import { basename, extname } from "node:path";
+import { invalidInput, markedEncoding, mediaTypeOf, quote, readLocalFile } from "../../core/index.ts";
 import { MAX_UPLOAD_BYTES } from "../client/backend.ts";
 import type { Upload } from "../model/changes.ts";
 import type { NotionContext } from "../settings.ts";
+
+/** The endings of the files that Notion's API takes. */
+const UPLOADABLE =
+  ".png .jpg .jpeg .gif .webp .svg .heic .tif .tiff .pdf .txt .md .csv .json .doc .xls .ppt .docx .xlsx .pptx " +
+  ".mp3 .m4a .wav .mp4 .mov .webm";
 
 function decode(bytes: Buffer): string | undefined {
   try {
@@ -32,10 +37,9 @@ export async function findUpload(
   folder?: string,
 ): Promise<{ upload: Upload; size: number }> {
   const { path, bytes, digest } = await readLocalFile(context, typed, MAX_UPLOAD_BYTES, folder);
-  const mediaType = mediaTypeOf(path);
+  const mediaType = UPLOADABLE.split(" ").includes(extname(path).toLowerCase()) ? await mediaTypeOf(path) : undefined;
   if (!mediaType && context.settings.backend === "api") {
-    const endings = Object.keys(MEDIA_TYPES).join(" ");
-    throw invalidInput(`The file ${quote(typed, 120)} is of a type that cannot be uploaded. These can: ${endings}`);
+    throw invalidInput(`The file ${quote(typed, 120)} is of a type that cannot be uploaded. These can: ${UPLOADABLE}`);
   }
   return { upload: { path, name: basename(path), mediaType, digest }, size: bytes.length };
 }

@@ -26,7 +26,7 @@ export function createChanges(world: Record<string, any>) {
 
   function change(kind: string, chat: any, body: any, fields: object = {}) {
     world.changes.push({ kind, chatID: chat.id, body });
-    return Object.assign(chat, fields);
+    return world.ignoresChanges ? chat : Object.assign(chat, fields);
   }
 
   function chatWithId(id: string) {
@@ -58,12 +58,13 @@ export function createChanges(world: Record<string, any>) {
         from: ME,
         text: render(body.text ?? ""),
         linkedMessageID: body.replyToMessageID,
+        mentions: body.mentions,
         sendStatus: world.sendStatus && { ...world.sendStatus, timestamp: now() },
         attachments: body.attachment && [attachmentOf(body.attachment)],
       });
       const pendingMessageID = `~pending-${pending.size + 1}`;
       pending.set(pendingMessageID, message);
-      change("send", chat, body);
+      change("send", chat, body, world.sendUnarchives ? { isArchived: false } : {});
       return { json: { chatID: chat.id, pendingMessageID } };
     },
 
@@ -100,23 +101,38 @@ export function createChanges(world: Record<string, any>) {
       return { json: change("start", chat, body) };
     },
 
+    create(body: any): Answer {
+      const { accountID, participantIDs, title } = body;
+      const account = world.accounts.find((each) => each.accountID === accountID);
+      const met = world.chats.filter((chat) => chat.accountID === accountID).flatMap((chat) => chat.participants.items);
+      const known = [...(world.contacts[accountID] ?? []), ...met];
+      const members = participantIDs.map((id: string) => known.find((user) => user.id === id));
+      if (!account || body.type !== "group" || members.includes(undefined))
+        throw new Refusal(400, "Cannot create that");
+      const chat = world.addChat({ title, members, network: account.network, accountID, lastActivity: now() });
+      return { json: change("create", chat, body) };
+    },
+
     edit(message: any, body: any): Answer {
       if (!message.isSender || message.attachments?.length) throw new Refusal(400, "Cannot edit that message");
       change("edit", world.chat(message.chatID), body);
+      if (world.refusesEdits) message.sendStatus = { status: "FAIL_PERMANENT", message: "Too many edits" };
+      if (world.ignoresChanges || world.refusesEdits) return { json: message };
       return { json: Object.assign(message, { text: render(body.text), editedTimestamp: now() }) };
     },
 
     remove(message: any, forEveryone: boolean): Answer {
       change("delete", world.chat(message.chatID), { messageID: message.id, forEveryone });
+      if (world.ignoresChanges) return empty();
       if (world.deletesWithoutTrace) world.removeMessage(message);
       else Object.assign(message, { isDeleted: true, text: "" });
       return empty();
     },
 
     react(message: any, body: any): Answer {
-      change("react", world.chat(message.chatID), body);
+      const takesOne = change("react", world.chat(message.chatID), body).capabilities?.reactionCount === 1;
       message.reactions = [
-        ...(message.reactions ?? []),
+        ...(message.reactions ?? []).filter(({ participantID }) => !takesOne || participantID !== ME.id),
         { id: ME.id, participantID: ME.id, reactionKey: body.reactionKey },
       ];
       return { json: { success: true, chatID: message.chatID, messageID: message.id, ...body } };
@@ -139,7 +155,12 @@ export function createChanges(world: Record<string, any>) {
       return { json: change("read", chat, body, { unreadCount, isMarkedUnread: false }) };
     },
 
-    markUnread: (chat: any, body: any): Answer => ({ json: change("unread", chat, body, { isMarkedUnread: true }) }),
+    markUnread(chat: any, body: any): Answer {
+      const messages = world.messagesIn(chat.id);
+      const from = body.messageID ? messages.slice(messages.findIndex(({ id }) => id === body.messageID)) : [];
+      const unreadCount = from.filter(({ isSender }) => !isSender).length;
+      return { json: change("unread", chat, body, unreadCount ? { unreadCount } : { isMarkedUnread: true }) };
+    },
 
     archive(chat: any, body: any): Answer {
       change("archive", chat, body, { isArchived: body.archived ?? true });

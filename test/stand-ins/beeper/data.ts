@@ -12,6 +12,25 @@ export const CHATS = {
   deals: "!d7YhDailyDeals:beeper.local",
 };
 
+const BASICS = {
+  reply: 2,
+  reaction: 2,
+  reactionCount: 1,
+  markAsUnread: true,
+  attachments: Object.fromEntries(
+    ["image", "video", "audio", "file"].map((kind) => [`m.${kind}`, { mimeTypes: { "*/*": 2 } }]),
+  ),
+};
+const RICH = { ...BASICS, edit: 2, delete: 2, formatting: { user_link: 2 }, state: { title: { level: 2 } } };
+
+/** As the bridges state them: what a network cannot do is left out. */
+export const CAPABILITIES: Record<string, object> = {
+  WhatsApp: { ...RICH, editMaxAge: 900, deleteMaxAge: 172_800 },
+  Signal: { ...RICH, editMaxAge: 86_400, deleteMaxAge: 86_400 },
+  Telegram: RICH,
+  "Google Messages": { ...BASICS, deleteForMe: true },
+};
+
 export interface User {
   id: string;
   fullName?: string;
@@ -72,6 +91,7 @@ export function createData() {
         draft: null,
         reminder: null,
         messageExpirySeconds: null,
+        capabilities: CAPABILITIES[network],
         ...fields,
       } as any;
       chats.push(chat);

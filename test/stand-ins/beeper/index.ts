@@ -45,6 +45,12 @@ export async function startBeeper() {
     listsParts: true,
     /** Some networks leave no row for a deleted message. */
     deletesWithoutTrace: false,
+    /** Assumed: a change is answered as if it were made, and is not. */
+    ignoresChanges: false,
+    /** A bridge refuses an edit afterwards, through the message's status. */
+    refusesEdits: false,
+    /** Assumed: a message takes its chat out of the archive. */
+    sendUnarchives: false,
     /** What an upload is refused with, under HTTP 200. */
     uploadError: undefined as string | undefined,
   });
@@ -134,6 +140,7 @@ export async function startBeeper() {
       "GET /v1/assets/serve": () => asset(query.get("url")!),
       "POST /v1/assets/upload": () => changes.upload(request),
       "POST /v1/chats/start": () => changes.start(json),
+      "POST /v1/chats": () => changes.create(json),
       "POST /v1/focus": () => changes.focus(json),
     }[`${method} ${path}`];
     if (fixed) return fixed();
