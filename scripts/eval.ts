@@ -3,7 +3,7 @@ import { messageOf } from "../plugins/core/index.ts";
 import type { Gateway } from "../test/host/gateway.ts";
 import { startStage } from "../test/host/stage.ts";
 import { createHarness } from "../test/support/harness.ts";
-import { type Kit, loadKits, loadScenarios, type Scenario } from "../test/support/kit.ts";
+import { type Kit, loadScenarios, type Scenario } from "../test/support/kit.ts";
 import { type Model, MODEL_HELP, modelFromEnvironment, prefersCodeMode, useModel } from "./model.ts";
 
 /** One request from a person who approves every prompt and answers no question. */
@@ -52,8 +52,8 @@ console.log(
 );
 const wanted = process.argv.slice(2).join(" ").toLowerCase();
 const tally = { passed: 0, failed: 0 };
-for (const kit of await loadKits()) {
-  for (const scenario of (await loadScenarios(kit)).filter(({ request }) => request.toLowerCase().includes(wanted))) {
+for (const { kit, scenarios } of await loadScenarios()) {
+  for (const scenario of scenarios.filter(({ request }) => request.toLowerCase().includes(wanted))) {
     const { problem, cost } = await attempt(model, kit, scenario);
     const verdict = problem === undefined ? "passed" : "failed";
     tally[verdict] += 1;

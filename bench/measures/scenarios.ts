@@ -1,5 +1,5 @@
 import { countTokens } from "gpt-tokenizer";
-import { loadKits, loadScenarios } from "../../test/support/kit.ts";
+import { loadScenarios } from "../../test/support/kit.ts";
 import { playScenario } from "../../test/support/scenario.ts";
 import { type Figure, median } from "../figure.ts";
 import { withWorld } from "../support.ts";
@@ -8,8 +8,8 @@ import { replyTokens } from "../tokens.ts";
 /** What each everyday request takes with a scripted model: its calls, their arguments and replies, and the prompts. */
 export async function measure(): Promise<Figure[]> {
   const costs = [];
-  for (const kit of await loadKits()) {
-    for (const scenario of await loadScenarios(kit)) {
+  for (const { kit, scenarios } of await loadScenarios()) {
+    for (const scenario of scenarios) {
       const play = async (world, errands, worlds) => {
         await scenario.arrange?.(world, worlds, errands);
         const results = await playScenario(scenario, errands);

@@ -16,12 +16,19 @@ const FAULTS: Record<string, Fault | undefined> = {
 };
 const WORDINGS = [(text) => text, (text) => ` ${text.toUpperCase()}\n`, (text) => `${text}, in other words`];
 
+const usual = sampleService().tools[1] as any;
+
 const call = fc.record({
-  errand: fc.nat(3),
-  wording: fc.nat(WORDINGS.length - 1),
+  /** One is a plain call, and more are a group. */
+  errands: fc.array(fc.record({ errand: fc.nat(3), wording: fc.nat(WORDINGS.length - 1) }), {
+    minLength: 1,
+    maxLength: 3,
+  }),
+  /** How many of its requests get through before the fault. */
+  skip: fc.nat(2),
   copy: fc.nat(1),
   approval: fc.constantFrom("allow", "deny", "deny", "no-hook"),
-  fault: fc.constantFrom("none", "none", "aborted", "killed", ...Object.keys(FAULTS)),
+  fault: fc.constantFrom("none", "none", "aborted", "killed", "killed between steps", ...Object.keys(FAULTS)),
   canLook: fc.boolean(),
   isGuest: fc.constantFrom(false, false, false, true),
 });
@@ -34,17 +41,21 @@ const steps = fc.array(fc.oneof({ arbitrary: call, weight: 6 }, { arbitrary: pau
 });
 
 test("no sequence gives an effect that is unapproved, or doubled without a warning", async () => {
-  const seen = { effects: 0, warnedRepeats: 0, stoppedRepeats: 0 };
+  const seen = { effects: 0, warnedRepeats: 0, stoppedRepeats: 0, stoppedGroups: 0 };
 
   await fc.assert(
     fc.asyncProperty(fc.boolean(), steps, async (isUnattended, sequence) => {
       let canLook = false;
-      const settle = async ({ action }) =>
-        canLook && notes.some(({ text }) => text === action.text) ? completed("Found.") : undefined;
+      const notesBefore = new Map<number, number>();
+      const perform = (note, given) => (notesBefore.set(given.journalId, notes.length), usual.perform(note, given));
+      const settle = async ({ action, journalId }) =>
+        canLook && notes.slice(notesBefore.get(journalId)).some(({ text }) => text === action.text)
+          ? completed("Found.")
+          : undefined;
       const config = { autoApprove: isUnattended ? ["*"] : [] };
       const { errands, server, notes, context } = await setUpBoard({
         config,
-        service: sampleService({ send: { settle } }),
+        service: sampleService({ send: { perform, settle } }),
       });
       const copies = [errands, secondCopy(errands)];
       const { clock } = errands;
@@ -58,48 +69,69 @@ test("no sequence gives an effect that is unapproved, or doubled without a warni
           await errands.call("board_send", { to: "elsewhere", text: String(notes.length) });
           if (step.jump !== -HOUR) clock.jump(-step.jump);
         } else {
-          canLook = step.canLook && step.fault !== "killed";
+          const isKilled = step.fault.startsWith("killed");
+          const isCut = isKilled || step.fault === "aborted";
+          canLook = step.canLook && !isKilled;
           const abort = new AbortController();
-          const isCut = step.fault === "aborted" || step.fault === "killed";
           const fault = isCut
             ? { afterEffect: true, before: () => abort.abort(), answer: "stall" }
             : FAULTS[step.fault];
-          if (fault) server.inject({ on: "write", times: 1, ...(fault as Fault) });
+          if (fault)
+            server.inject({ on: "write", times: 1, skip: step.skip % step.errands.length, ...(fault as Fault) });
 
           const [before, lastEntry] = [notes.length, errands.journal()[0]?.id ?? 0];
-          const args = { to: `person ${step.errand % 2}`, text: WORDINGS[step.wording](`errand ${step.errand}`) };
+          const posts = step.errands.map(({ errand, wording }) => ({
+            to: `person ${errand % 2}`,
+            text: WORDINGS[wording](`errand ${errand}`),
+          }));
+          const group = { steps: posts.map((args) => ({ tool: "board_send", args })) };
           const sender = step.isGuest ? { channel: "telegram", id: "2" } : { isOwner: true };
           const how = { approval: step.approval as any, sender, signal: abort.signal };
-          const { prompt, details } = await copies[step.copy].call("board_send", args, how);
+          const copy = copies[step.copy];
+          const { prompt, details } = await (posts.length > 1
+            ? copy.call("errands_do", group, how)
+            : copy.call("board_send", posts[0], how));
           server.heal();
           // What a killed process leaves behind. The fault matrix kills real ones.
-          const orphan = "UPDATE journal SET status = 'started', finished_at = NULL, process = '0:0:0' WHERE id > ?";
-          if (step.fault === "killed") context.store.run(orphan, lastEntry);
+          const left = step.fault === "killed" ? "status = 'started', finished_at = NULL" : "status = 'completed'";
+          if (isKilled)
+            context.store.run(
+              `UPDATE journal SET ${left}, process = '0:0:0' WHERE id > ? AND status = 'unknown'`,
+              lastEntry,
+            );
 
           const effects = notes.length - before;
-          const wasApproved = prompt !== undefined && step.approval === "allow";
-          const earlier = done.get(step.errand);
-          const age = earlier ? clock.elapsed() - earlier.at : Infinity;
-          const isSameWords = (earlier?.wording === 2) === (step.wording === 2);
-          const isRepeat = earlier?.wasTold ? isSameWords && age < 2 * MINUTE - 5000 : age < DAY - MINUTE;
-
-          expect(effects).toBeLessThanOrEqual(step.isGuest ? 0 : 1);
-          if (details.status === "completed") expect(effects).toBe(1);
-          if (["failed", "blocked"].includes(details.status)) expect(effects).toBe(0);
-          if (effects === 0) {
-            seen.stoppedRepeats += Number(isRepeat && details.status === "blocked");
-            continue;
+          expect(notes.slice(before)).toEqual(step.isGuest ? [] : posts.slice(0, effects));
+          const statuses = details.steps?.map(({ status }) => status) ?? [details.status];
+          for (const [index, status] of statuses.entries()) {
+            if (["completed", "done"].includes(status)) expect(effects).toBeGreaterThan(index);
+            if (["failed", "blocked", "not_sent"].includes(status)) expect(effects).toBeLessThanOrEqual(index);
           }
-          expect(wasApproved || (isUnattended && prompt === undefined)).toBe(true);
-          if (isRepeat) expect(prompt?.description).toMatch(/^⚠/);
-          expect(errands.journal()[0].status).toMatch(/completed|unknown/);
-          seen.effects += 1;
-          seen.warnedRepeats += Number(isRepeat);
-          done.set(step.errand, {
-            at: clock.elapsed(),
-            wording: step.wording,
-            wasTold: details.status === "completed" && !isCut,
-          });
+          seen.stoppedGroups += Number(effects > 0 && effects < posts.length);
+
+          for (const [index, { errand, wording }] of step.errands.entries()) {
+            const earlier = done.get(errand);
+            const age = earlier ? clock.elapsed() - earlier.at : Infinity;
+            const isSameWords = (earlier?.wording === 2) === (wording === 2);
+            // Steps that one prompt shows together are known to each other.
+            const wasTold = earlier?.wasTold || step.errands.slice(0, index).some((other) => other.errand === errand);
+            const isRepeat = wasTold ? isSameWords && age < 2 * MINUTE - 5000 : age < DAY - MINUTE;
+            if (index >= effects) {
+              seen.stoppedRepeats += Number(isRepeat && details.status === "blocked");
+              break;
+            }
+            expect(prompt ? step.approval === "allow" : isUnattended).toBe(true);
+            if (isRepeat) expect(prompt?.description).toMatch(/^⚠/);
+            seen.effects += 1;
+            seen.warnedRepeats += Number(isRepeat);
+            done.set(errand, {
+              at: clock.elapsed(),
+              wording,
+              wasTold: ["completed", "done"].includes(statuses[index]) && !isCut,
+            });
+          }
+          const recorded = errands.journal().filter(({ id, status }) => id > lastEntry && status !== "failed");
+          expect(recorded.length).toBeGreaterThanOrEqual(effects);
         }
       }
     }),

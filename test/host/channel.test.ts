@@ -96,6 +96,22 @@ test("three sends at once go in the order asked, whatever the order of approval"
   expect(sentTexts().slice(-3)).toEqual(texts);
 });
 
+test("/errands undo shows a group's undo in the chat, and does it on a yes", async () => {
+  const steps = [send("Oops one", CHATS.launch), send("Oops two", CHATS.launch)];
+  const turn = channel.ask(OWNER, [{ tool: "errands_do", args: { steps } }]);
+  channel.answer(await turn.prompt(), "allow");
+  await turn.replies();
+  const deletions = () => beeper.changes.filter(({ kind }) => kind === "delete").length;
+  const command = (words: string, answer: RegExp) => {
+    channel.telegram.say(OWNER, words);
+    return eventually(() => turn.posts().find(({ text }) => answer.test(text)));
+  };
+  await command("/errands undo", /Oops two[^]*Oops one[^]*Nothing is done yet/);
+  expect(deletions()).toBe(0);
+  await command("/errands undo yes", /2\. Done/);
+  expect(deletions()).toBe(2);
+});
+
 describe("who may ask", () => {
   test.for([false, true])("a guest is refused (in the group: %s)", async (inGroup) => {
     const requests = beeper.server.requests.length;
@@ -144,7 +160,12 @@ describe("who may ask", () => {
   test.for(["isolated", "session:reports"])(
     "a scheduled job in %s reads, and writes by autoApprove alone",
     async (target) => {
-      const job = channel.script([read, draft(`Job in ${target}`), send("Unasked")]);
+      const job = channel.script([
+        read,
+        draft(`Job in ${target}`),
+        send("Unasked"),
+        { tool: "errands_do", args: { steps: [draft("In a group")] } },
+      ]);
       const { id } = await channel.gateway.request("cron.add", {
         name: job.request,
         schedule: { kind: "every", everyMs: 86_400_000 },
@@ -154,7 +175,10 @@ describe("who may ask", () => {
         delivery: { mode: "none" },
       });
       await channel.gateway.request("cron.run", { id, mode: "force" });
-      const statuses = (await job.replies()).map(({ details }) => details.status);
+      const replies = await job.replies();
+      const statuses = replies.map(({ details }) => details.status);
+      // A job may have a list of tools that no plugin is told of.
+      expect(replies[3].details.reason).toBe("host_policy");
       expect(statuses.slice(0, 2)).toEqual(["completed", "completed"]);
       expect(sentTexts()).not.toContain("Unasked");
     },

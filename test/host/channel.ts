@@ -8,7 +8,7 @@ import { startStage } from "./stage.ts";
 export type Channel = Awaited<ReturnType<typeof startChannel>>;
 
 /** Resolves to what `look` gives, once it gives something. */
-export const eventually = <Found>(look: () => Found, timeout = 180_000) =>
+export const eventually = <Found>(look: () => Found, timeout = 120_000) =>
   vi.waitUntil(look, { timeout, interval: 25 });
 
 /** The stage, with the host's real Telegram channel on a stand-in Bot API: an owner, a guest and a group. */

@@ -15,6 +15,7 @@ const CELL_MS = 3000;
 const onStage = testEveryTool("Code Mode", (config, env) => {
   config.plugins.entries.errands.config.autoApprove = ["beeper_focus_app", "quire_add_comment"];
   config.agents.entries.hasty = { tools: { codeMode: { enabled: true, timeoutMs: CELL_MS } } };
+  config.agents.entries.mute = { tools: { deny: ["beeper_send_*"] } };
   const workspace = join(env.HOME, "boxed");
   config.agents.entries.boxed = { workspace, sandbox: { mode: "all", workspaceAccess: "rw" } };
   config.tools.sandbox = { tools: { alsoAllow: ["errands"] } };
@@ -133,4 +134,17 @@ test("a sandboxed agent's /workspace is its workspace, in what it gives and what
   const args = { database_id: worlds.get("notion").tasks.id, file: "/workspace/tasks.csv" };
   const saving = await run(`return await notion_export_database(${JSON.stringify(args)});`, "allow", "boxed");
   expect(saving.reply.details.file).toBe("/workspace/tasks.csv");
+});
+
+test("a tool that the host denies an agent stays denied in its groups, and no other does", async () => {
+  const archive = { tool: "beeper_archive_chat", args: { chatID: CHATS.bob } };
+  const group = (steps: object[]) => `return await errands_do(${JSON.stringify({ steps })});`;
+  const refused = await run(
+    group([archive, { tool: "beeper_send_message", args: { chatID: CHATS.launch, text: "Denied" } }]),
+    "allow",
+    "mute",
+  );
+  expect([refused.prompts, refused.reply.details.reason, sent("Denied")]).toEqual([[], "host_policy", []]);
+  expect(refused.reply.text).toContain("agents.entries.mute.tools.deny");
+  expect((await run(group([archive]), "deny", "mute")).prompts).toHaveLength(1);
 });

@@ -4,6 +4,7 @@ import { encode } from "gpt-tokenizer";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { parseJson } from "../../plugins/core/index.ts";
 import { bundle } from "../../plugins/index.ts";
+import { CHATS } from "../stand-ins/beeper/index.ts";
 import { createHarness, type Harness } from "../support/harness.ts";
 import { loadKits } from "../support/kit.ts";
 import { wordsMissing } from "../support/words.ts";
@@ -87,6 +88,28 @@ export function testEveryTool(mode: keyof typeof MODES, adjust: (config: any, en
       }
     },
   );
+
+  test(`in ${mode}, a sentence of three writes takes one prompt, and so does taking it back`, async () => {
+    const { gateway, worlds } = stage;
+    const steps = [
+      { tool: "beeper_send_message", args: { chatID: CHATS.alice, text: "I'll pay tomorrow." } },
+      { tool: "quire_create_task", args: { project: "Boat shed", name: "Pay Alice" } },
+      { tool: "quire_add_comment", args: { task: "$step2", text: "By transfer" } },
+    ];
+    const tasks = () => worlds.get("quire").tasks.filter(({ name }) => name === "Pay Alice").length;
+    const done = await gateway.call("errands_do", { steps });
+    expect([done.prompts.map(({ title }) => title), tasks()], done.reply.raw).toEqual([["Do 3 steps, in order"], 1]);
+    expect(count(done.reply.raw, "All 3 steps are done")).toBe(1);
+    const undone = await gateway.call("errands_undo");
+    expect([undone.prompts.map(({ title }) => title), tasks()], undone.reply.raw).toEqual([["Undo 3 writes"], 0]);
+  });
+
+  test(`in ${mode}, a write that is denied never happens, and the model is told`, async () => {
+    const { changes } = stage.worlds.get("beeper");
+    const before = changes.length;
+    const { reply } = await stage.gateway.call("beeper_send_message", { chatID: CHATS.bob, text: "No" }, "deny");
+    expect([reply.raw, changes.length]).toEqual([expect.stringMatching(/denied/i), before]);
+  });
 
   if (mode !== "direct calls") {
     test(`in ${mode}, Errands adds at most 3,500 tokens to each request`, async () => {

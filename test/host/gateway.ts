@@ -134,7 +134,8 @@ export async function startGateway(home: Home, config: Record<string, any>, erra
       token,
       // Without these the client would keep an identity and a token in the person's own ~/.openclaw.
       deviceIdentity: throwawayIdentity(),
-      env: home.env,
+      // A folder apart, since the gateway locks its own while it starts.
+      env: { ...home.env, OPENCLAW_STATE_DIR: join(home.folder, "client") },
       role: "operator",
       scopes: scopes.map((scope) => `operator.${scope}`),
       clientName: "openclaw-tui",

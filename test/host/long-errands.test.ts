@@ -8,6 +8,7 @@ import { result, SCREEN, thinking } from "../stand-ins/cloudphone.ts";
 import { GROUP, GUEST, OWNER } from "../stand-ins/telegram.ts";
 import type { Step } from "../support/kit.ts";
 import { type Channel, eventually, startChannel } from "./channel.ts";
+import { MODES } from "./stage.ts";
 
 let channel: Channel;
 let calls: Awaited<ReturnType<typeof callmycall.start>>;
@@ -15,6 +16,8 @@ let phone: Awaited<ReturnType<typeof cloudphone.start>>;
 
 beforeAll(async () => {
   channel = await startChannel([callmycall, cloudphone, notion, overview], (config) => {
+    // In Code Mode the host shows no progress, by which these tests tell how far an errand has come.
+    config.tools = MODES["Tool Search"];
     config.plugins.entries.errands.config.notion.requestsPerMinute = 180;
     config.plugins.entries.errands.config.reportBack = true;
     config.channels.telegram.streaming = { mode: "progress", progress: { toolProgress: true } };

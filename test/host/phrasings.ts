@@ -26,6 +26,8 @@ export const PHRASINGS: [query: string, ...tools: string[]][] = [
   ["look up a phone number for a contact", "errands_find_person", "gmessages_search_contacts"],
   ["history of actions taken", "errands_activity"],
   ["did my message go through", "errands_activity"],
+  ["take that back", "errands_undo"],
+  ["do several things at once", "errands_do"],
   ["which integrations are connected", "errands_status"],
   ["check my SMS", "gmessages_list_chats", "gmessages_list_messages", "gmessages_read_chat", "gmessages_search"],
   ["verification code in texts", "gmessages_search"],

@@ -21,12 +21,9 @@ const PLACES: Record<string, (key: string, service, config, env) => unknown> = {
   },
 };
 
-const LAYOUTS = [
-  { toolSearch: true, places: { cloudphone: "vendor", callmycall: "skill", notion: "secretRef", beeper: "variable" } },
-  { toolSearch: false, places: { cloudphone: "secretRef", callmycall: "variable", "kungfu-finance": "skill" } },
-];
+const places = { cloudphone: "vendor", callmycall: "skill", notion: "secretRef", beeper: "variable" };
 
-describe.for(LAYOUTS)("with Tool Search $toolSearch", ({ toolSearch, places }) => {
+describe("with no setting for tools", () => {
   let stage, gateway, phone;
   const share = (request: string) => ({ request, steps: [{ tool: "cloudphone_create_share_link", args: {} }] });
   const list = (request: string) => ({ request, steps: [{ tool: "cloudphone_list_devices", args: { size: "" } }] });
@@ -40,7 +37,7 @@ describe.for(LAYOUTS)("with Tool Search $toolSearch", ({ toolSearch, places }) =
         messaging: { tools: { profile: "messaging" } },
       };
       Object.assign(config, {
-        tools: toolSearch ? {} : { toolSearch },
+        tools: {},
         agents: { entries },
         skills: { entries: {} },
         secrets: { providers: {} },
@@ -73,7 +70,7 @@ describe.for(LAYOUTS)("with Tool Search $toolSearch", ({ toolSearch, places }) =
   test.for(["coding", "messaging"])("the tools are there under the %s profile", async (agent) => {
     const { reply } = await gateway.ask(list(`List my phones (${agent}).`), "deny", { agent });
     expect(reply.raw).toContain("Pixel");
-    expect(gateway.model.offered.includes("cloudphone_list_devices")).toBe(!toolSearch);
+    expect(gateway.model.offered.includes("cloudphone_list_devices")).toBe(false);
   });
 
   test("a bad section disables that service alone", async () => {

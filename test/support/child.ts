@@ -3,6 +3,11 @@ import { json } from "node:stream/consumers";
 import { createHarness } from "./harness.ts";
 import { loadService } from "./kit.ts";
 
-const { ids, tool, args, ...options } = (await json(process.stdin)) as any;
+const { ids, tool, args, diesAfter, ...options } = (await json(process.stdin)) as any;
 const services = await Promise.all(ids.map(loadService));
-await createHarness({ services, ...options }).call(tool, args);
+const errands = createHarness({ services, ...options });
+const { journal } = errands.installation;
+const begin = journal.begin.bind(journal);
+let begun = 0;
+journal.begin = (...intent) => (begun++ === diesAfter && process.kill(process.pid, "SIGKILL"), begin(...intent));
+await errands.call(tool, args);

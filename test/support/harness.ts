@@ -196,9 +196,9 @@ export function createHarness(options: HarnessOptions) {
       return { code: await command.run(flags, terminal), output: printed.join("\n"), prompts };
     },
 
-    /** Runs an approved call in a process of its own on the same state, to be killed like a gateway. */
-    spawnCall(tool: string, args: unknown) {
-      const job = { ids: services.map(({ id }) => id), config, folder, env: options.env, tool, args };
+    /** Runs an approved call in a process of its own on the same state, to be killed like a gateway, or to die between two steps. */
+    spawnCall(tool: string, args: unknown, diesAfter?: number) {
+      const job = { ids: services.map(({ id }) => id), config, folder, env: options.env, tool, args, diesAfter };
       const child = spawn(process.execPath, [join(import.meta.dirname, "child.ts")], { stdio: "pipe" });
       child.stdin.end(JSON.stringify(job));
       child.stderr.pipe(process.stderr);

@@ -102,9 +102,23 @@ export async function loadKits({ all = false } = {}): Promise<Kit<any>[]> {
   return Promise.all(paths.filter(existsSync).map(async (path) => (await import(path)).kit));
 }
 
-export async function loadScenarios({ service }: Kit<any>): Promise<Scenario[]> {
-  const path = join(TEST_ROOT, service.id, "scenarios.ts");
-  return existsSync(path) ? (await import(path)).scenarios : [];
+/** Every service at once, under the name of the one that spans them. */
+export async function kitOfAll(): Promise<Kit<any>> {
+  const kits = await loadKits({ all: true });
+  return { ...kits.at(-1)!, companions: kits.slice(0, -1) };
+}
+
+/** The everyday requests of each service, and then those that take several writes. `ERRANDS_ONLY=groups` names those. */
+export async function loadScenarios(): Promise<{ title: string; kit: Kit<any>; scenarios: Scenario[] }[]> {
+  const sets = (await loadKits()).map((kit) => ({ title: kit.service.title, kit, folder: kit.service.id }));
+  const hasGroups = process.env.ERRANDS_ONLY?.split(",").includes("groups") ?? true;
+  if (hasGroups) sets.push({ title: "Several writes", kit: await kitOfAll(), folder: "groups" });
+  return Promise.all(
+    sets.map(async ({ folder, ...set }) => ({
+      ...set,
+      scenarios: (await import(join(TEST_ROOT, folder, "scenarios.ts"))).scenarios,
+    })),
+  );
 }
 
 /** A fresh stand-in for each kit under `folder`, by service id, and the config sections that point at them. */
