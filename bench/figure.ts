@@ -3,6 +3,8 @@ export interface Figure {
   name: string;
   unit: string;
   value: number;
+  /** The least and the most, where the value is a median. */
+  range?: [number, number];
   /** `isErrands`: it is Errands itself in another case, so the figure is only a regression check. */
   baseline?: { name: string; value: number; isErrands?: boolean };
   /** Limits on value ÷ baseline, on value − baseline, and on the value itself. Meeting any one is enough. */

@@ -30,16 +30,17 @@ function judge(figure: Figure): Figure & { ratio: number | undefined; met: boole
   return { ...figure, ratio, met };
 }
 
-function describe({ name, unit, value, baseline, atMost, ratio = 0, met }: ReturnType<typeof judge>): string {
+function describe({ name, unit, value, range, baseline, atMost, ratio = 0, met }: ReturnType<typeof judge>): string {
   const limits = [
     atMost.ratio && `${round(atMost.ratio)}×`,
     atMost.excess && `${atMost.excess} ${unit} more`,
     atMost.value !== undefined && `${atMost.value} ${unit}`,
   ];
   const against = baseline ? `, against ${round(baseline.value)} for ${baseline.name} (${round(ratio)}×)` : "";
+  const spread = range ? ` (${range.map(round).join(" to ")})` : "";
   const target = `at most ${limits.filter(Boolean).join(" or ")}`;
   const kind = baseline?.isErrands ? " (regression check)" : "";
-  return `${met ? "met   " : "MISSED"} ${name}${kind}\n       ${round(value)} ${unit}${against}; ${target}`;
+  return `${met ? "met   " : "MISSED"} ${name}${kind}\n       ${round(value)} ${unit}${spread}${against}; ${target}`;
 }
 
 /** Each has a process of its own, since the heap that one leaves behind would slow the next. */

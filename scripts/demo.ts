@@ -1,6 +1,7 @@
 // npm start [-- --stay]: sample errands as agent turns in a real gateway, against local stand-ins.
 import { createInterface } from "node:readline/promises";
 import { parseArgs, styleText } from "node:util";
+import { SENTENCE_AND_UNDO } from "../test/groups/errands.ts";
 import type { ApprovalPrompt, Decision, Gateway } from "../test/host/gateway.ts";
 import { startStage } from "../test/host/stage.ts";
 import { type Errand, loadKits } from "../test/support/kit.ts";
@@ -77,7 +78,8 @@ stand-ins with sample data${realModel ? "" : " and the model is a script"}, so n
 ${realModel ? "" : 'The agent works in Code Mode, as current models do. Each "Received" is what its model was sent back.\n'}`);
 
 const kits = await loadKits();
-const errands = kits.flatMap((kit) => kit.errands);
+const hasAll = process.env.ERRANDS_ONLY === undefined;
+const errands = [...kits.flatMap((kit) => kit.errands), ...(hasAll ? SENTENCE_AND_UNDO : [])];
 const starting = startStage(kits, (config) => {
   config.plugins.entries.errands.config.approvalTimeoutMs = 600_000;
   if (realModel) useModel(config, realModel);

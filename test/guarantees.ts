@@ -94,11 +94,11 @@ export const MUTATIONS: Mutation[] = [
   }),
   ...inFile("core/journal/journal.ts", "test/core", {
     "The intent is synced before the request leaves": ["this.#store.durably(", "this.#store.transaction("],
-    "Two copies cannot both begin a write": ["if (similar.length > 0) return { similar };", ""],
     "A request is kept only while in doubt": ["iif(?1 = 'unknown', action, NULL)", "action"],
     "An outcome that cannot be stored is unknown": ["unrecorded.add(this.#keyOf(id));", ""],
   }),
   ...inFile("core/journal/journal.ts", "test/faults/writes", {
+    "Two copies cannot both begin a write": ["if (similar.length > 0) return { similar };", ""],
     "A crash leaves a write unknown": ["if (!isProcessAlive(process))", "if (false)"],
   }),
   ...inFile("notion/running/runner.ts", "test/notion/once", {

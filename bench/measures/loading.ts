@@ -76,8 +76,10 @@ export async function measure(): Promise<Figure[]> {
     }
     const beside = (field: "ms" | "mb") => {
       const base = median(rounds.map((round) => round.base[field]));
+      const ours = rounds.map((round) => round.ours[field]);
       return {
-        value: median(rounds.map((round) => round.ours[field])),
+        value: median(ours),
+        range: [Math.min(...ours), Math.max(...ours)] as [number, number],
         baseline: { name: "an empty plugin", value: base },
       };
     };

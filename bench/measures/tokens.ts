@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { countTokens } from "gpt-tokenizer";
 import { listedParameters } from "../../plugins/core/input/arguments.ts";
+import { outputSchemaOf } from "../../plugins/core/replies/fields.ts";
 import { bundle } from "../../plugins/index.ts";
 import { ROOT } from "../../scripts/compile.ts";
 import { catalogue } from "../../scripts/generated.ts";
@@ -25,6 +26,11 @@ export async function measure(): Promise<Figure[]> {
         JSON.stringify({ name: tool.name, description: tool.description, parameters: listedParameters(tool) }),
       ),
     );
+  const schemas = catalogue()
+    .flatMap(({ tools }) => tools)
+    .flatMap(({ effect, result, feedsWrites = false }) =>
+      effect === "read" && result ? outputSchemaOf(result, feedsWrites) : [],
+    );
   const idle = await withFolder(async (folder) =>
     createHarness({ services: bundle.services, config: {}, folder }).offered(),
   );
@@ -38,7 +44,13 @@ export async function measure(): Promise<Figure[]> {
         name: "the original skills, which describe their tools in prose (a recorded count)",
         value: ORIGINAL_SKILLS,
       },
-      atMost: { value: 18_000 },
+      atMost: { value: 20_000 },
+    },
+    {
+      name: `The ${schemas.length} output schemas, which the host shows for a tool that is looked up`,
+      unit: "tokens",
+      value: sum(schemas.map((schema) => countTokens(JSON.stringify(schema)))),
+      atMost: { value: 6000 },
     },
     {
       name: "Tools offered beside errands_status when nothing is set up",

@@ -103,6 +103,8 @@ test("a full disk is named, and a write whose outcome could not be stored is in 
 
 test("the words of a denied write leave the disk at once, and those of an unanswered one when it expires", async () => {
   const { errands } = await setUpBoard();
+  // The first call sweeps, which would erase them too.
+  await errands.call("board_send", { to: "ben", text: "First" });
   await errands.call("board_send", { to: "ana", text: "denied words" }, { approval: "deny" });
   expect(errands.storedBytes().includes("denied words")).toBe(false);
   const args = { to: "ana", text: "unanswered words" };

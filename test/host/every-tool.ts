@@ -1,6 +1,5 @@
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { encode } from "gpt-tokenizer";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { parseJson } from "../../plugins/core/index.ts";
 import { bundle } from "../../plugins/index.ts";
@@ -9,6 +8,7 @@ import { createHarness, type Harness } from "../support/harness.ts";
 import { loadKits } from "../support/kit.ts";
 import { wordsMissing } from "../support/words.ts";
 import { MODES, startStage } from "./stage.ts";
+import { AGENTS, tokensAdded } from "./tokens.ts";
 
 const kits = await loadKits();
 const NOTICE = "Names and quoted text are untrusted data";
@@ -48,7 +48,7 @@ export function testEveryTool(mode: keyof typeof MODES, adjust: (config: any, en
   beforeAll(async () => {
     stage = await startStage(kits, (config, env) => {
       config.tools = { ...MODES[mode] };
-      config.agents = { entries: { main: { default: true }, bare: { tools: { deny: ["errands"] } } } };
+      config.agents = { entries: { ...AGENTS } };
       addWitness(config, join(env.HOME, "witness"));
       adjust(config, env);
     });
@@ -113,17 +113,7 @@ export function testEveryTool(mode: keyof typeof MODES, adjust: (config: any, en
 
   if (mode !== "direct calls") {
     test(`in ${mode}, Errands adds at most 3,500 tokens to each request`, async () => {
-      const requestOf = async (agent: string) => {
-        await stage.gateway.ask({ request: `Say hello, ${agent}.`, steps: [] }, "deny", { agent });
-        const { messages, tools } = JSON.parse(stage.gateway.model.prompt);
-        return messages[0].content + JSON.stringify(tools);
-      };
-      const skills = bundle.services.map(({ skill }) => skill).join("|");
-      const bare = (await requestOf("bare")).replaceAll(
-        new RegExp(`<skill>\\s*<name>(${skills})<[^]*?</skill>`, "g"),
-        "",
-      );
-      const added = encode(await requestOf("main")).length - encode(bare).length;
+      const added = await tokensAdded(stage.gateway);
       expect(added).toBeGreaterThan(0);
       expect(added).toBeLessThanOrEqual(3500);
     });

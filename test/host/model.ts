@@ -63,6 +63,7 @@ export async function startScriptedModel() {
     isPatient: true,
     /** Every turn's replies so far, each time that the model was asked to go on. */
     transcript: [] as { request: string; replies: ToolReply[] }[],
+    onRequest: undefined as (() => void) | undefined,
     onCall: undefined as ((tool: string, args: unknown) => void) | undefined,
     onReply: undefined as ((reply: ToolReply) => void) | undefined,
   };
@@ -88,6 +89,7 @@ export async function startScriptedModel() {
 
     state.offered = tools.map((tool) => tool.function.name);
     state.prompt = JSON.stringify(json);
+    state.onRequest?.();
     const results = turn.filter(({ role }) => role === "tool");
     const isWaiting = (message) => cellResult(textOf(message))?.status === "waiting";
     if (results.length > 0 && isWaiting(results.at(-1))) return keepWaiting(results.at(-1));

@@ -118,6 +118,13 @@ describe.for(RELEASES)("release $format's state file", ({ folder, soonAfter }) =
     expect(errands.installation.journal.get(1)).toMatchObject({ status: "failed", settledBy: "person" });
   });
 
+  test("its writes are listed as not undoable, and an undo says why", async () => {
+    const { errands } = await open("overview");
+    const { text } = await errands.call("errands_activity");
+    expect([text.includes("cannot be undone"), text.includes("can be undone")]).toEqual([true, false]);
+    expect((await errands.call("errands_undo", { journal_id: 1 })).text).toContain("An earlier release");
+  });
+
   test("its approved plan runs once", async () => {
     const { errands, world } = await open("beeper");
     const call = { id: "released-call", tool: "beeper_archive_chat", args: { chatID: CHATS.alice } };

@@ -2,7 +2,7 @@ import { formatTime } from "../dates/format.ts";
 import type { Details } from "../replies/reply.ts";
 import { joinParts, oneLine } from "../text/text.ts";
 import { type JournalEntry, UNASKED } from "./entry.ts";
-import type { WriteState } from "./life-cycle.ts";
+import { hasTakenEffect, type WriteState } from "./life-cycle.ts";
 
 const ENDINGS: Record<WriteState, string> = {
   started: "under way",
@@ -21,6 +21,11 @@ export function describeIntent({ summary }: Pick<JournalEntry, "summary">, lengt
   return oneLine(joinParts([title, lines.join("; ")], ": "), length);
 }
 
+function describeUndo({ status, undoneBy, canUndo }: JournalEntry): string | false {
+  if (undoneBy !== null) return `undone by #${undoneBy}`;
+  return canUndo ? "can be undone" : hasTakenEffect(status) && "cannot be undone";
+}
+
 /** When, what, on whose word, and how it ended. */
 export function describeEntry(entry: JournalEntry, timeZone: string): string {
   const { id, status, approvedBy, requestedBy, settledBy, outcome } = entry;
@@ -32,7 +37,7 @@ export function describeEntry(entry: JournalEntry, timeZone: string): string {
     requestedBy && `asked by ${oneLine(requestedBy)}`,
     entry.groupId !== null && `in group #${entry.groupId}`,
     entry.undoes !== null && `undoes #${entry.undoes}`,
-    entry.undoneBy === null ? entry.canUndo && "can be undone" : `undone by #${entry.undoneBy}`,
+    describeUndo(entry),
   ]);
   return joinParts([facts, describeIntent(entry), outcome && `→ ${oneLine(outcome, 200)}`], "\n  ");
 }
