@@ -147,7 +147,7 @@ export const MUTATIONS: Mutation[] = [
     "Redirects are not followed": ['redirect: "manual"', 'redirect: "follow"'],
   }),
   ...inFile("core/io/files.ts", "test/core", {
-    "Files are read only inside the workspace": ["!folders.some((root) => isInside(path, root))", "false"],
+    "Files are read only inside the workspace": ["!isAllowed(path)", "false"],
     "Files are written only inside the workspace": ["path === root || !isInside(path, root)", "false"],
     "No file is overwritten": ['open(path, "wx"', 'open(path, "w"'],
     "A file that changed after its prompt is not sent": ["file.digest === digest", "true"],

@@ -4,23 +4,42 @@ import {
   type Details,
   formatDuration,
   hasSucceeded,
-  joinParts,
+  isRecord,
   quote,
+  type Reader,
   type Reply,
   valueAt,
 } from "../core/index.ts";
 import type { Device, DeviceLock, TaskEnding } from "./model.ts";
 
+export const MAX_QUOTE_LENGTH = 600;
+
+/** The phone agent labels its own failures as successes too, so none of these says that the goal was met. */
 const OUTCOMES: Record<TaskEnding["outcome"], string> = {
-  success: "The phone agent reports success.",
+  success: "The task is over. Only the phone agent's own words say how it went, and Errands has not checked them.",
   error: "The task failed; its earlier steps stand.",
-  unconfirmed: "The task is over, but success was not confirmed.",
+  unconfirmed: "The task is over, and its outcome is not confirmed.",
 };
 
+function lastWords(message: string, length: number): string {
+  return `The phone agent said: ${quote(message, length)} `;
+}
+
+/** Programs rely on every copy of a result. A model gets the last words once and first, and one task id. */
+function withOneResult({ text, details, ...reply }: Reply): Reply {
+  const { result, task_result, message: _text, ...rest } = details;
+  if (!isRecord(result)) return { ...reply, text, details };
+  const { message, task_id: _agentsOwn, history: _steps, instruction: _asked, ...verdict } = result;
+  const nested = isRecord(task_result) && { task_result: { ok: rest.ok, status: rest.status, task_id: rest.task_id } };
+  const said = typeof message === "string" ? text.replace(lastWords(message, MAX_QUOTE_LENGTH), "") : text;
+  return { ...reply, text: said, details: { result: { message, ...verdict }, message: said, ...rest, ...nested } };
+}
+
 /** The vendor's plugin puts `ok` on every reply, and a `code` on its refusals. */
-export function present(reply: Reply): Reply {
+export function present(reply: Reply, reader: Reader): Reply {
   const code = reply.status === "failed" ? valueAt(reply.details, "error", "code") : undefined;
-  return { ...reply, details: { ok: hasSucceeded(reply), ...(code !== undefined && { code }), ...reply.details } };
+  const details = { ok: hasSucceeded(reply), ...(code !== undefined && { code }), ...reply.details };
+  return reader === "program" ? { ...reply, details } : withOneResult({ ...reply, details });
 }
 
 /** The service's own fields at the top level, where programs written for the vendor's plugin read them. */
@@ -38,17 +57,17 @@ export function describeDelivery(what: "picture" | "link", delivery: Delivery): 
   );
 }
 
-export function deviceLabel({ id, name }: Device): string {
-  return name ? `${name} (${id})` : id;
+export function deviceLabel({ id, name, hasNamesake }: Device): string {
+  return name && !hasNamesake ? name : `${name ?? "unnamed"} (${id})`;
 }
 
 export function taskName(taskId: number): string {
   return `task ${taskId}`;
 }
 
-/** How a task ended, with at most `length` characters of the phone agent's last words. */
+/** At most `length` characters of the phone agent's last words, and then how the task ended. */
 export function describeEnding({ outcome, message }: TaskEnding, length: number): string {
-  return joinParts([OUTCOMES[outcome], length > 0 && message && `It said: ${quote(message, length)}`], " ");
+  return (message ? lastWords(message, length) : "") + OUTCOMES[outcome];
 }
 
 export function describeLock({ taskId, instruction, startedAt }: DeviceLock, now: number): string {

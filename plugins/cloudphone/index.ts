@@ -22,7 +22,7 @@ export const cloudphone: Service<Settings> = {
   sweep: forgetOldTasks,
   tools,
   jsonReplies: true,
-  present,
+  present: (reply, _tool, _setup, reader) => present(reply, reader),
   async probe(context) {
     const { devices } = await listDevices(context, { status: "online" });
     return `${plural(devices.length, "device")} online`;

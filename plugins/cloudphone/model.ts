@@ -7,6 +7,7 @@ export interface Device {
   id: string;
   name: string | undefined;
   userDeviceId: string | undefined;
+  hasNamesake?: boolean;
 }
 
 export interface DeviceArguments {

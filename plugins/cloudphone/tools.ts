@@ -115,7 +115,7 @@ export const tools = [
     aliases,
     result: { ...deviceFields, share_url: "string" },
     howToCheck: "No link reached Errands, so none was handed out; the CloudPhone console may show one.",
-    irreversible: "CloudPhone has no way to revoke a link.",
+    irreversible: "CloudPhone offers no known way to revoke a link.",
     plan: planShare,
     perform: performShare,
   }),
@@ -142,7 +142,7 @@ export const tools = [
 
   readTool({
     name: "cloudphone_task_result",
-    description: "Wait for a cloud phone task's outcome. ok is true only for a confirmed success.",
+    description: "Wait for a cloud phone task's outcome, in its agent's own words.",
     parameters: Type.Object({
       task_id: Type.Integer({ minimum: 1, maximum: Number.MAX_SAFE_INTEGER }),
       timeout_ms: waitParameter(DEFAULT_WAIT_MS),

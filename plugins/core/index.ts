@@ -60,6 +60,7 @@ export {
   pageOf,
   wantsItems,
 } from "./replies/listing.ts";
+export type { Reader } from "./replies/readers.ts";
 export { TEXT_BUDGET } from "./replies/render.ts";
 export {
   blocked,

@@ -14,6 +14,9 @@ export interface Bucket {
   name: string;
 }
 
+/** A prompt shows the id only where the name is not enough. */
+export type NamedBucket = Bucket & { hasNamesake: boolean };
+
 /** A share that an input was found to stand for. */
 export interface Candidate {
   input: string;

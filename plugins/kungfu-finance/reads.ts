@@ -39,7 +39,7 @@ export async function showBuckets({ format }: { format?: Format }, context: Kung
 
 export async function showBucket(args: BucketArguments & PageArguments, context: KungfuContext): Promise<Reply> {
   const words = wordingFor(context);
-  const bucket = await resolveBucket(context, args, { action: "get" });
+  const { hasNamesake: _forPrompts, ...bucket } = await resolveBucket(context, args, { action: "get" });
   const entries = await instrumentsIn(context, bucket);
   const total = entries.length;
   const start = decodeCursor(context, Offset) ?? 0;

@@ -74,7 +74,7 @@ export const tools = [
     },
     untrusted: true,
     howToCheck: `${TOOL_FOR_ACTION.get} shows which shares the bucket holds.`,
-    irreversible: "Kungfu lets a program add to a bucket, but not take anything out. Remove it in Kungfu itself.",
+    irreversible: "Kungfu offers a program no known way to take a share out of a bucket. Remove it in Kungfu itself.",
     plan: planAddition,
     perform: performAddition,
     settle: settleAddition,

@@ -45,7 +45,7 @@ export async function planAddition(args: AdditionArguments, context: KungfuConte
   const words = wordingFor(context);
   const pieces = readShareList(context, args.instruments ?? []);
   const lacksShares = pieces.every((piece) => "isUnread" in piece);
-  const bucket = await resolveBucket(context, args, { action: "add", lacksShares });
+  const { hasNamesake, ...bucket } = await resolveBucket(context, args, { action: "add", lacksShares });
   if (lacksShares) return askForShares(bucket, words);
 
   const held = await instrumentsIn(context, bucket);
@@ -58,7 +58,7 @@ export async function planAddition(args: AdditionArguments, context: KungfuConte
 
   const target = bucket.bucket_id;
   const parts = batch.fresh.map(({ instrument }) => ({ target, request: symbolOf(instrument) }));
-  return { ...approvalFor(bucket, batch, words), target, parts, action: { bucket, batch } };
+  return { ...approvalFor({ ...bucket, hasNamesake }, batch, words), target, parts, action: { bucket, batch } };
 }
 
 async function arrivals(context: KungfuContext, { bucket, batch }: Addition): Promise<Candidate[]> {

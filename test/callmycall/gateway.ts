@@ -49,6 +49,25 @@ export function gatewayTests(stage: OnStage<Awaited<ReturnType<typeof startCallM
     expect((await gateway.invoke("callmycall_cancel_plan", { plan })).text).toContain(`Dropped ${plan}`);
   });
 
+  test("a saved plan is taken back, and two calls go under one prompt", async () => {
+    const { gateway, world } = stage();
+    const steps = ["+442079460111", "+442079460222"].map((phone_number) => ({
+      tool: "callmycall_start_call",
+      args: { ...booking, phone_number },
+    }));
+    const { prompts, replies } = await gateway.ask({
+      request: "Plan the dentist call. No, take that back, and ring both restaurants.",
+      steps: [
+        { tool: "callmycall_plan_call", args: { ...dentist, when: "in 3 days" } },
+        { tool: "errands_undo", args: {} },
+        { tool: "errands_do", args: { steps } },
+      ],
+    });
+    expect(prompts).toMatchObject([{ title: "Undo: Drop a planned call" }, { title: "Do 2 steps, in order" }]);
+    expect(replies[1].text).toContain(`Dropped ${replies[0].details.plan}`);
+    for (const { sid } of world.calls.slice(-2)) expect(replies[2].text).toContain(sid);
+  });
+
   test("a redial names its cap and pause, and stops at the answer", async () => {
     const { gateway, world } = stage();
     world.courses = [["in-progress"]];

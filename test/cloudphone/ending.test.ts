@@ -79,6 +79,26 @@ test("/errands stop says that a task cannot be stopped, and only while there is 
   expect(await errands.slash("stop")).toContain("Nothing is running");
 });
 
+describe("as steps of a group", () => {
+  const step = (tool: string, args: object = task) => ({ tool: `cloudphone_${tool}`, args });
+
+  test("two tasks on one device are refused before the prompt", async () => {
+    const { world, errands } = await begin([]);
+    const steps = [step("execute"), step("execute", { instruction: "Open the camera" })];
+    const { details, prompt } = await errands.call("errands_do", { steps });
+    expect([details.reason, prompt, world.tasks]).toEqual(["device_busy", undefined, []]);
+  });
+
+  test("a stuck device is released and given a task, whose last words come back", async () => {
+    const { world, errands } = await begin([]);
+    await errands.call("cloudphone_execute", { instruction: "Open the camera" });
+    world.script = [SUCCESS];
+    const steps = [step("release_device", {}), step("execute_and_wait")];
+    const { details, text } = await errands.call("errands_do", { steps });
+    expect([details.status, text]).toEqual(["completed", expect.stringContaining('said: "Dark mode is on."')]);
+  });
+});
+
 describe("reportBack", () => {
   const on = { reportBack: true };
 
@@ -86,7 +106,7 @@ describe("reportBack", () => {
     const { world, errands } = await begin([thinking("Opening Settings"), CLOSE, SUCCESS], on);
     expect((await errands.call("cloudphone_execute", task, { chat })).text).toContain("will be posted");
     const posted = await Promise.all([secondCopy(errands).reportBack(), errands.reportBack()]);
-    const text = 'Phone task 731 on Pixel has ended. The phone agent reports success. It said: "Dark mode is on."';
+    const text = expect.stringMatching(/^Phone task 731 on Pixel has ended. The phone agent said: "Dark mode is on."/);
     expect(posted.flat()).toEqual([{ chat, text }]);
     expect([await errands.reportBack(), world.tasks.length]).toEqual([[], 1]);
   });
@@ -101,7 +121,7 @@ describe("reportBack", () => {
     const { world, errands } = await begin([], on);
     await errands.call("cloudphone_execute_and_wait", { ...task, timeout_ms: 1000 }, { chat });
     world.tasks[0].beats.push(result("failed", "No such app"));
-    expect(await errands.reportBack()).toMatchObject([{ text: expect.stringMatching(/failed.*No such app/) }]);
+    expect(await errands.reportBack()).toMatchObject([{ text: expect.stringMatching(/No such app.*failed/) }]);
   });
 
   test("gives up on a task that cannot be heard, once its lock has lapsed", async () => {

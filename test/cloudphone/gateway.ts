@@ -8,7 +8,8 @@ export function gatewayTests(stage: OnStage<Awaited<ReturnType<typeof startCloud
     const { gateway, world } = stage();
     const { prompts, reply } = await gateway.ask(kit.errands[0]);
     expect(prompts).toMatchObject([{ description: expect.stringContaining("“Open Settings and turn on dark mode”") }]);
-    expect(JSON.parse(reply.text)).toMatchObject({ ok: true, status: "done", result: { message: "Dark mode is on." } });
+    expect(reply.details).toMatchObject({ ok: true, status: "done", result: { message: "Dark mode is on." } });
+    expect(reply.raw.split("Dark mode is on.")).toHaveLength(2);
     expect(world.tasks).toHaveLength(1);
   });
 

@@ -77,6 +77,7 @@ describe("a task's outcome", () => {
     "Model error: Connection error.",
     'I will tap it. do(action="Tap", element=[500',
     "Action failed: device offline",
+    "Task failed: app not installed",
     "已达到最大步数",
     "",
     " \n",
@@ -101,16 +102,33 @@ describe("a task's outcome", () => {
     const { errands, wait } = await submit([SUCCESS]);
     expect(errands.journal()[0].outcome).toContain("had not ended when last seen");
     await wait();
-    expect(errands.journal()[0].outcome).toContain("reports success");
+    expect(errands.journal()[0].outcome).toMatch(/^The phone agent said: "Dark mode is on."/);
   });
 
-  test.for([
-    [SUCCESS, true],
-    [frame("task_result", { status: "success", message: "On", task_id: "731" }), false],
-  ] as const)("the message says which task_id to use only where there are two (%#)", async ([last, hasTwo]) => {
-    const { details } = await (await submit([last])).wait();
-    expect([details.task_id, details.message.includes("Use task_id 731")]).toEqual([731, hasTwo]);
-  });
+  test.for(["program", "model", "search", "code"] as const)(
+    "the last words lead for a %s reader, and no success is claimed beyond them",
+    async (reader) => {
+      const { world, errands } = await setUp(kit);
+      const words = "Sorry, the shop was closed";
+      world.script = [thinking("Opening the shop"), result("success", words)];
+      const { text, details } = await errands.call(
+        "cloudphone_execute_and_wait",
+        { instruction: "Buy tea" },
+        { reader },
+      );
+      expect(details).toMatchObject({ result: { message: words }, task_result: { status: "done", task_id: 731 } });
+      expect(details.message ?? text).not.toMatch(/succe/i);
+      if (reader === "program") {
+        expect(details.message).toMatch(/^The phone agent said: "Sorry/);
+        expect(details.task_result.result).toEqual(details.result);
+        return;
+      }
+      const received = { model: text, search: text + JSON.stringify(details), code: JSON.stringify(details) }[reader];
+      expect(received.split(words)).toHaveLength(2);
+      expect(received.indexOf(words)).toBeLessThan(received.indexOf("Opening the shop"));
+      expect(received).not.toContain("5d1f6c1e");
+    },
+  );
 
   test("a long answer survives its history", async () => {
     const answer = {

@@ -13,7 +13,7 @@ describe("submitting a task", () => {
   test("shows the device and the exact words, and sends what was shown", async () => {
     const { world, errands } = await setUp(kit);
     const { prompt, text } = await errands.call("cloudphone_execute", { ...task, session_id: "trip-7" });
-    expect(prompt?.description).toContain(`Device: Pixel (${PIXEL.device_id})\nInstruction: “Turn on dark mode”`);
+    expect(prompt?.description).toContain(`Device: Pixel\nInstruction: “Turn on dark mode”`);
     expect(JSON.parse(text)).toMatchObject({ ok: true, task_id: 731, session_id: "trip-7", status: "running" });
     expect(world.tasks.map(({ request }) => request)).toEqual([
       { ...task, device_id: PIXEL.device_id, lang: "en", max_steps: 50, session_id: "trip-7" },

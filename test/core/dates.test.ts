@@ -167,6 +167,7 @@ const MEANINGS: Record<string, string[]> = {
     "3.4.27",
     "27-03-15",
     "9.05",
+    "20.10",
     "Friday 9.05",
     "Friday 18",
     "lundi 21",
@@ -312,7 +313,7 @@ describe("on Wednesday 16 December 2026, at 09:55", () => {
     const phrases =
       "last quarter|last weekday|vorletzte Woche|last week of this month|last week of 2015|a week from tomorrow|" +
       "in 3 business days|周五前|最近三天|Ende Januar|3日前|三四天后|the 1970s|next 3 days|05/05/89|2nd Monday of March|" +
-      "last Monday|two months after next Friday|1/2 hour|na 2018|2018年後";
+      "last Monday|two months after next Friday|1/2 hour|na 2018|donderdagen|一日|2018年後";
     for (const text of phrases.split("|")) {
       expect(await question(text)).toBe(
         `due "${text}" is not a form of date that Errands can be sure of. Today is Wed 2026-12-16, 09:55 in ` +

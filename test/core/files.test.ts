@@ -1,6 +1,7 @@
 import { mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
-import { expect, test } from "vitest";
+import { pathToFileURL } from "node:url";
+import { expect, onTestFinished, test } from "vitest";
 import { MEGABYTE, readApprovedFile, readLocalFile, safeFileName, saveInWorkspace } from "../../plugins/core/index.ts";
 import { KEY, setUpBoard } from "./sample.ts";
 
@@ -58,6 +59,37 @@ test("saving overwrites nothing, and leaves no half-written file", async () => {
   }
   await expect(save(broken())).rejects.toThrow(/cut/);
   expect(readdirSync(join(workspace, "in"))).toHaveLength(2);
+});
+
+test("a name that cannot be typed is found when just one file looks like it", async () => {
+  const { context, workspace, outside } = await begin();
+  const read = async (typed: string) => String((await readLocalFile(context, typed, MEGABYTE)).bytes);
+  const folder = join(workspace, "Café".normalize("NFD"));
+  mkdirSync(folder);
+  writeFileSync(join(folder, "Screenshot at 9.30.00\u202FAM.png"), "shot");
+  writeFileSync(join(workspace, "my plan #2.pdf"), "plan");
+  expect(await read("Café/Screenshot at 9.30.00 AM.png")).toBe("shot");
+  expect(await read(pathToFileURL(join(workspace, "my plan #2.pdf")).href)).toBe("plan");
+  expect(await read(`file://${workspace}/my plan #2.pdf`)).toBe("plan");
+
+  writeFileSync(join(folder, "Screenshot at 9.30.00\u00A0AM.png"), "other");
+  await expect(read("Café/Screenshot at 9.30.00 AM.png")).rejects.toThrow(/several files/);
+  symlinkSync(join(outside, "a.txt"), join(workspace, "a\u00A0b.txt"));
+  for (const typed of ["a b.txt", pathToFileURL(join(outside, "a.txt")).href]) {
+    await expect(read(typed)).rejects.toThrow(/outside the agent's workspace/);
+  }
+  await expect(read("file:///a%2Fb.txt")).rejects.toThrow(/Give its path/);
+});
+
+test("on Windows nothing is saved under the name of a device or a stream", async () => {
+  const { context } = await begin();
+  const { platform } = process;
+  Object.defineProperty(process, "platform", { value: "win32" });
+  onTestFinished(() => void Object.defineProperty(process, "platform", { value: platform }));
+  for (const name of ["CON.csv", "out/nul", "aux/a.csv", "a.csv:hidden", "a.csv."]) {
+    await expect(saveInWorkspace(context, name, ["x"], "refuse")).rejects.toThrow(/Windows reserves/);
+  }
+  expect(basename(await saveInWorkspace(context, "console.csv", ["x"], "refuse"))).toBe("console.csv");
 });
 
 test("another person's file name is made harmless", () => {

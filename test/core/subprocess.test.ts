@@ -1,4 +1,4 @@
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test, vi } from "vitest";
 import { findCommand, isProcessAlive, runCommand } from "../../plugins/core/index.ts";
@@ -22,6 +22,20 @@ test("arguments and input arrive unchanged, with no shell, and any exit code is 
     "console.log(JSON.stringify([process.argv.slice(1), fs.readFileSync(0, 'utf8')])); process.exitCode = 3";
   const { code, stdout } = await run(script, { args, input: "@file\n" });
   expect([code, JSON.parse(stdout)]).toEqual([3, [args, "@file\n"]]);
+});
+
+test("npm's shim for Windows is passed over for its script, and any other batch file is refused", async () => {
+  const { context, folder } = await setUpNode();
+  const put = (name: string, text: string) => writeFileSync(join(folder, name), text, { mode: 0o755 });
+  mkdirSync(join(folder, "lib"));
+  put("lib/cli.js", "console.log(JSON.stringify(process.argv.slice(2)))");
+  put("tool", "#!/bin/sh\nexit 9");
+  put("tool.CMD", 'SET "_prog=%dp0%\\node.exe"\r\nendLocal & "%_prog%"  "%dp0%\\lib\\cli.js" %*\r\n');
+  put("other.CMD", "@echo %*");
+  const windows = { ...context, env: { PATH: folder, PATHEXT: ".EXE;.CMD" } };
+  const args = ["a & b %PATH%", "two\nlines"];
+  expect(JSON.parse((await runCommand(windows, { command: "tool", args, timeoutMs: 30_000 })).stdout)).toEqual(args);
+  await expect(runCommand(windows, { command: "other", args, timeoutMs: 30_000 })).rejects.toThrow(/batch file/);
 });
 
 test("the environment holds no key, and an echoed one is removed", async () => {

@@ -40,7 +40,7 @@ export function gatewayTests(stage: OnStage<Awaited<ReturnType<typeof startKungf
     world.market.push(...shares);
     const instruments = shares.map(({ instrument_id }) => instrument_id).join("\r\n");
     const { prompts, reply } = await gateway.call(ADD, { bucket_name: "观察", instruments });
-    expect(prompts).toMatchObject([{ title: expect.stringContaining("300") }]);
+    expect(prompts).toMatchObject([{ description: expect.stringContaining("添加 300 只") }]);
     expect(reply.raw).toContain("添加 300 只股票");
     expect(world.held("b-22")).toEqual(shares);
   });

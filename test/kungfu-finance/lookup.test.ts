@@ -30,9 +30,9 @@ describe("the right share", () => {
   test("the server's name is what is shown and stored, whatever the spelling", async () => {
     const { add, world } = await begin();
     const { prompt } = await add(["600519", "五 粮 液", "万科a", "tcl 科技", "宁德(300750)", "不存在", "贵州茅台"]);
-    expect(prompt).toMatchObject({ title: "向票池添加 5 只股票（Errands 无法撤销）", severity: "warning" });
+    expect(prompt).toMatchObject({ title: "向票池添加股票", severity: "warning" });
     expect(prompt!.description.split("\n")).toEqual([
-      "票池 b-22: “观察”",
+      "票池: “观察”",
       "贵州茅台 600519.SSE",
       "五粮液 000858.SZE",
       "万科Ａ 000002.SZE",

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { MINUTE } from "../../plugins/core/index.ts";
 import { CATL, MERCHANTS, MOUTAI } from "../stand-ins/kungfu-finance.ts";
-import { begin, ENGLISH, UNATTENDED } from "./support.ts";
+import { ADD, begin, ENGLISH, UNATTENDED } from "./support.ts";
 
 const TWO = ["贵州茅台", "招商银行"];
 
@@ -89,4 +89,12 @@ describe("no share goes in twice", () => {
     await add(TWO);
     expect(world.held("b-22")).toEqual([MOUTAI, CATL, MERCHANTS]);
   });
+});
+
+test("two additions are steps under one prompt, and a share that both hold goes in once", async () => {
+  const { errands, world } = await begin(ENGLISH);
+  const step = (...instruments: string[]) => ({ tool: ADD, args: { bucket_id: "b-22", instruments } });
+  const { prompt, text } = await errands.call("errands_do", { steps: [step("600519"), step("600519", "五粮液")] });
+  expect(prompt?.description).toMatch(/贵州茅台.*五粮液.*cannot be undone/s);
+  expect([world.held("b-22").length, text]).toEqual([2, expect.stringContaining("Already in the bucket")]);
 });

@@ -53,7 +53,7 @@ const allTags = lazy((): string[] => {
 
 function fromCode(text: string): string | undefined {
   if (/^zh[-_](hant[-_])?(hk|mo|yue)$/.test(text)) return "yue";
-  const [, code] = /^([a-z]{2,3})([-_][a-z\d]{2,8})*$/.exec(text) ?? [];
+  const [, code] = /^([a-z]{2,3})([-_](han[st]|latn|cyrl|arab))?([-_]([a-z]{2}|\d{3}))?$/.exec(text) ?? [];
   if (code === undefined || code === MISLEADING_CODE) return undefined;
   const language = bareCode(code);
   // Three letters may as well be the start of a name, so they count only for a language that is known by them.

@@ -9,8 +9,8 @@ const FAILURE = /fail|err|time.?d?.?out|cancel|abort|stop|interrupt|max|limit|ex
 /** The phone agent returns its own failures as ordinary last words, which may come labelled as a success. */
 const BROKEN_OFF = [
   /^(reached (the )?)?max(imum)?[ _](number of )?steps|^step limit/i,
-  /^((model|action|execution|parse) )?(error|failed)\s*[:：]|^failed to |^unknown action|^user cancell?ed/i,
-  /^(已?(达到|超过))?最大步数|^(模型|执行)(错误|失败|出错)/,
+  /^((model|action|execution|parse|task) )?(error|failed)\s*[:：]|^failed to |^unknown action|^user cancell?ed/i,
+  /^(已?(达到|超过))?最大步数|^(模型|执行|任务)(错误|失败|出错)/,
   // An action that it could not parse.
   /\bdo\( ?action ?=|<\/?(think|answer)>/i,
 ];

@@ -8,9 +8,8 @@ import {
   type Reply,
   running,
   unknownOutcome,
-  valueAt,
 } from "../../core/index.ts";
-import { describeEnding, taskName } from "../format.ts";
+import { describeEnding, MAX_QUOTE_LENGTH, taskName } from "../format.ts";
 import { MAX_RETRIES, type TaskEnding, type TaskSteps } from "../model.ts";
 import type { CloudPhoneContext } from "../settings.ts";
 import { attemptsUpTo } from "../store/tasks.ts";
@@ -21,7 +20,6 @@ export const DEFAULT_WAIT_MS = 5 * MINUTE;
 const MAX_WAIT_SHARE = 0.9;
 const THINKING_BUDGET = 3000;
 const RESULT_BUDGET = 5000;
-const MAX_QUOTE_LENGTH = 600;
 
 function thinking({ count, latest }: TaskSteps): Details {
   const shown = latest.slice(latest.length - countThatFit(latest.toReversed(), THINKING_BUDGET));
@@ -40,18 +38,17 @@ function bounded({ result, message }: TaskEnding): Details | undefined {
 
 function ended(context: CloudPhoneContext, taskId: number, ending: TaskEnding): Reply {
   const result = bounded(ending);
+  const said = describeEnding(ending, MAX_QUOTE_LENGTH);
   switch (ending.outcome) {
     case "success":
-      return { status: "completed", text: describeEnding(ending, 0), details: { ok: true, status: "done", result } };
+      return { status: "completed", text: said, details: { ok: true, status: "done", result } };
     case "error": {
       const attempts = ifStateWorks(() => attemptsUpTo(context, taskId)) ?? 1;
-      const text = `${describeEnding(ending, MAX_QUOTE_LENGTH)} That was attempt ${attempts} of ${MAX_RETRIES + 1}.`;
+      const text = `${said} That was attempt ${attempts} of ${MAX_RETRIES + 1}.`;
       return { status: "failed", text, details: { ok: false, status: "error", attempts, result } };
     }
-    case "unconfirmed": {
-      const text = `${describeEnding(ending, MAX_QUOTE_LENGTH)} Check with a screenshot; do not repeat it.`;
-      return unknownOutcome(text, { status: "done", result });
-    }
+    case "unconfirmed":
+      return unknownOutcome(`${said} Check with a screenshot; do not repeat it.`, { status: "done", result });
   }
 }
 
@@ -65,15 +62,7 @@ function unfinished({ showedLife, trouble }: TaskObservation): Reply {
   return running(joinParts(text, " "), { ok: false, status: showedLife ? "running" : "timeout" });
 }
 
-/** The phone agent's result may have a `task_id` of its own, which no request takes. */
-function whichId(taskId: number, { details }: Reply): string | false {
-  const inner = valueAt(details, "result", "task_id") ?? taskId;
-  return (
-    Number(inner) !== taskId && `Use task_id ${taskId} for this task; the one inside result is the phone agent's own.`
-  );
-}
-
-/** The vendor's contract: `status` is done, error, timeout or running, and `ok` only a confirmed success. */
+/** The vendor's contract: `status` is done, error, timeout or running, and `ok` is the service's own label. */
 export async function awaitResult(
   { task_id, timeout_ms = DEFAULT_WAIT_MS }: { task_id: number; timeout_ms?: number },
   context: CloudPhoneContext,
@@ -83,6 +72,5 @@ export async function awaitResult(
   const seen = await following.during(taskName(task_id), () => listenTo(context, task_id, waitMs));
   if (seen.ending && !signal.aborted) following.finish(taskName(task_id));
   const reply = seen.ending ? ended(context, task_id, seen.ending) : unfinished(seen);
-  const text = joinParts([reply.text, whichId(task_id, reply)], " ");
-  return { ...reply, text, details: { task_id, ...reply.details, ...thinking(seen.steps), message: text } };
+  return { ...reply, details: { task_id, ...reply.details, ...thinking(seen.steps), message: reply.text } };
 }

@@ -23,11 +23,17 @@ async function allDevices(context: CloudPhoneContext, status?: DeviceFilter["sta
     for (const record of devices) found.set(record.device_id, toDevice(record));
     pages = totalPages;
   }
-  return [...found.values()];
+  return toldApart([...found.values()]);
 }
 
 function optionFor({ id, name }: Device): Option {
   return { value: id, label: name ?? "unnamed" };
+}
+
+/** A prompt shows the name alone, so one that two devices share takes the id with it. */
+function toldApart(devices: Device[]): Device[] {
+  const byName = Map.groupBy(devices, ({ name }) => name);
+  return devices.map((device) => ({ ...device, hasNamesake: (byName.get(device.name)?.length ?? 0) > 1 }));
 }
 
 /** The service would fall back on the account's default device, which nobody would have seen in a prompt. */

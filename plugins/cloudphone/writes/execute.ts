@@ -12,6 +12,7 @@ import {
   required,
   running,
   together,
+  valueAt,
   type WriteContext,
 } from "../../core/index.ts";
 import { type Submission, submitTask } from "../client/requests.ts";
@@ -60,6 +61,19 @@ function assertDeviceIsFree(context: CloudPhoneContext, deviceId: string): void 
   }
 }
 
+/** Foresees the earlier steps of a group: a task takes the device, and a release frees it. */
+async function assertWillBeFree(context: CloudPhoneContext, deviceId: string): Promise<void> {
+  const earlier = (await context.group.earlier()).map(({ action }) => action);
+  if (earlier.some((action) => valueAt(action, "submission", "device_id") === deviceId)) {
+    const text = "A device runs one task at a time, and an earlier step starts one. Put both in one instruction.";
+    throw new EarlyReply(blocked("device_busy", text, { code: "AGENT_BUSY" }));
+  }
+  if (earlier.some((action) => valueAt(action, "deviceId") === deviceId)) return;
+  const heldBy = lockOn(context, deviceId)?.taskId;
+  if (heldBy) await glanceAt(context, [heldBy]);
+  assertDeviceIsFree(context, deviceId);
+}
+
 function reviewLines(submission: Submission, device: Device, context: CloudPhoneContext): PromptLine[] {
   const { instruction, lang, max_steps, session_id } = submission;
   const errors = recentErrors(context, device.id);
@@ -84,9 +98,7 @@ export async function planTask(args: TaskArguments, context: CloudPhoneContext):
     languageOf(instruction, args.lang),
     resolveDevice(context, args),
   ]);
-  const heldBy = lockOn(context, device.id)?.taskId;
-  if (heldBy) await glanceAt(context, [heldBy]);
-  assertDeviceIsFree(context, device.id);
+  await assertWillBeFree(context, device.id);
 
   const submission = { instruction, device_id: device.id, lang, max_steps, session_id };
   return {

@@ -85,6 +85,7 @@ export function takeClockTime(words: string): { time?: ClockTime; rest: string }
   const { time, match } = findTime(words) ?? {};
   if (!time || !match) return { rest: words };
   const [before, after] = [words.slice(0, match.index), words.slice(match.index + match[0].length)];
+  if (time.couldBeDate && before + after === "") throw new DateDoubt("timeOrDate");
   if (time.couldBeDate && withoutFiller(before + after) === "") return { rest: words };
   const [written = "", word] = /^ ?\(?([\w/:+-]+)\)?/.exec(after) ?? [];
   const zone = word === undefined ? undefined : readZone(word);

@@ -1,6 +1,6 @@
 const HAN_DIGITS = "零一二三四五六七八九";
-/** A weekday, 一刻 (a quarter) and 一昨日 hold numerals that count nothing. */
-const HAN_RUN = /[周週期拜][一二三四五六]|[一三]刻|一昨|([零〇一二两兩三四五六七八九十]+)/g;
+/** A weekday, 一刻 (a quarter) and 一昨日 hold numerals that count nothing, and 三日 alone may be three days. */
+const HAN_RUN = /[周週期拜][一二三四五六]|[一三]刻|一昨|^.日$|([零〇一二两兩三四五六七八九十]+)/g;
 /** From one upwards, with a slash between the forms of a number. */
 const CARDINALS = [
   "one/a/an two three four five six seven eight nine ten eleven twelve",

@@ -82,7 +82,7 @@ function namesIn(locale: string): [name: string, mark: string][] {
         // As they stand in a sentence: "sexta", "fredagen", "в пятницу".
         const inflected = name
           .replace(/-feira$/, "")
-          .replace(/dag$/, "dagen")
+          .replace(/dag$/, locale === "sv" ? "dagen" : "dag")
           .replace(/а$/, "у");
         return [name, unaccented(name).replace("ʼ", "'"), inflected].map((each): [string, string] => [each, mark]);
       }),

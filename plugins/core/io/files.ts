@@ -1,6 +1,7 @@
 import { createHash } from "node:crypto";
-import { mkdir, open, readFile, realpath, rm, stat } from "node:fs/promises";
+import { mkdir, open, readdir, readFile, realpath, rm, stat } from "node:fs/promises";
 import { basename, dirname, extname, isAbsolute, join, posix, relative, resolve, sep } from "node:path";
+import { fileURLToPath } from "node:url";
 import { MEGABYTE } from "../basics/units.ts";
 import { ErrandError, invalidInput, systemCode } from "../replies/errors.ts";
 import type { Context } from "../service/context.ts";
@@ -9,6 +10,10 @@ import { refuseKeys } from "./secrets.ts";
 import { expandHome } from "./subprocess.ts";
 
 const MAX_NAME_LENGTH = 60;
+/** On Windows these are devices, in any folder and with any ending. */
+const DEVICE_NAME = /^(con|prn|aux|nul|conin\$|conout\$|(com|lpt)[\d¹²³]) *(\.|$)/i;
+/** Windows refuses these, drops a last dot or space, and takes what follows a colon for a hidden stream of the file. */
+const NOT_ON_WINDOWS = /[:*?"<>|\p{Cc}]|[. ]$/u;
 
 /** The context of a service that has `allowedPathsSetting`. */
 type FileContext = Context<{ allowedPaths: string[] }>;
@@ -33,9 +38,22 @@ async function realLocation(path: string): Promise<string> {
   );
 }
 
+function fileProblem(typed: string, problem: string): ErrandError {
+  return invalidInput(`The file ${quote(typed, 120)} ${problem}`);
+}
+
+function pathOfLink(link: string): string {
+  try {
+    // A pasted link often leaves these bare, and they would cut the name short.
+    return fileURLToPath(link.replaceAll(/[#?]|%(?![\da-f]{2})/gi, encodeURIComponent));
+  } catch {
+    throw fileProblem(link, "is not a link to a file on this machine. Give its path.");
+  }
+}
+
 /** A path as it was typed, as this machine knows it. */
 function onThisMachine({ workspaceDir, workspaceMount, env }: Context, typed: string): string {
-  const path = expandHome(typed.trim(), env);
+  const path = /^file:\//i.test(typed.trim()) ? pathOfLink(typed.trim()) : expandHome(typed.trim(), env);
   const isMounted = workspaceDir && workspaceMount && posix.isAbsolute(path) && isInside(path, workspaceMount);
   return isMounted && !isInside(path, workspaceDir) ? join(workspaceDir, relative(workspaceMount, path)) : path;
 }
@@ -46,8 +64,23 @@ export async function pathForAgent({ workspaceDir, workspaceMount }: Context, pa
   return posix.join(workspaceMount, ...relative(await realLocation(workspaceDir), path).split(sep));
 }
 
-function fileProblem(typed: string, problem: string): ErrandError {
-  return invalidInput(`The file ${quote(typed, 120)} ${problem}`);
+/** A name as it looks, whatever its kind of space, its invisible marks and the way its accents are stored. */
+function lookOf(name: string): string {
+  return name
+    .normalize("NFC")
+    .replaceAll(/\p{Zs}/gu, " ")
+    .replaceAll(/\p{Cf}/gu, "");
+}
+
+/** The path if it exists, and otherwise those that look like it. Only folders that may be read are listed. */
+async function lookalikes(path: string, isAllowed: (path: string) => boolean): Promise<string[]> {
+  if (dirname(path) === path || (await stat(path).catch(() => undefined))) return [await realLocation(path)];
+  const found: string[] = [];
+  for (const folder of (await lookalikes(dirname(path), isAllowed)).filter(isAllowed)) {
+    const names = (await readdir(folder).catch(() => [])).filter((name) => lookOf(name) === lookOf(basename(path)));
+    found.push(...(await Promise.all(names.map((name) => realLocation(join(folder, name))))));
+  }
+  return found;
 }
 
 /** The digest of a file that is to leave the machine. Looks for keys as ASCII and as UTF-16, whatever kind it is. */
@@ -69,8 +102,11 @@ export async function readLocalFile(
   const { workspaceDir, settings, settingsPath, env } = context;
   const roots = [...(workspaceDir ? [workspaceDir] : []), ...settings.allowedPaths.map((dir) => expandHome(dir, env))];
   const folders = await Promise.all(roots.map(realLocation));
-  const path = await realLocation(resolve(folder ?? sep, onThisMachine(context, typed)));
-  if (!folders.some((root) => isInside(path, root))) {
+  const isAllowed = (each: string): boolean => folders.some((root) => isInside(each, root));
+  const named = await realLocation(resolve(folder ?? sep, onThisMachine(context, typed)));
+  const [path = named, another] = await lookalikes(named, isAllowed);
+  if (another) throw fileProblem(typed, "looks like the name of several files. Copy the exact name, or rename one.");
+  if (!isAllowed(path)) {
     const fix = `The person can add its folder to ${settingsPath}.allowedPaths.`;
     throw fileProblem(typed, `is outside the agent's workspace. ${fix}`);
   }
@@ -103,7 +139,7 @@ export function safeFileName(name: string): string {
     .replaceAll(/^[\s.-]+|(?<![\s.])[\s.]+$/g, "");
   const ending = /^\.\w{1,10}$/.test(extname(plain)) ? extname(plain) : "";
   const stem = head(plain.slice(0, plain.length - ending.length), MAX_NAME_LENGTH) || "file";
-  return (/^(con|prn|aux|nul|com\d|lpt\d)(\.|$)/i.test(stem) ? `_${stem}` : stem) + ending;
+  return (DEVICE_NAME.test(stem) ? `_${stem}` : stem) + ending;
 }
 
 /** Where a new file would go, which must be inside the workspace. */
@@ -113,6 +149,10 @@ export async function workspacePath(context: Context, typed: string): Promise<st
   const root = await realLocation(workspaceDir);
   const path = await realLocation(resolve(root, onThisMachine(context, typed)));
   if (path === root || !isInside(path, root)) throw fileProblem(typed, "is not inside the agent's workspace.");
+  const isUnusable = (name: string): boolean => DEVICE_NAME.test(name) || NOT_ON_WINDOWS.test(name);
+  if (process.platform === "win32" && relative(root, path).split(sep).some(isUnusable)) {
+    throw fileProblem(typed, "has a name that Windows reserves or does not allow. Choose another.");
+  }
   return path;
 }
 

@@ -1,7 +1,7 @@
-import { accessSync, constants, statSync } from "node:fs";
+import { accessSync, constants, readFileSync, statSync } from "node:fs";
 import { mkdtemp, open, readFile, rm, stat } from "node:fs/promises";
 import { homedir, tmpdir } from "node:os";
-import { delimiter, join, resolve } from "node:path";
+import { delimiter, dirname, join, resolve } from "node:path";
 import { lazy } from "../basics/lazy.ts";
 import { ErrandError, interruption, invalidInput, throwIfAborted } from "../replies/errors.ts";
 import type { Context, Environment } from "../service/context.ts";
@@ -12,6 +12,9 @@ const MAX_OUTPUT_BYTES = 16 * 2 ** 20;
 /** Enough for a program to find its runtime, its own login and the network. No key is among them. */
 const INHERITED =
   /^(PATH|PATHEXT|HOME|USER|USERNAME|LOGNAME|USERPROFILE|(LOCAL)?APPDATA|SYSTEMROOT|TMPDIR|TE?MP|TZ|LANG|LC_\w+|XDG_\w+|(HTTPS?|NO)_PROXY|NODE_EXTRA_CA_CERTS|SSL_CERT_(FILE|DIR))$/i;
+
+/** The last line of a batch file that npm or pnpm wrote, which hands its arguments to a file beside it. */
+const SHIM_TARGET = /"%(?:~dp0|dp0%)\\([^"%]+)"\s+%\*/;
 
 const loadExeca = /* @__PURE__ */ lazy(() => import("execa"));
 
@@ -51,7 +54,8 @@ function isExecutable(path: string): boolean {
 /** The file that a command name or path stands for, if there is one. */
 export function findCommand(command: string, env: Environment): string | undefined {
   const folders = (env.PATH ?? "").split(delimiter).filter(Boolean);
-  const endings = ["", ...(env.PATHEXT?.split(";") ?? [])];
+  // On Windows the file with no ending is npm's script for a Unix shell, so it comes last.
+  const endings = [...(env.PATHEXT?.split(";") ?? []), ""];
   const paths = /[\\/]/.test(command) ? [resolve(expandHome(command, env))] : folders.map((dir) => join(dir, command));
   return paths.flatMap((path) => endings.map((ending) => path + ending)).find(isExecutable);
 }
@@ -71,16 +75,28 @@ function notStarted({ settingsPath }: Context, command: string, reason: string):
   return new ErrandError("command_missing", `The program ${command} could not be started (${reason}). ${fix}`);
 }
 
+/** Windows runs a batch file through its shell, which would read the arguments. So what a shim names is run instead. */
+function withoutShell(context: Context, file: string): [program: string, ...args: string[]] {
+  if (!/\.(cmd|bat)$/i.test(file)) return [file];
+  const text = readFileSync(file, "utf8");
+  const [, name] = SHIM_TARGET.exec(text) ?? [];
+  const target = name && join(dirname(file), ...name.split("\\"));
+  if (target && /\.exe$/i.test(target)) return [target];
+  if (target && /\bnode\.exe"/i.test(text)) return [process.execPath, target];
+  throw notStarted(context, file, "it is a batch file, which only a shell can run, and an .exe is needed");
+}
+
 async function spawn(context: Context, invocation: Invocation, stdout: "pipe" | number): Promise<Exit> {
   const { command, args, timeoutMs, input = "", inherit = [] } = invocation;
   const file = findCommand(command, context.env);
   if (!file) throw notStarted(context, command, "not found");
+  const [program, ...leading] = withoutShell(context, file);
   if (args.some((arg) => arg.includes("\0"))) throw invalidInput("The text holds a NUL character. Remove it.");
   const inherited = Object.entries(context.env).filter(([name]) => INHERITED.test(name) || inherit.includes(name));
 
   const { execa } = await loadExeca();
   throwIfAborted(context.signal);
-  const result = await execa(file, args, {
+  const result = await execa(program, [...leading, ...args], {
     input,
     // Execa's types list only the first few descriptors.
     stdout: stdout as "pipe",
@@ -93,6 +109,7 @@ async function spawn(context: Context, invocation: Invocation, stdout: "pipe" | 
     maxBuffer: MAX_OUTPUT_BYTES,
     stripFinalNewline: false,
     reject: false,
+    windowsHide: true,
   });
 
   if (result.isCanceled) throw interruption(context.signal, true);

@@ -97,7 +97,7 @@ export class Runtime {
     this.installation.sweep();
     if (this.#own.includes(tool))
       return render(reply, { redact, untrusted: tool.untrusted === true, json: false, reader });
-    const presented = service.present?.(reply, tool.name, this.installation.setupOf(service)) ?? reply;
+    const presented = service.present?.(reply, tool.name, this.installation.setupOf(service), reader) ?? reply;
     // A model would have to convert a time in UTC, and could name the wrong day.
     const details =
       reader === "program"

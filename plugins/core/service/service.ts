@@ -1,4 +1,5 @@
 import type { TObject } from "@sinclair/typebox";
+import type { Reader } from "../replies/readers.ts";
 import type { ToolResult } from "../replies/render.ts";
 import type { Details, Reply } from "../replies/reply.ts";
 import type { Context, Setup } from "./context.ts";
@@ -83,5 +84,5 @@ export interface Service<Settings = unknown> extends OverviewSource<Settings> {
   /** Content is one JSON object, as programs written for the service's own plugin expect. */
   jsonReplies?: boolean;
   /** Adds what the service's contract wants on every reply, core's own refusals included. */
-  present?(reply: Reply, tool: string, setup: Setup<Settings>): Reply;
+  present?(reply: Reply, tool: string, setup: Setup<Settings>, reader: Reader): Reply;
 }

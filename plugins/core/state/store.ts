@@ -142,6 +142,7 @@ export class StateFile {
       enableWal(database, this.#lockWaitMs);
       database.exec(`
         PRAGMA synchronous = NORMAL;
+        PRAGMA fullfsync = ON; -- macOS otherwise leaves synced data in the drive's cache
         PRAGMA secure_delete = ON;
         CREATE TABLE IF NOT EXISTS schema_versions (owner TEXT PRIMARY KEY, version INTEGER NOT NULL) STRICT;
       `);

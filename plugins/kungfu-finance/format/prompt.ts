@@ -1,5 +1,5 @@
 import { joinParts, type Plan, type PromptLine } from "../../core/index.ts";
-import type { Batch, Bucket, Candidate } from "../model.ts";
+import type { Batch, Candidate, NamedBucket } from "../model.ts";
 import { candidateLabel, instrumentLabel, nameOf, skipLabel } from "./labels.ts";
 import type { Wording } from "./wording.ts";
 
@@ -16,13 +16,16 @@ function shortLabel({ instrument, isUnconfirmed }: Candidate): string {
 }
 
 /** What the person approves. Guesses come first, so that no cut can hide one. */
-export function approvalFor(bucket: Bucket, batch: Batch, words: Wording): Pick<Plan, "prompt" | "needsPerson"> {
+export function approvalFor(bucket: NamedBucket, batch: Batch, words: Wording): Pick<Plan, "prompt" | "needsPerson"> {
   const { fresh, invalid, duplicates, unread = [] } = batch;
   const guesses = fresh.filter(({ isGuess }) => isGuess);
   const others = fresh.filter(({ isGuess }) => !isGuess);
   const skips = [...invalid, ...duplicates];
 
-  const opening = [{ label: words.bucket(bucket.bucket_id), text: bucket.name }, ...guesses.map(candidateLabel)];
+  const opening = [
+    { label: joinParts([words.bucket, bucket.hasNamesake && bucket.bucket_id], " "), text: bucket.name },
+    ...guesses.map(candidateLabel),
+  ];
   const ending = listLine(words.unread, unread, words);
   const everything = (): PromptLine[] => [
     ...opening,
@@ -32,7 +35,7 @@ export function approvalFor(bucket: Bucket, batch: Batch, words: Wording): Pick<
   ];
   const summary = (): PromptLine[] => [
     ...opening,
-    ...listLine(words.adding, others.map(shortLabel), words),
+    ...listLine(words.adding(others.length), others.map(shortLabel), words),
     ...listLine(
       words.invalid(invalid.length),
       invalid.map(({ input }) => input),
@@ -51,7 +54,7 @@ export function approvalFor(bucket: Bucket, batch: Batch, words: Wording): Pick<
   const isAnyUnconfirmed = fresh.some(({ isUnconfirmed }) => isUnconfirmed);
   const doubts = joinParts([guesses.length > 0 && words.checkGuesses, isAnyUnconfirmed && words.checkCodes], " ");
   return {
-    prompt: { title: words.title(fresh.length), ...body, language: words.language },
+    prompt: { title: words.title, ...body, language: words.language },
     needsPerson: doubts || undefined,
   };
 }

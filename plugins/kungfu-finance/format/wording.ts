@@ -22,13 +22,14 @@ const en = {
   chosenBucket: (label: string) => `Bucket: ${label}`,
   whichShares: "Which shares should be added? Give names or codes, such as 贵州茅台 or 600519.SSE.",
   whichColumn: (row: string) =>
-    `Which column of ${row} names the share? Nothing was added. Give only that column, or a header that calls it ` +
-    "code or name. If every cell is a share, put each on a line of its own.",
+    `Nothing was added: the text leaves open which A-share, if any, ${row} stands for. Read the list yourself, and ` +
+    "call again with only its A-shares, one an entry, as codes with their exchange (600519.SH) or else as names. " +
+    "Leave out quantities, prices, headings, funds, indices and other markets, and tell the person what you left out.",
   noneValid: "None of these shares was recognised, so nothing was added. Correct the names or codes.",
 
-  title: (count: number) => `Add ${plural(count, "share")} to a bucket (Errands cannot undo this)`,
-  bucket: (id: string) => `Bucket ${id}`,
-  adding: "Add",
+  title: "Add shares to a bucket",
+  bucket: "Bucket",
+  adding: (count: number) => `Add ${count}`,
   skipped: (label: string) => `Skip ${label}`,
   checkGuesses: "Not an exact name: check each share marked →.",
   checkCodes: "Kungfu gave no name to compare with the typed one: check the codes.",
@@ -61,7 +62,6 @@ const en = {
       "Kungfu does not know this name, which the exchange shortened for the day. Give the usual one or the code",
     short_code: "A code has six digits. If a spreadsheet dropped the leading zeros, put them back",
     beijing: "This is a Beijing code, and Kungfu covers only Shanghai and Shenzhen",
-    unclear_row: "The name in this row fits none of its cells that look like codes. Give the code alone",
     unreadable: "Not a name or a Shanghai or Shenzhen code",
     loose: (label: string) => `Kungfu matched this to ${label}. If that is meant, give its code alone`,
     mismatch: (label: string) =>
@@ -93,12 +93,13 @@ const zh: Wording = {
   chosenBucket: (label) => `票池：${label}`,
   whichShares: "要添加哪些股票？请提供名称或代码，例如 贵州茅台 或 600519.SSE。",
   whichColumn: (row) =>
-    `${row} 中哪一列是股票？未添加任何股票。请只提供那一列，或加上写有“代码”或“名称”的表头；如果每一格都是股票，请每行写一只。`,
+    `未添加任何股票：无法确定 ${row} 指的是哪只 A 股。请你自行读懂这份列表后再次调用，每项只写一只 A 股：带交易所的代码（如 600519.SH），没有代码时写名称。` +
+    "不要包含数量、价格、标题、基金、指数和其他市场的证券，并告诉用户略去了什么。",
   noneValid: "这些股票都无法识别，未添加任何股票。请更正名称或代码。",
 
-  title: (count) => `向票池添加 ${count} 只股票（Errands 无法撤销）`,
-  bucket: (id) => `票池 ${id}`,
-  adding: "添加",
+  title: "向票池添加股票",
+  bucket: "票池",
+  adding: (count) => `添加 ${count} 只`,
   skipped: (label) => `跳过 ${label}`,
   checkGuesses: "名称不完全一致，请核对带 → 的股票。",
   checkCodes: "功夫未返回名称，无法与输入的名称比对，请核对代码。",
@@ -126,7 +127,6 @@ const zh: Wording = {
     day_name: "这是交易所当日的缩写名称，功夫中未找到；请提供常用名称或代码",
     short_code: "代码应为六位数字；如果表格去掉了开头的 0，请补全",
     beijing: "这是北交所代码，功夫只支持沪深两市",
-    unclear_row: "这一行有多个单元格像代码，且都与名称不符；请只提供代码",
     unreadable: "不是股票名称或沪深代码",
     loose: (label) => `查到的是 ${label}；如果正是这只，请只提供其代码`,
     mismatch: (label) => `代码与名称不符：该代码是 ${label}。要添加哪一只？请只提供代码或名称`,

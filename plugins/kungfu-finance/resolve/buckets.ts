@@ -2,7 +2,7 @@ import { blocked, EarlyReply, fold, matchByName, quote } from "../../core/index.
 import { listBuckets } from "../client.ts";
 import { askForBucket } from "../format/replies.ts";
 import { wordingFor } from "../format/wording.ts";
-import type { Bucket } from "../model.ts";
+import type { Bucket, NamedBucket } from "../model.ts";
 import type { KungfuContext } from "../settings.ts";
 
 const MAX_ECHO_LENGTH = 80;
@@ -32,7 +32,7 @@ export async function resolveBucket(
   context: KungfuContext,
   { bucket_id, bucket_name }: BucketArguments,
   { action, lacksShares = false }: Purpose,
-): Promise<Bucket> {
+): Promise<NamedBucket> {
   const words = wordingFor(context);
   const buckets = (await listBuckets(context)).map((row) => ({ bucket_id: row.bucket_id, name: row.name }));
   if (buckets.length === 0) throw new EarlyReply(blocked("empty_bucket_list", words.noBuckets));
@@ -49,5 +49,5 @@ export async function resolveBucket(
   const echo = quote(typed, MAX_ECHO_LENGTH);
   if (!matches[0]) throw ask("bucket_not_found", `${words.noSuchBucket(echo)} ${which}`);
   if (matches.length > 1) throw ask("bucket_ambiguous", words.severalBuckets(echo), matches);
-  return matches[0];
+  return { ...matches[0], hasNamesake: matching(buckets, "name", matches[0].name).length > 1 };
 }

@@ -1,5 +1,5 @@
 import { fold } from "../../core/index.ts";
-import { exchangeCalled, isCode, isFigure, splitAtSpaces, type Token, tokensOf, unwrap } from "./tokens.ts";
+import { exchangeCalled, isCode, isFigure, splitAtSpaces, type Token, tokensOf, unwrap, wordsIn } from "./tokens.ts";
 
 /** A line's separator is the first of these that it has: a cell of a table may itself hold the later ones. */
 const SEPARATORS = ["\t", "|", ";", ",", "、"];
@@ -15,7 +15,7 @@ const CODE_TITLE = new RegExp(
 );
 const NAME_TITLE = new RegExp(`^${SUBJECT}?(?:名[称稱]|[简簡][称稱]|names?)$|^${SUBJECT}$`);
 const OTHER_TITLE =
-  /(?:数量|股数|[价额]|市值|盈亏|日期|时间|序号)$|^(?:所属)?(?:行业|板块|概念)$|^(?:qty|quantity|price|amount|date)$/;
+  /(?:数量|股数|[价额幅率]|市值|盈亏|日期|时间|序号)$|^(?:所属)?(?:行业|板块|概念)$|^(?:qty|quantity|price|amount|date)$/;
 
 export type Title = "code" | "name" | "other";
 
@@ -69,10 +69,11 @@ function titleOf(cell: string): Title | undefined {
   return OTHER_TITLE.test(title) ? "other" : undefined;
 }
 
-/** A cell that only names an exchange belongs to the bare codes of its row. */
+/** A cell that only names an exchange belongs to the bare codes of its row. Beside a name, 上海 may be a firm's seat. */
 function withExchange(cells: Token[][]): Token[][] {
+  const isOnlyWord = wordsIn(cells.flat()).length === 1 && cells.flat().some(isCode);
   const exchangeIn = (cell: Token[]): string | undefined =>
-    cell.length === 1 ? exchangeCalled(cell[0]?.text ?? "") : undefined;
+    cell.length === 1 ? exchangeCalled(cell[0]?.text ?? "", isOnlyWord) : undefined;
   const [exchange_id, another] = new Set(cells.map(exchangeIn).filter(Boolean));
   if (!exchange_id || another) return cells;
   const place = (token: Token): Token =>

@@ -3,8 +3,9 @@ import { wordingFor } from "../format/wording.ts";
 import type { KungfuContext } from "../settings.ts";
 import { holdsCode, type Line, QUOTED, readLine, widthOf } from "./lines.ts";
 import { distinctCodes, inputOf, mentionOf, type Piece, unclear, unread } from "./mentions.ts";
+import { firstInDoubt, isAside, withExchangeLetters } from "./surroundings.ts";
 import { isTable, readBareTable, readTable } from "./tables.ts";
-import { isCode, isFigure, type Token, wordsIn } from "./tokens.ts";
+import { isBareCode, isCode, isFigure, type Token, wordsIn } from "./tokens.ts";
 
 export const MAX_INSTRUMENTS = 500;
 const MAX_LIST_LENGTH = 100_000;
@@ -18,7 +19,6 @@ const CELL = /[^\s,，;；、|｜]{1,20}|[,，;；、|｜\t]{2}/g;
 const LINE_BREAK = /[\n\r\v\f\u0085\u2028\u2029]/;
 /** A blank line, a rule, a code fence, or the `sep=;` that tells Excel the separator. */
 const FILLER = /^(?:[\s\p{Cf}=+:|_*,;，；、"`─-╿-]*|```\w+|sep=.)$/u;
-const TOTAL = /^[\s|"*]*(?:合\s*计|总\s*计|小\s*计|汇总|total\b)/i;
 
 /** A line break inside a quoted cell does not end its row. */
 function linesOf(entry: string): string[] {
@@ -29,9 +29,7 @@ function linesOf(entry: string): string[] {
   return joined.split(LINE_BREAK).filter((text) => !FILLER.test(text));
 }
 
-function asList(tokens: Token[]): Piece[] {
-  return tokens.map((token) => mentionOf(token));
-}
+const asList = (tokens: Token[]): Piece[] => tokens.map((token) => mentionOf(token));
 
 /** A line outside any table: a list of shares, or one row that was copied alone. */
 function readLoneLine(line: Line): Piece[] {
@@ -46,9 +44,8 @@ function readLoneLine(line: Line): Piece[] {
     const isRow = figures.length > 0 || "\t|".includes(separator) || (separator === " " && tokens.length === 2);
     return [{ input: inputOf(text), tokens, standsIn: isRow ? "row" : "line" }];
   }
-  if (words.length > 1) return readBareTable([{ ...line, cells: tokens.map((token) => [token]) }]);
   const shares = codes.length > 0 ? distinctCodes(codes) : tokens.filter(({ kind }) => kind === "word");
-  if (shares.length > 1 && !codes.every(({ hasExchange }) => hasExchange)) return [unclear(line)];
+  if (words.length > 1 || (shares.length > 1 && codes.some(isBareCode))) return [unclear(line)];
   const mayBeCodes = figures.every((figure) => /^\d+$/.test(figure.text));
   return mayBeCodes || shares.length === 0 ? asList(tokens) : [...asList(shares), ...figures.map(unread)];
 }
@@ -64,52 +61,48 @@ function split<Item>(items: Item[], startsAnew: (item: Item, previous: Item) => 
   return runs;
 }
 
-/** Lines with no header above them. A word that was pasted right above a table is its title. */
+/** Lines with no header above them. */
 function readBareLines(lines: Line[]): Piece[] {
   const runs = split(lines, (line, previous) => Math.min(widthOf(line), widthOf(previous)) < 2);
-  const areTables = runs.map(isTable);
   return runs.flatMap((run, index) => {
-    if (areTables[index]) return readBareTable(run);
-    const isTitle = (line: Line): boolean => areTables[index + 1] === true && !line.isAlone && !holdsCode(line);
+    if (isTable(run)) return readBareTable(run);
+    // A word that was pasted right above a table is its title.
+    const isTitle = (line: Line): boolean => !line.isAlone && !holdsCode(line) && isTable(runs[index + 1] ?? []);
     return run.flatMap((line) => (isTitle(line) ? unread(line) : readLoneLine(line)));
   });
 }
 
 function readUnderHeader(header: Line, lines: Line[]): Piece[] {
   if (widthOf(header) === 1) return readBareLines(lines);
-  const isRow = (line: Line): boolean => !line.isAlone || widthOf(line) > 1;
+  const { rows = [], others = [] } = Object.groupBy(lines, (line) =>
+    line.isAlone && widthOf(line) < 2 ? "others" : "rows",
+  );
   // With only one known title, the other words may have been meant for shares.
   const doubtful = header.titles?.filter(Boolean).length === 1 ? [unread(header)] : [];
-  return [
-    ...doubtful,
-    ...readTable(header, lines.filter(isRow)),
-    ...readBareLines(lines.filter((line) => !isRow(line))),
-  ];
+  return [...doubtful, ...readTable(header, rows), ...readBareLines(others)];
 }
 
 /** What is pasted above a header, such as a broker's name or an account's balance, holds no shares. */
-function readPassage(lines: Line[]): Piece[] {
-  const isTotal = ({ text }: Line): boolean => TOTAL.test(text);
-  const hasTable = lines.some((line) => line.titles && widthOf(line) > 1);
-  const sections = split(
-    lines.filter((line) => !isTotal(line)),
-    ({ titles }) => titles !== undefined,
-  );
+function readPassage(all: Line[]): Piece[] {
+  const hasTable = all.some((line) => line.titles && widthOf(line) > 1);
+  const doubtful = firstInDoubt(all, hasTable);
+  if (doubtful) return [unclear(doubtful)];
+  const { rest = [], aside = [] } = Object.groupBy(all, (line) => (all.length > 1 && isAside(line) ? "aside" : "rest"));
+  const sections = split(rest, ({ titles }) => titles !== undefined);
   const pieces = sections.flatMap((section) => {
-    const [first, ...rest] = section;
-    if (first?.titles) return readUnderHeader(first, rest);
+    const [first, ...rows] = section;
+    if (first?.titles) return readUnderHeader(first, rows);
     if (!hasTable) return readBareLines(section);
     return section.flatMap((line) => (line.isAlone ? readLoneLine(line) : unread(line)));
   });
-  return [...pieces, ...lines.filter(isTotal).map(unread)];
+  return [...pieces, ...aside.map(unread)];
 }
 
-/** About how many shares a piece comes to, for a refusal that needs no look-up. */
-function countShares(piece: Piece): number {
-  if ("isUnread" in piece) return 0;
-  if ("rows" in piece) return Math.max(piece.rows.length, piece.columns.length);
-  if (!("tokens" in piece) || piece.standsIn === "table") return 1;
-  return Math.max(piece.tokens.filter(isCode).length, wordsIn(piece.tokens).length);
+/** For a refusal that needs no look-up. */
+function likelyShares(piece: Piece): unknown[] {
+  if ("tokens" in piece && piece.standsIn !== "table") return piece.tokens.filter(isCode);
+  if ("words" in piece) return piece.words;
+  return "isUnread" in piece ? [] : [piece];
 }
 
 /** Refuses more shares than one call takes. */
@@ -130,21 +123,15 @@ function tooLong(context: Pick<KungfuContext, "settings">): Error {
 /** Reads a list whose entries may be shares, pasted lists or tables, or the rows of one table. */
 export function readShareList(context: Pick<KungfuContext, "settings">, entries: string[]): Piece[] {
   if (entries.join("\n").length > MAX_LIST_LENGTH) throw tooLong(context);
-  const texts = entries.map(linesOf);
+  const texts = entries.map(linesOf).map(withExchangeLetters);
   if (hasTooManyCells(texts.flat())) throw tooLong(context);
 
-  const passages: Line[][] = [[]];
-  for (const entry of texts) {
-    for (const text of entry) {
-      passages.at(-1)?.push(readLine(text, entry.length === 1));
-    }
-    // A pasted table ends with its entry.
-    if (entry.length > 1) passages.push([]);
-  }
-  const pieces = passages.flatMap(readPassage);
-  checkCount(
-    context,
-    pieces.reduce((count, piece) => count + countShares(piece), 0),
+  const lines = texts.flatMap((entry) =>
+    entry.map((text, index) => ({ index, line: readLine(text, entry.length === 1) })),
   );
+  // A pasted table ends with its entry.
+  const passages = split(lines, ({ index }, previous) => index === 0 && !previous.line.isAlone);
+  const pieces = passages.flatMap((passage) => readPassage(passage.map(({ line }) => line)));
+  checkCount(context, pieces.flatMap(likelyShares).length);
   return pieces;
 }

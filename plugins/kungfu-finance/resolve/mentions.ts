@@ -8,7 +8,7 @@ const MAX_INPUT_LENGTH = 60;
 export type Mention = { input: string } & (
   | { listing: Listing; labels: string[] }
   | { name: string }
-  | { flaw: "short_code" | "beijing" | "unclear_row" | "unreadable" }
+  | { flaw: "short_code" | "beijing" | "unreadable" }
 );
 
 /** Codes and words on one line. Only Kungfu can say whether a word is the name of a code, or another share. */
@@ -19,16 +19,13 @@ export interface MixedRow {
   standsIn: "table" | "row" | "line";
 }
 
-/** Several columns of words. Only Kungfu can say which of them holds names. */
-export interface WordColumns {
+/** Rows of words alone. They are a list if Kungfu knows every word as a share. */
+export interface WordGrid {
   input: string;
-  rows: Token[][][];
-  columns: number[];
-  /** Nothing in it is a figure, so every word may be a share. */
-  mayBeList: boolean;
+  words: Token[];
 }
 
-/** A row with several cells that could each be its share. */
+/** A row whose share the text leaves open. The whole list goes back to the model. */
 export interface UnclearRow {
   input: string;
   isUnclear: true;
@@ -41,7 +38,7 @@ export interface Unread {
 }
 
 /** What a piece of a list is, as far as its text shows. */
-export type Piece = Mention | MixedRow | WordColumns | UnclearRow | Unread;
+export type Piece = Mention | MixedRow | WordGrid | UnclearRow | Unread;
 
 export function inputOf(text: string): string {
   return oneLine(text, MAX_INPUT_LENGTH);

@@ -11,13 +11,11 @@ import {
   type UnclearRow,
   type Unread,
   unread,
-  type WordColumns,
+  type WordGrid,
 } from "./mentions.ts";
 import { isLabelOf, isNameOf, isSameName } from "./names.ts";
 import { type Code, isCode, isFigure, mayBeQuantity, type Token, wordsIn } from "./tokens.ts";
 
-/** Enough rows to tell a column of names from one of industries. */
-const MAX_SAMPLED_ROWS = 10;
 /** How many cells from its code a name may stand. */
 const MAX_NAME_DISTANCE = 8;
 
@@ -89,15 +87,12 @@ async function asList(market: Market, tokens: Token[]): Promise<Mention[] | unde
   });
 }
 
-interface NamedCode {
-  code: Code;
-  label: string;
-}
+type NamedCode = { code: Code; label: string };
 
-/** Among several codes a part of a name is too little: 银行 would vouch for a quantity of 600000, which is 浦发银行. */
+/** A part of a name may be too little: 银行 would vouch for a quantity of 600000, which is 浦发银行. */
 async function namedCodes(market: Market, codes: Code[], tokens: Token[]): Promise<NamedCode[]> {
   async function named(code: Code): Promise<NamedCode[]> {
-    const shortened = codes.length === 1 || code.label ? labelsOf(code, tokens) : [];
+    const shortened = (codes.length === 1 && !mayBeQuantity(code)) || code.label ? labelsOf(code, tokens) : [];
     const label =
       (await confirmedLabel(market, code, shortened, isLabelOf)) ??
       (await confirmedLabel(market, code, wordsAround(code, tokens, MAX_NAME_DISTANCE), isNameOf));
@@ -125,10 +120,8 @@ async function settleRow(market: Market, row: MixedRow): Promise<SettledPiece[]>
   if (named.length === 0) {
     const list = standsIn === "line" ? await asList(market, tokens) : undefined;
     const [code, another] = codes;
-    if (list) return code && !another && mayBeQuantity(code) ? [{ input, isUnclear: true }] : list;
-    if (code && !another) return [codeMention(input, code, labelsOf(code, tokens))];
-    // One such row does not hold up a whole table.
-    return [standsIn === "table" ? { input, flaw: "unclear_row" } : { input, isUnclear: true }];
+    if (code && !another && mayBeQuantity(code)) return [{ input, isUnclear: true }];
+    return list ?? [code && !another ? codeMention(input, code, labelsOf(code, tokens)) : { input, isUnclear: true }];
   }
   if (named.length > 1 && tokens.some(isFigure)) return [{ input, isUnclear: true }];
   const shares = named.map(({ code, label }) =>
@@ -137,29 +130,15 @@ async function settleRow(market: Market, row: MixedRow): Promise<SettledPiece[]>
   return standsIn === "table" ? shares : [...shares, ...restOf(row, named)];
 }
 
-/** Reads the one column that holds names of shares. 机器人 is a share as well as an industry, so two are a question. */
-async function settleColumns(
-  market: Market,
-  { input, rows, columns, mayBeList }: WordColumns,
-): Promise<SettledPiece[]> {
-  const sampleOf = (column: number): string[] =>
-    wordsIn(rows.slice(0, MAX_SAMPLED_ROWS).flatMap((cells) => cells[column] ?? []));
-  const found = await Promise.all(
-    columns.map((column) => Promise.all(sampleOf(column).map((word) => codeNamed(market, word)))),
-  );
-  const codes = found.flat();
-  if (mayBeList && codes.every(Boolean) && new Set(codes).size === codes.length)
-    return rows.flat(2).map((token) => mentionOf(token));
-
-  const [column = columns[0] ?? 0, another] = columns.filter((_, index) => found[index]?.some(Boolean));
-  if (another !== undefined) return [{ input, isUnclear: true }];
-  // Without figures it may have been a list after all, so the person is told what was left.
-  const left = mayBeList ? rows.flatMap((cells) => cells.filter((_, index) => index !== column).flat()) : [];
-  return [...rows.flatMap((cells) => cells[column] ?? []).map((token) => mentionOf(token)), ...left.map(unread)];
+/** 机器人 is a share as well as an industry, so one word that is no share, or comes twice, makes it a table. */
+async function settleGrid(market: Market, { input, words }: WordGrid): Promise<SettledPiece[]> {
+  const codes = await Promise.all(words.map(({ text }) => codeNamed(market, text)));
+  const isList = codes.every(Boolean) && new Set(codes).size === codes.length;
+  return isList ? words.map((word) => mentionOf(word)) : [{ input, isUnclear: true }];
 }
 
 /** Asks Kungfu for what the text of a piece leaves open. */
 export async function settlePiece(market: Market, piece: Piece): Promise<SettledPiece[]> {
   if ("tokens" in piece) return settleRow(market, piece);
-  return "rows" in piece ? settleColumns(market, piece) : [piece];
+  return "words" in piece ? settleGrid(market, piece) : [piece];
 }

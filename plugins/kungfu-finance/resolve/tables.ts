@@ -1,43 +1,20 @@
 import { holdsCode, type Line, type Title, widthOf } from "./lines.ts";
 import { codeMention, distinctCodes, inputOf, mentionOf, type Piece, unclear, unread } from "./mentions.ts";
-import { type Code, isCode, isFigure, mayBeQuantity, type Token, usualListing, wordsIn } from "./tokens.ts";
+import { type Code, isBareCode, isCode, isFigure, mayBeQuantity, type Token, usualListing, wordsIn } from "./tokens.ts";
 
 /** Where a table keeps its shares. */
-interface Columns {
-  codes: number[];
-  names: number[];
-}
+type Columns = Record<"codes" | "names", number[]>;
 
 function tokensAt({ cells }: Line, columns: number[]): Token[] {
   return columns.flatMap((column) => cells[column] ?? []);
-}
-
-/** The cells of each column that hold something. */
-function columnsOf(rows: Line[]): Token[][][] {
-  const columns: Token[][][] = [];
-  for (const { cells } of rows) {
-    for (const [index, cell] of cells.entries()) {
-      const column = (columns[index] ??= []);
-      if (cell.length > 0) column.push(cell);
-    }
-  }
-  return columns;
-}
-
-function indexesOf<Item>(items: Item[], isWanted: (item: Item) => boolean): number[] {
-  return items.flatMap((item, index) => (isWanted(item) ? index : []));
 }
 
 function holdsWords(cell: Token[]): boolean {
   return !cell.some(isCode) && wordsIn(cell).length > 0;
 }
 
-function mostly(column: Token[][], fits: (cell: Token[]) => boolean): boolean {
-  return column.length > 0 && column.filter(fits).length * 2 >= column.length;
-}
-
-function holdsQuantities(column: Token[][]): boolean {
-  return column.length > 1 && column.flat().every(mayBeQuantity);
+function holdsQuantities(rows: Line[], place: number): boolean {
+  return rows.every(({ tokens }) => tokens[place] !== undefined && mayBeQuantity(tokens[place]));
 }
 
 /** A code whose leading zeros a spreadsheet dropped. It counts only if the name beside it agrees. */
@@ -53,10 +30,9 @@ function readLooseRow(row: Line): Piece {
 }
 
 /** A name in several words is still one name. */
-function readCell(row: Line, tokens: Token[]): Piece {
-  const [token] = tokens;
-  if (!token) return unread(row);
-  return mentionOf(token.kind === "word" ? { ...token, text: wordsIn(tokens).join(" ") } : token, inputOf(row.text));
+function readCell(row: Line, [token, ...rest]: Token[]): Piece {
+  const text = token?.kind === "word" ? wordsIn([token, ...rest]).join(" ") : (token?.text ?? "");
+  return token ? mentionOf({ ...token, text }, inputOf(row.text)) : unread(row);
 }
 
 /** The one share of a row, from its code column or else its name column. */
@@ -70,27 +46,17 @@ function readRow(row: Line, columns: Columns): Piece {
   return readCell(row, codeTokens.length > 0 ? codeTokens : nameTokens);
 }
 
-/** Rows with no header that names their shares: the columns are told by what they hold. */
+/** With no header, the rows must be words alone, a share and then amounts, or codes that a name or exchange vouches for. */
 export function readBareTable(rows: Line[]): Piece[] {
-  const [first] = rows;
-  if (!first) return [];
-  const columns = columnsOf(rows);
-  const names = indexesOf(columns, (column) => mostly(column, holdsWords));
-  const withCodes = indexesOf(columns, (column) => column.some((cell) => cell.some(isCode)));
-  const areQuantities = names.length > 0 && withCodes.every((index) => holdsQuantities(columns[index] ?? []));
-
-  if (withCodes.length === 0 || areQuantities) {
-    if (names.length <= 1) return rows.map((row) => readRow(row, { codes: names.length > 0 ? [] : [0], names }));
-    const mayBeList = withCodes.length === 0 && !rows.some(({ tokens }) => tokens.some(isFigure));
-    return [{ input: inputOf(first.text), rows: rows.map(({ cells }) => cells), columns: names, mayBeList }];
+  const all = rows.flatMap(({ tokens }) => tokens);
+  const rest = rows.flatMap(({ tokens }) => tokens.slice(1));
+  if (all.length > 0 && wordsIn(all).length === all.length) return [{ input: inputOf(all[0]?.text ?? ""), words: all }];
+  if (rest.some(isFigure) && rest.every((each) => isFigure(each) || mayBeQuantity(each)) && !holdsQuantities(rows, 0)) {
+    return rows.map((row) => readCell(row, row.tokens.slice(0, 1)));
   }
-  if (names.length === 0) {
-    const codes = indexesOf(columns, (column) => mostly(column, (cell) => cell.some(isCode)));
-    const isClear = codes.length > 0 && !codes.some((index) => holdsQuantities(columns[index] ?? []));
-    return isClear ? rows.map((row) => readRow(row, { codes, names })) : [unclear(first)];
-  }
-  const codes = withCodes.slice(0, 1);
-  return rows.map((row) => (holdsCode(row) ? readLooseRow(row) : readRow(row, { codes, names })));
+  const isVouchedFor = ({ tokens }: Line): boolean =>
+    wordsIn(tokens).length > 0 || tokens.some((each) => isCode(each) && !isBareCode(each));
+  return rows.map((row) => (holdsCode(row) && isVouchedFor(row) ? readLooseRow(row) : unclear(row)));
 }
 
 /** Spaces cannot show an empty cell, and a comma in a number makes two cells of one. */
@@ -102,25 +68,26 @@ function isInLineWith(header: Line, row: Line, { codes }: Columns): boolean {
 
 /** Rows under a header. */
 export function readTable(header: Line, rows: Line[]): Piece[] {
-  const titled = (wanted: Title): number[] => indexesOf(header.titles ?? [], (title) => title === wanted);
+  const titled = (wanted?: Title): number[] =>
+    header.titles?.flatMap((title, index) => (title === wanted ? index : [])) ?? [];
   const columns = { codes: titled("code"), names: titled("name") };
-  const known = [...columns.codes, ...columns.names];
-  if (known.length === 0) return readBareTable(rows);
+  if (columns.codes.length + columns.names.length === 0) return readBareTable(rows);
 
+  // With no name to vouch for a bare code, a column that is not understood may say that it is no such share.
+  const unknown = columns.names.length === 0 ? titled(undefined) : [];
   return rows.map((row) => {
+    if (!tokensAt(row, unknown).every(isCode) && tokensAt(row, columns.codes).some(isBareCode)) return unclear(row);
     if (isInLineWith(header, row, columns)) return readRow(row, columns);
     if (columns.codes.length > 0 && columns.names.length > 0) return readLooseRow(row);
-    if (widthOf(row) === 1 && !holdsCode(row)) return unread(row);
-    // Only the first column cannot have moved.
-    return known.every((column) => column === 0) ? readRow(row, columns) : unclear(row);
+    return widthOf(row) === 1 && !holdsCode(row) ? unread(row) : unclear(row);
   });
 }
 
 /** Whether lines with no header are rows: each column holds one kind of thing, and it is not codes throughout. */
 export function isTable(rows: Line[]): boolean {
   if (rows.length < 2) return false;
-  const columns = columnsOf(rows);
-  if (rows.every(({ tokens }) => tokens.every(isCode))) return columns.slice(1).some(holdsQuantities);
+  const places = rows[0]?.tokens.map((_, place) => place) ?? [];
+  if (rows.every(({ tokens }) => tokens.every(isCode))) return places.some((place) => holdsQuantities(rows, place));
   if (rows.some(({ tokens }) => tokens.some(isFigure))) return true;
-  return columns.every((column) => column.every(holdsWords) || !column.some(holdsWords));
+  return places.every((place) => new Set(rows.flatMap(({ tokens }) => tokens[place]?.kind ?? [])).size === 1);
 }

@@ -17,11 +17,12 @@ export interface Code {
 export type Token = Code | { kind: "word" | "figure" | "other"; text: string };
 
 const EXCHANGES = {
-  SSE: ["SSE", "SH", "SS", "SHA", "SHSE", "XSHG"],
-  SZE: ["SZE", "SZ", "SHE", "SZSE", "XSHE"],
-  BSE: ["BSE", "BJ", "BJSE"],
+  SSE: "SSE|SH|SS|SHA|SHSE|XSHG",
+  SZE: "SZE|SZ|SHE|SZSE|XSHE",
+  BSE: "BSE|BJ|BJSE",
 };
-const EXCHANGE = `(${Object.values(EXCHANGES).flat().join("|")})`;
+const PLACES = { SSE: "上海|沪|上交所|上证|SHANGHAI", SZE: "深圳|深|深交所|深证|SHENZHEN", BSE: "北京|北交所|BEIJING" };
+const EXCHANGE = `(${Object.values(EXCHANGES).join("|")})`;
 const JOINT = " ?[.:。]? ?";
 /** A code is no part of a longer word or number, but may touch the Latin end of a name: 万科A000002, 000100TCL科技. */
 const START = String.raw`(?:(?<![a-z\d]|[a-z\d][.:])|(?<=\p{sc=Han}[a-z\d-]{0,8}[a-z]:?))`;
@@ -56,6 +57,10 @@ export function isCode(token: Token): token is Code {
   return token.kind === "code";
 }
 
+export function isBareCode(token: Token): boolean {
+  return isCode(token) && !token.hasExchange && token.label === undefined;
+}
+
 export function isFigure({ kind }: Token): boolean {
   return kind === "figure";
 }
@@ -69,8 +74,11 @@ export function wordsIn(tokens: Token[]): string[] {
   return tokens.filter(({ kind }) => kind === "word").map(({ text }) => text);
 }
 
-export function exchangeCalled(written: string): string | undefined {
-  return Object.entries(EXCHANGES).find(([, names]) => names.includes(written.toUpperCase()))?.[0];
+/** `orPlace`: 上海 or 沪A counts too. */
+export function exchangeCalled(written: string, orPlace = false): string | undefined {
+  const name = written.toUpperCase().replace(/(?<=\p{sc=Han})(?:市|A股?|证券交易所)$/u, "");
+  const entries = [...Object.entries(EXCHANGES), ...(orPlace ? Object.entries(PLACES) : [])];
+  return entries.find(([, names]) => names.split("|").includes(name))?.[0];
 }
 
 /** Buckets hold shares, so a bare 000001 is the Shenzhen bank and not the Shanghai index. */
