@@ -1,3 +1,6 @@
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { MAX_FILE_BYTES } from "../../plugins/quire/writes/attach.ts";
 import type { Quire } from "../../test/stand-ins/quire/index.ts";
 import { inDays, MARA, organization, person, project, type Task } from "../../test/stand-ins/quire/workspace.ts";
 import type { Load, Loads } from "../limits.ts";
@@ -53,6 +56,13 @@ function filled(limit: string, fill: (world: Quire, share: number) => unknown, a
   };
 }
 
+function onChores(args: object): Load<Quire> {
+  return {
+    limit: "300 tasks",
+    prepare: (share, world) => ({ ...args, tasks: addChores(world, 300 * share).map(({ id }) => `boat_shed/#${id}`) }),
+  };
+}
+
 function newTask(index: number): object {
   return {
     name: `Chore ${index}`,
@@ -105,7 +115,10 @@ export const loads: Loads<Quire> = {
   }),
   quire_create_task: {
     limit: "299 subtasks in nearly 1 MB",
-    prepare: (share) => ({ ...inShed, name: "Refit", subtasks: times(299 * share, newTask) }),
+    prepare(share, world) {
+      world.org.plan = "Professional";
+      return { ...inShed, name: "Refit", subtasks: times(299 * share, newTask) };
+    },
   },
   quire_create_tasks: {
     limit: "300 tasks in nearly 1 MB",
@@ -129,5 +142,41 @@ export const loads: Loads<Quire> = {
   quire_complete_task: onLongTask({ task }),
   quire_uncomplete_task: onLongTask({ task }, { status: 100 }),
   quire_move_task: onLongTask({ task, to_project: "spring_launch" }),
+  quire_move_tasks: onChores({ parent: task }),
+  quire_delete_tasks: onChores({}),
+  quire_restore_tasks: {
+    limit: "300 tasks",
+    async prepare(share, world, errands) {
+      const tasks = addChores(world, 300 * share).map(({ id }) => `boat_shed/#${id}`);
+      await errands.call("quire_delete_tasks", { tasks });
+      return { tasks };
+    },
+  },
+  quire_edit_comment: {
+    limit: "30,000 characters, among 500 comments",
+    prepare(share, world) {
+      const at = `${inDays(-1)}T09:00:00.000Z`;
+      world.task("boat_shed/40").comments = times(500 * share, (index) => ({
+        text: `${index} ${text(1000)}`,
+        by: MARA,
+        at,
+      }));
+      return { task, text: text(30_000 * share) };
+    },
+  },
+  quire_attach_file: {
+    limit: "a file of 25 MB",
+    prepare(share, _world, { workspace }) {
+      writeFileSync(join(workspace, "survey.bin"), Buffer.alloc(Math.floor(MAX_FILE_BYTES * share), 7));
+      return { task, path: "survey.bin" };
+    },
+  },
+  quire_add_reminder: onLongTask({ task, when: "tomorrow 9:00" }),
+  quire_log_time: onLongTask({ task, duration: "2h" }),
+  quire_create_tag: filled(
+    "1,000 tags",
+    (world, share) => (world.shed.tags = times(1000 * share, (index) => `Tag ${index}`)),
+    { ...inShed, name: "Winter" },
+  ),
   quire_add_comment: { limit: "30,000 characters", prepare: (share) => ({ task, text: text(30_000 * share) }) },
 };

@@ -1,5 +1,5 @@
 import { type Static, Type } from "@sinclair/typebox";
-import { commandSetting, type Context, timeoutSetting } from "../core/index.ts";
+import { allowedPathsSetting, commandSetting, type Context, timeoutSetting } from "../core/index.ts";
 
 export const settings = Type.Object({
   command: commandSetting("quire"),
@@ -12,6 +12,7 @@ export const settings = Type.Object({
       expected: "letters, digits, dots, dashes and underscores",
     }),
   ),
+  allowedPaths: allowedPathsSetting(),
   // The CLI itself waits out a rate limit of up to 66 s.
   timeoutMs: timeoutSetting(90_000),
 });

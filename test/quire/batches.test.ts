@@ -26,16 +26,14 @@ describe("changing many tasks", () => {
     });
     expect([prompt?.title, ...prompt!.description.split("\n")]).toEqual([
       "Change 3 Quire tasks",
-      "For each of them:",
+      "Due: Mon 2099-01-05",
       "Add assignee: Theo Park (theo@example.com)",
-      "The tasks:",
-      "boat_shed/#41: “Order oak planks”",
-      "Due: Fri 2099-01-02 → Mon 2099-01-05",
-      "boat_shed/#40: “Rebuild the deck”",
-      "Due: none → Mon 2099-01-05",
-      "spring_launch/#1: “Book the crane”",
-      "Due: Thu 2099-01-01 09:30 → Mon 2099-01-05 09:30",
-      "Left as they are, being already so: 1.",
+      "In boat_shed:",
+      "#41 (due was Fri 2099-01-02): “Order oak planks”",
+      "#40: “Rebuild the deck”",
+      "In spring_launch:",
+      "#1 (due was Thu 2099-01-01 09:30, time kept): “Book the crane”",
+      "Already so: Varnish the hull.",
     ]);
     expect(details).toEqual({ status: "completed", changed: 3 });
     expect(world.applied).toMatchObject([{ body: { length: 2 } }, { body: { due: "2099-01-05T09:30Z" } }]);
@@ -46,7 +44,8 @@ describe("changing many tasks", () => {
     const { chores, tasks } = addChores(world, 20);
     const { prompt, inFull } = await errands.call("quire_update_tasks", { tasks, completed: true });
     expect(prompt?.title).toBe("Complete 20 Quire tasks");
-    expect(inFull).toContain("Chore 19");
+    expect(prompt?.description).toContain("Chore 19");
+    expect(inFull).toContain("#63");
     expect(chores.map(({ status }) => status)).toEqual(chores.map(() => 100));
     expect([world.runs().length, world.calls]).toEqual([5, 23]);
   });
@@ -98,7 +97,7 @@ describe("changing many tasks", () => {
       tasks: ["boat_shed/40", "spring_launch/1"],
       priority: "low",
     });
-    expect(text).toMatch(/refused access.*\nChanged 1 of 2 tasks.\nNot changed:\n- spring_launch\/#1 Priority/);
+    expect(text).toMatch(/refused access.*\nDone: boat_shed\/#40 .*\nRefused: spring_launch\/#1 "Book the crane"/);
     expect(errands.journal()[0].status).toBe("partial");
   });
 });
@@ -139,7 +138,7 @@ describe("creating many tasks", () => {
     const { prompt, details } = await errands.call("quire_create_tasks", { project, tasks });
     expect([prompt?.title, ...prompt!.description.split("\n")]).toEqual([
       "Create 2 Quire tasks with 3 subtasks",
-      "Project: Boat shed (boat_shed)",
+      "Project: Boat shed",
       "Task 1: “Pack”",
       "Priority: high",
       "Subtask 1.1: “Tent”",
@@ -187,10 +186,12 @@ describe("moving", () => {
   test("goes under a task and back to the top level", async () => {
     const { world, errands } = await setUp(kit);
     const move = (args: object) => errands.call("quire_move_task", { task: "boat_shed/#43", ...args });
-    expect((await move({ parent: "#41" })).prompt?.description).toContain("To under boat_shed/#41: “Order oak planks”");
+    expect((await move({ parent: "#41" })).prompt?.description).toContain("Under boat_shed/#41: “Order oak planks”");
     expect(world.task("boat_shed/43").parent?.id).toBe(41);
     expect((await move({ to_project: project })).text).toContain("already there");
-    expect((await move({ top_level: true })).text).toContain("Moved boat_shed/#43 to the top level.");
+    expect((await move({ top_level: true })).text).toContain(
+      'Moved boat_shed/#43 "Varnish the hull" to the top level.',
+    );
     expect(world.task("boat_shed/43").parent).toBeUndefined();
   });
 
@@ -202,9 +203,7 @@ describe("moving", () => {
       task: "boat_shed/40",
       parent: "spring_launch/1",
     });
-    expect(prompt?.description).toMatch(
-      /new number.\nQuire will invite to that project: Theo Park.\nIts subtasks go too/,
-    );
+    expect(prompt?.description).toMatch(/invite to that project: Theo Park.\nSubtasks go too.*\nIt gets a new number/);
     expect(details).toEqual({ status: "completed", task: "spring_launch/#3", former_task: "boat_shed/#40" });
     expect((await errands.call("quire_complete_task", { task: "boat_shed/41" })).prompt).toBeUndefined();
   });

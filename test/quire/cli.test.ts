@@ -15,7 +15,7 @@ describe("text", () => {
     const run = (...args: string[]) => promisify(execFile)(world.settings.command, ["--json", ...args]);
     const file = join(errands.folder, "diary.txt");
     writeFileSync(file, "Dear diary");
-    expect((await run("task", "create", "--name", "-v", "--", "boat_shed")).stdout).toBe("0.1.7\n");
+    expect((await run("task", "create", "--name", "-v", "--", "boat_shed")).stdout).toBe("1.1.5\n");
     expect((await run("task", "create", "--name", "-q fix", "--", "boat_shed")).stdout).toContain('"name":"- fix"');
     expect((await run("comment", "add", `--text=@${file}`, "--", task)).stdout).toContain("Dear diary");
     expect((await run("task", "update", "--custom-field=name=Gone", "--", task)).stdout).toContain('"name":"Gone"');
@@ -60,7 +60,9 @@ describe("running the CLI", () => {
   test("it gets the profile and its own variables, and no other service's key", async () => {
     const env = { QUIRE_CONFIG_HOME: "/nowhere", NOTION_TOKEN: "not-for-quire" };
     const { world, errands } = await setUp(kit, { settings: { profile: "work" }, env });
-    expect(await kit.service.probe!(errands.context(kit.service))).toBe("logged in as Mara Lind, 1 organization");
+    expect(await kit.service.probe!(errands.context(kit.service))).toBe(
+      "logged in as Mara Lind, 1 organization, CLI 1.1.5",
+    );
     const [{ argv, variables }] = world.runs();
     expect(argv).toEqual(["--json", "--profile=work", "whoami"]);
     expect(variables).toContain("QUIRE_CONFIG_HOME");

@@ -154,7 +154,7 @@ describe("custom fields", () => {
       extra: { milestone: true, partner: { oid: "p" }, etc: 5400 },
     });
     const { text } = await errands.call("quire_get_task", { task: "boat_shed/43" });
-    expect(text).toMatch(/· milestone ·[^]*Estimate: 1 h 30 min\nSuccessors: #40/);
+    expect(text).toMatch(/· milestone ·[^]*Estimate: 1 h 30 min\nBlocks: #40/);
     expect(text).not.toContain("Field");
   });
 });

@@ -1,6 +1,9 @@
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { quire } from "../../plugins/quire/index.ts";
 import { type Quire, startQuire } from "../stand-ins/quire/index.ts";
-import { inDays } from "../stand-ins/quire/workspace.ts";
+import { inDays, MARA, type Task } from "../stand-ins/quire/workspace.ts";
+import type { Harness } from "../support/harness.ts";
 import type { Kit } from "../support/kit.ts";
 
 const project = { project: "Boat shed" };
@@ -35,9 +38,52 @@ const APPENDING = { append_description: LONG_TEXT, remove_successor: ["#42"] };
 const several = { tasks: ["#41", "#43"], ...project };
 const shownAs = { recurrence_freq: /every 2 weeks/ };
 
+/** Of numbers, followers and the order of people and tags, an undo promises nothing. */
+function treeOf(world: Quire, tasks: Task[]): unknown[] {
+  return tasks.map((each) => ({
+    fields: [each.name, each.description, each.status, each.priority, each.start, each.due, each.recurrence],
+    people: each.assignees.map(({ id }) => id).toSorted(),
+    tags: each.tags.toSorted(),
+    blocks: each.successors
+      .filter((other) => world.tasks.includes(other))
+      .map(({ oid }) => oid)
+      .toSorted(),
+    custom: { ...each.custom },
+    comments: each.comments.map(({ text }) => text),
+    additions: [each.timeLogs.map(({ start, note }) => [start, note]), each.reminders.map(({ oid }) => oid)],
+    subtasks: treeOf(
+      world,
+      world.tasks.filter(({ parent }) => parent === each),
+    ),
+  }));
+}
+
+function withOwnComment(world: Quire, args: object) {
+  world.task("boat_shed/41").comments.push({ text: "I ordered ten.", by: MARA, at: new Date().toISOString() });
+  return { ...task, ...args };
+}
+
+function withFile(_world: Quire, { workspace }: Harness) {
+  writeFileSync(join(workspace, "plan.pdf"), Buffer.from([0x25, 0x50, 0, 0xff]));
+  return { ...bare, path: "plan.pdf" };
+}
+
+async function deleted(world: Quire, errands: Harness) {
+  await errands.call("quire_delete_tasks", { tasks: ["boat_shed/#40"] });
+  world.applied.length = 0;
+  return { tasks: ["#40"], ...project };
+}
+
 export const kit: Kit<Quire> = {
   service: quire,
   start: startQuire,
+  contents: (world) =>
+    [...world.projects, world.inbox].map((home) =>
+      treeOf(
+        world,
+        world.tasks.filter((each) => each.project === home && !each.parent),
+      ),
+    ),
   errands: [
     { request: "What is on my plate in Quire?", steps: [{ tool: "quire_list_my_tasks", args: {} }] },
     {
@@ -80,9 +126,13 @@ export const kit: Kit<Quire> = {
           priority: "high",
           assignee: ["Theo"],
           tag: ["Supplies"],
+          status: "Blocked",
+          custom_field: ["Cost=12"],
+          successor: ["#43"],
           subtasks: [{ name: "Find the manual", due: "2099-01-02", subtasks: [{ name: "Ask the yard" }] }],
         }),
         () => ({ sibling: task.task, position: "before", name: "Measure" }),
+        () => ({ ...project, name: "Later", section: true }),
       ],
       shownAs,
     },
@@ -97,7 +147,7 @@ export const kit: Kit<Quire> = {
         () => ({
           ...project,
           parent: "#40",
-          tasks: Array.from({ length: 30 }, (_, index) => ({
+          tasks: Array.from({ length: 25 }, (_, index) => ({
             name: `Plank${index}`,
             description: `Batch${index} of oak`,
             subtasks: [{ name: `Sand${index}`, assignee: ["Theo"] }],
@@ -112,7 +162,11 @@ export const kit: Kit<Quire> = {
         reworded: () => ({ ...bare, priority: "URGENT", append_description: "ask for a  discount." }),
         partial: () => ({ ...task, append_description: "Ask for a discount." }),
       },
-      fullest: [() => ({ ...bare, ...EDITS }), () => ({ ...task, ...CLEARINGS }), () => ({ ...task, ...APPENDING })],
+      fullest: [
+        () => ({ ...bare, ...EDITS }),
+        () => ({ ...task, ...CLEARINGS }),
+        () => ({ ...task, ...APPENDING, shift: "2 weeks" }),
+      ],
       shownAs,
     },
     quire_update_tasks: {
@@ -125,7 +179,7 @@ export const kit: Kit<Quire> = {
       fullest: [
         () => ({ ...several, ...EDITS }),
         () => ({ ...several, ...CLEARINGS }),
-        () => ({ ...several, ...APPENDING, completed: true }),
+        () => ({ ...several, ...APPENDING, shift: "2 weeks", completed: true }),
       ],
       shownAs,
     },
@@ -133,7 +187,11 @@ export const kit: Kit<Quire> = {
       args: () => ({ ...task, due: inDays(5) }),
       effects,
       retries: { reworded: ({ due }) => ({ ...bare, due: due.replaceAll("-", "/") }) },
-      fullest: [() => ({ ...bare, ...DATES }), () => ({ ...task, clear_start: true, clear_due: true })],
+      fullest: [
+        () => ({ ...bare, ...DATES }),
+        () => ({ ...task, clear_start: true, clear_due: true }),
+        () => ({ ...task, shift: "-3 days" }),
+      ],
     },
     quire_complete_task: { args: () => task, effects, retries: { reworded: () => bare }, fullest: [() => bare] },
     quire_uncomplete_task: {
@@ -148,6 +206,38 @@ export const kit: Kit<Quire> = {
       retries: { reworded: () => ({ task: "43", ...project, parent: "boat_shed/#40" }) },
       fullest: [() => ({ ...bare, top_level: true }), () => ({ ...task, to_project: "Spring launch", parent: "#1" })],
     },
+    quire_move_tasks: {
+      args: () => ({ tasks: ["boat_shed/#40", "boat_shed/#43"], to_project: "Spring launch" }),
+      effects,
+      retries: { reworded: () => ({ tasks: ["43"], ...project, to_project: "spring_launch" }) },
+      fullest: [
+        () => ({ ...several, top_level: true }),
+        () => ({ tasks: ["#42", "#43"], ...project, parent: "#40" }),
+        () => ({ ...several, to_project: "Spring launch", sibling: "#2", position: "before" }),
+      ],
+    },
+    quire_delete_tasks: { args: () => several, effects, retries: { partial: () => ({ tasks: [task.task] }) } },
+    quire_restore_tasks: { args: deleted, effects },
+    quire_edit_comment: {
+      args: (world) => withOwnComment(world, { text: "I ordered twelve." }),
+      effects,
+      fullest: [
+        (world) => withOwnComment(world, { ...bare, comment: "ten", text: LONG_TEXT }),
+        (world) => withOwnComment(world, { delete: true }),
+      ],
+    },
+    quire_attach_file: { args: withFile, effects },
+    quire_add_reminder: {
+      args: () => ({ task: "#43", ...project, when: "2 days before" }),
+      effects,
+      shownAs: { when: /When: / },
+    },
+    quire_log_time: {
+      args: () => ({ ...bare, duration: "90 min", start: "2020-03-02 09:00", note: "Phoned the sawmills" }),
+      effects,
+      retries: { reworded: () => ({ ...task, duration: "1h 30m", note: "phoned the sawmills" }) },
+    },
+    quire_create_tag: { args: () => ({ ...project, name: "Winter" }), effects },
     quire_add_comment: {
       args: () => ({ ...task, text: "They are on their way." }),
       effects,

@@ -18,10 +18,13 @@ describe("projects", () => {
   test("are never guessed", async () => {
     const { world, errands } = await setUp(kit, { config: { autoApprove: ["*"] } });
     const part = await errands.call("quire_create_task", { project: "boat", name: "Sweep" });
-    expect(part.details).toMatchObject({ status: "needs_input", options: [{ value: "boat_shed" }] });
+    expect(part.details).toMatchObject({
+      status: "needs_input",
+      options: [{ value: "boat_shed" }, { value: "Inbox" }],
+    });
     expect((await errands.call("quire_create_task")).details).toMatchObject({
       missing: ["project", "name"],
-      options: [{}, {}],
+      options: [{}, {}, { value: "Inbox" }],
     });
     expect((await errands.call("quire_complete_task", { task: "#41" })).details.missing).toEqual(["project"]);
     expect(world.applied).toEqual([]);

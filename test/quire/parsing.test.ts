@@ -148,13 +148,13 @@ describe("the CLI's errors", () => {
     [2, "Quire API error 403: Your account is temporarily blocked.", "account_blocked", "support", false],
   ] as const)("exit %i, %s", ([exit, text, code, advice, inDoubt]) => {
     const stderr = `Quire API rate limited; retrying in 37s…\nerror: ${text}\n`;
-    const failure = failureOf({ code: exit, stdout: "", stderr }, undefined, context);
+    const failure = failureOf({ code: exit, stdout: "", stderr }, {}, context);
     expect(failure).toMatchObject({ code, message: expect.stringContaining(advice) });
     expect(failure.facts.inDoubt ?? false).toBe(inDoubt);
   });
 
   test.for(["", "Quire API rate limited; retrying in 37s…\n"])("a crash after %j leaves a write in doubt", (notice) => {
     const stderr = `${notice}TypeError: oops`;
-    expect(failureOf({ code: 1, stdout: "", stderr }, undefined, context).facts.inDoubt).toBe(true);
+    expect(failureOf({ code: 1, stdout: "", stderr }, {}, context).facts.inDoubt).toBe(true);
   });
 });

@@ -34,7 +34,7 @@ describe("creating", () => {
       tag: "r&d, later",
     });
     expect(prompt?.description.split("\n")).toEqual([
-      "Project: Boat shed (boat_shed)",
+      "Project: Boat shed",
       "Under boat_shed/#40: “Rebuild the deck”",
       "Name: “Check the pump”",
       "Priority: high",
@@ -104,6 +104,7 @@ describe("updating", () => {
       const { world, errands } = await setUp(kit);
       world.asSpecified = asSpecified;
       world.task("boat_shed/41").due = "2099-01-02";
+      await errands.call("quire_get_task", { task });
       const { prompt, details } = await errands.call("quire_update_task", {
         task,
         name: "Order larch",
@@ -120,8 +121,8 @@ describe("updating", () => {
         "Name becomes: “Order larch”",
         "Due: Fri 2099-01-02 → Mon 2099-01-05 00:00",
         "Description to erase: “Twelve planks, 4 m each.”",
-        "Add successor boat_shed/#43: “Varnish the hull”",
-        "Add successor spring_launch/#1: “Book the crane”",
+        "Blocks boat_shed/#43: “Varnish the hull”",
+        "Blocks spring_launch/#1: “Book the crane”",
         "Remove tag: Supplies",
         "Cost: 180 → 12.5",
         "Supplier: “a=b”",
@@ -280,7 +281,7 @@ describe("clearing a date", () => {
 
     world.server.inject({ on: "write", skip: 1, answer: { status: 403, json: {} } });
     const { text } = await update({ priority: "urgent", clear_start: true });
-    expect(text).toMatch(/refused access.*\nChanged:\n- Priority: low → urgent\nNot changed:\n- Start/);
+    expect(text).toMatch(/refused access.*\n.*\nChanged:\n- Priority: low → urgent\nNot changed:\n- Start/);
     expect(errands.journal()[0].status).toBe("partial");
   });
 

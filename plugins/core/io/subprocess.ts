@@ -23,7 +23,7 @@ export interface Invocation {
   args: string[];
   timeoutMs: number;
   /** Written to standard input, which is always closed. */
-  input?: string;
+  input?: string | Uint8Array;
   /** Further variables of the host's to pass on, by name. */
   inherit?: string[];
   env?: Record<string, string>;

@@ -1,6 +1,6 @@
 import { type Static, Type } from "@sinclair/typebox";
 import { expectShape, hasShape, SECOND } from "../../core/index.ts";
-import { fromQuire } from "../model/dates.ts";
+import { fromQuire, minuteOf } from "../model/dates.ts";
 import { parseLink } from "../model/links.ts";
 import {
   type Account,
@@ -13,12 +13,23 @@ import {
   type ProjectDetails,
   type Status,
 } from "../model/project.ts";
-import { type Comment, type Creation, PRIORITIES, type Recurrence, type Task, unnamedStatus } from "../model/task.ts";
+import {
+  type Attachment,
+  type Comment,
+  COMPLETED,
+  type Creation,
+  type TimeLog,
+  PRIORITIES,
+  type Recurrence,
+  type Task,
+  unnamedStatus,
+} from "../model/task.ts";
 import type { QuireContext } from "../settings.ts";
 import {
   type Level,
   RawAccount,
   RawAllowance,
+  RawAttachment,
   RawComment,
   RawOrganization,
   RawParent,
@@ -28,6 +39,7 @@ import {
   RawStatus,
   RawTag,
   RawTask,
+  RawTimeLog,
   type RawWindow,
 } from "./shapes.ts";
 
@@ -92,14 +104,17 @@ export function toProjectDetails(answer: unknown): ProjectDetails {
     due: fromQuire(raw.due),
     isArchived: Boolean(raw.archivedAt),
     plan: raw.subscription?.plan ?? undefined,
-    fields: Object.entries(raw.fields ?? {}).map(([name, { type, multiple, withTime, currency, options }]) => ({
-      name,
-      type,
-      isMultiple: multiple === true,
-      hasTime: withTime === true,
-      currency: currency ?? undefined,
-      options: (options ?? []).map((option) => option.name),
-    })),
+    fields: Object.entries(raw.fields ?? {}).map(
+      ([name, { type, multiple, withTime, percent, currency, options }]) => ({
+        name,
+        type,
+        isMultiple: multiple === true,
+        hasTime: withTime === true,
+        isPercent: percent === true,
+        currency: currency ?? undefined,
+        options: (options ?? []).map((option) => option.name),
+      }),
+    ),
   };
 }
 
@@ -116,7 +131,7 @@ function levelOf(level: Static<typeof Level>): { value: number; name?: string | 
   return typeof level === "number" ? { value: level } : (level ?? { value: 0 });
 }
 
-function creationOf(raw: Pick<Static<typeof RawTask>, "oid" | "createdAt" | "createdBy">): Creation {
+export function creationOf(raw: Pick<Static<typeof RawTask>, "oid" | "createdAt" | "createdBy">): Creation {
   return { oid: raw.oid, createdAt: Date.parse(raw.createdAt ?? "") || undefined, creatorOid: raw.createdBy?.oid };
 }
 
@@ -136,6 +151,17 @@ export function toRecurrence(raw: unknown): Recurrence {
   };
 }
 
+export function toAttachment(answer: unknown): Attachment {
+  const { name, url, length, createdAt, createdBy } = expectShape(RawAttachment, answer, SOURCE);
+  const made = { createdAt: Date.parse(createdAt ?? "") || undefined, creatorOid: createdBy?.oid };
+  return { name: name ?? "unnamed", url: url ?? undefined, bytes: length ?? undefined, ...made };
+}
+
+export function toTimeLog(answer: unknown): TimeLog {
+  const { start, end, user, note } = expectShape(RawTimeLog, answer, SOURCE);
+  return { start: Date.parse(start), end: Date.parse(end), userOid: user?.oid, note: note || undefined };
+}
+
 function ancestorsOf(parent: unknown): Task["ancestors"] {
   if (!hasShape(RawParent, parent)) return [];
   return [{ oid: parent.oid, number: parent.id ?? undefined }, ...ancestorsOf(parent.parent)];
@@ -146,6 +172,7 @@ export function toTask(answer: unknown, home = ""): Task {
   const raw = expectShape(RawTask, answer, SOURCE);
   const slug = home === INBOX.slug ? home : (raw.project?.id ?? parseLink(raw.url ?? "")?.project ?? home);
   const [status, priority] = [levelOf(raw.status ?? 0), levelOf(raw.priority ?? 0)];
+  const toggledAt = Date.parse(raw.toggledAt ?? "");
   return {
     ...creationOf(raw),
     number: raw.id,
@@ -157,6 +184,7 @@ export function toTask(answer: unknown, home = ""): Task {
     description: raw.description ?? "",
     url: raw.url ?? undefined,
     status: status.name ? toStatus(status) : unnamedStatus(status.value),
+    completedAt: status.value >= COMPLETED && toggledAt ? minuteOf(toggledAt) : undefined,
     priority: PRIORITIES[priority.value + 1] ?? `priority ${priority.value}`,
     start: fromQuire(raw.start),
     due: fromQuire(raw.due),
@@ -169,7 +197,10 @@ export function toTask(answer: unknown, home = ""): Task {
     successors: raw.successors ?? [],
     successorOids: (raw.successorRefs ?? []).map(({ oid }) => oid),
     predecessors: raw.predecessors ?? [],
-    attachments: (raw.attachments ?? []).map(({ name }) => name ?? "unnamed"),
+    attachments: (raw.attachments ?? []).map(toAttachment),
+    timeLogs: (raw.timelogs ?? []).map(toTimeLog),
+    mayHaveComments: Boolean(raw.commentedAt),
+    series: (hasShape(RawRecurrence, raw.recurrence) && raw.recurrence.seriesId) || undefined,
     recurrence: raw.recurrence ? toRecurrence(raw.recurrence) : undefined,
     customFields: Object.fromEntries(Object.entries(raw).filter(([key, value]) => !isBuiltIn(key) && value !== null)),
     children: (raw.tasks ?? []).map((child) => toTask(child, slug)),

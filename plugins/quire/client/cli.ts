@@ -17,9 +17,14 @@ export interface Command {
   name: string;
   flags?: Flag[];
   operand?: string;
-  /** Standard input. */
-  input?: string;
+  /** Standard input. Bytes are a file, for which the CLI takes a second operand. */
+  input?: string | Uint8Array;
+  /** What each item of a bulk command is called, since Quire's refusals only number them. */
+  itemNames?: string[];
 }
+
+/** What deletes asks for this, and would otherwise wait for a terminal. */
+export const CONFIRMED: Flag = ["yes", true];
 
 /** A bulk command. Its items go through standard input: any other value of `--from-file` is a path. */
 export function bulkCommand(name: string, operand: string, items: unknown[], flags: Flag[] = []): Command {
@@ -35,12 +40,12 @@ function spell([name, value]: Flag): string[] {
  * The CLI picks global flags such as `-v` out of the whole line, even where a value belongs. So a value is always
  * joined to its flag, and the operand always follows `--`.
  */
-function argvOf({ name, flags = [], operand }: Command, profile: string | undefined): string[] {
-  const ending = operand === undefined ? [] : ["--", operand];
+function argvOf({ name, flags = [], operand, input }: Command, profile: string | undefined): string[] {
+  const ending = operand === undefined ? [] : ["--", operand, ...(input instanceof Uint8Array ? ["-"] : [])];
   return ["--json", ...spell(["profile", profile]), ...name.split(" "), ...flags.flatMap(spell), ...ending];
 }
 
-async function run(context: QuireContext, command: Command): Promise<unknown> {
+async function outputOf(context: QuireContext, command: Command): Promise<string> {
   const { command: program, profile, timeoutMs } = context.settings;
   const args = argvOf(command, profile);
   const exit = await runCommand(context, {
@@ -50,8 +55,19 @@ async function run(context: QuireContext, command: Command): Promise<unknown> {
     timeoutMs,
     inherit: VARIABLES,
   });
-  if (exit.code !== 0) throw failureOf(exit, command.operand, context);
-  const answer = parseJson(exit.stdout);
+  if (exit.code !== 0) throw failureOf(exit, command, context);
+  return exit.stdout;
+}
+
+/** Takes no login and none of the plan's calls. */
+export async function getVersion(context: QuireContext): Promise<string> {
+  const [version] = /\d+\.\d+\.\d+/.exec(await outputOf(context, { name: "--version" })) ?? [];
+  if (version === undefined) throw unreadableAnswer(SOURCE, "not a version");
+  return version;
+}
+
+async function run(context: QuireContext, command: Command): Promise<unknown> {
+  const answer = parseJson(await outputOf(context, command));
   if (answer === undefined) throw unreadableAnswer(SOURCE, "not JSON");
   return answer;
 }

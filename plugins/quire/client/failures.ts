@@ -50,10 +50,14 @@ function notAllowed(status: number, reason: string): ErrandError {
 }
 
 /** What a failed run means. Exit codes are shared between causes, so the text decides. */
-export function failureOf({ code, stderr }: Exit, operand: string | undefined, context: QuireContext): ErrandError {
+export function failureOf(
+  { code, stderr }: Exit,
+  { operand, itemNames = [] }: { operand?: string; itemNames?: string[] },
+  context: QuireContext,
+): ErrandError {
   // Warnings and notices of a retry come first. A notice alone is no refusal: the retry may have gone through.
   const line = /^error: (.*)/m.exec(stderr)?.[1];
-  const reason = line ?? stderr.trim();
+  const reason = (line ?? stderr.trim()).replace(/items\[(\d+)\]/, (item, index) => itemNames[Number(index)] ?? item);
   const said = quote(reason, 300);
   const status = Number(/^Quire (?:API error |[a-z ]+\()(\d{3})/.exec(reason)?.[1]);
 

@@ -106,6 +106,11 @@ export function listChildren(
   return readTasks(context, { name, flags, operand: parent.oid }, parent.slug);
 }
 
+/** The Inbox has no list of its top level, so a search stands in for one, in no order. */
+export function listLevel(context: QuireContext, parent: Parent): Promise<Task[]> {
+  return parent.oid === INBOX.oid ? listInbox(context) : listChildren(context, parent);
+}
+
 export function listTree(context: QuireContext, { oid, slug }: Handle, depth: number): Promise<Task[]> {
   const flags: Flag[] = [["depth", depth === Infinity ? "full" : depth]];
   return readTasks(context, { name: "task tree", flags, operand: oid }, slug);

@@ -1,6 +1,6 @@
 // Changes in the two forms that the CLI takes: JSON for a bulk command, and flags for a single task.
 import { type Details, invalidInput, isRecord } from "../../core/index.ts";
-import { type Change, customName, isListField, type NewTask } from "../model/change.ts";
+import { type Change, customName, isDateField, isListField, type NewTask } from "../model/change.ts";
 import type { Recurrence } from "../model/task.ts";
 import type { Command, Flag } from "./cli.ts";
 
@@ -71,7 +71,7 @@ function flagsOf({ field, sent, isRemoval }: Change): Flag[] | undefined {
  */
 export function flagCommands(oid: string, changes: Change[]): Command[] | undefined {
   if (changes.some((change) => !flagsOf(change))) return undefined;
-  const isDate = ({ field }: Change): boolean => field === "start" || field === "due";
+  const isDate = ({ field }: Change): boolean => isDateField(field);
   const clearsDate = changes.some((change) => isDate(change) && change.sent === null);
   const groups = Map.groupBy(changes, (change) => (clearsDate && isDate(change) ? "task dates" : "task update"));
   return (["task update", "task dates"] as const).flatMap((name) => {

@@ -21,6 +21,7 @@ const RawField = Type.Object({
   type: Type.String(),
   multiple: flag,
   withTime: flag,
+  percent: flag,
   currency: text,
   options: maybe(Type.Array(Type.Object({ name: Type.String() }))),
 });
@@ -50,9 +51,15 @@ export const RawRecurrence = Type.Object({
   until: text,
   dupsubtasks: flag,
   sincelatest: flag,
+  seriesId: text,
 });
 
 export const RawParent = Type.Object({ oid: Type.String(), id: count, parent: Type.Optional(Type.Unknown()) });
+
+const creator = maybe(Type.Object({ oid: Type.String() }));
+
+export const RawAttachment = Type.Object({ name: text, url: text, length: count, createdAt: text, createdBy: creator });
+export const RawTimeLog = Type.Object({ start: Type.String(), end: Type.String(), user: creator, note: text });
 
 export const RawTask = Type.Object({
   ...named,
@@ -71,10 +78,13 @@ export const RawTask = Type.Object({
   successors: maybe(Type.Array(Type.String())),
   successorRefs: maybe(Type.Array(Type.Object({ oid: Type.String() }))),
   predecessors: maybe(Type.Array(Type.String())),
-  attachments: maybe(Type.Array(Type.Object({ name: text }))),
+  attachments: maybe(Type.Array(RawAttachment)),
+  timelogs: maybe(Type.Array(RawTimeLog)),
+  toggledAt: text,
+  commentedAt: text,
   recurrence: Type.Optional(Type.Unknown()),
   createdAt: text,
-  createdBy: maybe(Type.Object({ oid: Type.String() })),
+  createdBy: creator,
   tasks: maybe(Type.Array(Type.Unknown())),
   section: flag,
   milestone: flag,

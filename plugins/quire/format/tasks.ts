@@ -6,8 +6,8 @@ import {
   listSome,
   oneLine,
   plural,
-  type PromptLine,
   quote,
+  SECOND,
 } from "../../core/index.ts";
 import type { CustomField, Person } from "../model/project.ts";
 import { isCompleted, isOverdue, type Task } from "../model/task.ts";
@@ -23,12 +23,12 @@ function namesOf(people: Person[], shown: number): string {
 }
 
 function facts(task: Task, calendar: Calendar, people: number): string {
-  const { kind, status, priority, due, snooze, assignees, childCount = 0 } = task;
+  const { kind, status, completedAt, priority, due, snooze, assignees, childCount = 0 } = task;
   const subtasks = childCount > 0 && plural(childCount, "subtask");
   if (kind === "section") return joinParts([kind, subtasks]);
   return joinParts([
     kind === "milestone" && kind,
-    oneLine(status.name, 40),
+    joinParts([oneLine(status.name, 40), completedAt && showDate(completedAt, calendar)], " "),
     priority,
     due && `due ${showDate(due, calendar)}${isOverdue(task, calendar) ? " (overdue)" : ""}`,
     snooze && (snooze.until ? `snoozed until ${showDate(snooze.until, calendar)}` : "snoozed"),
@@ -46,6 +46,7 @@ export const TASK_ITEM_FIELDS = [
   "name",
   "status",
   "completed",
+  "completed_at",
   "priority",
   "start",
   "due",
@@ -65,14 +66,16 @@ export function taskItem(task: Task, calendar: Calendar): Details {
   const state = { status: status.name, completed: isCompleted(task), priority };
   const unusual = {
     ...(kind !== "task" && { kind }),
+    ...(task.completedAt && { completed_at: task.completedAt }),
     ...(isOverdue(task, calendar) && { overdue: true }),
     ...(snooze && { snoozed: true, snoozed_until: snooze.until }),
   };
   return { task: ref, name, ...state, start, due, assignees: people, tags, subtasks: childCount, url, ...unusual };
 }
 
-export function taskPromptLine(label: string, { ref, name }: Task): PromptLine {
-  return { label: joinParts([label, ref], " "), text: name };
+/** How a reply names a task. */
+export function taskName({ ref, name }: { ref: string; name?: string }): string {
+  return joinParts([ref, name && quote(name, 60)], " ");
 }
 
 /** As many lines as fit, and a count of the rest. */
@@ -91,9 +94,10 @@ export function taskDetails(task: Task, calendar: Calendar, fields: CustomField[
   const { ref, name, url, start, recurrence, estimateSeconds, ancestors, tags, customFields } = task;
   const list = (entries: string[]): string => oneLine(entries.join(", "), 500);
   const parent = ancestors[0]?.number;
+  const loggedMs = task.timeLogs.reduce((sum, log) => sum + log.end - log.start, 0);
   const values = Object.entries(customFields).map(([field, value]) => {
-    const type = fields.find((each) => each.name === field)?.type;
-    return `Field ${quote(field, 60)}: ${quote(describeValue(value, calendar, type), 300)}`;
+    const definition = fields.find((each) => each.name === field);
+    return `Field ${quote(field, 60)}: ${quote(describeValue(value, calendar, definition), 300)}`;
   });
   const lines = [
     `${ref} ${quote(name, 1000)} · ${facts(task, calendar, 20)}`,
@@ -103,9 +107,10 @@ export function taskDetails(task: Task, calendar: Calendar, fields: CustomField[
     labelled("Estimate", describeSeconds(estimateSeconds ?? 0)),
     labelled("Tags", list(tags)),
     labelled("Parent", parent === undefined ? undefined : `#${parent}`),
-    labelled("Waits for", list(task.predecessors)),
-    labelled("Successors", list(task.successors)),
-    labelled("Attachments", list(task.attachments)),
+    labelled("Is blocked by", list(task.predecessors)),
+    labelled("Blocks", list(task.successors)),
+    labelled("Attachments", list(task.attachments.map((file) => file.name))),
+    labelled("Time logged", describeSeconds(loggedMs / SECOND)),
     linesWithin(values, MAX_FIELDS_LENGTH),
   ];
   return joinParts(lines, "\n");

@@ -8,7 +8,7 @@ import {
   oneLine,
 } from "../../core/index.ts";
 import { fromQuire, hasTime, type QuireDate } from "../model/dates.ts";
-import type { Person } from "../model/project.ts";
+import type { CustomField, Person } from "../model/project.ts";
 import { type Recurrence, WEEKDAYS } from "../model/task.ts";
 
 const UNITS = new Map([
@@ -62,10 +62,12 @@ export function describeRecurrence(rule: Recurrence): string {
   return joinParts(parts, " ");
 }
 
-/** A custom field's value in words. `type` tells a duration from a number, and `people` give an OID its name. */
-export function describeValue(value: unknown, calendar: Calendar, type?: string, people: Person[] = []): string {
+/** A custom field's value in words. `field` tells a duration from a number, and `people` give an OID its name. */
+export function describeValue(value: unknown, calendar: Calendar, field?: CustomField, people: Person[] = []): string {
+  const type = field?.type;
   const describe = (entry: unknown): string => {
     if (typeof entry === "number" && type === "duration") return describeSeconds(entry);
+    if (typeof entry === "number" && field?.isPercent) return `${Number((entry * 100).toPrecision(15))}%`;
     if (isRecord(entry) && typeof entry.name === "string") return entry.name;
     if (typeof entry !== "string") return JSON.stringify(entry);
     const date = type === undefined || type === "date" ? fromQuire(entry) : undefined;

@@ -28,3 +28,9 @@ export function dayOf(date: QuireDate, { timeZone }: Calendar): string {
 export function compareDate(date: QuireDate, instant: number, { timeZone }: Calendar): number {
   return hasTime(date) ? Date.parse(date) - instant : date.localeCompare(formatDay(instant, timeZone));
 }
+
+/** A task that lacks one of the two is in order. */
+export function isInOrder(start: QuireDate | undefined, due: QuireDate | undefined, calendar: Calendar): boolean {
+  if (!start || !due) return true;
+  return hasTime(start) && hasTime(due) ? start <= due : dayOf(start, calendar) <= dayOf(due, calendar);
+}

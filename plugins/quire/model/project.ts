@@ -32,6 +32,8 @@ export interface CustomField {
   isMultiple: boolean;
   /** A date field's. */
   hasTime: boolean;
+  /** A number field that shows 0.5 as 50%. */
+  isPercent?: boolean;
   /** A money field's, as a sign or a code. */
   currency?: string;
   /** A select field's. */
@@ -84,6 +86,11 @@ export const INBOX: Project = { oid: "-", slug: "-", name: "Inbox" };
 
 export function topOf({ oid, slug }: Handle): Parent {
   return { kind: "project", oid, slug };
+}
+
+/** The top of the project, or what is under the task that `oid` names. */
+export function levelIn(project: Handle, oid: string | null | undefined): Parent {
+  return oid ? under({ oid, slug: project.slug }) : topOf(project);
 }
 
 export function under({ oid, slug }: Handle): Parent {

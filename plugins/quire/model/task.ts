@@ -1,6 +1,6 @@
-import type { Calendar, Details } from "../../core/index.ts";
+import { type Calendar, clip, type Details } from "../../core/index.ts";
 import { compareDate, type QuireDate } from "./dates.ts";
-import type { Person, Status } from "./project.ts";
+import type { Handle, Person, Status } from "./project.ts";
 
 export const COMPLETED = 100;
 /** In the order of Quire's values, which start at -1. */
@@ -37,7 +37,30 @@ export interface Creation {
   creatorOid?: string;
 }
 
+export interface Ancestor {
+  oid: string;
+  number?: number;
+  /** Such as `$step1`, if that step of the group is yet to create it. */
+  step?: string;
+}
+
+export interface TimeLog {
+  /** In Unix ms. */
+  start: number;
+  end: number;
+  userOid?: string;
+  note?: string;
+}
+
+export interface Attachment extends Omit<Creation, "oid"> {
+  name: string;
+  url?: string;
+  bytes?: number;
+}
+
 export interface Task extends Creation {
+  /** For a task that an earlier step is yet to create: which step, and the stand-in for its `ref`. */
+  pending?: { step?: string; ref: string };
   number: number;
   /** Its project's. Empty when Quire did not say. */
   slug: string;
@@ -51,6 +74,8 @@ export interface Task extends Creation {
   description: string;
   url?: string;
   status: Status;
+  /** To the minute. */
+  completedAt?: QuireDate;
   priority: string;
   start?: QuireDate;
   due?: QuireDate;
@@ -61,13 +86,17 @@ export interface Task extends Creation {
   tags: string[];
   childCount?: number;
   /** Its parent first. Empty at the top level. */
-  ancestors: { oid: string; number?: number }[];
+  ancestors: Ancestor[];
   successors: string[];
   /** Unlike `successors`, these also tell a task in another project. */
   successorOids: string[];
   predecessors: string[];
-  attachments: string[];
+  attachments: Attachment[];
+  timeLogs: TimeLog[];
+  mayHaveComments: boolean;
   recurrence?: Recurrence;
+  /** Shared by a repeating task and its copies. */
+  series?: string;
   customFields: Details;
   /** Only in a tree. */
   children: Task[];
@@ -82,6 +111,21 @@ export interface Comment extends Creation {
   author: string;
   isPinned: boolean;
   attachments: number;
+}
+
+export interface Reminder extends Creation {
+  /** Of its text and its timing. */
+  digest: string;
+}
+
+/** What a stored action keeps of a task. */
+export interface NamedTask extends Handle {
+  ref: string;
+  name: string;
+}
+
+export function named({ oid, slug, ref, name, pending }: Task): NamedTask {
+  return { oid, slug, ref: pending?.ref ?? ref, name: clip(name, 150) };
 }
 
 /** A status known only by its number. */

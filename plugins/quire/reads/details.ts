@@ -26,6 +26,7 @@ import type { Task } from "../model/task.ts";
 import { requireProject } from "../resolve/projects.ts";
 import { findTask, type TaskArguments } from "../resolve/tasks.ts";
 import type { QuireContext } from "../settings.ts";
+import { noteDescriptions } from "../store/descriptions.ts";
 import { knownCustomFields } from "../store/lookups.ts";
 import { rememberTasks } from "../store/recent-tasks.ts";
 
@@ -40,6 +41,8 @@ interface Subject {
   summary: string;
   description?: string;
   details: Details;
+  /** Called when the last part of the description is shown. */
+  onReadToEnd?: () => void;
 }
 
 /** Quoting makes a text longer, by how much depends on the text. */
@@ -51,7 +54,7 @@ function partThatFits(text: string, room: number): string {
   return part;
 }
 
-function show(context: QuireContext, { summary, description = "", details }: Subject): Reply {
+function show(context: QuireContext, { summary, description = "", details, onReadToEnd }: Subject): Reply {
   const digest = fingerprint(description).slice(0, 6);
   const [offset, expected] = decodeCursor(context, DescriptionCursor) ?? [0, digest];
   if (expected !== digest)
@@ -63,6 +66,7 @@ function show(context: QuireContext, { summary, description = "", details }: Sub
   const left = description.length - offset - part.length;
   const leftOut = `The description goes on for ${plural(left, "character")}`;
   const more = left > 0 ? moreAt(leftOut, encodeCursor(context, [offset + part.length, digest])) : undefined;
+  if (!more) onReadToEnd?.();
   const body = part && `Description${offset === 0 ? "" : ", continued"}: ${quote(part)}`;
   return completed(joinParts([opening, body, more?.note], "\n"), { ...details, ...more?.details });
 }
@@ -70,7 +74,12 @@ function show(context: QuireContext, { summary, description = "", details }: Sub
 function ofTask(context: QuireContext, task: Task): Subject {
   rememberTasks(context, [task]);
   const summary = taskDetails(task, context, knownCustomFields(context, task.slug));
-  return { summary, description: task.description, details: { task: task.ref } };
+  return {
+    summary,
+    description: task.description,
+    details: { task: task.ref },
+    onReadToEnd: () => noteDescriptions(context, [task]),
+  };
 }
 
 function ofProject(context: QuireContext, project: ProjectDetails): Subject {
@@ -91,8 +100,8 @@ export async function showLink({ url }: { url: string }, context: QuireContext):
   const link = parseLink(url);
   if (!link) throw invalidInput("That is not a Quire link. One starts with https://quire.io/.");
   const { kind, resource } = await resolveLink(context, link.href);
-  const ofKind = ({ summary, description, details }: Subject): Reply =>
-    show(context, { summary: `Quire ${oneLine(kind)}: ${summary}`, description, details: { kind, ...details } });
+  const ofKind = ({ summary, details, ...rest }: Subject): Reply =>
+    show(context, { ...rest, summary: `Quire ${oneLine(kind)}: ${summary}`, details: { kind, ...details } });
   if (kind === "task") return ofKind(ofTask(context, toTask(resource, link.project)));
   if (kind === "project") return ofKind(ofProject(context, toProjectDetails(resource)));
   const description = typeof resource.description === "string" ? resource.description : undefined;

@@ -7,6 +7,7 @@ import {
   formatDay,
   formatTime,
   invalidInput,
+  joinParts,
   nameKey,
   oneLine,
   parseBounds,
@@ -41,6 +42,14 @@ export interface DueArguments {
   due_before?: string;
   due_after?: string;
   overdue?: boolean;
+}
+
+export interface PeriodArguments extends DueArguments {
+  status?: string;
+  completed_since?: string;
+  completed_until?: string;
+  since?: string;
+  until?: string;
 }
 
 const ACTIVE: StatusFilter = { label: "open", flag: "active", test: isOpen };
@@ -118,6 +127,37 @@ export async function dueFilters(args: DueArguments, calendar: Calendar): Promis
     ...(since === undefined ? [] : [bound("after", since)]),
     ...(until === undefined ? [] : [bound("before", until)]),
   ];
+}
+
+/** `since` and `until` are about the completion of completed tasks, and about the due date of any others. */
+export function withPeriodsNamed<Args extends PeriodArguments>(args: Args): Args {
+  const { since, until, status, completed_since: from, completed_until: to } = args;
+  if (from === undefined && to === undefined && KEYWORDS.get(fold(status ?? "")) !== DONE) {
+    return { ...args, due_after: args.due_after ?? since, due_before: args.due_before ?? until };
+  }
+  if (KEYWORDS.get(fold(status ?? "")) === ACTIVE)
+    throw invalidInput("completed_since lists completed tasks. Leave status out.");
+  return { ...args, status: status ?? "completed", completed_since: from ?? since, completed_until: to ?? until };
+}
+
+/** A task whose time of completion Quire did not give is kept, and shown without one. */
+export async function completionFilters(args: PeriodArguments, calendar: Calendar): Promise<Filter[]> {
+  const from = { argument: "completed_since", typed: args.completed_since };
+  const { since, until } = await parseBounds(
+    [from, { argument: "completed_until", typed: args.completed_until }],
+    calendar,
+  );
+  if (since === undefined && until === undefined) return [];
+  const edge = (word: string, at: number | undefined): string | false =>
+    at !== undefined && `${word} ${describeTime(at, calendar.timeZone)}`;
+  const isWithin = (at: number): boolean => at >= (since ?? at) && at < (until ?? Infinity);
+  const test = (task: Task): boolean =>
+    isCompleted(task) && (!task.completedAt || isWithin(Date.parse(task.completedAt)));
+  return [{ label: joinParts(["finished", edge("since", since), edge("before", until)], " "), test }];
+}
+
+export function latestCompletedFirst(tasks: Task[]): Task[] {
+  return tasks.toSorted((a, b) => (b.completedAt ?? "").localeCompare(a.completedAt ?? ""));
 }
 
 /** Soonest first, and those with no date last. */

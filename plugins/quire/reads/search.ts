@@ -23,7 +23,10 @@ import { account, membersOfAll } from "../store/lookups.ts";
 import { rememberTasks } from "../store/recent-tasks.ts";
 import {
   byDueDate,
-  type DueArguments,
+  completionFilters,
+  latestCompletedFirst,
+  type PeriodArguments,
+  withPeriodsNamed,
   dueFilters,
   type Filter,
   type StatusFilter,
@@ -54,9 +57,7 @@ interface ScopeArguments {
   all_orgs?: boolean;
 }
 
-interface ListArguments extends ScopeArguments, DueArguments, PageArguments {
-  status?: string;
-}
+interface ListArguments extends ScopeArguments, PeriodArguments, PageArguments {}
 
 interface MineArguments extends ListArguments {
   skip_inbox?: boolean;
@@ -98,20 +99,21 @@ async function show(
   findings: Findings,
   filters: [StatusFilter, ...Filter[]],
   labels: string[],
-  args: PageArguments,
+  args: ListArguments,
 ): Promise<Reply> {
   const tasks = filters[0].needsNames ? await withStatusNames(context, findings.tasks) : findings.tasks;
-  const rows = byDueDate(
-    tasks.filter((task) => filters.every((filter) => filter.test(task))),
-    context,
-  );
+  const found = tasks.filter((task) => filters.every((filter) => filter.test(task)));
+  const isByCompletion = (args.completed_since ?? args.completed_until) !== undefined;
+  const rows = isByCompletion ? latestCompletedFirst(found) : byDueDate(found, context);
+  const untimed = isByCompletion ? rows.filter(({ completedAt }) => !completedAt).length : 0;
+  const caveat = untimed > 0 ? [`Quire gave no time of completion for the last ${untimed}, which may be older.`] : [];
   const conditions = [...labels, ...filters.map(({ label }) => label)].join(", ");
   const list: WholeList<Task> = {
     heading: `${plural(rows.length, "task")} found (${conditions}).`,
     rows,
     line: (task) => taskLine(task, context),
     item: (task) => taskItem(task, context),
-    notes: [...findings.notes, ...findings.gaps],
+    notes: [...findings.notes, ...findings.gaps, ...caveat],
     isPartial: findings.gaps.length > 0,
     onPage: (shown) => rememberTasks(context, shown),
   };
@@ -127,15 +129,17 @@ async function readMyArea(context: QuireContext, args: MineArguments): Promise<S
   );
 }
 
-export async function showMyTasks(args: MineArguments, context: QuireContext): Promise<Reply> {
+export async function showMyTasks(given: MineArguments, context: QuireContext): Promise<Reply> {
+  const args = withPeriodsNamed(given);
   const area = readMyArea(context, args);
-  const [{ name, scopes }, status, due] = await together([
+  const [{ name, scopes }, status, due, finished] = await together([
     area,
     area.then(({ project }) => statusFilter(context, args.status ?? "active", project)),
     dueFilters(args, context),
+    completionFilters(args, context),
   ]);
   const findings = await gather(context, scopes, myTasks(context, status.flag));
-  return show(context, findings, [status, ...due], [`mine, in ${name}`], args);
+  return show(context, findings, [status, ...due, ...finished], [`mine, in ${name}`], args);
 }
 
 /** Quire lists people only by project, so a name is looked for in each project of the area. */
@@ -164,7 +168,8 @@ function tagExpression(tag: string): string {
   return /[\s,|!"'\\]/.test(tag) ? `"${tag.replaceAll(/["\\]/g, "\\$&")}"` : tag;
 }
 
-export async function showSearch(args: SearchArguments, context: QuireContext): Promise<Reply> {
+export async function showSearch(asked: SearchArguments, context: QuireContext): Promise<Reply> {
+  const args = withPeriodsNamed(asked);
   const { query = "", mine } = args;
   const finding = readArea(context, args).then(async (given): Promise<SearchArea> => {
     return given ?? { name: "all projects", scopes: await everyScope(context) };
@@ -174,13 +179,14 @@ export async function showSearch(args: SearchArguments, context: QuireContext): 
     read: (context: QuireContext, typed: string, area: SearchArea) => Promise<Value>,
   ): Promise<Value> | undefined =>
     typed === undefined ? undefined : finding.then((found) => read(context, typed, found));
-  const [area, status, tag, assignee, priority, due] = await together([
+  const [area, status, tag, assignee, priority, due, finished] = await together([
     finding,
     finding.then(({ project }) => statusFilter(context, args.status ?? (args.overdue ? "active" : "all"), project)),
     inArea(args.tag, readTag),
     inArea(args.assignee, findAssignee),
     args.priority && readPriority(args.priority),
     dueFilters(args, context),
+    completionFilters(args, context),
   ]);
 
   const filters: Flag[] = [
@@ -201,5 +207,5 @@ export async function showSearch(args: SearchArguments, context: QuireContext): 
     tag && `tagged ${quote(tag, 60)}`,
     priority && `${priority} priority`,
   ];
-  return show(context, findings, [status, ...due], [joinParts(labels, ", ")], args);
+  return show(context, findings, [status, ...due, ...finished], [joinParts(labels, ", ")], args);
 }

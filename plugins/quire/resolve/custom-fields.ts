@@ -10,17 +10,16 @@ import {
   oneLine,
   quote,
   readList,
-  readNumber,
   together,
 } from "../../core/index.ts";
 import { isBuiltIn } from "../client/answers.ts";
-import { describeDate, describeSeconds } from "../format/values.ts";
+import { describeDate, describeSeconds, describeValue } from "../format/values.ts";
 import { hasTime } from "../model/dates.ts";
 import type { CustomField, Project } from "../model/project.ts";
 import type { QuireContext } from "../settings.ts";
 import { current, customFields } from "../store/lookups.ts";
 import { meansNone, readDate } from "./dates.ts";
-import { readMoney } from "./money.ts";
+import { readMoney, readQuantity } from "./money.ts";
 import { findMember, pick } from "./names.ts";
 import { loadTask } from "./tasks.ts";
 
@@ -82,9 +81,9 @@ async function readOne(context: QuireContext, project: Project, field: CustomFie
   switch (field.type) {
     case "number":
     case "money": {
-      const reading = field.type === "money" ? readMoney(typed, field.currency) : readNumber(typed);
+      const reading = field.type === "money" ? readMoney(typed, field.currency) : readQuantity(typed, field.isPercent);
       if ("problem" in reading) throw unclear(field, typed, reading.problem);
-      return { sent: reading.value, shown: String(reading.value) };
+      return { sent: reading.value, shown: describeValue(reading.value, context, field) };
     }
     case "checkbox": {
       const isTicked = CHECKBOX.get(fold(typed));

@@ -14,6 +14,7 @@ import { INBOX, type Person, type Project, type Status } from "../model/project.
 import { COMPLETED, PRIORITIES, unnamedStatus } from "../model/task.ts";
 import type { QuireContext } from "../settings.ts";
 import { account, current, type Lookup, members, statuses, tags } from "../store/lookups.ts";
+import { foresight } from "./foresight.ts";
 
 export async function pick<Item>(
   typed: string,
@@ -60,7 +61,11 @@ export async function findTag(
     names: (name) => [name],
     option: (name) => ({ value: oneLine(name, 200), label: "tag" }),
   };
-  return findByName(typed, present, naming) ?? pick(typed, tags(context, project), naming);
+  const { newTags } = await foresight(context);
+  return (
+    findByName(typed, [...new Set([...present, ...newTags(project)])], naming) ??
+    pick(typed, tags(context, project), naming)
+  );
 }
 
 export function isMe(typed: string): boolean {

@@ -17,6 +17,10 @@ const Fields = Type.Partial(
     due: words,
     assignee: several,
     tag: several,
+    status: words,
+    custom_field: several,
+    successor: several,
+    section: Type.Boolean(),
     recurrence_freq: words,
     recurrence_interval: Type.Integer({ minimum: 1, maximum: 999 }),
     recurrence_byweekday: several,
@@ -30,6 +34,9 @@ const ALIASES = new Map([
   ["due_date", "due"],
   ["assignees", "assignee"],
   ["tags", "tag"],
+  ["successors", "successor"],
+  ["blocks", "successor"],
+  ["custom_fields", "custom_field"],
   ["tasks", "subtasks"],
 ]);
 

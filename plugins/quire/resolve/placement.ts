@@ -1,8 +1,8 @@
 import { ErrandError, invalidInput, unless } from "../../core/index.ts";
 import { getProject, getTask, listInbox } from "../client/reads.ts";
-import type { Placement } from "../client/writes.ts";
-import { INBOX, type Project, topOf, under } from "../model/project.ts";
-import type { Task } from "../model/task.ts";
+import type { Placement } from "../model/actions.ts";
+import { INBOX, levelIn, type Project, topOf, under } from "../model/project.ts";
+import type { Ancestor, Task } from "../model/task.ts";
 import type { QuireContext } from "../settings.ts";
 import { projectWithSlug, requireProject } from "./projects.ts";
 import { findTask } from "./tasks.ts";
@@ -18,6 +18,8 @@ export interface PlaceArguments {
 export interface Place {
   project: Project;
   placement: Placement;
+  /** What the tasks will be under, the nearest first. */
+  ancestors: Ancestor[];
   anchor?: { relation: "Under" | "Before" | "After"; task: Task };
 }
 
@@ -44,19 +46,27 @@ export async function findPlace(context: QuireContext, args: PlaceArguments): Pr
   const typed = parent ?? sibling;
   if (typed === undefined) {
     const project = await requireProject(context, args.project);
-    return { project, placement: project.oid === INBOX.oid ? await topOfInbox(context) : { parent: topOf(project) } };
+    return {
+      project,
+      ancestors: [],
+      placement: project.oid === INBOX.oid ? await topOfInbox(context) : { parent: topOf(project) },
+    };
   }
   const argument = parent ? "parent" : "sibling";
   const task = await findTask(context, { task: typed, project: args.project }, { argument });
-  const project = await projectWithSlug(context, task.slug);
-  if (parent) return { project, placement: { parent: under(task) }, anchor: { relation: "Under", task } };
-  const [above] = task.ancestors;
+  return placeAt(await projectWithSlug(context, task.slug), task, parent ? "under" : position);
+}
+
+export function placeAt(project: Project, task: Task, position: "under" | "before" | "after"): Place {
+  const { oid, number, pending, ancestors } = task;
+  if (position === "under") {
+    const above = [{ oid, number: pending ? undefined : number, step: pending?.step }, ...ancestors];
+    return { project, ancestors: above, placement: { parent: under(task) }, anchor: { relation: "Under", task } };
+  }
   return {
     project,
-    placement: {
-      parent: above ? under({ ...project, oid: above.oid }) : topOf(project),
-      beside: { oid: task.oid, position },
-    },
+    ancestors,
+    placement: { parent: levelIn(project, ancestors[0]?.oid), beside: { oid, position } },
     anchor: { relation: position === "after" ? "After" : "Before", task },
   };
 }

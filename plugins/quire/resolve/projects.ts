@@ -6,6 +6,7 @@ import {
   joinParts,
   matchByName,
   type Naming,
+  nearestByName,
   oneLine,
   type Option,
   tidy,
@@ -17,11 +18,14 @@ import { type Account, INBOX, type Organization, type Project } from "../model/p
 import type { QuireContext } from "../settings.ts";
 import { account, current, projects } from "../store/lookups.ts";
 
+/** A question shows 20 options. */
+const MAX_OFFERED = 19;
 const NO_PROJECTS = "The person has no project that is not archived. They can make one in Quire.";
 
 /** A slug that is also another project's name would only be asked about again, so its link is offered instead. */
 export function projectOption(project: Project, all: readonly Project[]): Option {
   const { slug, name, organization } = project;
+  if (project === INBOX) return { value: name, label: "the person's own list" };
   const isShared = all.some((other) => other.oid !== project.oid && fold(other.name) === fold(slug));
   const label = joinParts([oneLine(name), organization && oneLine(organization.name)]);
   return { value: isShared ? `quire.io/w/${slug}` : slug, label };
@@ -60,13 +64,24 @@ export async function findProject(
     const unlisted = fold(typed) === "inbox" ? INBOX : await openProject(context, tidy(typed));
     if (unlisted) return unlisted;
   }
-  return chooseByName(typed, all, { ...PROJECT, ...asking });
+  const { fit, items } = matchByName(typed, all, PROJECT.names);
+  if (asking || fit === "whole") return chooseByName(typed, all, { ...PROJECT, ...asking });
+  // Whatever people call their own list, it is on offer.
+  const nearest = [items, nearestByName(typed, all, PROJECT.names), all].find(({ length }) => length > 0) ?? [];
+  const options = [...nearest.slice(0, MAX_OFFERED), INBOX].map((project) => projectOption(project, all));
+  throw askWhich({
+    argument: "project",
+    noun: "project",
+    typed,
+    reason: items.length > 1 ? "ambiguous" : "not_found",
+    options,
+  });
 }
 
 export async function requireProject(context: QuireContext, typed: string | undefined): Promise<Project> {
   if (typed !== undefined) return findProject(context, typed);
   const all = await projects(context).get();
-  const options = all.map((project) => projectOption(project, all));
+  const options = [...all, INBOX].map((project) => projectOption(project, all));
   throw askWhich({ argument: "project", noun: "project", reason: "missing", options, advice: NO_PROJECTS });
 }
 

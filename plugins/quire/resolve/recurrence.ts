@@ -1,4 +1,5 @@
 import { type Calendar, fold, gap, invalidInput, quote, together } from "../../core/index.ts";
+import { describeDate } from "../format/values.ts";
 import { dayOf, type QuireDate } from "../model/dates.ts";
 import { FREQUENCIES, type Recurrence, WEEKDAYS } from "../model/task.ts";
 import { meansNone, readDate } from "./dates.ts";
@@ -7,6 +8,11 @@ const GROUPS = new Map([
   ["weekday", [0, 1, 2, 3, 4]],
   ["weekend", [5, 6]],
 ]);
+
+const ORDINALS = ["first|1st", "second|2nd", "third|3rd", "fourth|4th", "fifth|5th", "last"];
+const IN_MONTH = new RegExp(
+  `^(?:(?:on|the|every) )*(${ORDINALS.join("|")}) (\\S+)(?: (?:of|in) (?:each|every|the|a) month)?$`,
+);
 
 export interface RecurrenceArguments {
   recurrence_freq?: string;
@@ -44,6 +50,29 @@ export async function readWeekdays(typed: string[]): Promise<number[]> {
   return [...new Set(days)].toSorted((a, b) => a - b);
 }
 
+/** Weekdays, or one such as "second Wednesday". */
+async function readDays(typed: string[]): Promise<Pick<Recurrence, "weekdays" | "week">> {
+  const [, ordinal, day] = typed.map((entry) => IN_MONTH.exec(fold(entry))).find(Boolean) ?? [];
+  if (!ordinal || !day) return { weekdays: await readWeekdays(typed) };
+  const weekdays = readWeekday(day);
+  if (typed.length > 1 || weekdays.length > 1) {
+    throw invalidInput(
+      'Quire repeats a task on one day of the month, such as "second Wednesday". Make a task for each.',
+    );
+  }
+  return { weekdays, week: ordinal === "last" ? ordinal : ORDINALS.findIndex((words) => words.includes(ordinal)) + 1 };
+}
+
+export function asksForRule(args: RecurrenceArguments): boolean {
+  const {
+    recurrence_freq: freq,
+    recurrence_interval: interval,
+    recurrence_until: end,
+    recurrence_byweekday: days,
+  } = args;
+  return Boolean(freq ?? interval ?? end ?? days?.length);
+}
+
 /** `null` is no end. */
 async function readEnd(typed: string, calendar: Calendar): Promise<string | null> {
   return meansNone(typed) ? null : dayOf(await readDate(typed, "recurrence_until", calendar), calendar);
@@ -64,8 +93,8 @@ export async function readRecurrence(
   calendar: Calendar,
 ): Promise<RecurrenceEdit | undefined> {
   const { recurrence_freq: askedFreq, recurrence_interval: askedInterval, recurrence_until: typedEnd } = args;
-  const [weekdays, end] = await together([
-    readWeekdays(args.recurrence_byweekday ?? []),
+  const [{ weekdays, week }, end] = await together([
+    readDays(args.recurrence_byweekday ?? []),
     typedEnd === undefined ? undefined : readEnd(typedEnd, calendar),
   ]);
   if (!askedFreq && !askedInterval && end === undefined && weekdays.length === 0) return undefined;
@@ -73,20 +102,33 @@ export async function readRecurrence(
   return ({ existing, date, isDateNew }) => {
     // One weekday amends "the last Thursday of the month". Otherwise weekdays mean a weekly rule.
     const swapsWeekday = weekdays.length === 1 && existing?.week !== undefined;
-    const freq = askedFreq ?? (weekdays.length > 0 && !swapsWeekday ? "weekly" : existing?.freq);
+    const byMonth = existing?.freq === "yearly" ? "yearly" : "monthly";
+    const implied = week ? byMonth : weekdays.length > 0 && !swapsWeekday && "weekly";
+    const freq = askedFreq ?? (implied || existing?.freq);
     if (freq === undefined || !FREQUENCIES.some((known) => known === freq)) {
       throw gap("recurrence_freq", "unclear_recurrence", "Ask how often it repeats: daily, weekly, monthly or yearly.");
     }
     const kept = existing?.freq === freq ? existing : undefined;
-    if (weekdays.length > 0 && freq !== "weekly" && !(kept && swapsWeekday)) {
-      throw invalidInput("recurrence_byweekday needs a weekly recurrence.");
+    if (
+      week ? freq === "daily" || freq === "weekly" : weekdays.length > 0 && freq !== "weekly" && !(kept && swapsWeekday)
+    ) {
+      throw invalidInput(
+        'recurrence_byweekday needs a weekly recurrence, or a monthly or yearly one and a day such as "second Wednesday".',
+      );
     }
-    // "Weekly" alone means every week, but beside an end it only names the rule that is to end.
-    const restartsPace = askedFreq !== undefined && end === undefined;
-    const keepsDays = kept && (weekdays.length > 0 || !(restartsPace && isDateNew));
+    // "Weekly" alone means every week, but beside an end or a day it only names the rule that is to change.
+    const restartsPace = askedFreq !== undefined && end === undefined && weekdays.length === 0;
+    const keepsDays = kept && !(restartsPace && isDateNew);
+    const needsNoDate = week !== undefined && freq === "monthly";
+    const days = (keepsDays && kept) || (needsNoDate ? { weekdays } : daysFrom(date, freq, calendar));
+    if (end && date && end < dayOf(date, calendar)) {
+      const problem = `The recurrence would end on ${describeDate(end, calendar)}, before the task's date, ${describeDate(date, calendar)}.`;
+      throw gap("recurrence_until", "ends_before_start", `${problem} Ask which is meant.`);
+    }
     return {
-      ...(keepsDays ? kept : daysFrom(date, freq, calendar)),
+      ...days,
       ...(weekdays.length > 0 && { weekdays }),
+      ...(week && { week, dayOfMonth: undefined }),
       freq,
       interval: askedInterval ?? (kept && !restartsPace ? kept.interval : 1),
       until: end === undefined ? existing?.until : (end ?? undefined),

@@ -4,6 +4,7 @@ import {
   fold,
   gap,
   invalidInput,
+  isBlank,
   listSome,
   oneLine,
   type Option,
@@ -19,6 +20,7 @@ import { type Project, topOf } from "../model/project.ts";
 import type { Task } from "../model/task.ts";
 import type { QuireContext } from "../settings.ts";
 import { projects } from "../store/lookups.ts";
+import { foresight, madeTasks } from "./foresight.ts";
 import { findProject, projectWithSlug, requireProject } from "./projects.ts";
 
 export interface TaskArguments {
@@ -66,12 +68,11 @@ function findProjectOf(context: QuireContext, typed: string, number: number, arg
   return findProject(context, typed, { argument, option });
 }
 
-/** The task that `typed` stands for. A bare number is looked for in `fallback`, a project as typed. */
-export async function loadTask(
+async function readTask(
   context: QuireContext,
   typed: string,
   fallback: string | undefined,
-  { argument = "task", known = [] }: TaskSearch = {},
+  { argument = "task", known = [] }: TaskSearch,
 ): Promise<Task> {
   const reference = readReference(typed, argument);
   if ("oid" in reference) return known.find(({ oid }) => oid === reference.oid) ?? getTask(context, reference.oid);
@@ -90,6 +91,31 @@ export async function loadTask(
   const task = slug === tried ? undefined : await taskIn(slug);
   if (!task) throw noSuchTask([`${slug}/#${number}`]);
   return task;
+}
+
+/** The tasks as the earlier steps of a group will leave them. */
+async function foreseen(context: QuireContext, tasks: Task[]): Promise<Task[]> {
+  const { foresee } = await foresight(context);
+  return Array.fromAsync(tasks, async (task) => {
+    const later = await foresee(task);
+    if (!later) throw invalidInput(`An earlier step deletes ${task.ref}. Leave it out of one of them.`);
+    return later;
+  });
+}
+
+/** The task that `typed` stands for. A bare number is looked for in `fallback`, a project as typed. */
+export async function loadTask(
+  context: QuireContext,
+  typed: string,
+  fallback: string | undefined,
+  search: TaskSearch = {},
+): Promise<Task> {
+  const found = (await madeTasks(context, typed)) ?? [await readTask(context, typed, fallback, search)];
+  const [task, ...others] = await foreseen(context, found);
+  if (task && others.length === 0) return task;
+  throw invalidInput(
+    `${typed} is ${found.length} tasks, and ${search.argument ?? "task"} takes one. Give it a step of its own.`,
+  );
 }
 
 /** The same, and refuses a task that is not in the `project` given with it. */
@@ -141,19 +167,64 @@ export async function locateTasks(context: QuireContext, typed: string[], within
   return [...groups.values()];
 }
 
-/** In the order asked. One that does not exist stops them all. */
-export async function loadTasks(
+/** In the order asked. One that does not exist stops them all. `known` gains those that are read, and `extra`. */
+async function loadTasks(
   context: QuireContext,
   { project, numbers }: TaskNumbers,
   known: Task[],
+  extra: number[],
 ): Promise<Task[]> {
   const { slug, oid: projectOid } = project;
-  const found = new Map(known.filter((task) => task.slug === slug).map((task) => [task.number, task]));
-  const keys = numbers.filter((number) => !found.has(number));
-  for (const task of await getTasks(context, { slug, projectOid, keys, parent: topOf(project) })) {
-    found.set(task.number, task);
-  }
+  const inProject = (): Map<number, Task> =>
+    new Map(known.filter((task) => task.slug === slug).map((task) => [task.number, task]));
+  const keys = [...new Set([...numbers, ...extra]).difference(inProject())];
+  known.push(...(await getTasks(context, { slug, projectOid, keys, parent: topOf(project) })));
+  const found = inProject();
   const missing = numbers.filter((number) => !found.has(number));
   if (missing.length > 0) throw noSuchTask(missing.map((number) => `${slug}/#${number}`));
   return numbers.flatMap((number) => found.get(number) ?? []);
+}
+
+export interface TasksArguments {
+  tasks: string[];
+  project?: string;
+}
+
+interface TasksSearch {
+  /** Tasks that need not be read again. It gains those that are read. */
+  known?: Task[];
+  /** Another task that will be needed. If it is in the same project, it is read in the same run. */
+  alongside?: string;
+  /** May refuse before any call is spent on reading. */
+  beforeReading?: (groups: TaskNumbers[]) => Promise<unknown>;
+}
+
+export function requireTasks(typed: string[]): string[] {
+  const given = [...new Set(typed.filter((entry) => !isBlank(entry)))];
+  if (given.length > 0) return given;
+  throw gap("tasks", "missing_arguments", "tasks is empty. Find them, and pass each as slug/#408.");
+}
+
+/** Many tasks, project by project. */
+export async function findTasks(
+  context: QuireContext,
+  args: TasksArguments,
+  search: TasksSearch = {},
+): Promise<Task[][]> {
+  const { known = [], alongside = "", beforeReading } = search;
+  const typed = requireTasks(args.tasks);
+  const made = await Array.fromAsync(typed, (entry) => madeTasks(context, entry));
+  const groups = await locateTasks(
+    context,
+    typed.filter((_, index) => !made[index]),
+    args.project,
+  );
+  await beforeReading?.(groups);
+  const other = parseReference(alongside);
+  const read = await Array.fromAsync(groups, (group) => {
+    const isHere = other && "number" in other && (other.project ?? group.project.slug) === group.project.slug;
+    return loadTasks(context, group, known, isHere ? [other.number] : []);
+  });
+  const tasks = await foreseen(context, [...read.flat(), ...made.flatMap((some) => some ?? [])]);
+  return [...Map.groupBy(tasks, ({ slug }) => slug).values()];
 }

@@ -1,4 +1,5 @@
 import { MINUTE, unless } from "../../core/index.ts";
+import { getVersion } from "../client/cli.ts";
 import { getAccount, getProject, listMembers, listProjects, listStatuses, listTags } from "../client/reads.ts";
 import type { Account, CustomField, Person, Project, Status } from "../model/project.ts";
 import type { QuireContext } from "../settings.ts";
@@ -41,6 +42,10 @@ export async function current<Value>(
 ): Promise<Value> {
   const known = source.known();
   return known !== undefined && suffices(known) ? known : source.fresh();
+}
+
+export function cliVersion(context: QuireContext): Lookup<string> {
+  return lookup(context, "version", () => getVersion(context));
 }
 
 export function account(context: QuireContext): Lookup<Account> {

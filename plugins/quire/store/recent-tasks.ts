@@ -4,7 +4,8 @@ import { MINUTE } from "../../core/index.ts";
 import type { Task } from "../model/task.ts";
 import type { QuireContext } from "../settings.ts";
 
-const KEY = "recent-tasks";
+/** Tasks that a released version kept under another key lack some fields. */
+const KEY = "shown-tasks";
 const LIFETIME_MS = 5 * MINUTE;
 const MAX_STORED_LENGTH = 400_000;
 

@@ -8,6 +8,10 @@ const MAX_LIMIT = 500;
 
 export const entry = Type.String({ maxLength: MAX_WORDS_LENGTH });
 
+export function phrase(description: string): TString {
+  return Type.String({ maxLength: MAX_WORDS_LENGTH, description });
+}
+
 export function words(description?: string): TOptional<TString> {
   return Type.Optional(Type.String({ maxLength: MAX_WORDS_LENGTH, ...(description && { description }) }));
 }
@@ -35,4 +39,10 @@ export const limitedPaging = { limit: limitParameter(DEFAULT_LIMIT, MAX_LIMIT), 
 
 export function listOf(itemFields: string[]): ResultFields {
   return { count: "number", cursor: "string", items: itemFields };
+}
+
+/** What all writes declare alike. A CLI that is waiting out a rate limit outlives a killed gateway, and sends after all. */
+export function checkedBy(look: string): { howToCheck: string; untrusted: true; irreversible: false } {
+  const howToCheck = `Wait two minutes, since the Quire CLI may still be waiting to send it. Then ${look}.`;
+  return { howToCheck, untrusted: true, irreversible: false };
 }

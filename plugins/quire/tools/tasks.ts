@@ -1,5 +1,5 @@
 import { Type } from "@sinclair/typebox";
-import { choice, cursorParameter, toolsFor } from "../../core/index.ts";
+import { choice, cursorParameter, toolsFor, unlisted } from "../../core/index.ts";
 import { TASK_ITEM_FIELDS } from "../format/tasks.ts";
 import { showProjectTasks, showSubtasks } from "../reads/children.ts";
 import { showComments } from "../reads/comments.ts";
@@ -12,8 +12,15 @@ import { flag, limitedPaging, listOf, paging, project, task, taskAliases, words 
 const { readTool } = toolsFor<Settings>();
 
 const org = words("Organization");
-const due = { due_before: words("On or before"), due_after: words("On or after"), overdue: flag() };
-const dueAliases = { since: "due_after", until: "due_before" };
+const due = {
+  due_before: words("On or before"),
+  due_after: words("On or after"),
+  overdue: flag(),
+  completed_since: words("Date"),
+  completed_until: unlisted(words()),
+  since: unlisted(words()),
+  until: unlisted(words()),
+};
 
 const level = {
   status: Type.Optional(choice(["active", "completed", "all"], { description: "Default all" })),
@@ -37,7 +44,6 @@ export const taskTools = [
       ...due,
       ...limitedPaging,
     }),
-    aliases: dueAliases,
     ...listingTasks,
     feedsWrites: true,
     run: showMyTasks,
@@ -61,7 +67,6 @@ export const taskTools = [
       ...due,
       ...limitedPaging,
     }),
-    aliases: dueAliases,
     ...listingTasks,
     run: showSearch,
   }),

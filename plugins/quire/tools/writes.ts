@@ -2,17 +2,16 @@ import { type TAny, Type } from "@sinclair/typebox";
 import { choice, clearable, toolsFor, twoWaySwitch, unlisted } from "../../core/index.ts";
 import { FREQUENCIES, MAX_BATCH_TASKS, MAX_NAME_LENGTH, MAX_TEXT_LENGTH, PRIORITIES } from "../model/task.ts";
 import type { Settings } from "../settings.ts";
-import { performComment, planComment, settleComment } from "../writes/comment.ts";
 import { performCreate, planCreate, planCreateMany, settleCreate } from "../writes/create.ts";
-import { performMove, planMove, settleMove } from "../writes/move.ts";
+import { performDelete, planDelete, settleDelete } from "../writes/delete.ts";
+import { performMove, settleMove } from "../writes/move/perform.ts";
+import { planMove, planMoveMany } from "../writes/move/plan.ts";
+import { performRestore, planRestore, settleRestore } from "../writes/restore.ts";
 import { performUpdate, settleUpdate } from "../writes/update/perform.ts";
 import { planUpdate, planUpdates } from "../writes/update/plan.ts";
-import { entry, flag, project, several, task, taskAliases, words } from "./parameters.ts";
+import { checkedBy, entry, flag, project, several, task, taskAliases, words } from "./parameters.ts";
 
 const { writeTool } = toolsFor<Settings>();
-
-/** A CLI that is waiting out a rate limit outlives a gateway that is killed, and sends its request after all. */
-const WAIT_FIRST = "Wait two minutes, since the Quire CLI may still be waiting to send it.";
 
 const text = Type.String({ maxLength: MAX_TEXT_LENGTH });
 const name = Type.Optional(Type.String({ maxLength: MAX_NAME_LENGTH }));
@@ -21,6 +20,7 @@ const priority = Type.Optional(choice(PRIORITIES));
 const dates = {
   start: clearable(words("Date")),
   due: clearable(words("As said; keeps the time")),
+  shift: words("Moves both: 2 weeks, -3 days"),
   clear_start: flag(),
   clear_due: flag(),
 };
@@ -28,7 +28,7 @@ const dates = {
 const recurrence = {
   recurrence_freq: Type.Optional(choice(FREQUENCIES)),
   recurrence_interval: Type.Optional(Type.Integer({ minimum: 1, maximum: 999 })),
-  recurrence_byweekday: several("Day names"),
+  recurrence_byweekday: several("Monday, or last Friday"),
   recurrence_until: words(),
 };
 
@@ -44,7 +44,7 @@ const edits = {
   description: Type.Optional(Type.String({ maxLength: MAX_TEXT_LENGTH, description: "Replaces all of it" })),
   append_description: Type.Optional(Type.String({ maxLength: MAX_TEXT_LENGTH, description: "Adds a line at its end" })),
   clear_description: flag(),
-  add_successor: several("Tasks that wait for this one"),
+  add_successor: several("Tasks that it blocks"),
   remove_successor: several(),
   custom_field: several("Name=value; Name= clears"),
   ...recurrence,
@@ -60,25 +60,54 @@ const subtasks = Type.Optional(
   Type.Array(newTask({}), { description: "Each may also have due, assignee, subtasks and so on" }),
 );
 
+const beside = {
+  sibling: words("Task to put it beside"),
+  position: Type.Optional(choice(["before", "after"], { description: "The sibling" })),
+};
+
+const tasks = {
+  tasks: Type.Array(entry, { maxItems: MAX_BATCH_TASKS, description: "Each slug/#408 or link" }),
+  project: task.project,
+};
+
+const tasksAliases = { task: "tasks", task_ids: "tasks" };
+
+/** For a write that ended part-way. */
+const parts = { done: "list", in_doubt: "list", not_sent: "list" } as const;
+
 const creating = {
   kind: "quire_create_task",
   result: { task: "string", tasks: "list", dropped: "list" },
-  untrusted: true,
-  howToCheck: `${WAIT_FIRST} Then look with quire_list_project_tasks or quire_list_subtasks: a search lags behind.`,
-  irreversible: false,
+  ...checkedBy("look with quire_list_project_tasks or quire_list_subtasks: a search lags behind"),
   perform: performCreate,
   settle: settleCreate,
 } as const;
 
-const updating = {
+export const updating = {
   kind: "quire_update_task",
-  result: { task: "string", changed: "number", dropped: "list", not_found: "list" },
-  untrusted: true,
-  howToCheck: `${WAIT_FIRST} Then quire_get_task shows a task as it is.`,
-  irreversible: false,
+  result: { task: "string", changed: "number", dropped: "list", not_found: "list", ...parts },
+  ...checkedBy("quire_get_task shows a task as it is"),
   perform: performUpdate,
   settle: settleUpdate,
 } as const;
+
+export const moving = {
+  kind: "quire_move_task",
+  result: { task: "string", former_task: "string", tasks: "list", ...parts },
+  ...checkedBy("look where it was sent, with quire_list_project_tasks or quire_list_subtasks"),
+  perform: performMove,
+  settle: settleMove,
+} as const;
+
+export const deleting = {
+  kind: "quire_delete_tasks",
+  result: { tasks: "list", ...parts },
+  ...checkedBy("quire_get_task shows whether a task is there"),
+  perform: performDelete,
+  settle: settleDelete,
+} as const;
+
+export const restoring = { ...deleting, perform: performRestore, settle: settleRestore } as const;
 
 const editAliases = { remove_recurrence: "clear_recurrence", title: "name", due_date: "due" };
 
@@ -98,11 +127,21 @@ export const writeTools = [
       tag: several(),
       subtasks,
       parent: words("Task to put it under"),
-      sibling: words("Task to put it beside"),
-      position: Type.Optional(choice(["before", "after"], { description: "The sibling" })),
+      ...beside,
+      status: edits.status,
+      custom_field: several("Name=value"),
+      successor: several("Tasks that it blocks"),
+      section: flag("A heading"),
       ...recurrence,
     }),
-    aliases: { title: "name", due_date: "due", assignees: "assignee", tags: "tag" },
+    aliases: {
+      title: "name",
+      due_date: "due",
+      assignees: "assignee",
+      tags: "tag",
+      successors: "successor",
+      blocks: "successor",
+    },
     plan: planCreate,
     ...creating,
   }),
@@ -143,8 +182,7 @@ export const writeTools = [
     description: "Change or complete several Quire tasks alike, under one approval.",
     keywords: "bulk edit, reassign, postpone or close all, many",
     parameters: Type.Object({
-      tasks: Type.Array(entry, { maxItems: MAX_BATCH_TASKS, description: "Each slug/#408 or link" }),
-      project: task.project,
+      ...tasks,
       completed: twoWaySwitch("false reopens"),
       ...edits,
     }),
@@ -155,7 +193,7 @@ export const writeTools = [
 
   writeTool({
     name: "quire_set_task_dates",
-    description: "Set or clear a Quire task's start or due date.",
+    description: "Set, shift or clear a Quire task's start or due date.",
     keywords: "reschedule, postpone, push back, delay, extend deadline of a todo",
     parameters: Type.Object({ ...task, ...dates }),
     aliases: { ...taskAliases, due_date: "due" },
@@ -186,32 +224,51 @@ export const writeTools = [
   writeTool({
     name: "quire_move_task",
     description: "Move a Quire task under another, to the top level or to another project.",
-    parameters: Type.Object({ ...task, parent: words("Task to put it under"), top_level: flag(), to_project: project }),
+    parameters: Type.Object({
+      ...task,
+      parent: words("Task to put it under"),
+      top_level: flag(),
+      to_project: project,
+      sibling: unlisted(beside.sibling),
+      position: unlisted(beside.position),
+    }),
     aliases: taskAliases,
-    result: { task: "string", former_task: "string" },
-    untrusted: true,
-    howToCheck: `${WAIT_FIRST} Then look where it was sent, with quire_list_project_tasks or quire_list_subtasks.`,
-    irreversible: false,
     plan: planMove,
-    perform: performMove,
-    settle: settleMove,
+    ...moving,
   }),
 
   writeTool({
-    name: "quire_add_comment",
-    description: "Post a comment on a Quire task, for everyone who can see the task.",
-    keywords: "leave a note, remark or reply",
+    name: "quire_move_tasks",
+    description: "Move or reorder several Quire tasks, under one approval.",
     parameters: Type.Object({
-      ...task,
-      text: Type.String({ maxLength: MAX_TEXT_LENGTH, description: "The exact words" }),
+      ...tasks,
+      parent: words("Task to put them under"),
+      ...beside,
+      top_level: flag(),
+      to_project: project,
     }),
-    aliases: { ...taskAliases, comment: "text", message: "text" },
-    result: { task: "string", dropped: "list" },
-    untrusted: true,
-    howToCheck: `${WAIT_FIRST} Then quire_list_task_comments shows whether it is there.`,
-    irreversible: false,
-    plan: planComment,
-    perform: performComment,
-    settle: settleComment,
+    aliases: tasksAliases,
+    plan: planMoveMany,
+    ...moving,
+  }),
+
+  writeTool({
+    name: "quire_delete_tasks",
+    description: "Delete Quire tasks, with their subtasks.",
+    keywords: "remove a todo, trash, get rid of",
+    parameters: Type.Object(tasks),
+    aliases: tasksAliases,
+    plan: planDelete,
+    ...deleting,
+  }),
+
+  writeTool({
+    name: "quire_restore_tasks",
+    description: "Restore Quire tasks that Errands deleted.",
+    keywords: "undelete, recover",
+    parameters: Type.Object(tasks),
+    aliases: tasksAliases,
+    plan: planRestore,
+    ...restoring,
   }),
 ];

@@ -3,7 +3,6 @@ import {
   completed,
   gap,
   joinParts,
-  oneLine,
   type Plan,
   plural,
   type Prompt,
@@ -12,22 +11,28 @@ import {
   together,
   type WriteContext,
 } from "../../core/index.ts";
-import { listChildren, listInbox } from "../client/reads.ts";
+import { toTask } from "../client/answers.ts";
+import { listLevel } from "../client/reads.ts";
 import { ensureFitsRequest, newTaskJson } from "../client/requests.ts";
-import { createTasks, type Placement } from "../client/writes.ts";
-import { bulleted, linesWithin, taskLine, taskPromptLine } from "../format/tasks.ts";
-import type { NewTask } from "../model/change.ts";
-import { INBOX } from "../model/project.ts";
-import type { Task } from "../model/task.ts";
+import { createTasks } from "../client/writes.ts";
+import { changeLine, promptLines } from "../format/changes.ts";
+import { projectName, taskPromptLine } from "../format/prompts.ts";
+import { bulleted, linesWithin, taskLine } from "../format/tasks.ts";
+import type { CreateAction } from "../model/actions.ts";
+import type { Change, NewTask } from "../model/change.ts";
+import { named, type Task } from "../model/task.ts";
+import { NOUN, withChanges } from "../resolve/foresight.ts";
 import { type OutlineEntry, readOutline } from "../resolve/outline.ts";
 import { findPlace, type Place, type PlaceArguments } from "../resolve/placement.ts";
 import type { QuireContext, Settings } from "../settings.ts";
 import { madeBy, rememberCreations } from "../store/creations.ts";
+import { noteDescriptions } from "../store/descriptions.ts";
 import { rememberTasks } from "../store/recent-tasks.ts";
 import { ensureAllowance } from "./allowance.ts";
 import { type LazyProject, type NewTaskArguments, readNewTask } from "./changes/arguments.ts";
-import { holds, textDigest } from "./changes/compare.ts";
-import { type PlannedChange, promptLines, storable } from "./changes/kinds.ts";
+import { contentDigest, holds, textDigest } from "./changes/compare.ts";
+import type { RemoveArguments } from "./delete.ts";
+import { INVERSES } from "./inverses.ts";
 import { type ReleasedCreate, upgradeCreate } from "./released.ts";
 
 const MAX_LINES_LENGTH = 6000;
@@ -35,11 +40,7 @@ const MAX_LINES_LENGTH = 6000;
 const MAX_ITEMISED_TASKS = 40;
 const SAMPLE_TASKS = 4;
 
-export interface CreateAction extends Placement {
-  tasks: NewTask[];
-}
-
-type ChangesByEntry = Map<OutlineEntry, PlannedChange[]>;
+type ChangesByEntry = Map<OutlineEntry, Change[]>;
 
 function flatten(entries: OutlineEntry[]): OutlineEntry[] {
   return entries.flatMap((entry) => [entry, ...flatten(entry.subtasks)]);
@@ -59,7 +60,7 @@ async function readEntries(
   entries: OutlineEntry[],
   project: LazyProject,
 ): Promise<ChangesByEntry> {
-  const readings: Promise<[OutlineEntry, PlannedChange[]]>[] = [];
+  const readings: Promise<[OutlineEntry, Change[]]>[] = [];
   for (const entry of entries) {
     readings.push(readNewTask(context, entry.fields, project).then((changes) => [entry, changes]));
     await Promise.allSettled(readings.slice(-1));
@@ -76,14 +77,15 @@ function nameLine({ position, fields }: OutlineEntry, hasOneTop: boolean): Promp
 function createPrompt({ project, anchor }: Place, outline: OutlineEntry[], changesOf: ChangesByEntry): Prompt {
   const entries = flatten(outline);
   const [hasOneTop, subtasks] = [outline.length === 1, entries.length - outline.length];
-  const what = hasOneTop ? "a Quire task" : `${outline.length} Quire tasks`;
+  const what = hasOneTop
+    ? `a Quire ${outline[0]?.fields.section ? "section" : "task"}`
+    : `${outline.length} Quire tasks`;
   const title = subtasks > 0 ? `Create ${what} with ${plural(subtasks, "subtask")}` : `Create ${what}`;
-  const where = [
-    `Project: ${oneLine(project.name)} (${project.slug})`,
-    ...(anchor ? [taskPromptLine(anchor.relation, anchor.task)] : []),
-  ];
+  const where = [`Project: ${projectName(project)}`, ...(anchor ? [taskPromptLine(anchor.relation, anchor.task)] : [])];
   const linesOf = (entry: OutlineEntry): PromptLine[] => {
-    const details = (changesOf.get(entry) ?? []).filter(({ field }) => field !== "name");
+    const details = (changesOf.get(entry) ?? []).filter(
+      ({ field }) => field !== "name" && (field !== "section" || entry !== outline[0] || !hasOneTop),
+    );
     return [nameLine(entry, hasOneTop), ...details.flatMap(promptLines)];
   };
   const inFull = (): PromptLine[] => [...where, ...entries.flatMap(linesOf)];
@@ -91,6 +93,15 @@ function createPrompt({ project, anchor }: Place, outline: OutlineEntry[], chang
   const first = entries.slice(0, SAMPLE_TASKS).map((entry) => nameLine(entry, hasOneTop));
   const rest = `And ${entries.length - first.length} more. Dates, people and other details are not shown here.`;
   return { title, lines: [...where, ...first, rest], inFull };
+}
+
+/** A task as Quire will make it, but for its ids and its place. */
+function asMade({ changes, subtasks }: NewTask): Task {
+  return withChanges(toTask({ oid: "", id: 0, name: "", childCount: subtasks.length }), changes);
+}
+
+function digestsUnder({ subtasks }: NewTask): string[] {
+  return subtasks.flatMap((subtask) => [contentDigest(asMade(subtask)), ...digestsUnder(subtask)]);
 }
 
 async function planOutline(
@@ -108,16 +119,22 @@ async function planOutline(
   ]);
   const { project, placement } = place;
   const toNewTask = (entry: OutlineEntry): NewTask => {
-    return { changes: (changesOf.get(entry) ?? []).map(storable), subtasks: entry.subtasks.map(toNewTask) };
+    return { changes: changesOf.get(entry) ?? [], subtasks: entry.subtasks.map(toNewTask) };
   };
   const tasks = outline.map(toNewTask);
   ensureFitsRequest(tasks.map(newTaskJson));
-  await ensureAllowance(context, [{ project, tasks: tasks.length, calls: tasks.length }]);
+  const calls = await ensureAllowance(context, [{ project, tasks: entries.length, calls: entries.length }]);
+  const { group } = context;
+  const thing = tasks.map((task, index): Task => {
+    const ids = { oid: group.pending(`oid${index}`), pending: { ref: group.pending(`ref${index}`) } };
+    return { ...asMade(task), ...ids, slug: project.slug, ancestors: place.ancestors };
+  });
   return {
     prompt: createPrompt(place, outline, changesOf),
     target: project.oid,
     parts: outline.map(({ fields }) => ({ target: project.oid, request: [placement.parent.oid, fields.name] })),
-    action: { ...placement, tasks },
+    action: { ...placement, tasks, calls },
+    creates: { noun: NOUN, thing },
   };
 }
 
@@ -138,13 +155,19 @@ export function planCreateMany(
 function droppedFrom(task: Task, { changes, subtasks }: NewTask): { field: string; line: string }[] {
   const lost = subtasks.length - (task.childCount ?? subtasks.length);
   const missing = lost > 0 ? [{ field: "subtasks", line: plural(lost, "subtask") }] : [];
-  return [...changes.filter((change) => !holds(task, change)), ...missing];
+  return [
+    ...changes
+      .filter((change) => !holds(task, change))
+      .map((change) => ({ field: change.field, line: changeLine(change) })),
+    ...missing,
+  ];
 }
 
 /** The tasks exist whatever Quire dropped, so this is never a failure, which would invite more of them. */
 function report(context: QuireContext, journalId: number, made: Task[], { tasks }: CreateAction): Reply {
   rememberCreations(context, journalId, made);
   rememberTasks(context, made);
+  noteDescriptions(context, made);
   const only = made.length === 1 ? made[0] : undefined;
   const dropped = made.flatMap((task, index) => {
     const lost = tasks[index] ? droppedFrom(task, tasks[index]) : [];
@@ -155,10 +178,21 @@ function report(context: QuireContext, journalId: number, made: Task[], { tasks 
     ? [`Created ${lines[0]}`, only.url]
     : [`Created ${made.length} tasks:`, linesWithin(lines, MAX_LINES_LENGTH)];
   const droppedLines = dropped.map(({ line }) => line);
-  return completed(joinParts([...opening, bulleted("But Quire dropped", droppedLines)], "\n"), {
+  const reply = completed(joinParts([...opening, bulleted("But Quire dropped", droppedLines)], "\n"), {
     ...(only ? { task: only.ref } : { tasks: made.map(({ ref }) => ref) }),
     ...(dropped.length > 0 && { dropped: [...new Set(dropped.map(({ field }) => field))] }),
   });
+  const args: RemoveArguments = {
+    tasks: made.map((task, index) => {
+      const digests = [contentDigest(task), ...(tasks[index] ? digestsUnder(tasks[index]) : [])];
+      return { ...named(task), parentOid: task.ancestors[0]?.oid, digests };
+    }),
+  };
+  const ids = made.flatMap(({ oid, ref }, index): [string, string][] => [
+    [`oid${index}`, oid],
+    [`ref${index}`, ref],
+  ]);
+  return { ...reply, created: Object.fromEntries(ids), inverse: { tool: INVERSES.removeNewTasks, args } };
 }
 
 function upgraded(action: CreateAction | ReleasedCreate): CreateAction {
@@ -173,14 +207,14 @@ export async function performCreate(
   return report(context, context.journalId, await createTasks(context, action, action.tasks), action);
 }
 
-/** Looks among their siblings, since a search lags behind writes. Only the Inbox cannot be listed in another way. */
+/** Looks among their siblings, since a search lags behind writes. */
 export async function settleCreate(
   attempt: Attempt<CreateAction | ReleasedCreate>,
   context: QuireContext,
 ): Promise<Reply | undefined> {
   const action = upgraded(attempt.action);
   const { parent, tasks } = action;
-  const siblings = await (parent.oid === INBOX.oid ? listInbox(context) : listChildren(context, parent));
+  const siblings = await listLevel(context, parent);
   const candidates = Map.groupBy(await madeBy(context, attempt, siblings), ({ source }) => textDigest(source));
   const names = tasks.flatMap(({ changes }) => changes.filter(({ field }) => field === "name"));
   const made = names.flatMap(({ value }) => candidates.get(value)?.shift() ?? []);

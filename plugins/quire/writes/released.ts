@@ -1,10 +1,11 @@
-// Actions as version 1 stored them, with the CLI's flags. A journal or an open prompt may still hold one.
+// Actions as released versions stored them. A journal or an open prompt may still hold one.
 import type { Flag } from "../client/cli.ts";
-import type { Placement } from "../client/writes.ts";
-import { type Change, customName, type NewTask } from "../model/change.ts";
-import type { Handle, Parent } from "../model/project.ts";
+import type { CreateAction, MoveAction, UpdateAction } from "../model/actions.ts";
+import { type Change, customName } from "../model/change.ts";
+import { type Handle, levelIn, type Parent } from "../model/project.ts";
+import { projectWithSlug } from "../resolve/projects.ts";
+import type { QuireContext } from "../settings.ts";
 import { comparableValue, NONE, textDigest } from "./changes/compare.ts";
-import type { UpdateAction } from "./update/action.ts";
 
 type ReleasedChange = Omit<Change, "sent"> & { flags: Flag[] };
 
@@ -18,6 +19,13 @@ export interface ReleasedCreate {
   parent: Parent;
   placement: Flag[];
   changes: ReleasedChange[];
+}
+
+export interface ReleasedMove {
+  task: Handle & { ref: string };
+  project?: Handle;
+  parentOid?: string;
+  before: string;
 }
 
 function ruleOf(flags: Flag[]): unknown {
@@ -46,9 +54,19 @@ export function upgradeUpdate(action: UpdateAction | ReleasedUpdate): UpdateActi
   return { batches: [{ slug: task.slug, tasks: [update] }] };
 }
 
-export function upgradeCreate({ parent, placement, changes }: ReleasedCreate): Placement & { tasks: NewTask[] } {
+export function upgradeCreate({ parent, placement, changes }: ReleasedCreate): CreateAction {
   const { sibling, position } = Object.fromEntries(placement);
   const side = position === "before" ? position : "after";
   const beside = typeof sibling === "string" ? ({ oid: sibling, position: side } as const) : undefined;
   return { parent, beside, tasks: [{ changes: changes.map(upgradeChange), subtasks: [] }] };
+}
+
+export async function upgradeMove(context: QuireContext, action: MoveAction | ReleasedMove): Promise<MoveAction> {
+  if ("moves" in action) return action;
+  const { task, project, parentOid, before } = action;
+  const from = await projectWithSlug(context, task.slug);
+  const to = project ?? from;
+  return {
+    moves: [{ from, to, parent: levelIn(to, parentOid), ancestors: [], tasks: [{ ...task, name: "", before }] }],
+  };
 }

@@ -1,6 +1,6 @@
 // What Quire's writes do to a workspace.
 import { PRIORITIES } from "./json.ts";
-import { Refusal, same } from "./refusal.ts";
+import { found, Refusal, same } from "./refusal.ts";
 import { type Field, MARA, type Person, type Project, type Task, type Workspace } from "./workspace.ts";
 
 const MAX_ITEMS = 300;
@@ -30,7 +30,10 @@ function checkRule({ freq, byweekday, byweekno, bydayno, bymonth, seriesId }: an
   if (isWrong) throw new Refusal(400, "Invalid recurrence.");
 }
 
-export function changesIn(state: Workspace) {
+export function changesIn(state: Workspace & { copiesOnCompletion: boolean }) {
+  /** Each deleted task, with all that was under it, and the siblings that stood before it. */
+  const trash = new Map<string, { tree: Task[]; before: Task[] }>();
+
   function customValue(home: Project, name: string, field: Field, value: any): unknown {
     if (value === null && field.type !== "duration") return undefined;
     if (field.multiple && Array.isArray(value)) {
@@ -39,6 +42,7 @@ export function changesIn(state: Workspace) {
     const readers = {
       text: () => typeof value === "string" && { value },
       money: () => typeof value === "number" && { value },
+      number: () => typeof value === "number" && { value },
       duration: () => Number.isInteger(value) && { value },
       checkbox: () => typeof value === "boolean" && { value },
       date: () => /^\d{4}-\d\d-\d\d(T\d\d:\d\d:\d\dZ)?$/.test(value) && { value },
@@ -58,6 +62,8 @@ export function changesIn(state: Workspace) {
     for (const key of ["name", "description", "status", "recurrence"])
       if (key in body) next[key] = body[key] ?? undefined;
     if (body.recurrence) checkRule(body.recurrence);
+    if (body.section) next.extra = { ...task.extra, section: true };
+    if (next.status !== task.status) next.toggledAt = new Date().toISOString();
     if (body.priority) next.priority = PRIORITIES.findIndex((name) => same(name, body.priority)) - 1;
     for (const key of ["start", "due"].filter((name) => name in body)) {
       if (body[key] !== null && !/^\d{4}-\d\d-\d\d(T\d\d:\d\dZ)?$/.test(body[key])) {
@@ -96,8 +102,45 @@ export function changesIn(state: Workspace) {
   const isWithin = (task: Task | undefined, root: Task): boolean =>
     task === root || (!!task && isWithin(task.parent, root));
 
+  /** Quire completes a repeating task, and makes a copy for the next time. This one is always a week on. */
+  function commit(task: Task, next: Task) {
+    const isCopied =
+      state.copiesOnCompletion && next.recurrence && next.due && next.status === 100 && task.status < 100;
+    Object.assign(task, next);
+    if (!isCopied) return task;
+    const due =
+      new Date(Date.parse(task.due!.slice(0, 10)) + 7 * 86_400_000).toISOString().slice(0, 10) + task.due!.slice(10);
+    const copy = (original: Task, fields: Partial<Task>) => {
+      const { name, description, priority, assignees, tags, custom, recurrence } = original;
+      const made = state.addTask(task.project, name, {
+        description,
+        priority,
+        assignees,
+        tags,
+        custom,
+        recurrence,
+        ...fields,
+      });
+      for (const child of state.tasks.filter(({ parent }) => parent === original)) copy(child, { parent: made });
+    };
+    copy(task, { parent: task.parent, due, createdAt: new Date().toISOString(), createdBy: MARA });
+    return task;
+  }
+
+  function place(tasks: Task[], anchor: Task | undefined, position: string | null) {
+    const isBeside = position === "before" || position === "after";
+    if (isBeside && !anchor) throw new Refusal(400, "position needs a task.");
+    for (const task of tasks) state.tasks.splice(state.tasks.indexOf(task), 1);
+    state.tasks.splice(
+      isBeside ? state.tasks.indexOf(anchor!) + Number(position === "after") : state.tasks.length,
+      0,
+      ...tasks,
+    );
+    for (const task of tasks) task.parent = isBeside ? anchor!.parent : anchor;
+  }
+
   return {
-    update: (task: Task, body: any) => Object.assign(task, edited(task, body)),
+    update: (task: Task, body: any) => commit(task, edited(task, body)),
 
     /** A task that is not found is passed over. */
     updateAll(home: Project, items: any[], isDryRun: boolean) {
@@ -107,7 +150,7 @@ export function changesIn(state: Workspace) {
         const task = own.find(({ oid, id }) => oid === item.oid || id === item.id);
         return task && { task, next: edited(task, item) };
       });
-      return results.map((result) => result && (isDryRun ? result.task : Object.assign(result.task, result.next)));
+      return results.map((result) => result && (isDryRun ? result.task : commit(result.task, result.next)));
     },
 
     /** Answers with the top tasks only. */
@@ -121,21 +164,44 @@ export function changesIn(state: Workspace) {
       return trees.map(([top]) => top);
     },
 
-    move(task: Task, parent: Task | undefined) {
-      if (isWithin(parent, task) || (parent && parent.project !== task.project))
+    move(tasks: Task[], anchor: Task | undefined, position: string | null) {
+      if (tasks.some((task) => isWithin(anchor, task) || (anchor && anchor.project !== task.project)))
         throw new Refusal(400, "Invalid parent.");
-      return Object.assign(task, { parent });
+      place(tasks, anchor, position);
     },
 
     /** The OIDs stay and the numbers change. Assignees are invited, and tags added. */
-    transfer(task: Task, home: Project, parent: Task | undefined) {
-      if (home === task.project) throw new Refusal(400, "The task is in that project.");
-      for (const moved of state.tasks.filter((each) => isWithin(each, task))) {
+    transfer(tasks: Task[], home: Project, anchor: Task | undefined, position: string | null) {
+      if (tasks.some((task) => task.project === home)) throw new Refusal(400, "The task is in that project.");
+      for (const moved of tasks.flatMap((task) => [
+        task,
+        ...state.tasks.filter((each) => isWithin(each.parent, task)),
+      ])) {
         Object.assign(moved, { project: home, id: state.nextNumber(home) });
         home.members = [...new Set([...home.members, ...moved.assignees])];
         home.tags = [...new Set([...home.tags, ...moved.tags])];
       }
-      return Object.assign(task, { parent });
+      place(tasks, anchor, position);
+    },
+
+    remove(tasks: Task[]) {
+      const order = [...state.tasks];
+      for (const task of tasks.filter((each) => state.tasks.includes(each))) {
+        const tree = [task, ...state.tasks.filter((each) => isWithin(each.parent, task))];
+        const before = order
+          .slice(0, order.indexOf(task))
+          .filter(({ parent, project }) => parent === task.parent && project === task.project);
+        trash.set(task.oid, { tree, before });
+        for (const gone of tree) state.tasks.splice(state.tasks.indexOf(gone), 1);
+      }
+    },
+
+    restore(oid: string) {
+      const { tree, before } = found(trash.get(oid));
+      const after = before.findLast((task) => state.tasks.includes(task) && task.parent === tree[0].parent);
+      state.tasks.splice(after ? state.tasks.indexOf(after) + 1 : 0, 0, ...tree);
+      trash.delete(oid);
+      return tree[0];
     },
   };
 }

@@ -28,8 +28,14 @@ function refusal(status: number, text: string) {
 function exchange(method: string, url: string, body: unknown, signal: AbortSignal) {
   return new Promise<{ status: number; wait: number; text: string }>((resolve, reject) => {
     const fail = () => reject(new Failure(2, "fetch failed"));
-    const outgoing = request(url, { method, signal, agent: false });
-    outgoing.on("error", fail).end(JSON.stringify(body));
+    const text = JSON.stringify(body) ?? "";
+    const outgoing = request(url, {
+      method,
+      signal,
+      agent: false,
+      headers: { "content-length": Buffer.byteLength(text) },
+    });
+    outgoing.on("error", fail).end(text);
     outgoing.on("response", (response) => {
       const [status, wait] = [response.statusCode!, Number(response.headers["retry-after"])];
       response.toArray().then((chunks) => resolve({ status, wait, text: Buffer.concat(chunks).toString() }), fail);

@@ -1,4 +1,4 @@
-// The quire CLI 0.1.7, traps included, as a thin client of the stand-in server.
+// The quire CLI, 0.1.7 or 1.1.5, traps included, as a thin client of the stand-in server.
 import { readFileSync, statSync } from "node:fs";
 import { type Api, createApi, Failure } from "./cli-api.ts";
 
@@ -14,10 +14,11 @@ interface Run extends Api {
   all: Record<string, string[]>;
   operand: string;
   input: string;
+  isConfirmed: boolean;
 }
 
 /** Global flags are taken from the whole line, even where a value was expected. */
-function takeGlobals(argv: string[], globals: { json: boolean; profile: string }) {
+function takeGlobals(argv: string[], globals: { json: boolean; yes: boolean; profile: string }) {
   const rest: string[] = [];
   for (let arg = argv.shift(); arg !== undefined; arg = argv.shift()) {
     if (arg === "--") return [...rest, arg, ...argv];
@@ -25,7 +26,8 @@ function takeGlobals(argv: string[], globals: { json: boolean; profile: string }
     if (arg === "--json") globals.json = true;
     else if (arg.startsWith("--profile=")) globals.profile = arg.slice("--profile=".length);
     else if (arg.startsWith("-q") && arg.length > 2) argv.unshift(`-${arg.slice(2)}`);
-    else if (arg !== "-q" && arg !== "--yes") rest.push(arg);
+    else if (arg === "--yes") globals.yes = true;
+    else if (arg !== "-q") rest.push(arg);
   }
   return rest;
 }
@@ -143,37 +145,56 @@ function dates(run: Run) {
   return put(run, { start: start === "null" ? null : start, due: due === "null" ? null : due });
 }
 
-async function comment(run: Run) {
+function commentOf(run: Run) {
   const { text } = run.flags;
   const file = text.startsWith("@") && statSync(text.slice(1)) && readFileSync(text.slice(1), "utf8");
-  const description = text === "-" ? run.input : file || text;
-  return run.send("POST", `/comment/${await taskOid(run)}`, {}, { description });
+  return { description: text === "-" ? run.input : file || text };
+}
+
+function confirm({ isConfirmed }: Run) {
+  if (!isConfirmed) throw new Failure(4, "Refusing to go on without --yes when there is no terminal.");
+}
+
+const remove = (kind: string) => async (run: Run) => {
+  confirm(run);
+  await run.send("DELETE", `/${kind}/${run.operand}`, {});
+  return { oid: run.operand, deleted: true };
+};
+
+async function remind(run: Run) {
+  const { when, lead, "owner-type": owner = "project" } = run.flags;
+  const [isLead, count, unit, at] = /^(\d+)(m|d)(?:@(\d\d?:\d\d))?$/.exec(lead ?? "") ?? [];
+  if (lead && (!isLead || (at && unit === "m"))) throw new Failure(3, `Invalid --lead "${lead}".`);
+  const leads = lead && [unit === "m" ? { minutes: Number(count) } : { days: Number(count), at }];
+  return run.send("POST", `/reminder/${owner}/${await taskOid(run)}`, {}, { when, leads, members: run.all.member });
 }
 
 /** Items are passed on as they are: the CLI checks neither their number nor their keys. */
 function bulk(method: string, path: string, targetOf: (run: Run) => Promise<string>) {
   return async (run: Run) => {
-    const { "from-file": file, position, "dry-run": dryRun } = run.flags;
+    const { "from-file": file, to, task, position, "dry-run": dryRun } = run.flags;
     if (!file) throw new Failure(1, "required option '--from-file <file>' not specified");
     const target = await targetOf(run);
     const items = JSON.parse(file === "-" ? run.input : readFileSync(file, "utf8"));
     if (!Array.isArray(items)) throw new Failure(3, `Expected a JSON array in "${file}".`);
-    return run.send(method, `${path}/${target}`, { position, "dry-run": dryRun }, items);
+    if (method === "DELETE") confirm(run);
+    const where = path.endsWith("transfer") ? { project: to, task } : { task: to };
+    return run.send(method, `${path}/${target}`, { ...where, position, "dry-run": dryRun }, items);
   };
 }
 
 /** Without `--to` the task goes to the top level. */
 async function move(run: Run) {
-  const { to = "root" } = run.flags;
+  const { to = "root", position } = run.flags;
   const oid = await taskOid(run);
-  return run.send("PUT", `/task/move/${oid}`, { task: to === "root" ? to : await taskOid(run, to) });
+  return run.send("PUT", `/task/move/${oid}`, { task: to === "root" ? to : await taskOid(run, to), position });
 }
 
 async function transfer(run: Run) {
-  const { to, task } = run.flags;
+  const { to, task, position } = run.flags;
   if (!to) throw new Failure(1, "required option '--to <project>' not specified");
   const [oid, project] = [await taskOid(run), await oidOf(run, "project", to)];
-  return run.send("PUT", `/task/transfer/${oid}`, { project, task: task && (await taskOid(run, task)) });
+  return run.send("PUT", `/task/transfer/${oid}`, { project, task: task && (await taskOid(run, task)), position });
 }
 
 const inProject = (path: string) => async (run: Run) => run.get(`${path}/${await projectOid(run)}`);
@@ -206,12 +227,41 @@ const COMMANDS: Record<string, [flags: string, action: (run: Run) => Promise<unk
   "task create": [`${CONTENT} assignee tag parent sibling position`, create],
   "task update": [`${CONTENT} status ${LISTS}`, update],
   "task dates": ["start due", dates],
-  "task move": ["to", move],
-  "task transfer": ["to task", transfer],
+  "task move": ["to position", move],
+  "task transfer": ["to task position", transfer],
   "task bulk-create": ["from-file", bulk("POST", "/task/bulk-add", projectOid)],
   "task bulk-subtasks": ["from-file position", bulk("POST", "/task/bulk-add", taskOid)],
   "task bulk-update": ["from-file dry-run", bulk("PUT", "/task/bulk-update", projectOid)],
-  "comment add": ["text", comment],
+  "task bulk-move": ["from-file to position", bulk("PUT", "/task/bulk-move", projectOid)],
+  "task bulk-transfer": ["from-file to task position", bulk("PUT", "/task/bulk-transfer", projectOid)],
+  "task bulk-delete": ["from-file", bulk("DELETE", "/task/bulk-remove", projectOid)],
+  "task delete": ["", remove("task")],
+  "task undo-remove": ["", (run) => run.send("PUT", `/task/undo-remove/${run.operand}`, {})],
+  // The real one sends the bytes as they are.
+  "task attach": [
+    "filename content-type",
+    async (run) => run.send("POST", `/task/attach/${await taskOid(run)}`, run.flags, { base64: run.input }),
+  ],
+  "task timelog add": [
+    "start end note",
+    async (run) => run.send("POST", `/task/add-timelog/${await taskOid(run)}`, {}, run.flags),
+  ],
+  "task timelog remove": [
+    "start end",
+    async (run) => (confirm(run), run.send("DELETE", `/task/remove-timelog/${await taskOid(run)}`, run.flags)),
+  ],
+  "tag create": ["name", async (run) => run.send("POST", `/tag/${await projectOid(run)}`, {}, run.flags)],
+  "reminder create": ["owner-type when lead member", remind],
+  "reminder list": [
+    "owner-type",
+    (run) => run.get(`/reminder/list/${run.flags["owner-type"] ?? "project"}/${run.operand}`),
+  ],
+  "reminder get": ["", (run) => run.get(`/reminder/${run.operand}`)],
+  "reminder delete": ["", remove("reminder")],
+  "comment add": ["text", async (run) => run.send("POST", `/comment/${await taskOid(run)}`, {}, commentOf(run))],
+  "comment update": ["text", (run) => run.send("PUT", `/comment/${run.operand}`, {}, commentOf(run))],
+  "comment delete": ["", remove("comment")],
+  "undo comment": ["", (run) => run.send("PUT", `/comment/undo-remove/${run.operand}`, {})],
   "comment list": ["", ofTask("/comment/list")],
   "project list": [
     "org",
@@ -228,24 +278,27 @@ export interface Start {
   argv: string[];
   input: string;
   server: string;
+  version: string;
   /** Fires when the process is killed. */
   signal: AbortSignal;
 }
 
-async function main({ argv, input, server, signal }: Start, warn: (line: string) => void) {
-  const globals = { json: false, profile: "default" };
+async function main({ argv, input, server, version, signal }: Start, warn: (line: string) => void) {
+  const globals = { json: false, yes: false, profile: "default" };
   const args = takeGlobals([...argv], globals);
-  if (!args) return "0.1.7";
+  if (!args) return version;
   warn(`warning: using non-default API server ${server} (set via QUIRE_API_SERVER)`);
-  const name = args.splice(0, Object.hasOwn(COMMANDS, args[0]) ? 1 : 2).join(" ");
-  if (!Object.hasOwn(COMMANDS, name)) throw new Failure(1, `unknown command '${name}'`);
+  const length = [1, 3].find((count) => Object.hasOwn(COMMANDS, args.slice(0, count).join(" "))) ?? 2;
+  const name = args.splice(0, length).join(" ");
+  if (!Object.hasOwn(COMMANDS, name) || (name.startsWith("reminder") && version === "0.1.7"))
+    throw new Failure(1, `unknown command '${name}'`);
   const [known, action] = COMMANDS[name];
   const parsed = parseFlags(args, known.split(" "));
   if (parsed.operand === undefined && !["whoami", "mine", "project list"].includes(name)) {
     throw new Failure(1, "missing required argument 'id'");
   }
   if (!["default", "work"].includes(globals.profile)) throw new Failure(1, "Not logged in. Run `quire login`.");
-  const answer = await action({ ...parsed, ...createApi(server, signal, warn), input });
+  const answer = await action({ ...parsed, ...createApi(server, signal, warn), input, isConfirmed: globals.yes });
   return globals.json ? JSON.stringify(answer) : "A table for people to read";
 }
 

@@ -1,4 +1,5 @@
 import { type Answer, type Received, serve } from "../server.ts";
+import { additionsIn } from "./additions.ts";
 import { changesIn } from "./changes.ts";
 import { commentJson, PRIORITIES, projectJson, refJson, relationsIn, tagJson, taskJson, userJson } from "./json.ts";
 import { installLauncher } from "./launcher.ts";
@@ -11,6 +12,8 @@ export const FOLDER = oidFor("folder");
 const MAX_REQUEST_BYTES = 2 ** 20;
 
 const isWrite = ({ method, query }: Received) => method !== "GET" && !query.has("dry-run");
+
+const countItems = (items: any[]): number => items.reduce((sum, item) => sum + 1 + countItems(item.tasks ?? []), 0);
 
 function forbidden(): never {
   throw new Refusal(403);
@@ -41,16 +44,18 @@ export async function startQuire(folder: string) {
     /** What `org limit` says is left on the free plan. Only a test changes it. */
     callsLeft: { minute: 50, hour: 200 },
     treeCap: 500,
+    cliVersion: "1.1.5" as "0.1.7" | "1.1.5",
     // Each of these is unverified upstream, or differs between its sources.
     asSpecified: false,
     emptySearch: "filters" as "filters" | "refused" | "finds nothing",
     overFreeLimit: "refused" as "refused" | "forbidden" | "clamped",
     emptyUpdate: "accepted" as "accepted" | "refused",
     inboxIsProject: false,
+    copiesOnCompletion: true,
     newestCommentFirst: false,
   };
 
-  const changes = changesIn(state);
+  const [changes, additions] = [changesIn(state), additionsIn(state)];
   const jsonOf = (tasks: (Task | undefined)[], relations = relationsIn(state)) =>
     tasks.map((task) => task && taskJson(task, relations, state.asSpecified));
   const json = (task: Task) => jsonOf([task])[0]!;
@@ -137,7 +142,8 @@ export async function startQuire(folder: string) {
     return { organization: oid, plan, minute: window(perMinute, minute, 40), hour: window(perHour, hour, 1500) };
   }
 
-  function route({ method, path, query, json: body }: Received): unknown {
+  function route(request: Received): unknown {
+    const { method, path, query, json: body } = request;
     // `/task/id/<slug>/<number>`, `/task/list/<oid>` or `/project/list`.
     const [, name, id, number] =
       /^\/api\/(\w+\/id)\/([^/]+)(?:\/(\w+))?$/.exec(path) ?? /^\/api\/(.+?)(?:\/([\w.~-]{24}|-))?$/.exec(path) ?? [];
@@ -146,6 +152,14 @@ export async function startQuire(folder: string) {
     const holder = () => taskWith(id) ?? project();
     const anchor = () =>
       query.has("task") && query.get("task") !== "root" ? found(taskWith(query.get("task")!)) : undefined;
+    const target = () => found(state.projects.find(({ oid }) => oid === query.get("project")));
+    const inBulk = (change: (tasks: Task[]) => void) => {
+      const slots: (Task | undefined)[] = body.map((oid: string) =>
+        state.tasks.find((each) => each.oid === oid && each.project === project()),
+      );
+      change(slots.filter((each) => each !== undefined));
+      return slots.map((each) => (each ? { oid: each.oid, id: each.id } : null));
+    };
     switch (`${method} ${name}`) {
       case "GET user/id":
         return userJson(id === "me" ? MARA : found(state.shed.members.find((user) => user.id === id)));
@@ -211,8 +225,11 @@ export async function startQuire(folder: string) {
       }
       case "POST task":
         return json(changes.create(holder(), query.get("position"), [body])[0]);
-      case "POST task/bulk-add":
+      case "POST task/bulk-add": {
+        const home = taskWith(id)?.project ?? project();
+        if (countItems(body) > 50) needsPaidPlan(home.org, "A batch above the calls of a minute");
         return jsonOf(changes.create(holder(), query.get("position"), body));
+      }
       case "PUT task":
         return json(changes.update(task(), body));
       case "PUT task/bulk-update":
@@ -221,28 +238,36 @@ export async function startQuire(folder: string) {
         }
         return jsonOf(changes.updateAll(project(), body, query.has("dry-run")));
       case "PUT task/move":
-        return json(changes.move(task(), anchor()));
+        changes.move([task()], anchor(), query.get("position"));
+        return json(task());
       case "PUT task/transfer":
-        return json(
-          changes.transfer(task(), found(state.projects.find(({ oid }) => oid === query.get("project"))), anchor()),
-        );
-      case "POST comment":
-        task().comments.push({ text: body.description, by: MARA, at: new Date().toISOString() });
-        return commentJson(task(), task().comments.at(-1)!);
+        changes.transfer([task()], target(), anchor(), query.get("position"));
+        return json(task());
+      case "PUT task/bulk-move":
+        return inBulk((tasks) => changes.move(tasks, anchor(), query.get("position")));
+      case "PUT task/bulk-transfer":
+        return inBulk((tasks) => changes.transfer(tasks, target(), anchor(), query.get("position")));
+      case "DELETE task/bulk-remove":
+        return inBulk(changes.remove);
+      case "DELETE task":
+        changes.remove(state.tasks.filter(({ oid }) => oid === id));
+        return {};
+      case "PUT task/undo-remove":
+        return json(taskWith(id) ?? changes.restore(id));
       default:
-        throw new Refusal(404);
+        return found(additions(`${method} ${name}`, id, request, task, project));
     }
   }
 
   function callsFor({ path, query, json: body }: Received, answer: unknown) {
     if (path.includes("/rate-limit/")) return 0;
-    if (path.includes("/bulk-")) return query.has("dry-run") ? Math.ceil(body.length / 2) : body.length;
+    if (path.includes("/bulk-")) return query.has("dry-run") ? Math.ceil(body.length / 2) : countItems(body);
     return path.includes("/task/") && Array.isArray(answer) ? Math.ceil(answer.length / 100) || 1 : 1;
   }
 
   function handle(request: Received): Answer {
     try {
-      if (request.raw.length > MAX_REQUEST_BYTES) throw new Refusal(413);
+      if (request.raw.length > MAX_REQUEST_BYTES && !request.path.includes("/attach/")) throw new Refusal(413);
       const answer = route(request);
       state.calls += callsFor(request, answer);
       if (isWrite(request)) state.applied.push({ method: request.method, body: request.json });
@@ -255,7 +280,7 @@ export async function startQuire(folder: string) {
   }
 
   const server = await serve({ handle, isWrite });
-  const launcher = await installLauncher(folder, server.url);
+  const launcher = await installLauncher(folder, server.url, () => state.cliVersion);
   return Object.assign(state, {
     server,
     runs: () => [...launcher.runs],

@@ -1,4 +1,4 @@
-import { oidFor, type Person, type Project, type Task, type Workspace } from "./workspace.ts";
+import { MARA, oidFor, type Person, type Project, type Task, type Workspace } from "./workspace.ts";
 
 export const PRIORITIES = ["Low", "Medium", "High", "Urgent"];
 
@@ -36,14 +36,32 @@ export function projectJson({ tasks }: Workspace, project: Project) {
   };
 }
 
-export function commentJson(task: Task, { text, by, at }: Task["comments"][number]) {
+export function commentJson(task: Task, { oid, text, by, at }: Task["comments"][number]) {
   return {
-    oid: oidFor(`${task.oid} ${at} ${text}`),
+    oid: oid ?? oidFor(`${task.oid} ${at} ${text}`),
     ...marked("description", text),
     createdAt: at,
     createdBy: refJson(by),
   };
 }
+
+export function attachmentJson({ oid, name, bytes, at }: Task["files"][number]) {
+  return {
+    name,
+    length: bytes.length,
+    url: `https://quire.io/att/${oid}/${name}`,
+    createdAt: at,
+    createdBy: refJson(MARA),
+  };
+}
+
+export const timeLogJson = ({ by, ...log }: Task["timeLogs"][number]) => ({ ...log, user: refJson(by) });
+
+export const reminderJson = ({ at, ...rest }: Task["reminders"][number]) => ({
+  ...rest,
+  createdAt: at,
+  createdBy: refJson(MARA),
+});
 
 /** What points to each task, worked out once for a whole list. */
 export function relationsIn({ tasks }: Workspace) {
@@ -51,7 +69,7 @@ export function relationsIn({ tasks }: Workspace) {
   for (const task of tasks) {
     for (const next of task.successors) predecessors.set(next, [...(predecessors.get(next) ?? []), task]);
   }
-  return { children: Map.groupBy(tasks, ({ parent }) => parent), predecessors };
+  return { children: Map.groupBy(tasks, ({ parent }) => parent), predecessors, present: new Set(tasks) };
 }
 type Relations = ReturnType<typeof relationsIn>;
 
@@ -59,8 +77,13 @@ const parentJson = (task?: Task) => task && { oid: task.oid, id: task.id, parent
 const refsJson = (related: Task[]) => (related.length > 0 ? related.map(({ oid, id }) => ({ oid, id })) : undefined);
 
 /** `asSpecified`: bare numbers and full timestamps, as the specification has them and the real server does not. */
-export function taskJson(task: Task, { children, predecessors }: Relations, asSpecified: boolean): Record<string, any> {
+export function taskJson(
+  task: Task,
+  { children, predecessors, present }: Relations,
+  asSpecified: boolean,
+): Record<string, any> {
   const { oid, id, project, parent, status, priority } = task;
+  const successors = task.successors.filter((other) => present.has(other));
   const stamp = (date: string) => (date.includes("T") ? date.replace("Z", ":00.001Z") : `${date}T00:00:00.000Z`);
   const date = (value?: string) => (value && asSpecified ? stamp(value) : value);
   const numbers = (related: Task[]) =>
@@ -82,11 +105,15 @@ export function taskJson(task: Task, { children, predecessors }: Relations, asSp
     followers: task.followers.map(refJson),
     childCount: children.get(task)?.length ?? 0,
     parent: parentJson(parent),
-    successors: numbers(task.successors),
-    successorRefs: refsJson(task.successors),
+    successors: numbers(successors),
+    successorRefs: refsJson(successors),
     predecessors: numbers(predecessors.get(task) ?? []),
     predecessorRefs: refsJson(predecessors.get(task) ?? []),
     recurrence: task.recurrence,
+    attachments: task.files.length > 0 ? task.files.map(attachmentJson) : undefined,
+    timelogs: task.timeLogs.length > 0 ? task.timeLogs.map(timeLogJson) : undefined,
+    toggledAt: task.toggledAt,
+    commentedAt: task.comments.at(-1)?.at,
     createdAt: task.createdAt,
     createdBy: refJson(task.createdBy),
     ...task.extra,

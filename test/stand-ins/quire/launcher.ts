@@ -13,7 +13,7 @@ exec 3<>/dev/tcp/127.0.0.1/${port} || exit 70
   printf '%s\0' "$#" "$@"
   compgen -e
   printf '\0'
-  case " $* " in *" --text=- "* | *" --from-file=- "*) cat ;; esac
+  case " $* " in *" --text=- "* | *" --from-file=- "*) cat ;; *" task attach "*) base64 ;; esac
   printf '\0'
 } >&3
 read -r code <&3 && IFS= read -r -d '' errors <&3 || exit 70
@@ -30,7 +30,7 @@ function parseStart(received: Buffer) {
   return { argv: fields, variables: variables.split("\n").filter(Boolean), input };
 }
 
-export async function installLauncher(folder: string, server: string) {
+export async function installLauncher(folder: string, server: string, version: () => string) {
   /** Each time that the CLI was started: its arguments, and the names of its environment variables. */
   const runs: { argv: string[]; variables: string[] }[] = [];
   const sockets = new Set<Socket>();
@@ -46,7 +46,7 @@ export async function installLauncher(folder: string, server: string) {
       const start = parseStart(Buffer.concat(chunks));
       if (!start) return;
       runs.push({ argv: start.argv, variables: start.variables });
-      const { code, stdout, stderr } = await runCli({ ...start, server, signal: killed.signal });
+      const { code, stdout, stderr } = await runCli({ ...start, server, version: version(), signal: killed.signal });
       socket.end(`${code}\n${stderr.map((line) => `${line.replaceAll("\0", "")}\n`).join("")}\0${stdout}`);
     });
   });

@@ -22,6 +22,7 @@ export interface Field {
   type: string;
   multiple?: boolean;
   withTime?: boolean;
+  percent?: boolean;
   options?: { name: string }[];
 }
 
@@ -73,7 +74,12 @@ export interface Task {
   /** Further keys of Quire's own, such as `section` or `peekaboo`. */
   extra?: Record<string, unknown>;
   custom: Record<string, unknown>;
-  comments: { text: string; by: Person; at: string }[];
+  comments: { oid?: string; text: string; by: Person; at: string }[];
+  files: { oid: string; name: string; bytes: Buffer; at: string }[];
+  timeLogs: { start: string; end: string; note?: string; by: Person }[];
+  reminders: { oid: string; at: string; when?: string; leads: object[]; members?: string[] }[];
+  /** When its status last changed. */
+  toggledAt?: string;
   createdAt: string;
   createdBy: Person;
 }
@@ -97,8 +103,18 @@ export function sampleWorkspace() {
   function addTask(home: Project, name: string, fields: Partial<Task> = {}) {
     const id = nextNumber(home, fields.id);
     const lists = { assignees: [], tags: [], followers: [], successors: [], comments: [], custom: {} };
+    const additions = { files: [], timeLogs: [], reminders: [] };
     const basics = { description: "", status: 0, priority: 0, createdAt: lastWeek, createdBy: THEO };
-    const task: Task = { oid: oidFor(`${home.id}/${id}`), id, project: home, name, ...basics, ...lists, ...fields };
+    const task: Task = {
+      oid: oidFor(`${home.id}/${id}`),
+      id,
+      project: home,
+      name,
+      ...basics,
+      ...lists,
+      ...additions,
+      ...fields,
+    };
     tasks.push(task);
     return task;
   }

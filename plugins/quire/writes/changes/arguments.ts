@@ -4,7 +4,7 @@ import { type Change, isListField } from "../../model/change.ts";
 import type { Project } from "../../model/project.ts";
 import { COMPLETED, isCompleted, type Task, unnamedStatus } from "../../model/task.ts";
 import { readCustomField } from "../../resolve/custom-fields.ts";
-import { type DateEdit, readDateEdit } from "../../resolve/dates.ts";
+import { DATE_FIELDS, type DateArguments, readDates } from "../../resolve/dates.ts";
 import { findMember, findStatus, findTag, readPriority } from "../../resolve/names.ts";
 import { readRecurrence, type RecurrenceArguments } from "../../resolve/recurrence.ts";
 import { loadTask } from "../../resolve/tasks.ts";
@@ -16,33 +16,32 @@ import {
   customChange,
   dateChange,
   type ListVerb,
-  type PlannedChange,
   priorityChange,
   recurrenceChange,
+  SECTION,
   statusChange,
   successorChange,
   tagChange,
   textChange,
 } from "./kinds.ts";
 
-export const DATE_FIELDS = ["start", "due"] as const;
-
 /** What both a new task and an existing one can be given. */
-interface CommonArguments extends RecurrenceArguments {
+interface CommonArguments extends RecurrenceArguments, DateArguments {
   name?: string;
   description?: string;
   priority?: string;
-  start?: string;
-  due?: string;
+  status?: string;
+  custom_field?: string[];
 }
 
 export interface NewTaskArguments extends CommonArguments {
   assignee?: string[];
   tag?: string[];
+  successor?: string[];
+  section?: boolean;
 }
 
 export interface ChangeArguments extends CommonArguments {
-  status?: string;
   /** `false` reopens. */
   completed?: boolean;
   append_description?: string;
@@ -56,11 +55,10 @@ export interface ChangeArguments extends CommonArguments {
   remove_assignee?: string[];
   add_successor?: string[];
   remove_successor?: string[];
-  custom_field?: string[];
 }
 
 /** Everything that is asked of a task, whether or not it is already so. */
-export type ChangesFor<Subject = Task> = (task: Subject) => PlannedChange[];
+export type ChangesFor<Subject = Task> = (task: Subject) => Change[] | Promise<Change[]>;
 
 /** The project is only looked up for a name that needs it. */
 export type LazyProject = () => Promise<Project>;
@@ -70,7 +68,7 @@ function each<Value>(entries: string[] = [], read: (entry: string) => Promise<Va
 }
 
 /** Drops repeats, and refuses a request that contradicts itself. */
-function consistent(changes: PlannedChange[]): PlannedChange[] {
+function consistent(changes: Change[]): Change[] {
   const subjectOf = ({ field, value }: Change): string => (isListField(field) ? `${field} ${value}` : field);
   return [...Map.groupBy(changes, subjectOf).values()].flatMap(([first, ...rest]) => {
     const rival = rest.find(({ value, isRemoval }) => value !== first?.value || isRemoval !== first.isRemoval);
@@ -79,28 +77,32 @@ function consistent(changes: PlannedChange[]): PlannedChange[] {
   });
 }
 
-async function readCommon(context: QuireContext, args: CommonArguments): Promise<ChangesFor<Task | undefined>> {
+async function readCommon(
+  context: QuireContext,
+  args: ChangeArguments,
+  tasks: Task[] = [],
+): Promise<ChangesFor<Task | undefined>> {
   const { name, description } = args;
-  const readDay = (field: "start" | "due"): Promise<DateEdit> | undefined => {
-    const typed = args[field];
-    return typed === undefined ? undefined : readDateEdit(typed, field, context);
-  };
-  const [priority, start, due, ruleFor] = await together([
+  const [priority, datesFor, ruleFor] = await together([
     args.priority && readPriority(args.priority),
-    readDay("start"),
-    readDay("due"),
+    readDates(
+      args,
+      context,
+      tasks,
+      DATE_FIELDS.filter((field) => args[`clear_${field}`]),
+    ),
     readRecurrence(args, context),
   ]);
-  return (task) => {
-    const dates = { start: start?.(task?.start), due: due?.(task?.due) };
-    const date = dates.due ?? task?.due ?? dates.start ?? task?.start;
-    const rule = ruleFor?.({ existing: task?.recurrence, date, isDateNew: Boolean(dates.due) });
+  return async (task) => {
+    const dates = await datesFor(task);
+    const date = dates.due?.date ?? task?.due ?? dates.start?.date ?? task?.start;
+    const rule = ruleFor?.({ existing: task?.recurrence, date, isDateNew: Boolean(dates.due?.date) });
     return [
       ...(name === undefined ? [] : [textChange("name", name, task)]),
       ...(priority ? [priorityChange(priority, task)] : []),
       ...DATE_FIELDS.flatMap((field) => {
-        const value = dates[field];
-        return value === undefined || (value === null && !task) ? [] : dateChange(field, value, context, task);
+        const next = dates[field];
+        return next && (next.date || task) ? { ...dateChange(field, next.date, context, task), asked: next.asked } : [];
       }),
       ...(rule ? [recurrenceChange(rule, task)] : []),
       ...(description === undefined ? [] : [textChange("description", description, task)]),
@@ -112,14 +114,29 @@ export async function readNewTask(
   context: QuireContext,
   args: NewTaskArguments,
   project: LazyProject,
-): Promise<PlannedChange[]> {
-  const [common, people, tags] = await together([
+): Promise<Change[]> {
+  const { status: typed, section } = args;
+  const [common, status, people, tags, successors, custom] = await together([
     readCommon(context, args).then((edit) => edit(undefined)),
+    typed === undefined ? undefined : project().then((home) => findStatus(context, home, typed)),
     each(args.assignee, async (name) => findMember(context, await project(), name, "assignee")),
     each(args.tag, async (name) => findTag(context, await project(), name, "tag")),
+    each(args.successor, async (ref) =>
+      loadTask(context, ref, `quire.io/w/${(await project()).slug}`, { argument: "successor" }),
+    ),
+    readCustom(context, args.custom_field, project).then((edit) => edit(undefined)),
   ]);
-  const lists = [...people.map((person) => assigneeChange("add", person)), ...tags.map((tag) => tagChange("add", tag))];
-  return consistent([...common, ...lists]);
+  const changes = consistent([
+    ...common,
+    ...(status ? [statusChange(status)] : []),
+    ...people.map((person) => assigneeChange("add", person)),
+    ...tags.map((tag) => tagChange("add", tag)),
+    ...successors.map((successor) => successorChange("add", successor)),
+    ...custom.filter(({ to }) => to !== ""),
+  ]);
+  if (!section) return changes;
+  if (changes.every(({ field }) => field === "name" || field === "description")) return [...changes, SECTION];
+  throw invalidInput("A section is only a heading: it takes a name, a description and subtasks. Leave out the rest.");
 }
 
 async function readLists(
@@ -143,12 +160,12 @@ async function readLists(
   ]);
   return (task) => {
     if (successors.some(({ oid }) => oid === task.oid)) {
-      throw invalidInput(`${task.ref} cannot be its own successor. Name another task.`);
+      throw invalidInput(`${task.ref} cannot block itself. Name another task.`);
     }
     return [
       ...people.map((person) => assigneeChange(verb, person)),
       ...tags.map((tag) => tagChange(verb, tag)),
-      ...successors.map((successor) => successorChange(verb, successor, task)),
+      ...successors.map((successor) => successorChange(verb, successor)),
     ];
   };
 }
@@ -172,14 +189,14 @@ async function readCustom(
   context: QuireContext,
   entries: string[] | undefined,
   project: LazyProject,
-): Promise<ChangesFor> {
+): Promise<ChangesFor<Task | undefined>> {
   const values = await each(entries, async (entry) => readCustomField(context, await project(), entry));
   const hasPeople = values.some(({ field }) => field.type === "user");
   const people = hasPeople ? await members(context, await project()).get() : [];
-  return (task) => values.map((value) => customChange(value, task, context, people));
+  return (task) => values.map((value) => customChange(value, context, people, task));
 }
 
-function clearings(context: QuireContext, args: ChangeArguments, task: Task): PlannedChange[] {
+function clearings(context: QuireContext, args: ChangeArguments, task: Task): Change[] {
   return [
     ...DATE_FIELDS.filter((field) => args[`clear_${field}`]).map((field) => dateChange(field, null, context, task)),
     ...(args.clear_recurrence ? [recurrenceChange(null, task)] : []),
@@ -197,11 +214,11 @@ export async function readChanges(
   const { append_description: appendix } = args;
   const edits = await together([
     readStatus(context, args, project),
-    readCommon(context, args),
+    readCommon(context, args, tasks),
     (task: Task) => [...clearings(context, args, task), ...(appendix ? [appendChange(appendix, task)] : [])],
     readLists(context, args, "add", project, tasks),
     readLists(context, args, "remove", project, tasks),
     readCustom(context, args.custom_field, project),
   ]);
-  return (task) => consistent(edits.flatMap((edit) => edit(task)));
+  return async (task) => consistent((await Array.fromAsync(edits, (edit) => edit(task))).flat());
 }

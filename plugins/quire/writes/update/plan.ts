@@ -1,102 +1,89 @@
 import {
   completed,
   gap,
-  invalidInput,
+  head,
   isBlank,
+  joinParts,
+  listSome,
   needsInput,
+  oneLine,
   type Plan,
   type Reply,
   together,
 } from "../../../core/index.ts";
-import { callsToGet } from "../../client/many-tasks.ts";
-import { ensureFitsRequest, flagCommands, updateJson } from "../../client/requests.ts";
-import { linesWithin, taskLine } from "../../format/tasks.ts";
-import { isListField } from "../../model/change.ts";
-import { INBOX, type Project } from "../../model/project.ts";
-import { COMPLETED, type Task } from "../../model/task.ts";
+import { inPlaceLine } from "../../format/changes.ts";
+import { shownRef } from "../../format/prompts.ts";
+import { linesWithin, taskLine, taskName } from "../../format/tasks.ts";
+import type { UpdateAction } from "../../model/actions.ts";
+import { type Change, isDateField, isListField } from "../../model/change.ts";
+import { isCompleted, type Task } from "../../model/task.ts";
+import { DATE_FIELDS } from "../../resolve/dates.ts";
 import { projectWithSlug } from "../../resolve/projects.ts";
-import { findTask, loadTasks, locateTasks, type TaskArguments } from "../../resolve/tasks.ts";
+import { asksForRule } from "../../resolve/recurrence.ts";
+import { livingCopy } from "../../resolve/series.ts";
+import { parseShift } from "../../resolve/shifts.ts";
+import { findTask, findTasks, type TaskArguments, type TasksArguments } from "../../resolve/tasks.ts";
 import type { QuireContext } from "../../settings.ts";
-import { recentTasks, rememberTasks } from "../../store/recent-tasks.ts";
-import { type BatchCost, ensureAllowance } from "../allowance.ts";
+import { knowledgeOf } from "../../store/descriptions.ts";
+import { forgetTasks, recentTasks } from "../../store/recent-tasks.ts";
+import { ensureReadable } from "../allowance.ts";
 import { type ChangeArguments, readChanges } from "../changes/arguments.ts";
-import { holds, stateOf } from "../changes/compare.ts";
-import { type PlannedChange, storable, withAppended } from "../changes/kinds.ts";
-import { type Batch, tasksOf, type TaskUpdate, type UpdateAction } from "./action.ts";
-import { cutDescriptionWarning, type PlannedTask, updatePrompt } from "./prompt.ts";
+import { dateChange } from "../changes/kinds.ts";
+import { nameAll } from "../parts.ts";
+import { guarded, hasWork, partsOf, type PlannedTask, planTask, toAction } from "./batch.ts";
+import { updatePrompt } from "./prompt.ts";
+import { cannotRevert } from "./revert.ts";
 
-/** Reading more than this takes calls worth saving, so the allowance is looked at first. */
-const MAX_UNCHECKED_READS = 20;
 const MAX_REPLY_LENGTH = 6000;
-/** The CLI's flags say these as well as JSON does. */
-const PLAIN_FIELDS = ["name", "status", "priority", "start", "due"];
+const MAX_NAMED_TASKS = 6;
+/** A reply may show no more of a description than this. */
+const MIN_CUT_DESCRIPTION_LENGTH = 2000;
+const SAMPLE_LENGTH = 100;
 
 /** Finds the tasks, project by project. Those that are `known` need not be read. */
 type TaskFinder = (known: Task[]) => Promise<Task[][]>;
 
-interface PlannedBatch {
-  batch: Batch;
-  planned: PlannedTask[];
+function touchesRule(args: ChangeArguments): boolean {
+  return asksForRule(args) || args.clear_recurrence === true;
 }
 
-function planTask(task: Task, asked: PlannedChange[]): PlannedTask {
-  const guarded = asked.map((change) => ({ ...change, before: stateOf(task, change) }));
-  const { changes = [], inPlace = [] } = Object.groupBy(guarded, (change) =>
-    holds(task, change) ? "inPlace" : "changes",
-  );
-  const rule = changes.find(({ field }) => field === "recurrence");
-  const repeats = rule ? rule.sent !== null : task.recurrence !== undefined;
-  if (repeats && changes.some(({ field, sent }) => field === "due" && sent === null)) {
-    throw invalidInput(`${task.ref} is a repeating task, which Quire keeps a due date on. Pass clear_recurrence too.`);
-  }
-  const completes = changes.some(({ field, sent }) => field === "status" && sent === COMPLETED);
-  return { task, changes, inPlace, completesOccurrence: completes && repeats };
+function isShift({ shift, start, due }: ChangeArguments): boolean {
+  return shift !== undefined || [start, due].some((typed) => parseShift(typed ?? "")?.isDirected);
 }
 
-function toUpdate({ task, changes, inPlace, completesOccurrence }: PlannedTask): TaskUpdate {
-  return {
-    oid: task.oid,
-    ref: task.ref,
-    parentOid: task.ancestors[0]?.oid,
-    changes: changes.map(storable),
-    inPlace: inPlace.map(storable),
-    occurrence: completesOccurrence ? task.due : undefined,
-  };
-}
-
-/** One plain change needs no project. The Inbox is none to the CLI, so its tasks cannot have a bulk command. */
-function takesFlags(slug: string, planned: PlannedTask[]): boolean {
-  const runs = planned.map(({ task, changes }) => flagCommands(task.oid, changes));
-  if (slug !== INBOX.slug) {
-    const isPlain = planned[0]?.changes.every(({ field }) => isListField(field) || PLAIN_FIELDS.includes(field));
-    return runs.length === 1 && isPlain === true && (runs[0]?.length ?? 0) <= 1;
-  }
-  if (runs.every((commands) => commands !== undefined)) return true;
-  const fix = "Move the task to a project with quire_move_task first, or change it in Quire.";
-  throw invalidInput(`In the Inbox, the Quire CLI can set only a daily or weekly recurrence, and remove none. ${fix}`);
-}
-
-async function planBatch(context: QuireContext, args: ChangeArguments, tasks: Task[]): Promise<PlannedBatch> {
-  const slug = tasks[0]?.slug ?? "";
-  const findProject = (): Promise<Project> => projectWithSlug(context, slug);
-  const edit = await readChanges(context, args, findProject, tasks);
-  const planned = await Array.fromAsync(tasks, async (task) => {
-    return planTask(task, edit(task));
+/** A change to the rule of a finished occurrence would come to nothing, so it goes to the one that lives on. */
+async function withLivingCopies(context: QuireContext, tasks: Task[], notes: Set<string>): Promise<Task[]> {
+  const living = await Array.fromAsync(tasks, async (task) => {
+    if (!isCompleted(task)) return task;
+    const copy = await livingCopy(context, task);
+    if (copy)
+      notes.add(`${shownRef(task.ref)} is completed, so this goes to its next occurrence, ${shownRef(copy.ref)}.`);
+    if (copy || !task.recurrence) return copy ?? task;
+    const fix =
+      "Quire makes it a few seconds after the completion. Try again then, or find it with quire_search_tasks.";
+    throw gap(
+      "task",
+      "no_open_occurrence",
+      `${taskName(task)} is completed, and no next occurrence is beside it. ${fix}`,
+    );
   });
-  ensureFitsRequest(
-    planned.map(({ task, changes, inPlace }) => updateJson(task.oid, withAppended(task, [...changes, ...inPlace]))),
-  );
-  const project = takesFlags(slug, planned) ? undefined : await findProject();
-  return { planned, batch: { slug, projectOid: project?.oid, tasks: planned.map(toUpdate) } };
+  return [...new Map(living.map((task) => [task.oid, task])).values()];
 }
 
-function hasChanges({ changes }: PlannedTask): boolean {
-  return changes.length > 0;
-}
-
-async function costOf(context: QuireContext, { batch, planned }: PlannedBatch): Promise<BatchCost> {
-  const tasks = planned.filter(hasChanges).length;
-  return { project: await projectWithSlug(context, batch.slug), tasks, calls: tasks + callsToGet(tasksOf(batch)) };
+async function planProject(
+  context: QuireContext,
+  args: ChangeArguments,
+  given: Task[],
+  notes: Set<string>,
+): Promise<PlannedTask[]> {
+  const mayReopen = args.completed === false || args.status !== undefined;
+  const tasks = touchesRule(args) && !mayReopen ? await withLivingCopies(context, given, notes) : given;
+  const edit = await readChanges(context, args, () => projectWithSlug(context, tasks[0]?.slug ?? ""), tasks);
+  return Array.fromAsync(tasks, async (task) => {
+    const planned = planTask(task, await edit(task));
+    const takesDay = planned.changes.some(({ field, sent }) => field === "recurrence" && sent !== null);
+    return takesDay ? { ...planned, restsOn: [guarded(task, dateChange("due", task.due ?? null, context))] } : planned;
+  });
 }
 
 function asksForChange({ completed: isDone, ...args }: ChangeArguments): boolean {
@@ -104,15 +91,80 @@ function asksForChange({ completed: isDone, ...args }: ChangeArguments): boolean
   return isDone !== undefined || Object.values(args).some(isGiven);
 }
 
-function alreadySo(context: QuireContext, planned: PlannedTask[]): Reply {
-  const tasks = planned.map(({ task }) => task);
-  rememberTasks(context, tasks);
+function inPlaceNotes(changes: Change[]): string[] {
+  return changes.map((change) => `${inPlaceLine(change)}.`);
+}
+
+/** What was asked and is not done, since it is already so or there is no date to move. */
+function notesOn(all: PlannedTask[], args: ChangeArguments): string[] {
+  const names = (some: PlannedTask[]): string =>
+    listSome(
+      some.map(({ task }) => oneLine(task.name, 30)),
+      MAX_NAMED_TASKS,
+    );
+  const undated = isShift(args)
+    ? all.filter(({ changes, inPlace }) => ![...changes, ...inPlace].some(({ field }) => isDateField(field)))
+    : [];
+  const untouched = all.filter((one) => !hasWork(one) && !undated.includes(one));
+  const [first] = all;
+  const nowhere = (first?.inPlace ?? []).filter(({ field, value, isRemoval }) => {
+    return (
+      isListField(field) && isRemoval && all.every(({ inPlace }) => inPlace.some((other) => other.value === value))
+    );
+  });
+  return [
+    ...inPlaceNotes(nowhere).map((note) => (all.length > 1 ? note.replace("It does not", "They do not") : note)),
+    ...(undated.length > 0 ? [`No date to move: ${names(undated)}.`] : []),
+    ...(untouched.length > 0 && untouched.length < all.length ? [`Already so: ${names(untouched)}.`] : []),
+  ];
+}
+
+function alreadySo(context: QuireContext, all: PlannedTask[], args: ChangeArguments, notes: string[]): Reply {
+  const tasks = all.map(({ task }) => task);
+  forgetTasks(
+    context,
+    tasks.map(({ oid }) => oid),
+  );
+  if (isShift(args) && tasks.every((task) => DATE_FIELDS.every((field) => !task[field]))) {
+    const prompt = `There is no date to move on ${nameAll(tasks)}. Ask when it is due.`;
+    return needsInput({ prompt, missing: ["due"], reason: "no_date" });
+  }
   const lines = linesWithin(
     tasks.map((task) => taskLine(task, context)),
     MAX_REPLY_LENGTH,
   );
-  if (tasks.length > 1) return completed(`Nothing to change: they are already so.\n${lines}`, { changed: 0 });
-  return completed(`Nothing to change: the task is already so.\n${lines}`, { task: tasks[0]?.ref, changed: 0 });
+  const opening = `Nothing to change: ${tasks.length > 1 ? "they are" : "the task is"} already so.`;
+  return completed(joinParts([opening, ...notes, lines], "\n"), {
+    ...(tasks.length === 1 && { task: tasks[0]?.ref }),
+    changed: 0,
+  });
+}
+
+/** Refuses to replace a description that has changed since the model read it. One that it never read needs a person. */
+function descriptionWarning(context: QuireContext, all: PlannedTask[]): string | undefined {
+  const replaced = all.flatMap(({ task, changes }) => {
+    const text = changes.find(({ field, isAppend }) => field === "description" && !isAppend)?.sent;
+    const isAtRisk = typeof text === "string" && task.description.trim() !== "" && !task.pending;
+    return isAtRisk ? { task, text, knowledge: knowledgeOf(context, task) } : [];
+  });
+  const outdated = replaced.filter(({ knowledge }) => knowledge === "outdated").map(({ task }) => task);
+  if (outdated.length > 0) {
+    const fix = "Read it again with quire_get_task and keep what was added, or use append_description.";
+    throw gap(
+      "description",
+      "changed_since_read",
+      `Nothing was done: the description of ${nameAll(outdated)} has changed since you read it. ${fix}`,
+    );
+  }
+  const losesEnd = replaced.some(({ task: { description }, text }) => {
+    const hasStart =
+      description.length >= MIN_CUT_DESCRIPTION_LENGTH && text.includes(head(description, SAMPLE_LENGTH));
+    return hasStart && !text.includes(description.trim().slice(-SAMPLE_LENGTH));
+  });
+  if (losesEnd) return "The new description lacks the end of the present one.";
+  return replaced.some(({ knowledge }) => knowledge === "unread")
+    ? "The assistant has not read the description that this replaces."
+    : undefined;
 }
 
 async function planChanges(
@@ -123,32 +175,30 @@ async function planChanges(
   if (!asksForChange(args)) {
     return needsInput({ prompt: "No change was named. Ask what should change.", missing: [], reason: "no_change" });
   }
-  const planFrom = async (known: Task[]): Promise<PlannedBatch[]> => {
-    const groups = await find(known);
-    return together(groups.map((tasks) => planBatch(context, args, tasks)));
+  const remarks = new Set<string>();
+  const planFrom = async (known: Task[]): Promise<PlannedTask[]> => {
+    const groups = await find([...known]);
+    return (await together(groups.map((tasks) => planProject(context, args, tasks, remarks)))).flat();
   };
-  const recent = recentTasks(context);
-  let batches = await planFrom(recent);
-  const tasksIn = (all: PlannedBatch[]): PlannedTask[] => all.flatMap(({ planned }) => planned);
-  // "It is already so" ends the call with no later check, so it is never said from memory.
-  if (!tasksIn(batches).some(hasChanges) && tasksIn(batches).some(({ task }) => recent.includes(task))) {
-    batches = await planFrom([]);
-  }
+  // What is worked out from a task's dates is never worked out from memory.
+  const recent = touchesRule(args) || isShift(args) ? [] : recentTasks(context);
+  let all = await planFrom(recent);
+  // "It is already so" ends the call with no later check, so it is never said from memory either.
+  if (!all.some(hasWork) && all.some(({ task }) => recent.some(({ oid }) => oid === task.oid)))
+    all = await planFrom([]);
 
-  const all = tasksIn(batches);
-  const [first] = all.filter(hasChanges);
-  if (!first) return alreadySo(context, all);
-  if (all.length > 1) await ensureAllowance(context, await Array.fromAsync(batches, (batch) => costOf(context, batch)));
+  const notes = [...remarks, ...notesOn(all, args)];
+  const first = all.find(hasWork);
+  if (!first) return alreadySo(context, all, args, notes);
+  const needsPerson = descriptionWarning(context, all);
   return {
-    prompt: updatePrompt(all),
-    target: first.task.oid,
-    parts: all.flatMap(({ task, changes }) =>
-      changes.map(({ field, value, sent, isRemoval, isAppend }) => {
-        return { target: task.oid, request: [field, isAppend ? sent : value, isRemoval] };
-      }),
-    ),
-    action: { batches: batches.map(({ batch }) => batch) },
-    needsPerson: cutDescriptionWarning(all),
+    prompt: updatePrompt(all, notes),
+    // Completing and reopening take the same arguments, which at the same target would make one a repeat of the other.
+    target: args.completed === false ? `${first.task.oid} reopened` : first.task.oid,
+    parts: partsOf(all, isShift(args)),
+    action: { ...(await toAction(context, all)), notes },
+    needsPerson,
+    irreversible: cannotRevert(all),
   };
 }
 
@@ -160,26 +210,14 @@ export function planUpdate(
 }
 
 export function planUpdates(
-  { tasks, project, ...args }: { tasks: string[]; project?: string } & ChangeArguments,
+  { tasks, project, ...args }: TasksArguments & ChangeArguments,
   context: QuireContext,
 ): Promise<Plan<UpdateAction> | Reply> {
-  return planChanges(context, args, async (known) => {
-    const typed = tasks.filter((entry) => !isBlank(entry));
-    if (typed.length === 0)
-      throw gap("tasks", "missing_arguments", "tasks is empty. Find them, and pass each as slug/#408.");
-    const groups = await locateTasks(context, typed, project);
-    const knownRefs = new Set(known.map(({ ref }) => ref));
-    const unread = groups.flatMap(({ project: { slug }, numbers }) =>
-      numbers.filter((number) => !knownRefs.has(`${slug}/#${number}`)),
+  return planChanges(context, args, (known) => {
+    return findTasks(
+      context,
+      { tasks, project },
+      { known, beforeReading: (groups) => ensureReadable(context, groups, known) },
     );
-    if (unread.length > MAX_UNCHECKED_READS) {
-      const costs = groups.map(({ project: home, numbers: { length } }) => ({
-        project: home,
-        tasks: length,
-        calls: length + 2,
-      }));
-      await ensureAllowance(context, costs);
-    }
-    return Array.fromAsync(groups, (group) => loadTasks(context, group, known));
   });
 }

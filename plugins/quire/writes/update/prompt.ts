@@ -1,64 +1,54 @@
-import { head, plural, type Prompt, type PromptLine } from "../../../core/index.ts";
-import { taskPromptLine } from "../../format/tasks.ts";
+import { plural, type Prompt, type PromptLine } from "../../../core/index.ts";
+import { fieldNames, ownLines, particulars, promptLines, sharedLine } from "../../format/changes.ts";
+import { listPrompt, taskPromptLine } from "../../format/prompts.ts";
 import { describeRecurrence } from "../../format/values.ts";
-import { COMPLETED, isCompleted, type Task } from "../../model/task.ts";
-import { type PlannedChange, promptLines } from "../changes/kinds.ts";
+import type { Change } from "../../model/change.ts";
+import { COMPLETED, isCompleted } from "../../model/task.ts";
+import { hasWork, type PlannedTask } from "./batch.ts";
 
-/** A reply may show no more of a description than this. */
-const MIN_CUT_DESCRIPTION_LENGTH = 2000;
-const SAMPLE_LENGTH = 100;
-
-export interface PlannedTask {
-  task: Task;
-  changes: PlannedChange[];
-  inPlace: PlannedChange[];
-  completesOccurrence: boolean;
+function verbFor(planned: PlannedTask[]): "Complete" | "Reopen" | "Change" {
+  if (!planned.every(({ changes }) => changes.every(({ field }) => field === "status"))) return "Change";
+  if (planned.every(({ changes }) => changes[0]?.sent === COMPLETED)) return "Complete";
+  return planned.every(({ task }) => isCompleted(task)) ? "Reopen" : "Change";
 }
 
-function verbFor(planned: PlannedTask[]): string {
-  const isOnly = (test: (status: unknown, task: Task) => boolean): boolean =>
-    planned.every(({ task, changes }) => changes.every(({ field, sent }) => field === "status" && test(sent, task)));
-  if (isOnly((status) => status === COMPLETED)) return "Complete";
-  return isOnly((status, task) => status === 0 && isCompleted(task)) ? "Reopen" : "Change";
+function remarksOn({ task, completesOccurrence }: PlannedTask): string[] {
+  return completesOccurrence && task.recurrence ? [`It repeats ${describeRecurrence(task.recurrence)}.`] : [];
 }
 
-function linesOf(label: string, { task, completesOccurrence }: PlannedTask, changes: PlannedChange[]): PromptLine[] {
-  const rule = completesOccurrence && task.recurrence ? [`It repeats ${describeRecurrence(task.recurrence)}.`] : [];
-  return [taskPromptLine(label, task), ...changes.flatMap(promptLines), ...rule];
-}
-
-/** Every task with its changes. What is the same for all of them is said once, first. */
-export function updatePrompt(all: PlannedTask[]): Prompt {
-  const planned = all.filter(({ changes }) => changes.length > 0);
-  const [first] = planned;
+/** What is asked of all once, and then each task with what sets it apart. */
+export function updatePrompt(all: PlannedTask[], notes: string[]): Prompt {
+  const planned = all.filter(hasWork);
   const verb = verbFor(planned);
-  if (first && all.length === 1) return { title: `${verb} a Quire task`, lines: linesOf("Task", first, first.changes) };
+  const closing = [
+    ...planned.flatMap(({ copy }) => (copy ? taskPromptLine("Deletes the next occurrence", copy) : [])),
+    ...notes,
+  ];
+  const linesOf = (label: string, one: PlannedTask): PromptLine[] => [
+    taskPromptLine(label, one.task),
+    ...one.changes.flatMap(promptLines),
+    ...remarksOn(one),
+  ];
+  const [first, ...others] = planned;
+  if (first && others.length === 0)
+    return { title: `${verb} a Quire task`, lines: [...linesOf("Task", first), ...closing] };
 
-  const keyOf = ({ line, before }: PlannedChange): string => `${line} ${before}`;
-  const keysOfEach = planned.map(({ changes }) => new Set(changes.map(keyOf)));
-  const shared = (first?.changes ?? []).filter((change) => keysOfEach.every((keys) => keys.has(keyOf(change))));
-  const sharedKeys = new Set(shared.map(keyOf));
-  const ownLines = (one: PlannedTask): PromptLine[] => {
-    const own = one.changes.filter((change) => !sharedKeys.has(keyOf(change)));
-    return linesOf("", one, own);
-  };
-  const untouched = all.length - planned.length;
-  return {
-    title: `${verb} ${plural(planned.length, "Quire task")}`,
-    lines: [
-      ...(shared.length > 0 ? ["For each of them:", ...shared.flatMap(promptLines), "The tasks:"] : []),
-      ...planned.flatMap(ownLines),
-      ...(untouched > 0 ? [`Left as they are, being already so: ${untouched}.`] : []),
-    ],
-  };
-}
-
-/** A new description that has the start of a long one but not its end was likely made from a reply that cut it. */
-export function cutDescriptionWarning(planned: PlannedTask[]): string | undefined {
-  const losesEnd = ({ task: { description }, changes }: PlannedTask): boolean => {
-    const text = changes.find(({ field, isAppend }) => field === "description" && !isAppend)?.sent;
-    if (typeof text !== "string" || description.length < MIN_CUT_DESCRIPTION_LENGTH) return false;
-    return text.includes(head(description, SAMPLE_LENGTH)) && !text.includes(description.trim().slice(-SAMPLE_LENGTH));
-  };
-  return planned.some(losesEnd) ? "The new description lacks the end of the present one." : undefined;
+  const title = `${verb} ${plural(planned.length, "Quire task")}`;
+  const keyOf = (line: PromptLine): string => JSON.stringify(line);
+  const askedOfEach = planned.map(
+    ({ changes, inPlace }) => new Set([...changes, ...inPlace].map((change) => keyOf(sharedLine(change)))),
+  );
+  const asked = new Map(planned.flatMap(({ changes }) => changes.map(sharedLine)).map((line) => [keyOf(line), line]));
+  const shared = new Map([...asked].filter(([key]) => askedOfEach.every((keys) => keys.has(key))));
+  const isShared = (change: Change): boolean => shared.has(keyOf(sharedLine(change)));
+  const tasks = planned.map(({ task, changes, completesOccurrence }) => {
+    const details = changes.flatMap((change) => {
+      if (!isShared(change)) return particulars(change);
+      return verb === "Change" ? ownLines(change) : [];
+    });
+    return { ...task, details: completesOccurrence ? [...details, "repeats"] : details };
+  });
+  const differing = planned.flatMap(({ changes }) => changes.filter((change) => !isShared(change)));
+  const gist = differing.length > 0 ? [`Each has its own change to: ${fieldNames(differing)}`] : [];
+  return listPrompt(title, verb === "Complete" ? [] : [...shared.values()], tasks, closing, gist);
 }
