@@ -102,6 +102,7 @@ test("the index and the sieve pass every text that matches, and few that do not"
     "office",
     "𝐡𝐞𝐥𝐥𝐨",
     "Þerø",
+    "👍👍🏽 x\u{E0101}y",
   ];
   const bodies = [
     ...fc.sample(body, { seed: SEED, numRuns: cases(400) }).map(({ typed }) => typed),

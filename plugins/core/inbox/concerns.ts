@@ -172,7 +172,7 @@ class Reading {
     const [last] = this.#turns;
     const start = this.#turns.findLast(({ next }) => !next)?.message;
     const standsOut = ({ asks, opens, message }: Turn): boolean =>
-      asks || message.isUnread || (opens && !message.fromMe);
+      asks || message.isUnread || (opens && !message.fromMe && message.text !== "");
     // Dealing with the last word deals with the remarks before it.
     const pending = this.#open.filter((turn) => !turn.next && (!last?.isClosed || turn.asks || turn.message.isUnread));
     const [asked] = this.#byWeight(

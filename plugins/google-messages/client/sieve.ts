@@ -1,46 +1,58 @@
 // Putting a text into its search form costs more than reading it. So patterns for the texts as they are spelled are
 // tried on hundreds at once, and only a batch that they let through is compared text by text.
 import { DIGIT_SEPARATORS, type Needle, type Term } from "../model/text.ts";
-import { lettersOf, loadSpellings, type Spellings } from "./spellings.ts";
+import { lettersOf, loadSpellings, type Spelling, type Spellings } from "./spellings.ts";
 
 /** Of a needle. More would hardly rule out more. */
 const MAX_LETTERS = 24;
-const FIRST_HALVES = Array.from({ length: 0x4_00 }, (_, index) => 0xd8_00 + index);
 
 /** False only when none of the texts in a batch can match. */
 export type Sieve = (batch: string) => boolean;
 
-/**
- * V8 is slow with a large class and with the `u` flag. So ASCII is told apart first, and a character beyond 16 bits is
- * known by its second half, which lets a little more through.
- */
-function anyOf(points: number[]): string {
-  const halves = points.map((point) => String.fromCodePoint(point).slice(-1));
-  const { ascii = [], others = [] } = Object.groupBy(halves, (half) => (half < "\u0080" ? "ascii" : "others"));
-  return String.raw`(?:[${RegExp.escape(ascii.join(""))}]|[^\0-\x7F](?<=[${others.join("")}]))`;
+function pointsIn(spellings: Spelling[] = []): number[] {
+  return spellings.map(({ point }) => point);
 }
 
-function patternFor({ text, isNumber }: Needle, spellings: Spellings): RegExp {
+/** The inside of a character class, with neighbours joined into ranges. */
+function rangesOf(units: number[]): string {
+  const sorted = [...new Set(units)].toSorted((a, b) => a - b);
+  const parts = sorted.map((unit, index) => {
+    const [follows, goesOn] = [sorted[index - 1] === unit - 1, sorted[index + 1] === unit + 1];
+    return follows && goesOn ? "" : `${follows ? "-" : ""}\\u${unit.toString(16).padStart(4, "0")}`;
+  });
+  return parts.join("");
+}
+
+/** V8 is slow with a large class and with the `u` flag, so ASCII is told apart first and surrogates are spelled out. */
+function anyOf(points: number[]): string {
+  const { ascii = [], others = [] } = Object.groupBy(points, (point) => (point < 0x80 ? "ascii" : "others"));
+  const characters = others.map((point) => String.fromCodePoint(point));
+  const byFirstHalf = Map.groupBy(characters, (character) => character.slice(0, -1));
+  const classes = Array.from(byFirstHalf, ([half, alike]) => {
+    return `${half}[${rangesOf(alike.map((character) => character.charCodeAt(character.length - 1)))}]`;
+  });
+  return String.raw`(?:[${rangesOf(ascii)}]|(?=[^\0-\x7F])(?:${classes.join("|") || "[]"}))`;
+}
+
+/** `filler` matches a character that stands for nothing, such as a combining accent. */
+function patternFor({ text, isNumber }: Needle, spellings: Spellings, filler: string): RegExp {
   const letters = Array.from(lettersOf(text).replaceAll(/ +/g, " ")).slice(0, MAX_LETTERS);
-  const others = (letter: string): number[] => spellings.get(letter)?.map(({ point }) => point) ?? [];
-  const pointsOf = (letter: string): number[] => [letter.codePointAt(0) ?? 0, ...others(letter)];
-  const fillers = [...others(""), ...FIRST_HALVES];
-  const anyFiller = anyOf(fillers);
+  const pointsOf = (letter: string): number[] => [letter.codePointAt(0) ?? 0, ...pointsIn(spellings.get(letter))];
   const steps = letters.map((letter, index) => {
     const previous = letters[index - 1];
     if (previous === undefined) return anyOf(pointsOf(letter));
     const spaces = previous === " " ? " " : "";
-    const separators = isNumber ? DIGIT_SEPARATORS : spaces;
-    const between = separators ? anyOf([...fillers, ...Array.from(separators).flatMap(pointsOf)]) : anyFiller;
+    const separator = anyOf(Array.from(isNumber ? DIGIT_SEPARATORS : spaces).flatMap(pointsOf));
     // One character may spell both this letter and the one before, as `ß` does.
-    const both = spellings.get(letter)?.filter((spelling) => spelling.letters.includes(previous + letter)) ?? [];
-    return `(?:${between}*${anyOf(pointsOf(letter))}|(?<=${anyOf(both.map(({ point }) => point))}))`;
+    const both = spellings.get(letter)?.filter((spelling) => spelling.letters.includes(previous + letter));
+    return `(?:(?:${filler}|${separator})*${anyOf(pointsOf(letter))}|(?<=${anyOf(pointsIn(both))}))`;
   });
   return new RegExp(steps.join(""));
 }
 
 export function* sieveFor({ needs, terms }: { needs: "all" | "any"; terms: Term[] }): Generator<void, Sieve> {
   const spellings = yield* loadSpellings();
-  const patterns = terms.map(({ needle }) => patternFor(needle, spellings));
+  const filler = anyOf(pointsIn(spellings.get("")));
+  const patterns = terms.map(({ needle }) => patternFor(needle, spellings, filler));
   return (batch) => patterns[needs === "all" ? "every" : "some"]((pattern) => pattern.test(batch));
 }
