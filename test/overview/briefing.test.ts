@@ -93,7 +93,7 @@ describe("the window", () => {
     for (let n = 0; n < 35; n += 1) chat(`Friend ${n}`, [{ from: ME, text: "Home" }, { text: "ok" }]);
     expect([await listOf("room free"), await listOf("the van")]).toEqual([
       "They had the last word",
-      "Waiting on others",
+      "Waiting on others, who have not written back",
     ]);
     expect(await brief()).toMatch(
       /Google Messages and Beeper were checked for the last 14 days, from \w{3} [\d-]+\.$/m,
@@ -154,7 +154,7 @@ test("a send that fails later is listed, until the same words have gone out", as
   beeper.messagesIn(CHATS.bob).at(-1).sendStatus = { status: "FAIL_PERMANENT" };
   expect(await listOf("the fridge")).toBe("Messages that failed to send");
   beeper.addMessage(CHATS.bob, { from: ME, text: "Gate code is on the fridge" });
-  expect(await listOf("the fridge")).toBe("Waiting on others");
+  expect(await listOf("the fridge")).toBe("Waiting on others, who have not written back");
 });
 
 describe("across services", () => {
@@ -178,6 +178,17 @@ describe("across services", () => {
     ]);
     await mark("fixed");
     expect(await brief()).not.toContain("Dinner at 7");
+  });
+
+  test("what Errands has on record of Beeper is listed while Beeper is down", async () => {
+    const { errands, beeper, brief } = await arrange();
+    const messageIDs = [beeper.messagesIn(CHATS.alice)[2].id];
+    await errands.call("beeper_mark_handled", { chatID: CHATS.alice, messageIDs, status: "open" });
+    await errands.call("beeper_send_message", { chatID: CHATS.bob, text: "Happy birthday", send_at: "in 2 days" });
+    beeper.server.inject({ answer: { status: 400, json: {} } });
+    expect(await brief()).toMatch(
+      /Marked as open.*\n.*projector[^]*Saved for later.*\n.*birthday[^]*Beeper is not included/,
+    );
   });
 
   test("an answer that the archive has not synced yet still counts", async () => {

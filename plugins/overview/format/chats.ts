@@ -19,7 +19,7 @@ import {
 export const TITLES: Record<ConcernKind, string> = {
   unsent: "Messages that failed to send",
   answer: "They had the last word",
-  waiting: "Waiting on others (the person wrote last)",
+  waiting: "Waiting on others, who have not written back",
   perhaps: "Perhaps answered",
   groups: "Unread groups with nothing addressed to the person",
   automatic: "Senders that look automatic",

@@ -2,7 +2,6 @@ import {
   type BriefingSection,
   completed,
   type ConcernKind,
-  type Context,
   DAY,
   describeDay,
   describeIntent,
@@ -16,7 +15,6 @@ import {
   oneLine,
   pageOf,
   type Reply,
-  type Service,
   TEXT_BUDGET,
   triage,
 } from "../../core/index.ts";
@@ -34,17 +32,9 @@ const MIN_CHATS_SIZE = 2400;
 const HEADINGS_SIZE = 400;
 const MAX_NOTE_LENGTH = 600;
 
-interface Report {
-  service: Service;
-  answer: { sections: BriefingSection[]; inbox: Inbox | undefined };
-}
-
-async function reportOf(peer: Context, wantsSections: boolean): Promise<Report["answer"]> {
-  const [sections = [], inbox] = await Promise.all([
-    wantsSections ? peer.service.briefing?.(peer) : undefined,
-    peer.service.inbox?.(peer),
-  ]);
-  return { sections, inbox };
+interface HeldInbox extends Inbox {
+  service: string;
+  title: string;
 }
 
 function journalSections({ journal, timeZone }: OverviewContext): BriefingSection[] {
@@ -71,8 +61,7 @@ function journalSections({ journal, timeZone }: OverviewContext): BriefingSectio
 }
 
 /** Names the window, and whatever of it was not checked. */
-function coverageLines(reports: Report[], { now, timeZone }: Moment): string[] {
-  const read = reports.flatMap(({ service: { title }, answer: { inbox } }) => (inbox ? { title, ...inbox } : []));
+function coverageLines(read: HeldInbox[], { now, timeZone }: Moment): string[] {
   if (read.length === 0) return [];
   const span = `the last ${LOOK_BACK_MS / DAY} days, from ${describeDay(now - LOOK_BACK_MS, timeZone)}`;
   const extent = read.some(({ gaps }) => gaps.length > 0) ? ", with these gaps:" : ".";
@@ -96,19 +85,22 @@ function bodyOf(sections: BriefingSection[], entries: InboxEntry[], budget: numb
 }
 
 export async function brief({ only }: { only?: ConcernKind }, context: OverviewContext): Promise<Reply> {
-  const { answers, absent } = await askPeers(context, (peer) => {
-    return peer.service.inbox || (peer.service.briefing && !only) ? reportOf(peer, !only) : undefined;
-  });
+  // Apart, so that what a service has on record is shown even while its chats cannot be read.
+  const [listings, readings] = await Promise.all([
+    askPeers(context, (peer) => (only ? undefined : peer.service.briefing?.(peer))),
+    askPeers(context, (peer) => peer.service.inbox?.(peer)),
+  ]);
+  const absent = [...new Map([...listings.absent, ...readings.absent].map((each) => [each.service, each])).values()];
   const moment = { now: context.clock.now(), timeZone: context.timeZone };
-  const inboxes = answers.flatMap(({ service, answer: { inbox } }) => (inbox ? { ...inbox, service: service.id } : []));
+  const inboxes = readings.answers.map(({ service: { id, title }, answer }) => ({ ...answer, service: id, title }));
   const entries = triage(joinInboxes(inboxes), moment.now);
   const opening = `As of ${describeTime(moment.now, moment.timeZone)} (${moment.timeZone}).`;
-  const caveats = [...coverageLines(answers, moment), ...absenceLines(absent)];
+  const caveats = [...coverageLines(inboxes, moment), ...absenceLines(absent)];
   const details = { ...(inboxes.some(({ gaps }) => gaps.length > 0) && { partial: true }), ...absenceDetails(absent) };
 
   const listed = entries.filter(([{ kind }]) => kind === (only ?? "unsent"));
   if (only) {
-    if (answers.length === 0) return noAnswer(absent);
+    if (inboxes.length === 0) return noAnswer(absent);
     return listReply({
       ...pageOf(context, listed, {}, { note: caveats.join("\n"), details }),
       format: "text",
@@ -124,20 +116,23 @@ export async function brief({ only }: { only?: ConcernKind }, context: OverviewC
   const sections = [
     ...journalSections(context),
     { heading: TITLES.unsent, lines: unsent, more: callFor("unsent"), isPressing: true },
-    ...answers.flatMap(({ service, answer }) =>
-      answer.sections.map((section) => ({ ...section, heading: `${service.title}: ${section.heading}` })),
+    ...listings.answers.flatMap(({ service, answer }) =>
+      answer.map((section) => ({ ...section, heading: `${service.title}: ${section.heading}` })),
     ),
     { heading: "Saved for later", lines: saved.map(({ summary }) => summary), more: "errands_activity" },
   ].filter(hasNews);
   const isSaving = (id: string): boolean => saved.some(({ service }) => service === id);
-  const quiet = answers.filter(
-    ({ service, answer }) => !answer.inbox && !answer.sections.some(hasNews) && !isSaving(service.id),
+  const quiet = listings.answers.filter(
+    ({ service, answer }) => !service.inbox && !answer.some(hasNews) && !isSaving(service.id),
   );
   const titles = quiet.map(({ service }) => service.title).join(", ");
   const closing = joinParts([titles && `Nothing waiting in ${titles}.`, ...caveats], "\n");
   const chats = entries.filter((entry) => !listed.includes(entry));
   const body = bodyOf(sections, chats, TEXT_BUDGET - opening.length - closing.length - 4, moment);
   const count = sections.reduce((sum, { lines }) => sum + lines.length, chats.length);
-  const text = joinParts([opening, ...body, count === 0 && "Nothing was found that waits.", closing], "\n\n");
+  const text = joinParts(
+    [opening, ...body, count === 0 && absent.length === 0 && "Nothing was found that waits.", closing],
+    "\n\n",
+  );
   return completed(text, { count, ...(sections.some(({ isPartial }) => isPartial) && { partial: true }), ...details });
 }
