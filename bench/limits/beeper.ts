@@ -117,7 +117,7 @@ export const loads: Loads<BeeperWorld> = {
   beeper_send_message: {
     limit: "20,000 characters of markup and a file of 50 MB",
     prepare(share, _world, { workspace }) {
-      writeFileSync(join(workspace, "film.mp4"), Buffer.alloc(50 * MEGABYTE * share, "film"));
+      writeFileSync(join(workspace, "film.mp4"), Buffer.alloc(50 * MEGABYTE * share, "film\0\0"));
       return { chatID: CHATS.bob, text: markup(share), file: "film.mp4" };
     },
   },

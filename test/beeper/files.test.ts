@@ -109,7 +109,14 @@ describe("sending", () => {
     writeFileSync(join(errands.folder, "private.txt"), "x");
     symlinkSync(join(errands.folder, "private.txt"), join(errands.workspace, "link.txt"));
     writeFileSync(join(errands.workspace, "env.txt"), `TOKEN=${TOKEN}`);
-    const refusals = { "../private.txt": /allowedPaths/, "link.txt": /allowedPaths/, "env.txt": /apiKey/ };
+    // The file is searched in slices, and this key lies across two.
+    writeFileSync(join(errands.workspace, "big.txt"), "x".repeat(MEGABYTE / 2 - 10) + TOKEN, "utf16le");
+    const refusals = {
+      "../private.txt": /allowedPaths/,
+      "link.txt": /allowedPaths/,
+      "env.txt": /apiKey/,
+      "big.txt": /apiKey/,
+    };
     for (const [file, problem] of Object.entries(refusals)) {
       expect(await send({ file })).toMatchObject({ prompt: undefined, text: expect.stringMatching(problem) });
     }

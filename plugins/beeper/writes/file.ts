@@ -45,7 +45,7 @@ export async function planFile(context: BeeperContext, typed: string): Promise<P
 
 async function download(context: BeeperContext, attachment: Attachment): Promise<{ bytes: Buffer; digest: string }> {
   const bytes = await downloadFile(context, attachment, MAX_UPLOAD_BYTES, buffer);
-  return { bytes, digest: inspectFile(context, await fileNameOf(attachment), bytes) };
+  return { bytes, digest: await inspectFile(context, await fileNameOf(attachment), bytes) };
 }
 
 /** It is fetched now, so that nobody approves the forwarding of a file that has expired. */

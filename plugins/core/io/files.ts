@@ -6,10 +6,14 @@ import { MEGABYTE } from "../basics/units.ts";
 import { ErrandError, invalidInput, systemCode } from "../replies/errors.ts";
 import type { Context } from "../service/context.ts";
 import { head, quote, stripInvisible } from "../text/text.ts";
+import { createBreather } from "../time/breather.ts";
 import { refuseKeys } from "./secrets.ts";
 import { expandHome } from "./subprocess.ts";
 
 const MAX_NAME_LENGTH = 60;
+const SLICE_BYTES = MEGABYTE / 4;
+/** Slices overlap by this much, so that a key cannot hide where two meet. */
+const MAX_KEY_LENGTH = 16_384;
 /** On Windows these are devices, in any folder and with any ending. */
 const DEVICE_NAME = /^(con|prn|aux|nul|conin\$|conout\$|(com|lpt)[\d¹²³]) *(\.|$)/i;
 /** Windows refuses these, drops a last dot or space, and takes what follows a colon for a hidden stream of the file. */
@@ -84,9 +88,17 @@ async function lookalikes(path: string, isAllowed: (path: string) => boolean): P
 }
 
 /** The digest of a file that is to leave the machine. Looks for keys as ASCII and as UTF-16, whatever kind it is. */
-export function inspectFile(context: Context, typed: string, bytes: Buffer): string {
-  refuseKeys(context, bytes.toString("latin1").replaceAll("\0", ""), `The file ${quote(typed, 120)}`);
-  return createHash("sha256").update(bytes).digest("base64url");
+export async function inspectFile(context: Context, typed: string, bytes: Buffer): Promise<string> {
+  const [hash, breathe] = [createHash("sha256"), createBreather(context)];
+  let text = "";
+  for (let start = 0; start < bytes.length; start += SLICE_BYTES) {
+    const slice = bytes.subarray(start, start + SLICE_BYTES);
+    text = text.slice(-MAX_KEY_LENGTH) + slice.toString("latin1").replaceAll("\0", "");
+    refuseKeys(context, text, `The file ${quote(typed, 120)}`);
+    hash.update(slice);
+    await breathe();
+  }
+  return hash.digest("base64url");
 }
 
 /**
@@ -118,7 +130,7 @@ export async function readLocalFile(
   if (!facts.isFile()) throw fileProblem(typed, "is not an ordinary file.");
   if (facts.size > maxBytes) throw fileProblem(typed, `is over the limit of ${maxBytes / MEGABYTE} MB.`);
   const bytes = await readFile(path).catch(unreadable);
-  return { path, bytes, digest: inspectFile(context, typed, bytes) };
+  return { path, bytes, digest: await inspectFile(context, typed, bytes) };
 }
 
 /** The bytes of a file that was read for a prompt, unless they have changed since. */
