@@ -11,6 +11,7 @@ import {
   quote,
   type SavedErrand,
   settleByLooking,
+  sharedByCopies,
   valueAt,
 } from "../core/index.ts";
 import type { BeeperContext } from "./settings.ts";
@@ -25,6 +26,21 @@ import {
 import { cancel, keepWaiting, MAX_LATE_MS, type PlannedSend } from "./writes/later.ts";
 
 const MAX_WORDS_LENGTH = 120;
+
+/** The messages that `/errands stop` could not cancel on the disk. This process sends none of them. */
+const heldBack = sharedByCopies("beeper held back", () => new Set<string>());
+
+function keyOf({ store }: BeeperContext, id: number): string {
+  return `${store.path} ${id}`;
+}
+
+function cancelForStop(context: BeeperContext, id: number): boolean {
+  const wasWaiting = cancel(context, id);
+  if (wasWaiting)
+    context.journal.recordEnding(id, { state: "failed", outcome: "Not sent: /errands stop cancelled it." });
+  heldBack.delete(keyOf(context, id));
+  return wasWaiting;
+}
 
 function describeWaiting({ timeZone }: BeeperContext, { id, sendAt, message }: Waiting<PlannedSend>): string {
   const { name, text, file } = message;
@@ -65,6 +81,7 @@ async function trySending({ id }: Scheduled, carryOn: Invoke): Promise<string | 
 
 export async function follow(subject: string, context: BeeperContext, carryOn: Invoke): Promise<string | undefined> {
   const id = Number(subject);
+  if (heldBack.has(keyOf(context, id))) cancelForStop(context, id);
   const scheduled = getScheduled(context, id);
   if (!scheduled) return "";
   if (scheduled.problem !== null) return giveUp(context, id, scheduled.problem);
@@ -84,11 +101,13 @@ export async function follow(subject: string, context: BeeperContext, carryOn: I
 
 /** For `/errands stop`. Nothing changes in Beeper, so this works under `readOnly` too. */
 export async function stop(context: BeeperContext): Promise<string[]> {
-  const cancelled = listWaiting<PlannedSend>(context).filter(({ id }) => cancel(context, id));
-  for (const { id } of cancelled) {
-    context.journal.recordEnding(id, { state: "failed", outcome: "Not sent: /errands stop cancelled it." });
-  }
-  return cancelled.map((waiting) => `Cancelled the scheduled message ${describeWaiting(context, waiting)}`);
+  return listWaiting<PlannedSend>(context).flatMap((waiting) => {
+    heldBack.add(keyOf(context, waiting.id));
+    const isCancelled = ifStateWorks(() => cancelForStop(context, waiting.id));
+    const message = `the scheduled message ${describeWaiting(context, waiting)}`;
+    if (isCancelled !== undefined) return isCancelled ? `Cancelled ${message}` : [];
+    return `Holding back ${message}. That could not be stored: after a restart, send /errands stop again.`;
+  });
 }
 
 export function savedErrands(context: BeeperContext): SavedErrand[] {

@@ -1,5 +1,6 @@
 // All that a service may import from core, from its lowest layer up.
 export { lazy } from "./basics/lazy.ts";
+export { sharedByCopies } from "./basics/shared.ts";
 export { DAY, HOUR, MEGABYTE, MINUTE, SECOND } from "./basics/units.ts";
 export { markedEncoding } from "./text/encoding.ts";
 export { fenced } from "./text/markdown.ts";

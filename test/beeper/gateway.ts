@@ -1,9 +1,9 @@
 import { readFileSync } from "node:fs";
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import type { OnStage } from "../host/stage.ts";
 import { type BeeperWorld, CHATS, ME } from "../stand-ins/beeper/index.ts";
 import { kit } from "./kit.ts";
-import { fillChat, idsIn } from "./support.ts";
+import { fillChat, idsIn, step } from "./support.ts";
 
 export function gatewayTests(stage: OnStage<BeeperWorld>) {
   test("every read and local tool answers without a prompt", async () => {
@@ -76,6 +76,41 @@ export function gatewayTests(stage: OnStage<BeeperWorld>) {
     const { prompts, replies } = await gateway.ask({ request: "Take that back.", steps });
     expect([prompts.length, replies.at(-1)!.details.notes]).toEqual([5, 2]);
     expect(world.changes.slice(-5).map(({ kind }) => kind)).toEqual(["react", "edit", "delete", "update", "read"]);
+  });
+
+  test("a group is created, written to and muted under one approval, and the undo says that the group stays", async () => {
+    const { gateway, world } = stage();
+    const steps = [
+      step("create_group", { title: "Boat trip", members: ["Bob Stone", "Inés Park"], network: "WhatsApp" }),
+      step("send_message", { chatID: "$step1", text: "@Inés can you bring the map?" }),
+      step("update_chat", { chatID: "$step1", muted: true }),
+    ];
+    const { prompts, replies } = await gateway.ask({
+      request: "Set up the boat trip. No, take that back.",
+      steps: [
+        { tool: "errands_do", args: { steps } },
+        { tool: "errands_undo", args: {} },
+      ],
+    });
+    expect(prompts.map(({ title }) => title)).toEqual(["Do 3 steps, in order", "Undo 2 writes"]);
+    expect(replies[1].text).toContain("Stays: Create a group");
+    expect(world.changes.slice(-5).map(({ kind }) => kind)).toEqual(["create", "send", "update", "update", "delete"]);
+  });
+
+  test("a forwarded message that is scheduled goes out by itself, with no setting", async () => {
+    const { gateway, world } = stage();
+    const { id } = world.addMessage(CHATS.alice, { text: "Doors open at six" });
+    const args = () => {
+      const send_at = new Date(Date.now() + 8000).toISOString();
+      return { chatID: "Launch team", forward_chat_id: CHATS.alice, forward_message_id: id, send_at };
+    };
+    const { prompts, reply } = await gateway.ask({
+      request: "Pass that on in a moment.",
+      steps: [{ tool: "beeper_send_message", args }],
+    });
+    expect([prompts.length, reply.details.delivery]).toEqual([1, "scheduled"]);
+    const last = () => world.messagesIn(CHATS.launch).at(-1).text;
+    await vi.waitFor(() => expect(last()).toContain("Doors open at six"), { timeout: 20_000 });
   });
 
   test("each other change goes through a prompt", async () => {

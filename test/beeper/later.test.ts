@@ -89,6 +89,29 @@ test.for(["undo", "stop"])("%s cancels it, even weeks after it was approved", as
   expect([await told(10 * DAY), world.changes]).toEqual(["", []]);
 });
 
+test("a stop that cannot be stored still holds it back", async () => {
+  const { world, errands, told } = await arrange();
+  const { store } = errands.context(kit.service);
+  store.run("PRAGMA query_only = ON");
+  expect(await errands.slash("stop")).toContain("Holding back the scheduled message #1");
+  store.run("PRAGMA query_only = OFF");
+  expect([await told(25 * HOUR), world.changes, errands.journal()[0].status]).toEqual(["", [], "failed"]);
+});
+
+test("a gateway that is killed while it sends finds the message afterwards, and sends no second", async () => {
+  const { world, errands } = await setUp(kit);
+  errands.clock.jump(-5 * MINUTE);
+  await errands.call(SEND, { ...note, send_at: new Date(Date.now() - MINUTE).toISOString() }, { chat });
+  errands.clock.jump(5 * MINUTE);
+  const child = errands.spawnCall(SEND, { scheduled_id: 1 });
+  world.server.inject({ ...LOST_AFTER, before: child.kill });
+  await child.exited;
+  expect([(await errands.reportBack())[0].text, world.changes.length]).toEqual([
+    expect.stringContaining("is in the chat"),
+    1,
+  ]);
+});
+
 test("the same message needs a person while it waits, and a denied repeat does not hold it back", async () => {
   const { world, errands, told } = await arrange();
   errands.clock.advance(24 * HOUR);

@@ -2,6 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { htmlToText } from "../../plugins/beeper/client/html.ts";
 import { toOutgoing, withoutMarkup } from "../../plugins/beeper/format/markdown.ts";
+import { findMentions } from "../../plugins/beeper/resolve/mentions.ts";
 import { render } from "../stand-ins/beeper/changes.ts";
 import { SEED } from "../support/fixture.ts";
 
@@ -68,5 +69,35 @@ test("a text arrives as typed unless formatting is announced, and then only its 
       if (isLiteral) expect(formats).toEqual([]);
     }),
     { seed: SEED, numRuns: Number(process.env.ERRANDS_RUNS ?? 500) },
+  );
+});
+
+test("mentions change no word of a text, and each member who is notified is linked in it", async () => {
+  const members: any[] = ["Inés Park", "Bo", "Bob O'Neil", "张三"].map((name, n) => ({ id: `@u${n}:x`, name }));
+  const piece = fc.constantFrom(
+    "@",
+    "@Inés",
+    "@ines park",
+    "@Bo",
+    "@Bob O'Neil",
+    "@张三",
+    "b",
+    "é",
+    " ",
+    "\n",
+    ".",
+    "<",
+    "&",
+    "7",
+  );
+  await fc.assert(
+    fc.asyncProperty(fc.array(piece, { minLength: 1, maxLength: 10 }), async (pieces) => {
+      const typed = `a ${pieces.join("")} z`;
+      const { found } = findMentions(typed, members);
+      const { html } = toOutgoing(typed, true, found);
+      expect(await htmlToText(`<p>${html}</p>`)).toBe(typed);
+      expect(new Set(html.match(/(?<=matrix.to\/#\/)[^"]+/g))).toEqual(new Set(found.map(({ userID }) => userID)));
+    }),
+    { seed: SEED, numRuns: Number(process.env.ERRANDS_RUNS ?? 300) },
   );
 });

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { type BeeperWorld, CHATS, ME } from "../stand-ins/beeper/index.ts";
+import { type BeeperWorld, CHATS, INES, ME } from "../stand-ins/beeper/index.ts";
 import type { Scenario } from "../support/kit.ts";
 import { idsIn } from "./support.ts";
 
@@ -64,6 +64,36 @@ export const scenarios: Scenario<BeeperWorld>[] = [
     check({ world }) {
       const { isMuted, unreadCount } = world.chat(CHATS.launch);
       assert.deepEqual([isMuted, unreadCount], [true, 0]);
+    },
+  },
+  {
+    request: "Forward Alice's question about the projector on Signal to the Launch team.",
+    steps: [
+      { tool: "beeper_search_messages", args: { query: "projector" } },
+      {
+        tool: "beeper_send_message",
+        args: ([found]) => ({
+          chatID: "Launch team",
+          forward_chat_id: "Alice Signal",
+          forward_message_id: idsIn(found)[0],
+        }),
+      },
+    ],
+    prompts: 1,
+    check: ({ world }) => assert.match(world.messagesIn(CHATS.launch).at(-1).text, /bring the projector/),
+  },
+  {
+    request: "Make a WhatsApp group called Boat trip with Bob Stone and Inés Park.",
+    steps: [
+      {
+        tool: "beeper_create_group",
+        args: { title: "Boat trip", members: ["Bob Stone", "Inés Park"], network: "WhatsApp" },
+      },
+    ],
+    prompts: 1,
+    check({ world }) {
+      const { title, participants } = world.chats.at(-1);
+      assert.deepEqual([title, participants.total, participants.items.includes(INES)], ["Boat trip", 3, true]);
     },
   },
 ];

@@ -8,6 +8,7 @@ const BEFORE = String.raw`^|[\s(“"'¿¡，。：]`;
 const AFTER = String.raw`$|[\s)”"'，。：！？]|[.,!?:;]+(?:$|[\s)”"'])`;
 /** Chinese has no spaces to set a mark off. Only bold counts there: 长*宽*高 is a product, and 好的~~ a tone of voice. */
 const HAN = String.raw`|\p{sc=Han}`;
+const WORD_END = String.raw`(?:(?<=\p{sc=Han})|(?=\p{sc=Han})|(?![\p{L}\p{M}\p{N}]))`;
 
 /** Words between two marks, set off from their neighbours. */
 function span(name: string, mark: string, character: string, neighbours = ""): string {
@@ -74,7 +75,7 @@ function asTyped(text: string, mentions: Mention[] = []): Rendering {
   if (mentions.length === 0) return { html, rest: text };
   const users = new Map(mentions.map(({ words, userID }) => [escapeHtml(words), userID]));
   const longestFirst = [...users.keys()].toSorted((a, b) => b.length - a.length).map((words) => RegExp.escape(words));
-  const pattern = new RegExp(String.raw`(?<![\w./])(?:${longestFirst.join("|")})(?![\p{sc=Latin}\d])`, "gu");
+  const pattern = new RegExp(String.raw`(?<![\w./@])(?:${longestFirst.join("|")})${WORD_END}`, "gu");
   const link = (words: string): string => {
     const path = encodeURIComponent(users.get(words) ?? "")
       .replaceAll("%40", "@")

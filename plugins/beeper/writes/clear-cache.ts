@@ -63,7 +63,7 @@ export async function planErasure({ chatID }: ClearArguments, context: BeeperCon
   const counts = countNotes(context, chatIDs);
   const lines = [
     `For: ${name}`,
-    `Erased: ${plural(counts.marks, "handled mark")} (${counts.open} still open) and ${plural(counts.threadEdits, "thread update")}.`,
+    `To erase: ${plural(counts.marks, "handled mark")} (${counts.open} still open) and ${plural(counts.threadEdits, "thread update")}.`,
     "The cached messages go too. Nothing changes in Beeper.",
   ];
   return {

@@ -58,7 +58,8 @@ function deletionPlan(
   const subject = `#${message.id} in ${chatName(chat)}`;
   const lines: PromptLine[] = [promptLine("Chat", chat), `Sent: ${describeTime(message.sentAt, timeZone)}`];
   if (message.text !== "") lines.push({ label: "Text", text: message.text });
-  if (message.attachments?.length) lines.push({ label: "With", text: message.labels.join(", ") });
+  const files = message.attachments?.map(({ name, kind }) => name ?? kind) ?? [];
+  if (files.length > 0) lines.push({ label: "With", text: files.join(", ") });
   if (forEveryone && message.reactions?.some(({ fromMe }) => !fromMe)) lines.push("Others' reactions go with it.");
   lines.push(
     forEveryone

@@ -188,7 +188,7 @@ export async function updateOutcomes(context: BeeperContext): Promise<void> {
     const { text } = report(chatName(chat), chat.id, message.id, message);
     const state = message.delivery === "failed" ? "failed" : "completed";
     const isFinal = ["failed", "delivered"].includes(message.delivery);
-    if (text !== entry.outcome)
+    if (!entry.outcome?.includes(text))
       journal.recordEnding(entry.id, { state, outcome: text, at: entry.finishedAt ?? undefined });
     if (isFinal) unwatchSend(context, entry.id);
     else watchSend(context, { ...sent, messageID: message.id });
