@@ -61,7 +61,7 @@ describe("on a busy account", () => {
   });
 
   test.for(["beeper", "archive"])("login codes in %s are one counted line, which one call opens", async (holder) => {
-    const { archive, chat, brief, listOf } = await arrange();
+    const { errands, archive, chat, brief, listOf } = await arrange();
     const add = (number: string, text: string, at: number) => {
       const members = [{ id: `@${number}`, name: "", number, phoneNumber: number }];
       if (holder === "beeper") return chat(number, [{ text, at }], { members, unreadCount: 1 });
@@ -73,7 +73,8 @@ describe("on a busy account", () => {
     expect(await listOf("The rent is overdue")).toBe("They had the last word");
     expect(await brief()).toMatch(/Senders that look automatic \(13\).*only: "automatic"/);
     expect(await brief()).not.toContain("Din kod");
-    expect((await brief({ only: "automatic" })).match(/Din kod/g)).toHaveLength(12);
+    const { details } = await errands.call("errands_briefing", { only: "automatic" }, { reader: "code" });
+    expect(details.text.match(/Din kod/g)).toHaveLength(12);
   });
 
   test("someone whom the person wrote to long ago, or pinned, is never automatic", async () => {

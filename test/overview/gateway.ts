@@ -10,7 +10,7 @@ export function gatewayTests(stage: OnStage<unknown>) {
     for (const title of ["Quire", "Google Messages", "Beeper", "CallMyCall", "Notion", "CloudPhone"]) {
       expect(briefing.text).toContain(title);
     }
-    expect((await gateway.call("errands_briefing", { only: "automatic" })).reply.text).toContain("QX7R2M");
+    expect((await gateway.call("errands_briefing", { only: "automatic" })).reply.text).toContain(`"26266" (SMS`);
     expect((await gateway.ask(kit.errands[0])).reply.text.match(/Dinner at 7 on Friday/g)).toHaveLength(1);
     expect((await gateway.call("errands_find_person", { person: "Alice Nguyen" })).reply.text).toContain(
       "+12025550123",

@@ -1,5 +1,5 @@
 /** Words that only label a value in a line. A row has a field's name in their place. */
-const LABELS = /^(also|with|conversation|utc|system|unanswered|active|characters|message|content)$/;
+const LABELS = /^(also|with|conversation|utc|system|unanswered|active|characters|message|content|cannot|undone)$/;
 
 const wordsOf = (text: string) =>
   text
