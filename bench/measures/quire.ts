@@ -113,6 +113,29 @@ function batchEdit(): Promise<Figure[]> {
   });
 }
 
+/** Each in a fresh world, so that nothing is cached. */
+function bulkStarts(): Promise<Figure[]> {
+  const writes = [
+    ["Shifting", "quire_update_tasks", { shift: "2 weeks" }],
+    ["Moving", "quire_move_tasks", { parent: "boat_shed/#40" }],
+  ] as const;
+  return Array.fromAsync(writes, ([verb, tool, args]) =>
+    withWorld(kit, async (world, errands): Promise<Figure> => {
+      const chores = Array.from({ length: BATCH }, (_, index) =>
+        world.addTask(world.shed, `Chore ${index}`, { due: inDays(index) }),
+      );
+      const tasks = chores.map(({ id }) => `boat_shed/#${id}`);
+      const { starts } = await costOf(world, () => approved(errands, tool, { tasks, ...args }));
+      return {
+        name: `${verb} ${BATCH} Quire tasks with nothing cached`,
+        unit: "starts",
+        value: starts,
+        atMost: { value: 5 },
+      };
+    }),
+  );
+}
+
 function lateBriefing(): Promise<Figure[]> {
   return withWorld(kit, async (world, errands) => {
     world.empty();
@@ -131,5 +154,7 @@ function lateBriefing(): Promise<Figure[]> {
 }
 
 export async function measure(): Promise<Figure[]> {
-  return (await Array.fromAsync([listTokens, singleEdit, batchEdit, lateBriefing], (part) => part())).flat();
+  return (
+    await Array.fromAsync([listTokens, singleEdit, batchEdit, bulkStarts, lateBriefing], (part) => part())
+  ).flat();
 }

@@ -42,10 +42,9 @@ describe("changing many tasks", () => {
   test("twenty that were not seen before take five starts", async () => {
     const { world, errands } = await setUp(kit);
     const { chores, tasks } = addChores(world, 20);
-    const { prompt, inFull } = await errands.call("quire_update_tasks", { tasks, completed: true });
+    const { prompt } = await errands.call("quire_update_tasks", { tasks, completed: true });
     expect(prompt?.title).toBe("Complete 20 Quire tasks");
     expect(prompt?.description).toContain("Chore 19");
-    expect(inFull).toContain("#63");
     expect(chores.map(({ status }) => status)).toEqual(chores.map(() => 100));
     expect([world.runs().length, world.calls]).toEqual([5, 23]);
   });

@@ -93,6 +93,43 @@ export function gatewayTests(stage: OnStage<Quire>) {
     expect(world.task("spring_launch/5")).toMatchObject({ name: "Pegs", parent: { name: "Tent" } });
   });
 
+  test("a new parent takes tasks under one prompt, and that is undone", async () => {
+    const { gateway, world } = stage();
+    const before = kit.contents!(world);
+    const steps = [
+      { tool: "quire_create_task", args: { project: "Boat shed", name: "Refit" } },
+      { tool: "quire_move_tasks", args: { tasks: ["boat_shed/#41", "boat_shed/#43"], parent: "$step1" } },
+      { tool: "quire_update_tasks", args: { tasks: ["boat_shed/#41", "boat_shed/#43"], shift: "1 week" } },
+    ];
+    const done = await gateway.call("errands_do", { steps });
+    expect([done.prompts.length, world.task("boat_shed/43").parent?.name], done.reply.text).toEqual([1, "Refit"]);
+    const undone = await gateway.call("errands_undo", {});
+    expect([undone.prompts[0].title, kit.contents!(world)], undone.reply.text).toEqual(["Undo 3 writes", before]);
+  });
+
+  test("a task gets a reminder, a time log and a corrected comment, and is deleted and restored", async () => {
+    const { gateway, world } = stage();
+    const task = "boat_shed/#40";
+    const { prompts, replies } = await gateway.ask({
+      request: "Do the paperwork for the deck.",
+      steps: [
+        { tool: "quire_create_tag", args: { project: "Boat shed", name: "Winter" } },
+        { tool: "quire_add_reminder", args: { task, when: "2099-01-05 08:00" } },
+        { tool: "quire_log_time", args: { task, duration: "2h" } },
+        { tool: "quire_add_comment", args: { task, text: "Sanded one side." } },
+        { tool: "quire_edit_comment", args: { task, text: "Sanded both sides." } },
+        { tool: "quire_delete_tasks", args: { tasks: [task] } },
+        { tool: "quire_restore_tasks", args: { tasks: [task] } },
+      ],
+    });
+    expect(replies.map(({ details }) => details.status)).toEqual(prompts.map(() => "completed"));
+    expect(world.task("boat_shed/40")).toMatchObject({
+      reminders: [{}],
+      timeLogs: [{}],
+      comments: [{ text: "Sanded both sides." }],
+    });
+  });
+
   test("a denied write changes nothing", async () => {
     const { gateway, world } = stage();
     const { prompts } = await gateway.call("quire_complete_task", { task: "spring_launch/#1" }, "deny");

@@ -37,6 +37,17 @@ export const scenarios: Scenario<Quire>[] = [
     },
   },
   {
+    request: "Push all my open Boat shed tasks in Quire back by two weeks.",
+    steps: [
+      { tool: "quire_list_my_tasks", args: { project: "Boat shed" } },
+      { tool: "quire_update_tasks", args: ([found]) => ({ tasks: tasksIn(found), shift: "2 weeks" }) },
+    ],
+    prompts: 1,
+    check({ world }) {
+      assert.deepEqual([world.task("boat_shed/41").due, world.task("boat_shed/43").due], [inDays(12), inDays(23)]);
+    },
+  },
+  {
     request: "In Quire's Boat shed project, give all of Theo's open tasks to Inês.",
     arrange(world) {
       for (const name of ["Caulk the seams", "Fit the cleats"]) world.addTask(world.shed, name, { assignees: [THEO] });

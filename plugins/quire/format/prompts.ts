@@ -1,11 +1,13 @@
-import { clip, fitsPrompt, fold, joinParts, oneLine, type Prompt, type PromptLine } from "../../core/index.ts";
+import { fitsPrompt, fold, joinParts, oneLine, type Prompt, type PromptLine } from "../../core/index.ts";
 import { INBOX, type Project } from "../model/project.ts";
 import type { NamedTask } from "../model/task.ts";
 
 /** What a list leaves free for a warning, or for a short step of the same group. */
-const SPARE_ROOM = "x".repeat(110);
+const SPARE_ROOM = "x".repeat(90);
 /** Names are cut to the first of these lengths at which all fit. */
-const NAME_LENGTHS = [80, 40, 30, 24, 20, 16];
+const NAME_LENGTHS = [80, 50, 40, 34, 30, 27, 24, 22, 20, 18, 16];
+/** Failing that, so many of them are given. */
+const SAMPLE_SIZES = [12, 8, 4];
 
 /** A task in a list, with the particulars that give way first. */
 export interface Listed extends Pick<NamedTask, "slug" | "ref" | "name"> {
@@ -42,12 +44,37 @@ function listInFull(tasks: Listed[]): PromptLine[] {
   ]);
 }
 
-function namesLine(tasks: Listed[], length: number, count = tasks.length): string {
-  const names = tasks.slice(0, count).map(({ name }) => clip(name, length));
-  return `Tasks: ${names.join("; ")}${count < tasks.length ? `; and ${tasks.length - count} more` : ""}`;
+/** It keeps both ends, since the names in one list often begin alike. */
+function shortName(name: string, length: number): string {
+  const letters = Array.from(oneLine(name, 200));
+  const half = Math.floor(length / 2);
+  return letters.length <= length
+    ? letters.join("")
+    : [...letters.slice(0, half), "…", ...letters.slice(half + 1 - length)].join("");
 }
 
-/** What is done, once, and then every task. Where room is short `gist` stands for the particulars, and long names are cut. */
+function namesLine(names: string[], length: number, count = names.length): string {
+  const shown = names.slice(0, count).map((name) => shortName(name, length));
+  return `Tasks: ${shown.join("; ")}${count < names.length ? `; and ${names.length - count} more` : ""}`;
+}
+
+/** All the lines if they fit. Otherwise what `summary` makes of a line of names, which are cut only as far as need be. */
+export function fittedPrompt(
+  title: string,
+  all: PromptLine[],
+  names: string[],
+  summary: (names: string) => PromptLine[],
+): Prompt {
+  if (fitsPrompt([...all, SPARE_ROOM], {})) return { title, lines: all };
+  const shorter = [
+    ...NAME_LENGTHS.map((length) => namesLine(names, length)),
+    ...SAMPLE_SIZES.map((count) => namesLine(names, 30, count)),
+  ];
+  const line = shorter.find((each) => fitsPrompt([...summary(each), SPARE_ROOM], { isSummary: true }));
+  return { title, lines: summary(line ?? namesLine(names, 30)), inFull: () => all };
+}
+
+/** What is done, once, and then every task. Where room is short, `gist` stands for their particulars. */
 export function listPrompt(
   title: string,
   opening: PromptLine[],
@@ -56,16 +83,10 @@ export function listPrompt(
   gist: string[] = [],
 ): Prompt {
   const all = [...opening, ...listInFull(tasks), ...closing];
-  if (fitsPrompt([...all, SPARE_ROOM], {})) return { title, lines: all };
-  const fits = (names: string): boolean =>
-    fitsPrompt([...opening, ...gist, names, ...closing, SPARE_ROOM], { isSummary: true });
-  const shortened = [
-    ...NAME_LENGTHS.map((length) => namesLine(tasks, length)),
-    ...[12, 8, 4].map((count) => namesLine(tasks, 30, count)),
-  ];
-  return {
+  return fittedPrompt(
     title,
-    lines: [...opening, ...gist, shortened.find(fits) ?? namesLine(tasks, 30), ...closing],
-    inFull: () => all,
-  };
+    all,
+    tasks.map(({ name }) => name),
+    (names) => [...opening, ...gist, names, ...closing],
+  );
 }

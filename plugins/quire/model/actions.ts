@@ -92,18 +92,24 @@ export interface MoveAction {
   calls?: Calls;
 }
 
-export interface DeletedTask extends NamedTask {
+/** A task with all that is under it. */
+export interface TaskTree extends NamedTask {
   parentOid?: string;
-  /** At every level. */
-  subtasks: number;
-  /** For the undo of its creation: a digest of it and of each subtask, which must still be all that there is. */
-  digests?: string[];
+  /** One for it and one for each subtask, at every level. */
+  digests: string[];
+  /** When the latest comment in it was written, in Unix ms. */
+  commentedAt?: number;
+}
+
+export interface DeletedTask extends TaskTree {
   /** For the steps of an undo that come after its restoring. */
   snapshot?: Task;
 }
 
 export interface DeleteAction {
   deletions: { project: Handle; tasks: DeletedTask[] }[];
+  /** A new comment then stops it too. */
+  isUndo?: boolean;
   notes?: string[];
   isPartial?: boolean;
   calls?: Calls;

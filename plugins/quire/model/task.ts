@@ -1,4 +1,5 @@
 import { type Calendar, clip, type Details } from "../../core/index.ts";
+import type { NewTask } from "./change.ts";
 import { compareDate, type QuireDate } from "./dates.ts";
 import type { Handle, Person, Status } from "./project.ts";
 
@@ -59,8 +60,8 @@ export interface Attachment extends Omit<Creation, "oid"> {
 }
 
 export interface Task extends Creation {
-  /** For a task that an earlier step is yet to create: which step, and the stand-in for its `ref`. */
-  pending?: { step?: string; ref: string };
+  /** For a task that an earlier step is yet to create: which step, the stand-in for its `ref`, and what comes with it. */
+  pending?: { step?: string; ref: string; subtasks: NewTask[] };
   number: number;
   /** Its project's. Empty when Quire did not say. */
   slug: string;
@@ -93,7 +94,8 @@ export interface Task extends Creation {
   predecessors: string[];
   attachments: Attachment[];
   timeLogs: TimeLog[];
-  mayHaveComments: boolean;
+  /** In Unix ms. */
+  commentedAt?: number;
   recurrence?: Recurrence;
   /** Shared by a repeating task and its copies. */
   series?: string;
@@ -126,6 +128,12 @@ export interface NamedTask extends Handle {
 
 export function named({ oid, slug, ref, name, pending }: Task): NamedTask {
   return { oid, slug, ref: pending?.ref ?? ref, name: clip(name, 150) };
+}
+
+/** Those that are not under another of them. */
+export function topmost(tasks: Task[]): Task[] {
+  const oids = new Set(tasks.map(({ oid }) => oid));
+  return tasks.filter(({ ancestors }) => !ancestors.some(({ oid }) => oids.has(oid)));
 }
 
 /** A status known only by its number. */

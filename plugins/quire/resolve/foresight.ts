@@ -1,8 +1,8 @@
 // Every step of a group is planned before any runs, so a plan works from tasks as the earlier steps will leave them.
 import { fold } from "../../core/index.ts";
-import { toRecurrence } from "../client/answers.ts";
+import { toRecurrence, toTask } from "../client/answers.ts";
 import type { ForeseenAction, Move } from "../model/actions.ts";
-import { type Change, customName, descriptionAfter } from "../model/change.ts";
+import { type Change, customName, descriptionAfter, type NewTask } from "../model/change.ts";
 import type { Handle } from "../model/project.ts";
 import type { Comment, Task } from "../model/task.ts";
 import type { QuireContext } from "../settings.ts";
@@ -56,6 +56,11 @@ function withChange(task: Task, change: Change): Task {
 
 export function withChanges(task: Task, changes: Change[]): Task {
   return changes.reduce(withChange, task);
+}
+
+/** A task as Quire will make it, but for its ids and its place. */
+export function asMade({ changes, subtasks }: NewTask): Task {
+  return withChanges(toTask({ oid: "", id: 0, name: "", childCount: subtasks.length }), changes);
 }
 
 function withChildren(task: Task, more: number): Task {

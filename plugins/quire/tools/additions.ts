@@ -15,7 +15,7 @@ import {
 import { performReminder, planReminder, settleReminder } from "../writes/reminder.ts";
 import { performTag, planTag, settleTag } from "../writes/tag.ts";
 import { performTimeLog, planTimeLog, settleTimeLog } from "../writes/time-log.ts";
-import { checkedBy, flag, phrase, project, task, taskAliases, words } from "./parameters.ts";
+import { checkedBy, flag, fullTask, phrase, project, task, taskAliases, words } from "./parameters.ts";
 
 const { writeTool } = toolsFor<Settings>();
 
@@ -59,9 +59,9 @@ export const additionTools = [
     description: "Edit or delete the person's own comment on a Quire task.",
     keywords: "correct, typo, retract",
     parameters: Type.Object({
-      ...task,
-      comment: words("Words in it. Default: the latest"),
-      text: Type.Optional(Type.String({ maxLength: MAX_TEXT_LENGTH, description: "All its new text" })),
+      ...fullTask,
+      comment: words("Words in it, or the latest"),
+      text: Type.Optional(Type.String({ maxLength: MAX_TEXT_LENGTH, description: "Replaces it" })),
       delete: flag("Instead"),
     }),
     aliases: taskAliases,
@@ -73,7 +73,7 @@ export const additionTools = [
     name: "quire_attach_file",
     description: "Attach a workspace file to a Quire task.",
     keywords: "upload",
-    parameters: Type.Object({ ...task, path: Type.String({ maxLength: 4096, description: "Up to 25 MB" }) }),
+    parameters: Type.Object({ ...fullTask, path: Type.String({ maxLength: 4096, description: "Up to 25 MB" }) }),
     ...onTask,
     aliases: { ...taskAliases, file: "path", file_path: "path" },
     ...checkedBy("quire_get_task lists the attachments"),
@@ -86,7 +86,7 @@ export const additionTools = [
   writeTool({
     name: "quire_add_reminder",
     description: "Have Quire remind the person of a task.",
-    parameters: Type.Object({ ...task, when: phrase("A time, or such as 1 hour before") }),
+    parameters: Type.Object({ ...fullTask, when: phrase("A time, or 1 hour before") }),
     ...onTask,
     ...checkedBy("the person can see the task's reminders in Quire"),
     plan: planReminder,
@@ -99,10 +99,10 @@ export const additionTools = [
     description: "Log time worked on a Quire task.",
     keywords: "timesheet, hours spent",
     parameters: Type.Object({
-      ...task,
+      ...fullTask,
       duration: phrase("Such as 1h 30m"),
-      start: words("Default: it ends now"),
-      note: words("What was done"),
+      start: words("Default: ends now"),
+      note: words("The work"),
     }),
     aliases: taskAliases,
     plan: planTimeLog,

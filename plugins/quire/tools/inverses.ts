@@ -1,11 +1,11 @@
 import { toolsFor } from "../../core/index.ts";
 import type { Settings } from "../settings.ts";
 import { planCommentRevert } from "../writes/comment.ts";
-import { planRemove } from "../writes/delete.ts";
+import { planRemove } from "../writes/delete/plan.ts";
+import { planBringBack } from "../writes/delete/restore.ts";
 import { INVERSES } from "../writes/inverses.ts";
 import { planMoveBack } from "../writes/move/revert.ts";
 import { performReminderRemoval, planReminderRemoval, settleReminderRemoval } from "../writes/reminder.ts";
-import { planBringBack } from "../writes/restore.ts";
 import { planTimeLogRevert } from "../writes/time-log.ts";
 import { planRevert } from "../writes/update/revert.ts";
 import { editingComment, loggingTime } from "./additions.ts";

@@ -1,5 +1,5 @@
 import { type TArray, type TBoolean, type TOptional, type TString, Type } from "@sinclair/typebox";
-import { cursorParameter, formatParameter, limitParameter, type ResultFields } from "../../core/index.ts";
+import { cursorParameter, formatParameter, limitParameter, type ResultFields, unlisted } from "../../core/index.ts";
 import { DEFAULT_LIMIT } from "../reads/paging.ts";
 
 /** Long enough for a link. */
@@ -30,6 +30,9 @@ export const task = {
   task: Type.String({ maxLength: MAX_WORDS_LENGTH, description: "slug/#408 or link" }),
   project: words("For a bare #408"),
 };
+
+/** For the rarer tools, whose definitions do not spend tokens on the bare number. */
+export const fullTask = { ...task, project: unlisted(task.project) };
 
 export const taskAliases = { task_id: "task", id: "task" };
 

@@ -38,7 +38,7 @@ export const taskTools = [
       project,
       org,
       inbox: flag("Only the Inbox"),
-      all_orgs: flag("The default"),
+      all_orgs: unlisted(flag("The default")),
       skip_inbox: flag(),
       status: words("active (default), completed, all or a name"),
       ...due,

@@ -3,10 +3,11 @@ import { choice, clearable, toolsFor, twoWaySwitch, unlisted } from "../../core/
 import { FREQUENCIES, MAX_BATCH_TASKS, MAX_NAME_LENGTH, MAX_TEXT_LENGTH, PRIORITIES } from "../model/task.ts";
 import type { Settings } from "../settings.ts";
 import { performCreate, planCreate, planCreateMany, settleCreate } from "../writes/create.ts";
-import { performDelete, planDelete, settleDelete } from "../writes/delete.ts";
+import { performDelete, settleDelete } from "../writes/delete/perform.ts";
+import { planDelete } from "../writes/delete/plan.ts";
+import { performRestore, planRestore, settleRestore } from "../writes/delete/restore.ts";
 import { performMove, settleMove } from "../writes/move/perform.ts";
 import { planMove, planMoveMany } from "../writes/move/plan.ts";
-import { performRestore, planRestore, settleRestore } from "../writes/restore.ts";
 import { performUpdate, settleUpdate } from "../writes/update/perform.ts";
 import { planUpdate, planUpdates } from "../writes/update/plan.ts";
 import { checkedBy, entry, flag, project, several, task, taskAliases, words } from "./parameters.ts";
@@ -20,7 +21,7 @@ const priority = Type.Optional(choice(PRIORITIES));
 const dates = {
   start: clearable(words("Date")),
   due: clearable(words("As said; keeps the time")),
-  shift: words("Moves both: 2 weeks, -3 days"),
+  shift: words("Such as 2 weeks, -3 days"),
   clear_start: flag(),
   clear_due: flag(),
 };
@@ -69,6 +70,8 @@ const tasks = {
   tasks: Type.Array(entry, { maxItems: MAX_BATCH_TASKS, description: "Each slug/#408 or link" }),
   project: task.project,
 };
+
+const fullTasks = { ...tasks, project: unlisted(task.project) };
 
 const tasksAliases = { task: "tasks", task_ids: "tasks" };
 
@@ -239,9 +242,9 @@ export const writeTools = [
 
   writeTool({
     name: "quire_move_tasks",
-    description: "Move or reorder several Quire tasks, under one approval.",
+    description: "Move or reorder several Quire tasks.",
     parameters: Type.Object({
-      ...tasks,
+      ...fullTasks,
       parent: words("Task to put them under"),
       ...beside,
       top_level: flag(),
@@ -256,7 +259,7 @@ export const writeTools = [
     name: "quire_delete_tasks",
     description: "Delete Quire tasks, with their subtasks.",
     keywords: "remove a todo, trash, get rid of",
-    parameters: Type.Object(tasks),
+    parameters: Type.Object(fullTasks),
     aliases: tasksAliases,
     plan: planDelete,
     ...deleting,
@@ -266,7 +269,7 @@ export const writeTools = [
     name: "quire_restore_tasks",
     description: "Restore Quire tasks that Errands deleted.",
     keywords: "undelete, recover",
-    parameters: Type.Object(tasks),
+    parameters: Type.Object(fullTasks),
     aliases: tasksAliases,
     plan: planRestore,
     ...restoring,

@@ -74,7 +74,7 @@ export async function performAttach(action: AttachAction, context: WriteContext<
     context,
     context.journalId,
     action,
-    await attachFile(context, action.task, { name, type: mediaTypeOf(name), bytes }),
+    await attachFile(context, action.task, { name, type: await mediaTypeOf(name), bytes }),
   );
 }
 

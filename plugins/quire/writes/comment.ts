@@ -156,7 +156,7 @@ export async function planCommentEdit(
   const to = args.text ?? null;
   if (hasText(comment, to)) return completed("Nothing to change: the comment already says that.", { task: task.ref });
   const plan = planEdit({ task, comment: comment.oid, from: comment.text, to });
-  return to === null ? { ...plan, needsPerson: "A deletion always needs your approval." } : plan;
+  return to === null ? { ...plan, needsPerson: "This deletes it for everyone on the task." } : plan;
 }
 
 async function commentNow(context: QuireContext, { task, comment }: CommentEdit): Promise<Comment | undefined> {

@@ -11,17 +11,16 @@ import {
   together,
   type WriteContext,
 } from "../../core/index.ts";
-import { toTask } from "../client/answers.ts";
 import { listLevel } from "../client/reads.ts";
 import { ensureFitsRequest, newTaskJson } from "../client/requests.ts";
 import { createTasks } from "../client/writes.ts";
-import { changeLine, promptLines } from "../format/changes.ts";
-import { projectName, taskPromptLine } from "../format/prompts.ts";
+import { changeLine, fieldNames, promptLines } from "../format/changes.ts";
+import { fittedPrompt, projectName, taskPromptLine } from "../format/prompts.ts";
 import { bulleted, linesWithin, taskLine } from "../format/tasks.ts";
 import type { CreateAction } from "../model/actions.ts";
 import type { Change, NewTask } from "../model/change.ts";
 import { named, type Task } from "../model/task.ts";
-import { NOUN, withChanges } from "../resolve/foresight.ts";
+import { asMade, NOUN } from "../resolve/foresight.ts";
 import { type OutlineEntry, readOutline } from "../resolve/outline.ts";
 import { findPlace, type Place, type PlaceArguments } from "../resolve/placement.ts";
 import type { QuireContext, Settings } from "../settings.ts";
@@ -30,15 +29,12 @@ import { noteDescriptions } from "../store/descriptions.ts";
 import { rememberTasks } from "../store/recent-tasks.ts";
 import { ensureAllowance } from "./allowance.ts";
 import { type LazyProject, type NewTaskArguments, readNewTask } from "./changes/arguments.ts";
-import { contentDigest, holds, textDigest } from "./changes/compare.ts";
-import type { RemoveArguments } from "./delete.ts";
+import { contentDigest, digestsOfNew, holds, textDigest } from "./changes/compare.ts";
+import type { RemoveArguments } from "./delete/plan.ts";
 import { INVERSES } from "./inverses.ts";
 import { type ReleasedCreate, upgradeCreate } from "./released.ts";
 
 const MAX_LINES_LENGTH = 6000;
-/** A prompt for more than this names a few, and counts the rest. */
-const MAX_ITEMISED_TASKS = 40;
-const SAMPLE_TASKS = 4;
 
 type ChangesByEntry = Map<OutlineEntry, Change[]>;
 
@@ -82,26 +78,34 @@ function createPrompt({ project, anchor }: Place, outline: OutlineEntry[], chang
     : `${outline.length} Quire tasks`;
   const title = subtasks > 0 ? `Create ${what} with ${plural(subtasks, "subtask")}` : `Create ${what}`;
   const where = [`Project: ${projectName(project)}`, ...(anchor ? [taskPromptLine(anchor.relation, anchor.task)] : [])];
-  const linesOf = (entry: OutlineEntry): PromptLine[] => {
-    const details = (changesOf.get(entry) ?? []).filter(
-      ({ field }) => field !== "name" && (field !== "section" || entry !== outline[0] || !hasOneTop),
-    );
-    return [nameLine(entry, hasOneTop), ...details.flatMap(promptLines)];
-  };
-  const inFull = (): PromptLine[] => [...where, ...entries.flatMap(linesOf)];
-  if (entries.length <= MAX_ITEMISED_TASKS) return { title, lines: inFull() };
-  const first = entries.slice(0, SAMPLE_TASKS).map((entry) => nameLine(entry, hasOneTop));
-  const rest = `And ${entries.length - first.length} more. Dates, people and other details are not shown here.`;
-  return { title, lines: [...where, ...first, rest], inFull };
-}
+  const detailsOf = (entry: OutlineEntry): Change[] =>
+    (changesOf.get(entry) ?? []).filter(({ field }) => field !== "name" && (field !== "section" || entries.length > 1));
+  if (entries.length === 1)
+    return {
+      title,
+      lines: [
+        ...where,
+        ...entries.flatMap((entry) => [nameLine(entry, true), ...detailsOf(entry).flatMap(promptLines)]),
+      ],
+    };
 
-/** A task as Quire will make it, but for its ids and its place. */
-function asMade({ changes, subtasks }: NewTask): Task {
-  return withChanges(toTask({ oid: "", id: 0, name: "", childCount: subtasks.length }), changes);
-}
-
-function digestsUnder({ subtasks }: NewTask): string[] {
-  return subtasks.flatMap((subtask) => [contentDigest(asMade(subtask)), ...digestsUnder(subtask)]);
+  const keyOf = ({ field, value }: Change): string => `${field} ${value}`;
+  const keysOfEach = entries.map((entry) => new Set(detailsOf(entry).map(keyOf)));
+  const isShared = (change: Change): boolean => keysOfEach.every((keys) => keys.has(keyOf(change)));
+  const ownOf = (entry: OutlineEntry): Change[] => detailsOf(entry).filter((change) => !isShared(change));
+  const opening = [...where, ...entries.slice(0, 1).flatMap(detailsOf).filter(isShared).flatMap(promptLines)];
+  const all = [
+    ...opening,
+    ...entries.flatMap((entry) => [nameLine(entry, hasOneTop), ...ownOf(entry).flatMap(promptLines)]),
+  ];
+  const own = entries.flatMap(ownOf);
+  const rest = own.length > 0 ? [`Not shown here: ${plural(own.length, "more detail")} (${fieldNames(own)}).`] : [];
+  return fittedPrompt(
+    title,
+    all,
+    entries.map(({ fields }) => fields.name ?? ""),
+    (names) => [...opening, names, ...rest],
+  );
 }
 
 async function planOutline(
@@ -126,7 +130,10 @@ async function planOutline(
   const calls = await ensureAllowance(context, [{ project, tasks: entries.length, calls: entries.length }]);
   const { group } = context;
   const thing = tasks.map((task, index): Task => {
-    const ids = { oid: group.pending(`oid${index}`), pending: { ref: group.pending(`ref${index}`) } };
+    const ids = {
+      oid: group.pending(`oid${index}`),
+      pending: { ref: group.pending(`ref${index}`), subtasks: task.subtasks },
+    };
     return { ...asMade(task), ...ids, slug: project.slug, ancestors: place.ancestors };
   });
   return {
@@ -184,7 +191,7 @@ function report(context: QuireContext, journalId: number, made: Task[], { tasks 
   });
   const args: RemoveArguments = {
     tasks: made.map((task, index) => {
-      const digests = [contentDigest(task), ...(tasks[index] ? digestsUnder(tasks[index]) : [])];
+      const digests = [contentDigest(task), ...digestsOfNew(tasks[index]?.subtasks ?? [])];
       return { ...named(task), parentOid: task.ancestors[0]?.oid, digests };
     }),
   };

@@ -65,11 +65,17 @@ export async function subtreeOf(context: QuireContext, root: Task): Promise<Task
   return all;
 }
 
-export async function hasComments(context: QuireContext, tasks: Task[], total = tasks.length): Promise<boolean> {
+/** Any that was written after `since`. `total` is how many tasks the write looks at in all. */
+export async function hasComments(
+  context: QuireContext,
+  tasks: Task[],
+  total = tasks.length,
+  since = 0,
+): Promise<boolean> {
   const { foreseeComments } = await foresight(context);
-  for (const task of tasks.filter(({ mayHaveComments }) => mayHaveComments || total <= MAX_UNPROMPTED_LOOKS)) {
+  for (const task of tasks.filter(({ commentedAt = 0 }) => commentedAt > since || total <= MAX_UNPROMPTED_LOOKS)) {
     const comments = await listComments(context, task).catch(unless("not_found"));
-    if (foreseeComments(comments ?? []).length > 0) return true;
+    if (foreseeComments(comments ?? []).some(({ createdAt = Infinity }) => createdAt > since)) return true;
   }
   return false;
 }

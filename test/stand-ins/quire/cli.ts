@@ -298,7 +298,12 @@ async function main({ argv, input, server, version, signal }: Start, warn: (line
     throw new Failure(1, "missing required argument 'id'");
   }
   if (!["default", "work"].includes(globals.profile)) throw new Failure(1, "Not logged in. Run `quire login`.");
-  const answer = await action({ ...parsed, ...createApi(server, signal, warn), input, isConfirmed: globals.yes });
+  const answer = await action({
+    ...parsed,
+    ...createApi(server, version, signal, warn),
+    input,
+    isConfirmed: globals.yes,
+  });
   return globals.json ? JSON.stringify(answer) : "A table for people to read";
 }
 

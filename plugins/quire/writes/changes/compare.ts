@@ -1,9 +1,18 @@
 // Holds a task against a change: whether it is already made, and whether someone else has touched its field.
 import { fingerprint, fold, isRecord, valueAt } from "../../../core/index.ts";
 import { describeRecurrence } from "../../format/values.ts";
-import { type Change, comparable, customName, type Field, isListField, withoutLine } from "../../model/change.ts";
+import {
+  type Change,
+  comparable,
+  customName,
+  type Field,
+  isListField,
+  type NewTask,
+  withoutLine,
+} from "../../model/change.ts";
 import { fromQuire } from "../../model/dates.ts";
 import type { Task } from "../../model/task.ts";
+import { asMade } from "../../resolve/foresight.ts";
 
 /** The `value` of a change that clears a date or a recurrence. */
 export const NONE = "null";
@@ -89,4 +98,21 @@ export function contentDigest(task: Task): string {
     Object.fromEntries(custom.filter(([, value]) => value !== "" && value !== "0")),
     [successorOids.length, attachments.length, timeLogs.length, estimateSeconds ?? 0],
   ]).slice(0, 12);
+}
+
+export function digestsOfNew(tasks: NewTask[]): string[] {
+  return tasks.flatMap((task) => [contentDigest(asMade(task)), ...digestsOfNew(task.subtasks)]);
+}
+
+/** What a repeating task has in common with the copy that Quire makes of it. */
+export function seriesDigest(task: Task): string {
+  const own = {
+    start: undefined,
+    due: undefined,
+    recurrence: undefined,
+    attachments: [],
+    timeLogs: [],
+    successorOids: [],
+  };
+  return contentDigest({ ...task, ...own, status: { value: 0, name: "" } });
 }

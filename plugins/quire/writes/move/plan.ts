@@ -16,7 +16,7 @@ import { listPrompt, projectName, taskPromptLine } from "../../format/prompts.ts
 import { linesWithin, taskLine } from "../../format/tasks.ts";
 import type { Calls, Move, MoveAction } from "../../model/actions.ts";
 import { INBOX, type Project, topOf } from "../../model/project.ts";
-import type { Task } from "../../model/task.ts";
+import { type Task, topmost } from "../../model/task.ts";
 import { foresight } from "../../resolve/foresight.ts";
 import { type Place, placeAt } from "../../resolve/placement.ts";
 import { findProject, projectWithSlug } from "../../resolve/projects.ts";
@@ -138,7 +138,7 @@ async function movesOf(
   if (!isTransfer && !anchor && !args.top_level) return [];
   const isThere = (task: Task): boolean => !isTransfer && task.ancestors[0]?.oid === ancestors[0]?.oid;
   // A subtask goes along with its parent.
-  const tops = group.filter((task) => !task.ancestors.some(({ oid }) => group.some((other) => other.oid === oid)));
+  const tops = topmost(group);
   const going = placement.beside ? tops : tops.filter((task) => !isThere(task));
   const handles = { from: { oid: from.oid, slug: from.slug }, to: { oid: to.oid, slug: to.slug } };
   const parentName = anchor?.relation === "Under" ? anchor.task.name : undefined;

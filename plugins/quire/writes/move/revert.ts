@@ -91,7 +91,8 @@ async function describeWay(context: QuireContext, moves: Move[], states: TaskSta
   return [
     ...(present && others.length === 0 ? [taskPromptLine("From under", present)] : []),
     ...(isTransfer ? [`Back to the project: ${projectName(await projectWithSlug(context, first.to.slug))}`] : []),
-    former ? taskPromptLine("Back under", former) : "Back to: the top level",
+    ...(former ? [taskPromptLine("Back under", former)] : []),
+    ...(former || isTransfer ? [] : ["Back to: the top level"]),
   ];
 }
 

@@ -1,10 +1,19 @@
-import { type Calendar, completed, failed, joinParts, listSome, plural, type Reply } from "../../../core/index.ts";
+import {
+  type Calendar,
+  completed,
+  failed,
+  joinParts,
+  listSome,
+  oneLine,
+  plural,
+  type Reply,
+} from "../../../core/index.ts";
 import { changeLine } from "../../format/changes.ts";
 import { bulleted, linesWithin, taskLine, taskName } from "../../format/tasks.ts";
 import type { TaskUpdate, UpdateAction } from "../../model/actions.ts";
 import type { Change } from "../../model/change.ts";
 import { isCompleted, isOpen, named, type Task } from "../../model/task.ts";
-import { contentDigest, holds, stateOf } from "../changes/compare.ts";
+import { holds, seriesDigest, stateOf } from "../changes/compare.ts";
 import { dateChange, reversed } from "../changes/kinds.ts";
 import { INVERSES } from "../inverses.ts";
 import { withNotes } from "../parts.ts";
@@ -52,11 +61,15 @@ function reversalOf({ update, task, applied, isDueAgain, before }: UpdateResult,
   const changes = [
     ...own.flatMap((change) => reversed(change) ?? []),
     ...(gotDate ? [dateChange("due", update.occurrence ?? null, calendar, task)] : []),
-  ].map((change) => ({ ...change, before: stateOf(task, change) }));
+  ].map((change) => ({
+    ...change,
+    before: stateOf(task, change),
+    ...(change.field === "status" && { from: oneLine(task.status.name) }),
+  }));
   const wasCopied =
     update.occurrence !== undefined && isCompleted(task) && changes.some(({ field }) => field === "status");
   const reversal = { ...named(task), parentOid: task.ancestors[0]?.oid, changes };
-  return changes.length > 0 ? [{ ...reversal, ...(wasCopied && { copied: contentDigest(task) }) }] : [];
+  return changes.length > 0 ? [{ ...reversal, ...(wasCopied && { copied: seriesDigest(task) }) }] : [];
 }
 
 function describeOne({ update, task, applied, dropped, isDueAgain }: UpdateResult, calendar: Calendar): string {

@@ -12,7 +12,7 @@ import { FREQUENCIES, type NamedTask, type Task } from "../../model/task.ts";
 import { foresight, withChanges } from "../../resolve/foresight.ts";
 import { laterOccurrences } from "../../resolve/series.ts";
 import type { QuireContext } from "../../settings.ts";
-import { contentDigest, holds, wasOvertaken } from "../changes/compare.ts";
+import { holds, seriesDigest, wasOvertaken } from "../changes/compare.ts";
 import { recurrenceChange, reversed } from "../changes/kinds.ts";
 import { hasComments, readAgain, subtreeOf } from "../present.ts";
 import { hasWork, partsOf, type PlannedTask, planTask, toAction } from "./batch.ts";
@@ -54,13 +54,17 @@ export function cannotRevert(planned: PlannedTask[]): string | undefined {
   return canRevert ? undefined : "The Quire CLI cannot put this task's earlier recurrence back.";
 }
 
-/** A copy is untouched if it is the finished task over again, but for its status and dates. */
-async function isUntouched(context: QuireContext, copy: Task, task: Task, digest: string): Promise<boolean> {
-  const { status, start, due, attachments, timeLogs, successorOids } = task;
-  const hasOwn = copy.attachments.length > attachments.length || copy.timeLogs.length > 0;
-  const recurrence = task.recurrence && copy.recurrence;
-  const alike = { ...copy, status, start, due, attachments, timeLogs, successorOids, recurrence };
-  if (copy.status.value !== 0 || hasOwn || contentDigest(alike) !== digest) return false;
+/** A copy is untouched if it is the finished task over again. `digest` is of that task when it was finished. */
+async function isUntouched(
+  context: QuireContext,
+  copy: Task,
+  { task, changes }: PlannedTask,
+  digest: string,
+): Promise<boolean> {
+  const isBegun = ![0, withChanges(task, changes).status.value].includes(copy.status.value);
+  const hasOwnRule = task.recurrence && !holds(copy, recurrenceChange(task.recurrence));
+  const hasAdditions = copy.attachments.length > task.attachments.length || copy.timeLogs.length > 0;
+  if (isBegun || hasOwnRule || hasAdditions || seriesDigest(copy) !== digest) return false;
   const [copied, original] = [await subtreeOf(context, copy), await subtreeOf(context, task)];
   const isCopied = (subtask: Task): boolean =>
     original.some(({ source, description }) => source === subtask.source && description === subtask.description);
@@ -82,7 +86,7 @@ async function withCopy(
       ...reverting,
       remark: `Quire has made no copy of ${promptName(task)} beside it. One that it makes later stays.`,
     };
-  if (!(await isUntouched(context, copy, task, digest))) {
+  if (!(await isUntouched(context, copy, planned, digest))) {
     return {
       planned,
       stays: [...stays, `Its next occurrence ${promptName(copy)} stays, since it has been worked on.`],

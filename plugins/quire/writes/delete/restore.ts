@@ -4,25 +4,23 @@ import {
   ErrandError,
   listSome,
   type Plan,
-  plural,
   type Reply,
   type WriteContext,
-} from "../../core/index.ts";
-import { getTasks } from "../client/many-tasks.ts";
-import { restoreTask } from "../client/writes.ts";
-import { listPrompt, taskPromptLine } from "../format/prompts.ts";
-import type { DeletedTask, RestoreAction } from "../model/actions.ts";
-import { named, type Task } from "../model/task.ts";
-import { projectWithSlug } from "../resolve/projects.ts";
-import { locateTasks, requireTasks, type TasksArguments } from "../resolve/tasks.ts";
-import type { QuireContext, Settings } from "../settings.ts";
-import { deletedTask } from "../store/deleted-tasks.ts";
-import { ensureAllowance } from "./allowance.ts";
-import { contentDigest } from "./changes/compare.ts";
-import type { RemoveArguments } from "./delete.ts";
-import { INVERSES } from "./inverses.ts";
-import { nameAll, type Part, replyToStop, sendParts } from "./parts.ts";
-import { readAgain } from "./present.ts";
+} from "../../../core/index.ts";
+import { getTasks } from "../../client/many-tasks.ts";
+import { restoreTask } from "../../client/writes.ts";
+import { listPrompt, taskPromptLine } from "../../format/prompts.ts";
+import type { DeletedTask, RestoreAction } from "../../model/actions.ts";
+import { named, type Task } from "../../model/task.ts";
+import { projectWithSlug } from "../../resolve/projects.ts";
+import { locateTasks, requireTasks, type TasksArguments } from "../../resolve/tasks.ts";
+import type { QuireContext, Settings } from "../../settings.ts";
+import { deletedTask } from "../../store/deleted-tasks.ts";
+import { ensureAllowance } from "../allowance.ts";
+import { INVERSES } from "../inverses.ts";
+import { nameAll, type Part, replyToStop, sendParts } from "../parts.ts";
+import { readAgain } from "../present.ts";
+import { describeTrees, type RemoveArguments } from "./plan.ts";
 
 export async function planBringBack(
   { restored: all }: RestoreAction,
@@ -39,8 +37,7 @@ export async function planBringBack(
     },
   );
   await ensureAllowance(context, costs);
-  const subtasks = restored.reduce((sum, task) => sum + task.subtasks, 0);
-  const title = `Restore ${others.length === 0 ? "a Quire task" : plural(restored.length, "Quire task")}${subtasks > 0 ? ` with ${plural(subtasks, "subtask")}` : ""}`;
+  const title = `Restore ${describeTrees(restored)}`;
   return {
     prompt: others.length === 0 ? { title, lines: [taskPromptLine("Task", first)] } : listPrompt(title, [], restored),
     // At the same target, its arguments would make it a repeat of the deletion.
@@ -67,16 +64,9 @@ export async function planRestore(
 }
 
 function report(restored: DeletedTask[], back: Map<string, Task>): Reply {
-  const tasks = restored.flatMap(({ oid, subtasks, digests }) => {
+  const tasks = restored.flatMap(({ oid, digests, commentedAt }) => {
     const task = back.get(oid);
-    return task
-      ? {
-          ...named(task),
-          parentOid: task.ancestors[0]?.oid,
-          digests: digests ?? [contentDigest(task)],
-          subtasks: digests ? undefined : subtasks,
-        }
-      : [];
+    return task ? { ...named(task), parentOid: task.ancestors[0]?.oid, digests, commentedAt } : [];
   });
   const args: RemoveArguments = { tasks };
   return {
