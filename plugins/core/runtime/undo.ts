@@ -8,7 +8,7 @@ import { failed } from "../replies/reply.ts";
 import type { Context } from "../service/context.ts";
 import type { Group, GroupTool } from "../service/tool.ts";
 import type { Bundle } from "../settings/settings.ts";
-import { formatDuration, joinParts } from "../text/text.ts";
+import { formatDuration, joinParts, oneLine } from "../text/text.ts";
 import { STEP_FIELDS } from "../writes/group-reply.ts";
 import { settleByLooking } from "../writes/settle.ts";
 import type { Installation } from "./installation.ts";
@@ -31,6 +31,12 @@ function whyNot(entry: JournalEntry, { undoWindowMs, clock }: Installation): str
   if (clock.now() - entry.startedAt >= undoWindowMs)
     return `Earlier values are kept for only ${formatDuration(undoWindowMs)}.`;
   return "Errands never learnt enough of its result to take it back.";
+}
+
+/** Its prompt's title, and the first line, which says to whom or to what. */
+function nameOf({ summary }: JournalEntry): string {
+  const [title = "", subject] = summary.split("\n");
+  return subject ? `${oneLine(title, 200)} (${oneLine(subject, 100)})` : oneLine(title, 200);
 }
 
 /** The tool that a chain of undos began with. The host's policy knows no other. */
@@ -88,7 +94,7 @@ async function groupFor(id: number, installation: Installation, { signal }: Cont
     const inverse = journal.inverseOf(entry);
     return inverse ? { ...inverse, undoes: { id: entry.id, tool: firstTool(entry, journal) } } : [];
   });
-  const explain = (entry: JournalEntry): string => `${describeIntent(entry, 100)}. ${whyNot(entry, installation)}`;
+  const explain = (entry: JournalEntry): string => `${nameOf(entry)}. ${whyNot(entry, installation)}`;
   if (steps.length === 0)
     throw refusal(writes.map((entry) => `#${entry.id} ${explain(entry)}`).join("\n"), id, installation);
   const staying = writes.filter(
