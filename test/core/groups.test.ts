@@ -19,7 +19,7 @@ test("one prompt shows every step, and they run in order, each with its row", as
   expect(prompt).toMatchObject({
     title: "Do 3 steps, in order",
     description:
-      "1. Post a note\nTo: ana\nText: “One”\n2. Post a note\nTo: ana\nText: “Two”\n3. Post a note\nTo: ben\nText: “Three”",
+      "Step 1: Post a note\nTo: ana\nText: “One”\nStep 2: Post a note\nTo: ana\nText: “Two”\nStep 3: Post a note\nTo: ben\nText: “Three”",
   });
   expect(texts(notes)).toEqual(["One", "Two", "Three"]);
   expect(text).toMatch(/^All 3 steps are done \(group #1\)\.\n1\. Done: Posted\./);
@@ -204,7 +204,7 @@ describe("a group that stops", () => {
       args.text === "Tidy" && notes.length === 0 ? completed("It is tidy.") : usual.plan(args, context);
     const { errands, notes } = await setUpBoard({ service: sampleService({ send: { plan } }) });
     const result = await errands.call(DO, { steps: [post("Mess"), post("Tidy")] });
-    expect(result.prompt?.description).toContain("2. No change\nIt is tidy.");
+    expect(result.prompt?.description).toContain("Step 2: No change\nIt is tidy.");
     expect([statuses(result), texts(notes)]).toEqual([["done", "failed"], ["Mess"]]);
   });
 });
@@ -220,7 +220,7 @@ test("whatever the steps, the prompt accounts for each, and all of them can be s
     fc.asyncProperty(fc.array(step, { minLength: 2, maxLength: 50, size: "max" }), async (given) => {
       const steps = given.map(({ to, length }, index) => post(`<${index}>${" word".repeat(length)}`, `person ${to}`));
       const { prompt, inFull } = await errands.call(DO, { steps }, { approval: "deny" });
-      const counted = [...prompt!.description.matchAll(/^(?:[\d–, ]+\. )?Post to person \d+(?: ×(\d+))?/gm)];
+      const counted = [...prompt!.description.matchAll(/^(?:Steps? [\d–, ]+: )?Post to person \d+(?: ×(\d+))?/gm)];
       expect(counted.reduce((sum, [, count = 1]) => sum + Number(count), 0)).toBe(steps.length);
       expect(prompt!.description).toMatch(/cannot be undone\.$/);
       for (const { args } of steps) expect(inFull ?? prompt!.description).toContain(args.text);

@@ -89,7 +89,9 @@ describe("a group", () => {
     await errands.call("errands_do", { steps });
     notes[2].text = "Two, as a colleague put it";
     const { prompt, details, text } = await errands.call(UNDO);
-    expect(prompt?.description).toMatch(/Three[^]*edited since[^]*One[^]*Stays: Post a note \(To: press\)\. It is in print/);
+    expect(prompt?.description).toMatch(
+      /Three[^]*edited since[^]*One[^]*Stays: Post a note \(To: press\)\. It is in print/,
+    );
     expect([details.status, details.partial, texts()]).toEqual([
       "completed",
       true,

@@ -17,9 +17,13 @@ function spelled(line: PromptLine): string {
   return typeof line === "string" ? line : `${line.label}: “${line.text}”`;
 }
 
+function kindOf(steps: NumberedPrompt[]): string {
+  return `${steps[0]?.title}${steps.length > 1 ? ` ×${steps.length}` : ""}`;
+}
+
+/** Not "1.", which Markdown would take for a list, and number in its own way. */
 function headingOf(steps: NumberedPrompt[]): string {
-  const numbers = nameSteps(steps.map(({ number }) => number)).replace(/^\w+ /, "");
-  return `${numbers}. ${steps[0]?.title}${steps.length > 1 ? ` ×${steps.length}` : ""}`;
+  return `${nameSteps(steps.map(({ number }) => number))}: ${kindOf(steps)}`;
 }
 
 function* everyLine(steps: NumberedPrompt[]): Generator<PromptLine> {
@@ -48,6 +52,7 @@ function summaries(kinds: NumberedPrompt[][]): string[][] {
     kinds.flatMap((kind) => [headingOf(kind), condensed(kind).join("; ")].filter(Boolean)),
     kinds.map(onOneLine),
     kinds.map(headingOf),
+    kinds.map(kindOf),
   ];
 }
 
@@ -66,7 +71,7 @@ function listSteps(
   const kinds = [...Map.groupBy(steps, ({ title }) => title).values()];
   const lines = summaries(kinds)
     .map((summary) => [...summary, ...remarks])
-    .find((each) => keepsEveryLine({ ...frame, lines: each }, warning, kinds.map(headingOf)));
+    .find((each) => keepsEveryLine({ ...frame, lines: each }, warning, kinds.map(kindOf)));
   if (lines) return { ...frame, lines, inFull };
   throw invalidInput(
     "Nothing was done: these are too many different kinds of write for one prompt to name. Split them in two.",
