@@ -9,6 +9,7 @@ const COUNTS = [1, 2, 3, 5, 11, 21].flatMap((count) => [count, -count]);
 const NUMBER = /\d+(?:\.5)?/;
 const NAME = /(th(?:án)?g \d+|(?:thứ|chủ) \p{L}+|[\p{L}']+(?:-feira)?)\.?/gu;
 const SHORT_NAMES = { sept: "M9", tues: "W1", weds: "W2", thur: "W3", thurs: "W3" };
+const ENGLISH_WORD = /^(?:next|last|this|the|of|st|nd|rd|th)$/;
 const HAN_WEEKDAY = /(?:[周週]|星期|礼拜|禮拜)([一二三四五六日天])|([月火水木金土日])曜日?/g;
 
 /** Words must stand alone in scripts with spaces. */
@@ -89,13 +90,17 @@ function namesIn(locale: string): [name: string, mark: string][] {
   );
 }
 
-const allNames = lazy(() => certainMeanings([...Object.entries(SHORT_NAMES), ...SPACED_LOCALES.flatMap(namesIn)]));
+const englishNames = lazy(() => new Map([...Object.entries(SHORT_NAMES), ...namesIn("en")]));
+const allNames = lazy(() => certainMeanings([...englishNames(), ...SPACED_LOCALES.flatMap(namesIn)]));
 
 /** Puts `M1` to `M12` for the names of months, and `W0` to `W6` for weekdays. Nobody can type those in lower case. */
 export function markNames(words: string): string {
+  // Loading every language holds the gateway for 50 ms, which plain English can do without.
+  const isEnglish = (words.match(NAME) ?? []).every((word) => englishNames().has(word) || ENGLISH_WORD.test(word));
+  const names = isEnglish ? englishNames() : allNames();
   const inHan = (_: string, chinese?: string, japanese = ""): string =>
     ` W${chinese ? Math.min("一二三四五六日天".indexOf(chinese), 6) : "月火水木金土日".indexOf(japanese)} `;
   return words
     .replaceAll(HAN_WEEKDAY, inHan)
-    .replaceAll(NAME, (word, name: string) => (allNames().has(name) ? ` ${allNames().get(name)} ` : word));
+    .replaceAll(NAME, (word, name: string) => (names.has(name) ? ` ${names.get(name)} ` : word));
 }
