@@ -29,9 +29,10 @@ function anyOf(points: number[]): string {
   const characters = others.map((point) => String.fromCodePoint(point));
   const byFirstHalf = Map.groupBy(characters, (character) => character.slice(0, -1));
   const classes = Array.from(byFirstHalf, ([half, alike]) => {
-    return `${half}[${rangesOf(alike.map((character) => character.charCodeAt(character.length - 1)))}]`;
+    const last = `[${rangesOf(alike.map((character) => character.charCodeAt(character.length - 1)))}]`;
+    return half ? half + last : String.raw`[^\0-\x7F](?<=${last})`;
   });
-  return String.raw`(?:[${rangesOf(ascii)}]|(?=[^\0-\x7F])(?:${classes.join("|") || "[]"}))`;
+  return `(?:${[`[${rangesOf(ascii)}]`, ...classes].join("|")})`;
 }
 
 /** `filler` matches a character that stands for nothing, such as a combining accent. */
