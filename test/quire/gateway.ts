@@ -130,6 +130,23 @@ export function gatewayTests(stage: OnStage<Quire>) {
     });
   });
 
+  test("a description that the conversation has read is replaced, until a colleague adds to it", async () => {
+    const { gateway, world } = stage();
+    const task = "boat_shed/#41";
+    const addLine = () => ((world.task("boat_shed/41").description += "\nAnd glue."), { project: "Boat shed" });
+    const { prompts, replies } = await gateway.ask({
+      request: "Correct the number of planks.",
+      steps: [
+        { tool: "quire_get_task", args: { task } },
+        { tool: "quire_update_task", args: { task, description: "Ten planks." } },
+        { tool: "quire_list_my_tasks", args: addLine },
+        { tool: "quire_update_task", args: { task, description: "Nine planks." } },
+      ],
+    });
+    expect(prompts.map(({ description }) => description.includes("has not read"))).toEqual([false]);
+    expect(replies[3].text).toContain("has changed since you read it");
+  });
+
   test("a denied write changes nothing", async () => {
     const { gateway, world } = stage();
     const { prompts } = await gateway.call("quire_complete_task", { task: "spring_launch/#1" }, "deny");

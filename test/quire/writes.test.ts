@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { MINUTE, SECOND } from "../../plugins/core/index.ts";
+import { fingerprint, MINUTE, SECOND } from "../../plugins/core/index.ts";
 import { MARA } from "../stand-ins/quire/workspace.ts";
 import { setUp } from "../support/fixture.ts";
 import { kit } from "./kit.ts";
@@ -383,4 +383,24 @@ test("actions that version 1 stored are still carried out and settled", async ()
     expect((await tool.settle(attempt, context)).status).toBe("completed");
   }
   expect(world.task("boat_shed/41")).toMatchObject({ name: "Order larch", due: undefined, status: 100 });
+});
+
+test("a move that version 2 stored is still carried out and settled", async () => {
+  const { world, errands } = await setUp(kit);
+  const [context, stored, deck] = [
+    errands.context(kit.service),
+    world.task("boat_shed/43"),
+    world.task("boat_shed/40"),
+  ];
+  const before = fingerprint(["boat_shed", undefined, false]);
+  const action = { task: { oid: stored.oid, slug: "boat_shed", ref: "boat_shed/#43" }, parentOid: deck.oid, before };
+  const tool: any = kit.service.tools.find(({ name }) => name === "quire_move_task");
+  const attempt = { action, journalId: 1, startedAt: Date.now() };
+  expect(await tool.settle(attempt, context)).toBeUndefined();
+  const reply = await tool.perform(action, { ...context, journalId: 1, write: (send: () => unknown) => send() });
+  expect([reply.status, (await tool.settle(attempt, context)).status, stored.parent?.id]).toEqual([
+    "completed",
+    "completed",
+    40,
+  ]);
 });
