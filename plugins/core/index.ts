@@ -121,6 +121,7 @@ export type { WriteState } from "./journal/life-cycle.ts";
 export type { WritePart } from "./journal/repeats.ts";
 export type { Context, RetryPolicy, Setup, WriteContext } from "./service/context.ts";
 export type { BriefingSection, FoundMessages, FoundPerson, MessageQuery, SavedErrand } from "./service/overview.ts";
+export { peopleKnown } from "./service/peers.ts";
 export type { Command, Invoke, Service, Terminal } from "./service/service.ts";
 export { type Attempt, type Plan, type Prompt, type PromptLine, toolsFor } from "./service/tool.ts";
 export { type Bundle, secretSetting } from "./settings/settings.ts";

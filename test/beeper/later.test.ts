@@ -140,3 +140,12 @@ test("a send that the network refuses later stops reading as done", async () => 
   world.messagesIn(CHATS.bob).at(-1).sendStatus = { status: "FAIL_PERMANENT", message: "blocked" };
   expect((await shown())[1]).toMatch(/· not done ·[^]*network refused it \("blocked"\)/);
 });
+
+test("a send that gets stuck later is in doubt, until Beeper gets it out", async () => {
+  const { world, shown } = await arrange({ send_at: undefined });
+  const sent = world.messagesIn(CHATS.bob).at(-1);
+  sent.sendStatus = { status: "FAIL_RETRIABLE" };
+  expect((await shown())[1]).toContain("· OUTCOME UNKNOWN ·");
+  sent.sendStatus = { status: "SUCCESS" };
+  expect((await shown())[1]).toContain("· done ·");
+});

@@ -86,6 +86,14 @@ test("a later step is given the id of what an earlier one creates, and guards th
   );
 });
 
+test("a step that finds nothing to do for what an earlier one creates lets the group go on", async () => {
+  const plan = async (args, context) =>
+    (await context.group.made(args.to, "note")) ? completed("A new note is open.") : usual.plan(args, context);
+  const { errands } = await setUpBoard({ service: sampleService({ send: { plan } }) });
+  const result = await errands.call(DO, { steps: [post("Question"), post("Open it", "$step1"), post("Bye")] });
+  expect(statuses(result)).toEqual(["done", "unchanged", "done"]);
+});
+
 describe("a step has no right that it lacks alone", () => {
   test.for([
     [["errands_*"], true],

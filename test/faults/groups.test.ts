@@ -32,7 +32,7 @@ test.for((await loadKits()).flatMap(({ writes }) => Object.keys(writes)))("%s wo
   expect([claimsSuccess(result), effects()], result.text).toEqual([true, [1, 1]]);
 });
 
-const TOOLS = ["beeper_send_message", "notion_batch", "callmycall_start_call"];
+const TOOLS = ["beeper_send_message", "notion_batch", "cloudphone_execute"];
 
 const FAULTS: Record<string, Fault> = {
   "401": { answer: { status: 401, json: {} } },

@@ -1,25 +1,12 @@
 // What all the services that are set up, this one included, know of a person.
-import { ErrandError, type FoundPerson, matchByName, phoneDigits, SECOND, withDeadline } from "../../core/index.ts";
+import { matchByName, peopleKnown, phoneDigits, SECOND } from "../../core/index.ts";
 import type { BeeperContext } from "../settings.ts";
 import { isSameLine } from "./numbers.ts";
 
 const MAX_WAIT_MS = 5 * SECOND;
 
-/** This only adds to what Beeper has, so a service that cannot answer is passed over. */
-async function peopleKnown(context: BeeperContext, nameOrNumber: string): Promise<FoundPerson[]> {
-  const answers = context.peers().map(async (peer) => {
-    try {
-      return (await peer.service.findPeople?.(nameOrNumber, withDeadline(peer, MAX_WAIT_MS))) ?? [];
-    } catch (error) {
-      if (error instanceof ErrandError) return [];
-      throw error;
-    }
-  });
-  return (await Promise.all(answers)).flat();
-}
-
 export async function namesKnownFor(context: BeeperContext, number: string): Promise<string[]> {
-  const people = await peopleKnown(context, number);
+  const people = await peopleKnown(context, number, MAX_WAIT_MS);
   const owners = people.filter(({ numbers }) => numbers.some((each) => isSameLine(each, number)));
   return [...new Set(owners.map(({ name }) => name))].filter((name) => phoneDigits(name) === undefined);
 }
@@ -30,7 +17,7 @@ export async function numbersKnownFor(
   typed: string,
 ): Promise<{ name: string; number: string }[]> {
   if (typed === "" || phoneDigits(typed) !== undefined) return [];
-  const people = await peopleKnown(context, typed);
+  const people = await peopleKnown(context, typed, MAX_WAIT_MS);
   const named = people.filter((person) => {
     return matchByName(typed, [person], ({ name, otherNames = [] }) => [name, ...otherNames]).fit !== "part";
   });

@@ -185,8 +185,8 @@ export async function updateOutcomes(context: BeeperContext): Promise<void> {
     const { chat, message } = await lookAgain(context, sent);
     const entry = journal.get(sent.journalId);
     if (!chat || !message?.delivery || !entry) return;
-    const { text } = report(chatName(chat), chat.id, message.id, message);
-    const state = message.delivery === "failed" ? "failed" : "completed";
+    const { text, status } = report(chatName(chat), chat.id, message.id, message);
+    const state = status === "failed" || status === "unknown" ? status : "completed";
     const isFinal = ["failed", "delivered"].includes(message.delivery);
     if (!entry.outcome?.includes(text))
       journal.recordEnding(entry.id, { state, outcome: text, at: entry.finishedAt ?? undefined });

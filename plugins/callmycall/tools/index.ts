@@ -36,7 +36,7 @@ const dialling = {
   aliases: callAliases,
   retired: { ...retiredParameters, when: "This calls now. Save a later call with callmycall_plan_call." },
   howToCheck: HOW_TO_CHECK_START,
-  irreversible: "A call that has rung cannot be taken back. callmycall_end_call hangs up one that is live.",
+  irreversible: "A call that has rung cannot be taken back, though one that is live can be hung up.",
 };
 
 const undoing = { howToCheck: "callmycall_list_calls shows the plans that are waiting.", irreversible: false } as const;

@@ -69,7 +69,7 @@ export interface JournalQuery {
 }
 
 export interface LaterEnding {
-  state: Ending;
+  state: Ending | "unknown";
   outcome: string;
   /** When it ended, from which a repeat counts. Default: now. */
   at?: number;

@@ -19,8 +19,8 @@ const ENDINGS = ["completed", "partial", "failed"] as const;
 const TRANSITIONS: Record<Witness, { from: readonly WriteState[]; to: readonly WriteState[] }> = {
   /** The call that made the write, as it returns. */
   call: { from: ["started"], to: ["running", "unknown", ...ENDINGS] },
-  /** What the write set going has ended, or a later call has carried it on. */
-  service: { from: ["running", "unknown", ...ENDINGS], to: ENDINGS },
+  /** What the write set going has ended or got stuck, or a later call has carried it on. */
+  service: { from: ["running", "unknown", ...ENDINGS], to: ["unknown", ...ENDINGS] },
   /** Errands found proof at the service. */
   looking: { from: ["unknown"], to: ENDINGS },
   person: { from: ["unknown"], to: ENDINGS },

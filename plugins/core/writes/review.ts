@@ -112,7 +112,7 @@ export async function review(
   for (const [index, planned] of plans.entries()) {
     const step = steps[index];
     if ("status" in planned) {
-      reviewed.steps.push({ step, idle: planned });
+      reviewed.steps.push({ step, idle: planned, refers: references.isUsedBy(index) });
       continue;
     }
     const intent = { ...planned.intent, undoes: step?.undoes?.id };

@@ -58,7 +58,8 @@ export class Run {
     const write = await this.#call.admit(reviewed.step);
     if (this.#underWay.isStopped)
       return { reply: blocked("stopped", "Nothing was done: the owner sent /errands stop.") };
-    if ("idle" in reviewed) return { reply: await this.#confirmIdle(write, reviewed.idle) };
+    if ("idle" in reviewed)
+      return { reply: reviewed.refers ? reviewed.idle : await this.#confirmIdle(write, reviewed.idle) };
 
     const { journal, general } = this.#parts;
     const { identity, step } = reviewed;

@@ -15,7 +15,12 @@ export type ReviewedStep = {
       /** For a step that refers to an earlier one, whose digests must be made again with the real ids. */
       identity?: Identity;
     }
-  | { /** Planning found nothing to do. */ idle: Reply }
+  | {
+      /** Planning found nothing to do. */
+      idle: Reply;
+      /** It was planned on what an earlier step creates, and so has already taken that step into account. */
+      refers: boolean;
+    }
 );
 
 /** All that it takes to carry out a call. It is stored while the prompt is open. */
