@@ -141,8 +141,9 @@ export class MessageScanner {
   *#walkTimeline(filter: MessageFilter): Strategy {
     const { text, limit } = filter;
     const { clauses, values } = within(filter);
-    // As bytes, since a text may hold a NUL.
-    const bodies = `SELECT CAST(group_concat(m.body, char(10)) AS BLOB) FROM ${clauses}`;
+    // As bytes, since a text may hold a NUL. Oldest first is mostly the file's own order, and the LIMIT keeps that order.
+    const bodies = `SELECT CAST(group_concat(body, char(10)) AS BLOB)
+      FROM (SELECT m.body FROM ${clauses} ORDER BY m.timestamp_ms LIMIT -1)`;
     const matches: Message[] = [];
     let sieve: Sieve | undefined;
     let batches = 0;
