@@ -68,11 +68,21 @@ function withFile(_world: Quire, { workspace }: Harness) {
   return { ...bare, path: "plan.pdf" };
 }
 
-async function deleted(world: Quire, errands: Harness) {
-  await errands.call("quire_delete_tasks", { tasks: ["boat_shed/#40"] });
-  world.applied.length = 0;
-  return { tasks: ["#40"], ...project };
+/** Two of their own, one with a subtask, so that the other examples still find theirs. */
+function withChores(world: Quire, args: object = {}) {
+  const chores = ["Oil the winch", "Coil the lines"].map((name) => world.addTask(world.shed, name));
+  world.addTask(world.shed, "Buy oil", { parent: chores[0] });
+  return { tasks: chores.map(({ id }) => `boat_shed/#${id}`), ...args };
 }
+
+async function deleted(world: Quire, errands: Harness) {
+  const { tasks } = withChores(world);
+  await errands.call("quire_delete_tasks", { tasks });
+  world.applied.length = 0;
+  return { tasks: tasks.slice(0, 1) };
+}
+
+const firstOnly = ({ tasks, ...rest }) => ({ tasks: tasks.slice(0, 1), ...rest });
 
 export const kit: Kit<Quire> = {
   service: quire,
@@ -207,16 +217,16 @@ export const kit: Kit<Quire> = {
       fullest: [() => ({ ...bare, top_level: true }), () => ({ ...task, to_project: "Spring launch", parent: "#1" })],
     },
     quire_move_tasks: {
-      args: () => ({ tasks: ["boat_shed/#40", "boat_shed/#43"], to_project: "Spring launch" }),
+      args: (world) => withChores(world, { to_project: "Spring launch" }),
       effects,
-      retries: { reworded: () => ({ tasks: ["43"], ...project, to_project: "spring_launch" }) },
+      retries: { partial: firstOnly },
       fullest: [
         () => ({ ...several, top_level: true }),
         () => ({ tasks: ["#42", "#43"], ...project, parent: "#40" }),
         () => ({ ...several, to_project: "Spring launch", sibling: "#2", position: "before" }),
       ],
     },
-    quire_delete_tasks: { args: () => several, effects, retries: { partial: () => ({ tasks: [task.task] }) } },
+    quire_delete_tasks: { args: (world) => withChores(world), effects, retries: { partial: firstOnly } },
     quire_restore_tasks: { args: deleted, effects },
     quire_edit_comment: {
       args: (world) => withOwnComment(world, { text: "I ordered twelve." }),

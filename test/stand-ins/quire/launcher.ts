@@ -23,7 +23,6 @@ exit "$code"
 `;
 
 function parseStart(received: Buffer) {
-  if (received.at(-1) !== 0) return undefined;
   const [count, ...fields] = received.toString().split("\0");
   if (fields.length < Number(count) + 3) return undefined;
   const [variables, input] = fields.splice(Number(count));
@@ -43,7 +42,7 @@ export async function installLauncher(folder: string, server: string, version: (
     socket.on("close", () => (sockets.delete(socket), killed.abort()));
     socket.on("data", async (chunk: Buffer) => {
       chunks.push(chunk);
-      const start = parseStart(Buffer.concat(chunks));
+      const start = chunk.at(-1) === 0 && parseStart(Buffer.concat(chunks));
       if (!start) return;
       runs.push({ argv: start.argv, variables: start.variables });
       const { code, stdout, stderr } = await runCli({ ...start, server, version: version(), signal: killed.signal });
