@@ -86,6 +86,7 @@ describe("the completion of a repeating task", () => {
 
   test.for<[string, (copy: Task, world: Quire) => unknown]>([
     ["a comment", (copy) => copy.comments.push(theirComment())],
+    ["another date", (copy) => Object.assign(copy, { due: "2099-01-01", extra: { editedAt: "2098-01-01T00:00:00Z" } })],
     ["another name", (copy) => (copy.name = "Order larch")],
     ["a subtask", (copy, world) => world.addTask(world.shed, "Ask", { parent: copy })],
   ])("leaves a copy that has %s", async ([, work]) => {

@@ -199,6 +199,7 @@ export function toTask(answer: unknown, home = ""): Task {
     predecessors: raw.predecessors ?? [],
     attachments: (raw.attachments ?? []).map(toAttachment),
     timeLogs: (raw.timelogs ?? []).map(toTimeLog),
+    editedAt: Date.parse(raw.editedAt ?? "") || undefined,
     commentedAt: Date.parse(raw.commentedAt ?? "") || undefined,
     series: (hasShape(RawRecurrence, raw.recurrence) && raw.recurrence.seriesId) || undefined,
     recurrence: raw.recurrence ? toRecurrence(raw.recurrence) : undefined,

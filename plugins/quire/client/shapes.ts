@@ -82,6 +82,7 @@ export const RawTask = Type.Object({
   timelogs: maybe(Type.Array(RawTimeLog)),
   toggledAt: text,
   commentedAt: text,
+  editedAt: text,
   recurrence: Type.Optional(Type.Unknown()),
   createdAt: text,
   createdBy: creator,

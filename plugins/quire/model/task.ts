@@ -94,8 +94,9 @@ export interface Task extends Creation {
   predecessors: string[];
   attachments: Attachment[];
   timeLogs: TimeLog[];
-  /** In Unix ms. */
+  /** Both in Unix ms. */
   commentedAt?: number;
+  editedAt?: number;
   recurrence?: Recurrence;
   /** Shared by a repeating task and its copies. */
   series?: string;

@@ -1,5 +1,5 @@
 // Takes back changes to tasks. A field that anyone has changed since stays as it is.
-import { completed, joinParts, type Plan, type Reply } from "../../../core/index.ts";
+import { completed, joinParts, type Plan, type Reply, SECOND } from "../../../core/index.ts";
 import { flagCommands } from "../../client/requests.ts";
 import { fieldNames } from "../../format/changes.ts";
 import { promptName } from "../../format/prompts.ts";
@@ -19,6 +19,7 @@ import { hasWork, partsOf, type PlannedTask, planTask, toAction } from "./batch.
 import { updatePrompt } from "./prompt.ts";
 
 const MAX_NOTES_LENGTH = 4000;
+const COPYING_MS = 5 * SECOND;
 
 export interface Reversal extends NamedTask {
   parentOid?: string;
@@ -64,7 +65,9 @@ async function isUntouched(
   const isBegun = ![0, withChanges(task, changes).status.value].includes(copy.status.value);
   const hasOwnRule = task.recurrence && !holds(copy, recurrenceChange(task.recurrence));
   const hasAdditions = copy.attachments.length > task.attachments.length || copy.timeLogs.length > 0;
-  if (isBegun || hasOwnRule || hasAdditions || seriesDigest(copy) !== digest) return false;
+  // Its dates are Quire's own work, so only the time of its last edit shows that someone has moved them.
+  const wasEdited = (copy.editedAt ?? 0) - (copy.createdAt ?? Infinity) > COPYING_MS;
+  if (isBegun || wasEdited || hasOwnRule || hasAdditions || seriesDigest(copy) !== digest) return false;
   const [copied, original] = [await subtreeOf(context, copy), await subtreeOf(context, task)];
   const isCopied = (subtask: Task): boolean =>
     original.some(({ source, description }) => source === subtask.source && description === subtask.description);
