@@ -1,6 +1,8 @@
 import { execFile } from "node:child_process";
 import { promisify } from "node:util";
 import { getHeapStatistics } from "node:v8";
+import { readMarkdown } from "../../plugins/notion/content/markdown.ts";
+import { differenceOf } from "../../plugins/notion/content/rewrite/difference.ts";
 import { kit } from "../../test/notion/kit.ts";
 import type { Figure } from "../figure.ts";
 import { importing, inline, pages } from "../limits/notion.ts";
@@ -10,6 +12,7 @@ import { watch } from "../watch.ts";
 
 const ROWS = 100;
 const UNDONE_ROWS = 1000;
+const REWRITTEN_BLOCKS = 2000;
 const HEAP_MB = 512;
 /** The pace changes how long it takes, not how many requests. */
 const FAST = { requestsPerMinute: 6000 };
@@ -138,6 +141,63 @@ function undoOfImport(): Promise<Figure[]> {
   return withWorld(kit, call, {}, { skipsWaits: true });
 }
 
+/** The writes that one changed line takes, and how the time to find it grows with the page. */
+async function rewriteOfOneLine(): Promise<Figure[]> {
+  const lines = (count: number) => Array.from({ length: count }, (_, n) => `Line ${n} of the log.`);
+  const edited = (count: number) =>
+    lines(count)
+      .with(count / 2, "Launched.")
+      .join("\n\n");
+  const writes = await withWorld(
+    kit,
+    async ({ space, home, server }, errands) => {
+      const { id } = space.add(home.id, "child_page", "Log");
+      for (const line of lines(REWRITTEN_BLOCKS)) space.add(id, "paragraph", line);
+      await errands.call("notion_batch", {
+        operations: [{ action: "page.update", page_id: id, replaceContent: true, markdown: edited(REWRITTEN_BLOCKS) }],
+      });
+      if (!space.outline(id).includes("paragraph: Launched.")) throw new Error("The line was not changed.");
+      return server.writes().length;
+    },
+    FAST,
+  );
+  async function msPerThousand(count: number): Promise<number> {
+    const children = lines(count).map((content, n) => ({
+      id: String(n),
+      type: "paragraph",
+      fields: { rich_text: [{ text: { content } }] },
+      children: [],
+    }));
+    const blocks = await readMarkdown(edited(count), {
+      isFile: false,
+      findImage: () => Promise.reject(new Error("No image.")),
+    });
+    const times: number[] = [];
+    for (let round = 0; round < 5; round += 1) {
+      times.push(
+        (await watch(async () => differenceOf({ id: "page", type: "child_page", children }, blocks, () => false))).ms,
+      );
+    }
+    return (Math.min(...times) * 1000) / count;
+  }
+  const [large, small] = [await msPerThousand(10 * REWRITTEN_BLOCKS), await msPerThousand(REWRITTEN_BLOCKS)];
+  return [
+    {
+      name: `Notion: writes for one changed line in ${REWRITTEN_BLOCKS} blocks`,
+      unit: "requests",
+      value: writes,
+      atMost: { value: 1 },
+    },
+    {
+      name: `Notion: comparing a page of ${10 * REWRITTEN_BLOCKS} blocks, for each 1000`,
+      unit: "ms",
+      value: large,
+      baseline: { name: `a page of ${REWRITTEN_BLOCKS}`, value: small, isErrands: true },
+      atMost: { ratio: 1.5 },
+    },
+  ];
+}
+
 export async function measure(): Promise<Figure[]> {
   const flags = process.argv.filter((flag) => flag === "--cpu");
   const child = ["--expose-gc", `--max-old-space-size=${HEAP_MB}`, import.meta.filename, ...flags];
@@ -147,6 +207,7 @@ export async function measure(): Promise<Figure[]> {
     await requestsForRows(),
     await tokensForSum(),
     ...(await undoOfImport()),
+    ...(await rewriteOfOneLine()),
     await stallOfInlineBatch(),
     { name: `${name}: longest stall`, unit: "ms", value: stallMs, atMost: { value: 100 } },
     { name: `${name}: heap growth`, unit: "MB", value: heapMb, atMost: { value: HEAP_MB } },

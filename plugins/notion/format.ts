@@ -8,11 +8,21 @@ import {
   MINUTE,
   offsetAt,
   oneLine,
+  plural,
   quote,
   wallTime,
 } from "../core/index.ts";
 import { blockText } from "./content/to-markdown.ts";
-import type { BlockView, Cell, Column, NotionComment, NotionPage, SearchHit } from "./model/records.ts";
+import {
+  type BlockView,
+  type Cell,
+  type Column,
+  listIn,
+  type NotionComment,
+  type NotionPage,
+  percentOf,
+  type SearchHit,
+} from "./model/records.ts";
 
 const MAX_CELL_LENGTH = 200;
 const MAX_BLOCK_LENGTH = 4000;
@@ -30,9 +40,9 @@ export function hitLine({ id, title, type, isTrashed }: SearchHit): string {
   return joinParts([id, type, quote(title, 120), isTrashed && TRASHED], " ");
 }
 
-export function columnLine({ name, type, options = [], related }: Column): string {
+export function columnLine({ name, type, options = [], related, format }: Column): string {
   const choices = options.map((option) => quote(option, 100)).join(", ");
-  return joinParts([`${quote(name, 100)} ${type}`, choices, related && `rows of ${related}`], ": ");
+  return joinParts([`${quote(name, 100)} ${type}`, choices, format, related && `rows of ${related}`], ": ");
 }
 
 /** The value with names in place of ids, where they are known. */
@@ -42,6 +52,8 @@ export function shownValue({ value, names }: Cell): Cell["value"] {
 
 function valueText(cell: Cell, maxLength: number): string {
   const value = shownValue(cell);
+  if (cell.isUncomputed) return "(Notion could not compute it)";
+  if (cell.isPercent && typeof value === "number") return percentOf(value);
   if (typeof value === "string") return value && quote(value, maxLength);
   if (Array.isArray(value)) return value.map((entry) => quote(String(entry), 100)).join(", ");
   if (isRecord(value)) return oneLine(joinParts([value.start, value.end], " to "));
@@ -57,6 +69,9 @@ export function describeDate(date: string, timeZone: string): string {
 export function describeValue(cell: Cell, timeZone: string): string {
   const value = shownValue(cell);
   if (typeof value === "boolean") return value ? "yes" : "no";
+  if (cell.isPercent && typeof value === "number") return percentOf(value);
+  const ids = !cell.names && ["relation", "people"].includes(cell.type) ? listIn(cell).length : 0;
+  if (ids > 0) return cell.type === "people" ? plural(ids, "person", "people") : `${ids} related`;
   if (isRecord(value))
     return [value.start, value.end ?? []]
       .flat()

@@ -101,10 +101,15 @@ Ids may be links. properties are plain values by name (a list also takes {add, r
 
   readTool({
     name: "notion_search",
-    description: "Find Notion pages and databases by title, with their ids.",
+    description: "Find Notion pages and databases by title, or by their text, with their ids.",
     keywords: "look up a document, doc, note, wiki",
-    parameters: Type.Object({ query: Type.Optional(text("Default: everything")), ...paging }),
-    result: { ...LISTED, items: ["id", "type", "title", "in_trash"] },
+    parameters: Type.Object({
+      query: Type.Optional(text("Default: everything")),
+      inside: Type.Optional(text("A page or database, to search the text under it")),
+      in_trash: Type.Optional(Type.Boolean({ description: "Search the trash instead" })),
+      ...paging,
+    }),
+    result: { ...LISTED, items: ["id", "type", "title", "in_trash", "excerpt"] },
     untrusted: true,
     run: search,
   }),
@@ -144,10 +149,11 @@ Ids may be links. properties are plain values by name (a list also takes {add, r
     description: "Show a Notion database's properties, with their types and options.",
     parameters: Type.Object({
       database_id: id,
+      views: Type.Optional(Type.Boolean({ description: "Its views and templates instead" })),
       cursor: unlisted(text("From the last reply")),
       format: formatParameter,
     }),
-    result: { ...LISTED, items: ["name", "type", "options", "related"] },
+    result: { ...LISTED, items: ["name", "type", "options", "related", "format", "link"] },
     untrusted: true,
     run: getDatabase,
   }),
@@ -159,11 +165,11 @@ Ids may be links. properties are plain values by name (a list also takes {add, r
     parameters: Type.Object({
       database_id: id,
       where: where(
-        "{property, is, value}; all must hold. is: Notion's operator, such as equals, does_not_equal, contains, before, on_or_after, greater_than, is_empty. value: plain, such as today, me or a name",
+        "{property, is, value}; all must hold. is: Notion's operator, such as equals, does_not_equal, contains, before, on_or_after, greater_than, is_empty. value: plain, such as today, me or a name; a list means any",
       ),
-      search: Type.Optional(text("Part of the title")),
+      search: Type.Optional(text("Words of the title")),
       sum: Type.Optional(text("A property to total over all matches, with their count")),
-      group_by: Type.Optional(text("A property to count and sum by")),
+      group_by: Type.Optional(text('A property to count and sum by, or such as "Due by month"')),
       property: Type.Optional(text("Only rows where this property…")),
       equals: Type.Optional(text("…is or includes this")),
       sort: Type.Optional(text("A property")),

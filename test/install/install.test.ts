@@ -19,6 +19,7 @@ const LARGE_LIBRARIES = [
   "@notionhq/client",
   "csv-parse",
   "execa",
+  "fflate",
   "htmlparser2",
   "libphonenumber-js",
   "markdown-it",
@@ -109,7 +110,7 @@ describe("the tarballs", () => {
     ["quire", ["execa"]],
     ["google-messages", ["execa"]],
     ["beeper", ["htmlparser2", "libphonenumber-js"]],
-    ["notion", ["csv-parse", "execa", "htmlparser2", "markdown-it"]],
+    ["notion", ["csv-parse", "execa", "fflate", "htmlparser2", "markdown-it"]],
   ] as const)(
     "%s has its own id, tools and playbook, and of the large libraries only %j",
     async ([id, dependencies]) => {

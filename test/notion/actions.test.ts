@@ -160,12 +160,8 @@ describe.for(BACKENDS)("on the %s back end", (backend) => {
     space.add(space.add(home.id, "toggle", "More").id, "child_page", "Hidden");
     const replace = { action: "page.update", page_id: home.id, replaceContent: true, markdown: "New text" };
     const gentle = await batch([replace]);
-    expect(space.outline(home.id)).toEqual([
-      "child_database: Tasks",
-      "toggle: More",
-      "  child_page: Hidden",
-      "paragraph: New text",
-    ]);
+    const [spared, text] = [["child_database: Tasks", "toggle: More", "  child_page: Hidden"], "paragraph: New text"];
+    expect(space.outline(home.id)).toEqual(backend === "api" ? [text, ...spared] : [...spared, text]);
     expect(gentle.text).toContain("kept 2 blocks with sub-pages");
     const thorough = await batch([{ ...replace, deleteSubpages: true }]);
     expect(thorough.prompt).toMatchObject({

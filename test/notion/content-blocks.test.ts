@@ -197,7 +197,8 @@ describe("replacing a phrase", () => {
         fc.oneof(phrase, fc.constant("")),
         (parts, find, words) => {
           const runs = parts.map((part, index) => text(part, index % 2 ? bold : undefined));
-          expect(plainText(replace(runs, find, words) ?? runs)).toBe(parts.join("").replaceAll(find, words));
+          const anywhere = replaceInBlock({ rich_text: runs }, find, words, false)?.fields.rich_text;
+          expect(plainText(anywhere ?? runs)).toBe(parts.join("").replaceAll(find, words));
         },
       ),
       { seed: SEED, numRuns: 300 },

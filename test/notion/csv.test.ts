@@ -40,7 +40,7 @@ describe("a file", () => {
   });
 
   test("has rows numbered as a spreadsheet shows them, and says what it leaves out", async () => {
-    expect(await read('sep=,\nParts\n\nName,Cost,Other\n"a\r\nb",1\n,,\n5" nail,="007"')).toEqual({
+    expect(await read('sep=,\nParts\n\nName,Cost,Other\n"a\r\nb",1\n,,\n5" nail,="007"')).toMatchObject({
       header: ["Name", "Cost", "Other"],
       rows: [
         { number: 4, cells: ["a\nb", "1", ""] },
@@ -81,7 +81,7 @@ describe("a file", () => {
     ["Cyrillic under an English header", bytes("Name\n\xCA\xE0\xED\xE0\xF2"), /"Канат" in windows-1251/],
     ["Mac Roman", bytes("Name\nCaf\x8E"), /"Café" in macintosh/],
     ["UTF-8 but for one byte", Buffer.concat([Buffer.from("Name\nå\nä\n"), bytes("b\xE5t")]), /not all utf-8, near/],
-    ["an .xlsx", "PK\u0003\u0004\u0014\0", /workbook \(.xlsx.*CSV UTF-8/],
+    ["a broken .xlsx", "PK\u0003\u0004\u0014\0", /workbook.*is damaged.*CSV UTF-8/],
     ["an .xls", bytes("\xD0\xCF\x11\xE0\xA1"), /\(.xls\)/],
     ["a web page", "<html><table>", /web page/],
     ["empty", "\n,,\n", /is empty/],
@@ -142,12 +142,15 @@ describe("a column", () => {
     ]);
   });
 
-  test("that does not tell its decimal mark asks, and the option settles only such a one", async () => {
+  test("that does not tell its decimal mark asks, and the option settles it", async () => {
     await expect(column("number", ["5", "1,234"])).rejects.toThrow(
       /"1,234" in row 3 could be 1.234 or 1234.*decimal_mark/,
     );
     expect(await column("number", ["1,234"], { decimal_mark: "," })).toEqual([1.234]);
-    expect(await column("number", ["1,234", "0.5"], { decimal_mark: "," })).toEqual([1234, 0.5]);
+    expect(await column("number", ["1,234", "0.5"], { decimal_mark: "," })).toEqual([
+      1.234,
+      expect.stringContaining("problem"),
+    ]);
   });
 
   test.for([

@@ -147,7 +147,7 @@ describe("database.import", () => {
   test("reads a spreadsheet's file, updates by key, and changes nothing the second time", async () => {
     const { batch, importing, titled, server, space, haulOut } = await beginData();
     const csv =
-      "Jobs 2027;;;;\r\nNAME;hours;Due;Owner;After\r\nhaul out;1.234,5;;;\r\n;;;;\r\nMåla;2,5;13/05/2027;Ben;Haul out\r\n";
+      "Jobs 2027;;;;\r\nNAME;hours;Due;Owner;After\r\nHaul out;1.234,5;;;\r\n;;;;\r\nMåla;2,5;13/05/2027;Ben;Haul out\r\n";
     const operation = importing(Buffer.from(`\uFEFF${csv}`, "utf16le"), { key: "name" });
     const { prompt, details } = await batch([operation]);
     expect(prompt).toMatchObject({ severity: "critical", description: expect.stringContaining("1 new, 1 changed") });
@@ -257,7 +257,7 @@ test("an export opens in Excel, imports again unchanged, and overwrites nothing"
     33,
     expect.stringMatching(/^\uFEFFName,Status[^]*\r\n'=SUM\(A1\),[^]*Inês Sample/),
   ]);
-  expect(csv).toContain(related[29]);
+  expect(csv).toContain("Part 28, Part 29");
   for (const key of ["Name", "Ticket"]) {
     const again = await batch([{ action: "database.import", database_id, file: "out/tasks.csv", key }]);
     expect(again.details.results?.[0].data, again.inFull ?? again.prompt?.description ?? again.text).toMatchObject({

@@ -72,6 +72,40 @@ export function gatewayTests(stage: OnStage<NotionWorld>) {
     expect(world.haulOut.values.Hours).toBeNull();
   });
 
+  test("a rewrite and a new view take one prompt, and so does taking both back", async () => {
+    const { gateway, world } = stage();
+    const page = world.space.add(world.home.id, "child_page", "Handbook");
+    for (const day of ["Monday", "Friday"]) world.space.add(page.id, "paragraph", `Open on ${day}.`);
+    const batches = [
+      {
+        action: "page.update",
+        page_id: page.id,
+        replaceContent: true,
+        markdown: "Open on Monday.\n\nOpen on Saturday.",
+      },
+      { action: "view.create", database_id: world.tasks.id, title: "Board", type: "board" },
+    ].map((operation) => ({ tool: "notion_batch", args: { operations: [operation] } }));
+    const steps = [
+      { tool: "errands_do", args: { steps: batches } },
+      { tool: "notion_search", args: { query: "saturday", inside: page.id } },
+      { tool: "notion_get_database", args: { database_id: world.tasks.id, views: true } },
+      { tool: "errands_undo", args: {} },
+    ];
+    const { prompts, replies } = await gateway.ask({
+      request: "We open on Saturday, and I want a board. No, take that back.",
+      steps,
+    });
+    expect(prompts.map(({ description }) => description)).toEqual([
+      expect.stringMatching(/Will read: “Open on Saturday.”[^]*Create a view/),
+      expect.stringMatching(/Delete the view "Board"[^]*Will read: “Open on Friday.”/),
+    ]);
+    expect([replies[1].text, replies[2].text]).toEqual([
+      expect.stringContaining("Open on Saturday."),
+      expect.stringContaining("board view"),
+    ]);
+    expect([world.space.outline(page.id)[1], world.space.views.size]).toEqual(["paragraph: Open on Friday.", 0]);
+  });
+
   test("the reads answer, with ids and cursors intact", async () => {
     const { gateway, world } = stage();
     const database_id = world.tasks.container;

@@ -87,6 +87,7 @@ function everyAction({ home, intro, tasks, haulOut, space }: NotionWorld, { work
     },
     { action: "database.import", database_id, file: "jobs.csv", key: "Name" },
     { action: "database.delete-property", database_id, property: "Paid" },
+    { action: "view.create", database_id, title: "Overview" },
     { action: "block.delete", block_id: note.id },
     { action: "page.archive", page_id: haulOut.id },
   ];

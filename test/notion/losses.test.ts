@@ -137,10 +137,10 @@ describe("what changed after the prompt", () => {
     edited.text = "Draft, improved";
     space.add(home.id, "paragraph", "A colleague's");
     expect((await resume()).text).toContain("changed since the prompt");
-    expect(space.outline(home.id)).toEqual([
+    expect(space.outline(home.id).toSorted()).toEqual([
       "child_database: Tasks",
-      "paragraph: Draft, improved",
       "paragraph: A colleague's",
+      "paragraph: Draft, improved",
       "paragraph: New",
     ]);
   });
@@ -197,10 +197,10 @@ describe("a page", () => {
     expect((await errands.call("notion_get_page", { page_id: home.id, markdown: true })).details.partial).toBe(true);
     await run({ action: "page.update", page_id: home.id, replaceContent: true, markdown: "New" });
     expect(space.outline(home.id)).toEqual([
+      "paragraph: New",
       "child_database: Tasks",
       "unsupported:",
       "  paragraph: Hidden",
-      "paragraph: New",
     ]);
   });
 

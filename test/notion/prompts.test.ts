@@ -17,6 +17,18 @@ test("a prompt says in plain words where, what, and from what to what", async ()
     [{ action: "page.update", page_id: home.id, replaceContent: true, markdown: "Sold." }],
     [{ action: "block.update", block_id: intro.id, markdown: "See [this](https://example.com/x)" }],
     [{ action: "page.edit", page_id: home.id, find: "refit", replace: "sale" }],
+    [
+      {
+        action: "page.create",
+        parent: home.id,
+        title: "Plan",
+        ref: "plan",
+        markdown: "# May\n\nSand, **then** [paint](https://example.com/p).\n\n- [x] Rope\n- Tar\n\n---",
+      },
+      { action: "page.update", page_id: "$ref:plan", icon: "⛵" },
+    ],
+    [{ action: "database.update-row", row_id: haulOut.id, properties: { After: { remove: haulOut.id } } }],
+    [{ action: "block.delete", block_id: space.add(home.id, "divider", "").id }],
     ["One", "Two", "Three"].map((text) => ({ action: "comment.create", page: home.id, text })),
     pages.slice(1).map((page_id, n) => ({ action: "page.update", page_id, title: `Part ${n}` })),
     pages.map((page_id) => ({ action: "page.archive", page_id })),
@@ -68,4 +80,69 @@ test.for(BACKENDS)("a reply names its page and the comment answered, once they a
   errands.clock.advance(31 * DAY);
   notion.sweep!(errands.context(notion));
   expect(await reply(discussion)).toContain("whose page is not known");
+});
+
+test("a change that all rows share is given once, and nothing is said to be missing", async () => {
+  const { batch, space, tasks } = await begin();
+  for (let n = 0; n < 21; n += 1) space.addRow(tasks.id, `Job ${n}`);
+  const operations = [
+    {
+      action: "database.update-rows",
+      database_id: tasks.id,
+      where: [{ property: "Paid", value: false }],
+      properties: { Paid: true },
+    },
+  ];
+  const { description } = (await batch(operations, { approval: "deny" })).prompt!;
+  expect(description).toMatch(
+    /^Change 23 rows in "Tasks": "Haul out", .*"Job 20"\nWhere "Paid" equals false\nSet Paid: “yes”$/,
+  );
+});
+
+test("a value that is set back is no repeat, and the same again is one", async () => {
+  const { batch, haulOut, home } = await begin({}, { autoApprove: ["*"] });
+  const ways = [
+    (Notes: string) => ({ action: "database.update-row", row_id: haulOut.id, properties: { Notes } }),
+    (title: string) => ({ action: "page.update", page_id: home.id, title }),
+    (word: string) => ({
+      action: "page.edit",
+      page_id: home.id,
+      find: word === "sale" ? "refit" : "sale",
+      replace: word,
+    }),
+  ];
+  for (const way of ways) {
+    for (const word of ["sale", "refit", "sale"]) {
+      expect(await batch([way(word)])).toMatchObject({ prompt: undefined, details: { status: "completed" } });
+    }
+  }
+  expect((await batch([ways[0]("sale")], { approval: "deny" })).prompt?.description).toContain("could do it again");
+});
+
+test("two batches in a group run if they are apart, and are otherwise refused with the way on", async () => {
+  const { errands, world, tasks, haulOut, titled } = await begin();
+  const group = (...operations: object[]) =>
+    errands.call("errands_do", {
+      steps: operations.map((each) => ({ tool: "notion_batch", args: { operations: [each] } })),
+    });
+  const update = (Notes: string) => ({ action: "database.update-row", row_id: haulOut.id, properties: { Notes } });
+  const all = {
+    action: "database.update-rows",
+    database_id: tasks.id,
+    where: [{ property: "Paid", value: false }],
+    properties: { Paid: true },
+  };
+  for (const steps of [
+    [update("A"), update("B")],
+    [addRow(world, "Prime"), all],
+    [{ action: "page.archive", page_id: haulOut.id }, update("A")],
+  ]) {
+    expect(await group(...steps)).toMatchObject({
+      prompt: undefined,
+      text: expect.stringContaining("in one notion_batch step"),
+    });
+  }
+  expect((await group(addRow(world, "Prime"), update("A"))).details.status).toBe("completed");
+  await errands.call("errands_undo");
+  expect([titled("Prime"), haulOut.values.Notes]).toEqual([[], ""]);
 });

@@ -234,11 +234,11 @@ test("vibe-notion still finding a deleted block only makes the deletion go out a
 
 test("a replacement that stops half-way has lost no text, and finishes", async () => {
   const { batch, resume, home, server, space } = await begin();
-  server.inject({ ...LOST_REPLY, skip: 1 });
-  await batch([{ action: "page.update", page_id: home.id, replaceContent: true, markdown: "New" }]);
-  expect(space.outline(home.id)).toContain("paragraph: New");
+  server.inject({ ...REFUSAL, skip: 1 });
+  await batch([{ action: "page.update", page_id: home.id, replaceContent: true, markdown: "# New" }]);
+  expect(space.outline(home.id)).toEqual(expect.arrayContaining(["heading_1: New", "paragraph: All about the refit."]));
   await resume();
-  expect(space.outline(home.id)).toEqual(["child_database: Tasks", "paragraph: New"]);
+  expect(space.outline(home.id)).toEqual(["child_database: Tasks", "heading_1: New"]);
 });
 
 test("a finished run keeps no content, and is forgotten after 30 days", async () => {

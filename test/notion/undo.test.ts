@@ -213,3 +213,16 @@ test.for([0, 7])("earlier values are kept for %i days", async (undoDays) => {
   notion.sweep!(errands.context(notion));
   expect(kept()).toBe(0);
 });
+
+test("a new page stays once someone has moved it, given it an icon, commented on it or put a page in it", async () => {
+  const { run, undo, space, home, log } = await start();
+  const titles = ["Moved", "Adorned", "Discussed", "Filled", "Untouched"];
+  const made = await run(...titles.map((title) => ({ action: "page.create", parent: home.id, title })));
+  const pages = made.map(({ id }) => space.node(id));
+  space.move(pages[0], log.id);
+  pages[1].icon = "⛵";
+  space.comments.push({ id: space.newId(), page: pages[2].id, discussion: "d", text: "Good" });
+  space.add(pages[3].id, "child_page", "Theirs");
+  await undo();
+  expect(pages.map(({ trashed }) => trashed)).toEqual([false, false, false, false, true]);
+});

@@ -10,6 +10,8 @@ import type {
   NotionComment,
   NotionPage,
   SearchHit,
+  Template,
+  View,
 } from "../model/records.ts";
 import type { NotionContext, NotionWriteContext } from "../settings.ts";
 
@@ -37,6 +39,8 @@ export interface Paging {
 export interface RowFilter {
   search?: string;
   where?: Condition[];
+  /** Only these rows, and in this order unless there is a `sort`. */
+  among?: string[];
   /** By Notion's clock. */
   editedSince?: string;
   sort?: { name: string; descending: boolean };
@@ -50,7 +54,7 @@ export interface RecentRows {
 
 /** What both back ends can read. A list without `Paging` is whole, or fails. */
 export interface Reader {
-  search(query: string, paging: Paging): Promise<Slice<SearchHit>>;
+  search(query: string, paging: Paging, isInTrash?: boolean): Promise<Slice<SearchHit>>;
   page(id: string): Promise<NotionPage>;
   /** The page with all of each cell that was cut, or of those that are named. */
   uncut(page: NotionPage, names?: string[]): Promise<NotionPage>;
@@ -62,6 +66,11 @@ export interface Reader {
   allRows(databaseId: string, filter?: RowFilter): Promise<NotionPage[]>;
   /** Enough of the newest rows to tell later ones from them, or with `earlier` at least all that came since. */
   recentRows(databaseId: string, earlier?: Pick<RecentRows, "since">): Promise<RecentRows>;
+  view(id: string): Promise<View>;
+  /** The ids of the rows that a view shows, in its order. */
+  viewRowIds(id: string): Promise<string[]>;
+  viewIds(databaseId: string): Promise<string[]>;
+  templates(databaseId: string): Promise<Template[]>;
   comments(pageId: string): Promise<NotionComment[]>;
   comment(id: string): Promise<NotionComment>;
   members(): Promise<Member[]>;
@@ -96,4 +105,13 @@ export function createPace({ clock, signal, settings }: NotionContext): (request
 /** Planning refuses what `vibe-notion` cannot do, so nothing should get as far as this. */
 export function needsApi(): never {
   throw invalidInput("That works only on the api back end.");
+}
+
+/** A part of a list that had to be read whole. */
+export function sliceOf<Item>(items: Item[], { start, limit }: Paging): Slice<Item> {
+  const from = Number(start) || 0;
+  return {
+    items: items.slice(from, from + limit),
+    next: from + limit < items.length ? String(from + limit) : undefined,
+  };
 }

@@ -1,4 +1,4 @@
-import { fingerprint, unless } from "../../core/index.ts";
+import { type Details, fingerprint, unless } from "../../core/index.ts";
 import { blockMarkdown } from "../format.ts";
 import { type BlockView, SUBPAGE_TYPES } from "../model/records.ts";
 import type { Reader } from "./backend.ts";
@@ -9,12 +9,17 @@ export interface BlockTree extends BlockView {
   gap?: "unreadable" | "folded";
 }
 
+/** A copy of a synced block whose original is not shared, or a meeting's notes, may claim to hold nothing. */
+function holdsTextElsewhere(type: string, fields: Details | undefined): boolean {
+  return type === "synced_block" ? Boolean(fields?.synced_from) : type === "meeting_notes" && Boolean(fields?.children);
+}
+
 /** The blocks inside a page or block, with what the first `maxUnfolded` of them hold. Sub-pages are not entered. */
 export async function readTree(
   read: Reader,
   id: string,
   maxUnfolded = Infinity,
-  without?: Set<string>,
+  isWanted: (id: string) => boolean = () => true,
 ): Promise<BlockTree[]> {
   let unfolded = 0;
   async function unfold(blocks: BlockView[]): Promise<BlockTree[]> {
@@ -22,14 +27,15 @@ export async function readTree(
     for (const block of blocks) trees.push({ ...block, children: [], ...(await inside(block)) });
     return trees;
   }
-  async function inside({ id: blockId, type, hasChildren }: BlockView): Promise<Partial<BlockTree>> {
+  async function inside({ id: blockId, type, fields, hasChildren }: BlockView): Promise<Partial<BlockTree>> {
+    if (hasChildren === false && holdsTextElsewhere(type, fields)) return { gap: "unreadable" };
     if (hasChildren === false || SUBPAGE_TYPES.has(type)) return {};
     unfolded += 1;
     if (unfolded > maxUnfolded) return hasChildren ? { gap: "folded" } : {};
     const children = await read.children(blockId).catch(unless("rejected", "not_found", "forbidden"));
     return children ? { children: await unfold(children) } : { gap: "unreadable" };
   }
-  return unfold((await read.children(id)).filter((block) => !without?.has(block.id)));
+  return unfold((await read.children(id)).filter((block) => isWanted(block.id)));
 }
 
 /** In reading order. */

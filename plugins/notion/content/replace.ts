@@ -1,4 +1,5 @@
 import { type Details, invalidInput, quote, valueAt } from "../../core/index.ts";
+import { isLinkable } from "./links.ts";
 import { joinRuns, readRuns, type Run, spansIn, textRun } from "./received.ts";
 import { fitsOneBlock, listIn, plainText, type Span } from "./rich-text.ts";
 
@@ -7,6 +8,10 @@ const MAX_MATCHES = 200;
 
 /** Characters that an editor swaps for one another as they are typed. */
 const LOOKALIKES = ["'‘’", '"“”', " \u00A0\u202F\u2009"];
+
+/** A letter or digit, but not of a script that sets no spaces between words or before their endings. */
+const WORD_PART =
+  "(?:(?![\\p{scx=Han}\\p{scx=Hira}\\p{scx=Kana}\\p{sc=Hang}\\p{sc=Thai}\\p{sc=Laoo}\\p{sc=Khmr}\\p{sc=Mymr}])[\\p{L}\\p{M}\\p{N}])";
 
 export interface Replacement {
   count: number;
@@ -25,7 +30,8 @@ interface Splice {
   model: number;
 }
 
-function patternFor(phrase: string): RegExp {
+/** A whole phrase neither starts nor ends inside a word or a number: 50 is not in 150 or 50.5. */
+function patternFor(phrase: string, isWhole: boolean): RegExp {
   const literal = (text: string): string => text.replaceAll(/[$()*+.?[\\\]^{|}]/g, "\\$&");
   const parts = Array.from(phrase.normalize("NFC"), (character) => {
     const alike = LOOKALIKES.find((group) => group.includes(character));
@@ -33,8 +39,15 @@ function patternFor(phrase: string): RegExp {
     if (alike) return `[${alike}]`;
     return decomposed === character ? literal(character) : `(?:${character}|${literal(decomposed)})`;
   });
+  const [first = "", last = ""] = [Array.from(phrase).at(0), Array.from(phrase).at(-1)];
+  const edge = (character: string, word: string, number: string): string => {
+    if (!isWhole || !new RegExp(WORD_PART, "u").test(character)) return "";
+    return /\d/.test(character) ? word + number : word;
+  };
+  const start = edge(first, `(?<!${WORD_PART})`, "(?<!\\d[.,:'’])");
+  const end = edge(last, `(?!${WORD_PART})`, "(?![.,:'’]\\d)");
   // A letter that goes on into an accent is another letter.
-  return new RegExp(`${parts.join("")}(?![\\u0300-\\u036F])`, "gu");
+  return new RegExp(`${start}${parts.join("")}${end}(?![\\u0300-\\u036F])`, "gu");
 }
 
 function wordsIn(text: string): string[] {
@@ -82,7 +95,31 @@ function applySplices(runs: Run[], splices: Splice[]): Run[] {
     ...kept(splices[index - 1]?.end ?? 0, start),
     ...between(model, model + 1).map(({ span }) => textRun(words, span)),
   ]);
-  return joinRuns([...changed, ...kept(splices.at(-1)?.end ?? 0, Infinity)]);
+  return withLinksFollowing(runs, joinRuns([...changed, ...kept(splices.at(-1)?.end ?? 0, Infinity)]));
+}
+
+function linkOf({ span }: Run): string | undefined {
+  return "text" in span ? span.text.link?.url : undefined;
+}
+
+/** Where the words of a link were its address, the link follows them, or ends if they are no address any more. */
+function withLinksFollowing(before: Run[], after: Run[]): Run[] {
+  const bare = (address = ""): string => address.replaceAll(/^(https?:\/\/|mailto:|tel:)|[\s()-]|\/$/g, "");
+  const spelledOut = before.filter((run) => linkOf(run) && bare(linkOf(run)) === bare(run.words));
+  const isAsBefore = (run: Run): boolean =>
+    before.some((old) => linkOf(old) === linkOf(run) && old.words === run.words);
+  return after.map((run) => {
+    const { words, span } = run;
+    const old = spelledOut.find((each) => linkOf(each) === linkOf(run));
+    if (!old || isAsBefore(run)) return run;
+    const scheme = /^\w+:(\/\/)?/.exec(linkOf(old) ?? "")?.[0] ?? "";
+    const url = isLinkable(words) ? words : scheme + (scheme === "tel:" ? bare(words) : words);
+    const isAddress = isLinkable(url) && !/\s/.test(url) && /[.\d]/.test(words);
+    return textRun(words, {
+      annotations: span.annotations,
+      text: { content: words, ...(isAddress && { link: { url } }) },
+    });
+  });
 }
 
 function replaceInText(richText: unknown, pattern: RegExp, replace: string): { count: number; runs: Run[] } {
@@ -114,12 +151,17 @@ function toSpans(runs: Run[]): Span[] {
 }
 
 /** Replaces each match of a phrase in a received block, across runs. Undefined if there is none. */
-export function replaceInBlock(fields: unknown, find: string, replace: string): Replacement | undefined {
+export function replaceInBlock(
+  fields: unknown,
+  find: string,
+  replace: string,
+  isWhole: boolean = true,
+): Replacement | undefined {
   if (find === "") throw invalidInput("find is empty. Give the words to replace.");
   if (Math.max(find.length, replace.length) > MAX_PHRASE_LENGTH) {
     throw invalidInput(`find and replace take at most ${MAX_PHRASE_LENGTH} characters. For more, use block.update.`);
   }
-  const pattern = patternFor(find);
+  const pattern = patternFor(find, isWhole);
   const changed: Details = {};
   const [before, after]: [string[], string[]] = [[], []];
   let count = 0;

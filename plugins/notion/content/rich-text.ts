@@ -76,7 +76,7 @@ export function textIn(fields: unknown): string {
   if (!isRecord(fields)) return "";
   if (Array.isArray(fields.cells)) return fields.cells.map(plainText).join(" | ");
   const other = [fields.title, fields.expression, fields.url].find((value) => typeof value === "string");
-  return other ?? plainText(fields.rich_text ?? fields.caption);
+  return other ?? plainText(fields.rich_text ?? fields.caption ?? fields.title);
 }
 
 /** Groups items in order, within Notion's limits on a list and on a request. */

@@ -14,7 +14,7 @@ export interface ReceivedBlock {
 
 const LIST_ITEMS = ["bulleted_list_item", "numbered_list_item", "to_do"];
 const HEADING = /^heading_([1-4])$/;
-const LAYOUTS = ["column_list", "column"];
+export const LAYOUTS = ["column_list", "column"];
 const WRITTEN_IN_FULL = [
   ...LIST_ITEMS,
   ...LAYOUTS,
@@ -40,7 +40,12 @@ function fileName(fields: unknown): string | undefined {
 
 /** What cannot be made again is a link to itself, by which it is kept when its page is rewritten. */
 function linkToItself({ id, type, fields }: ReceivedBlock): string {
-  const name = stringAt(fields, "title") || fileName(fields) || stringAt(fields, "url") || type;
+  const name =
+    stringAt(fields, "title") ||
+    plainText(valueAt(fields, "title")) ||
+    fileName(fields) ||
+    stringAt(fields, "url") ||
+    type;
   const label = [name, plainText(valueAt(fields, "caption") ?? valueAt(fields, "rich_text"))].filter(Boolean);
   return linkTo(inlineMarkdown(spansOf(label.join(": "))), blockAddress(id));
 }
@@ -111,13 +116,19 @@ function withMarks(block: ReceivedBlock, inner: string, number: number): string 
   }
 }
 
+/** What a synced block, a tab or a meeting's notes hold can be read, but not written back. A comment is not. */
+function asComment(markdown: string): string {
+  return markdown && `<!-- Inside it, which only page.edit changes:\n${markdown.replaceAll("-->", "--&gt;")}\n-->`;
+}
+
 /** Blocks as Markdown that `readMarkdown` turns back into them. */
 export function toMarkdown(blocks: ReceivedBlock[]): string {
   let [markdown, number, previous] = ["", 0, ""];
   for (const block of blocks) {
     const { type, fields, children = [] } = block;
     number = Number(valueAt(fields, "list_start_index") ?? (type === previous ? number + 1 : 1));
-    const text = withMarks(block, isRewritable(type, fields) ? toMarkdown(children) : "", number);
+    const inner = toMarkdown(children);
+    const text = withMarks(block, isRewritable(type, fields) ? inner : asComment(inner), number);
     const isTight = type === previous && (LIST_ITEMS.includes(type) || type === "table_row");
     if (text) markdown += (markdown && (isTight ? "\n" : "\n\n")) + text;
     previous = type;

@@ -1,5 +1,6 @@
-// A file in a legacy code page does not say which. It is taken for one only where its own words leave no doubt.
+// A file in a legacy code page does not say which. Its own words decide, or else where the person is.
 import { fold, invalidInput, lazy, quote } from "../../core/index.ts";
+import type { CsvFile } from "./types.ts";
 
 /** What spreadsheets save, the commonest first. */
 const CODE_PAGES = `windows-1252 windows-1250 windows-1251 gb18030 shift_jis big5 euc-kr windows-1254 windows-1253
@@ -31,6 +32,30 @@ const OTHER_NAMES = new Map(
   }),
 );
 
+/** What Excel saves in each language and zone. The first that fits counts. */
+const USUAL: [codePage: string, languages: string, zones: RegExp][] = [
+  ["big5", "zh_TW zh_HK zh_MO", /Taipei|Hong_Kong|Macau/],
+  ["gb18030", "zh", /Shanghai|Urumqi|Chongqing|^PRC/],
+  ["shift_jis", "ja", /Tokyo/],
+  ["euc-kr", "ko", /Seoul/],
+  ["windows-874", "th", /Bangkok/],
+  [
+    "windows-1251",
+    "ru uk bg be mk",
+    /Moscow|Ki?[ey]i?v|Minsk|Sofia|Skopje|Samara|Yekaterinburg|Novosibirsk|Vladivostok|Almaty/,
+  ],
+  [
+    "windows-1250",
+    "pl cs sk hu sl hr ro",
+    /Warsaw|Prague|Bratislava|Budapest|Ljubljana|Zagreb|Bucharest|Belgrade|Sarajevo|Tirane|Chisinau/,
+  ],
+  ["windows-1253", "el", /Athens|Nicosia/],
+  ["windows-1254", "tr", /Istanbul/],
+  ["windows-1255", "he", /Jerusalem/],
+  ["windows-1256", "ar fa", /Riyadh|Cairo|Dubai|Baghdad|Amman|Tehran/],
+  ["windows-1257", "et lv lt", /Tallinn|Riga|Vilnius/],
+  ["windows-1252", "fr de es pt it nl sv da nb fi is ca", /^(Europe|America|Atlantic|Australia)\/|Auckland/],
+];
 const MAX_SAMPLES = 200;
 const MAX_SAMPLE_BYTES = 200;
 const MAX_READINGS_SHOWN = 6;
@@ -46,6 +71,13 @@ const oddities = lazy(() => [
   /\p{L}[^\p{ASCII}\p{L}\p{M}\p{Z}’–—·\u3000-\u30FF\uFF00-\uFFEF]+\p{L}/u,
   /[\p{sc=Latin}--\p{ASCII}]{4}/v,
 ]);
+
+/** `locale` is such as `fr_FR.UTF-8`. English, which many machines are left in, says nothing. */
+export function usualCodePage(timeZone: string, locale: string = ""): string | undefined {
+  const speaks = (languages: string): boolean =>
+    languages.split(" ").some((each) => new RegExp(`^${each}(?![a-z])`).test(locale));
+  return (USUAL.find(([, languages]) => speaks(languages)) ?? USUAL.find(([, , zones]) => zones.test(timeZone)))?.[0];
+}
 
 export interface Decoder {
   decode(bytes?: Uint8Array, options?: { stream: boolean }): string;
@@ -117,10 +149,11 @@ function question(name: string, readings: Trial[]): Error {
 }
 
 /**
- * The code page in which the header names the database's columns, or else the Western one, provided that every other
+ * The person's usual code page if the cells look like words in it. Otherwise the one in which the header names the
+ * database's columns, or else the Western one, provided that every other
  * in which the cells look like words reads them the same. Otherwise it asks.
  */
-export function chooseCodePage(samples: Uint8Array[], name: string, columns: string[]): string {
+export function chooseCodePage(samples: Uint8Array[], { name, columns, usualEncoding }: CsvFile): string {
   if (isDamagedUtf8(samples)) return "utf-8";
   const names = new Set(columns.map(fold));
   const readings = CODE_PAGES.map((codePage): Trial => {
@@ -136,6 +169,15 @@ export function chooseCodePage(samples: Uint8Array[], name: string, columns: str
   }).toSorted((a, b) => b.known - a.known || a.odd - b.odd);
   const [best] = readings;
   if (!best) throw question(name, readings);
+  const usual = readings.find(({ codePage }) => codePage === usualEncoding);
+  // A name such as McDonald looks odd in every code page, so a few odd cells do not count against it.
+  if (
+    usual &&
+    usual.known === best.known &&
+    usual.odd <= best.odd + samples.length / 20 &&
+    usual.odd * 2 < samples.length
+  )
+    return usual.codePage;
   const rivals = readings.filter(({ known, odd }) => known === best.known && (known > 0 || odd === 0));
   const hasEvidence = best.known > 0 || (best.odd === 0 && best.codePage === CODE_PAGES[0]);
   const plausible = best.odd === 0 ? rivals.filter(({ odd }) => odd === 0) : rivals;

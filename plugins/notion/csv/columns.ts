@@ -4,12 +4,12 @@ import { readNumbers } from "./numbers.ts";
 import type { Table } from "./table.ts";
 import type { ColumnScan, Reading } from "./types.ts";
 
-export type { Reading } from "./types.ts";
-
-/** They settle only a column that does not tell by itself. */
+/** What is stated here holds for every column, and a cell that disagrees is a problem. */
 export interface ColumnOptions {
   date_order?: string;
   decimal_mark?: string;
+  /** Texts that stand for no value, such as N/A. A text property keeps them. */
+  empty?: unknown[];
 }
 
 /** Excel saves TRUE and FALSE in the language that it runs in. */
@@ -40,9 +40,17 @@ function readEntries(text: string): Reading {
   return { value: entries.map((entry) => entry.trim()).filter(Boolean) };
 }
 
+/** Notion's own export writes `Title (address), Title (address)`, and a title may hold commas. */
+function readRelations(text: string): Reading {
+  const parts = text.split(/(?<=[\da-f]{32}(?:\.\w{2,4}|\?[\w=&]{1,40})?\)), ?/, MAX_ENTRIES);
+  const isExported = /[\da-f]{32}(?:\.\w{2,4}|\?[\w=&]{1,40})?\)$/.test(text.slice(-100));
+  return isExported ? { value: parts.map((part) => part.trim()) } : readEntries(text);
+}
+
 function readAll(scan: ColumnScan, type: string, options: ColumnOptions): Reading[] {
   if (type === "number") return readNumbers(scan, options.decimal_mark);
   if (type === "date") return readDates(scan, options.date_order);
+  if (type === "relation") return scan.entries.map(({ text }) => readRelations(text));
   if (type === "checkbox") return scan.entries.map(({ text }) => readCheckbox(text));
   return scan.entries.map(({ text }) => (LIST_TYPES.includes(type) ? readEntries(text) : { value: text }));
 }
@@ -55,9 +63,12 @@ export function readColumn(
   options: ColumnOptions = {},
 ): Reading[] {
   const isText = type === "title" || type === "rich_text";
+  const blanks = new Set(isText ? [] : options.empty?.map((word) => fold(String(word))));
   const entries = rows
     .map(({ number, cells }) => ({ row: number, text: cells[index] ?? "" }))
-    .filter(({ text }) => (isText ? text : text.trim()) !== "");
+    .filter(
+      ({ text }) => (isText ? text : text.trim()) !== "" && !(blanks.size > 0 && blanks.has(fold(text.slice(0, 100)))),
+    );
   const readings = readAll({ name: header[index] ?? "", entries }, type, options);
   const byRow = new Map(entries.map(({ row }, at) => [row, readings[at]]));
   return rows.map(({ number }) => byRow.get(number) ?? { value: null });

@@ -15,6 +15,34 @@ const TIME =
   /(?:t|,? (?:at )?)(上午|下午)?(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,](\d{1,9}))?)? ?(?:([ap])\.?m\.?)? ?\(?(z|utc|gmt)?(?:([+-])(\d{1,2}):?(\d\d)?)?\)?$/;
 const NUMERIC = /^(\d{1,4}) ?([-/.年년]) ?(\d{1,2}) ?[-/.月월] ?(\d{1,4})[.日일]?$|^(\d{4})(\d\d)(\d\d)$/;
 
+/** The names that Notion's export gives some zones, in English. Those that also mean another, such as IST, are not here. */
+const ZONE_HOURS = new Map(
+  Object.entries({
+    est: -5,
+    edt: -4,
+    cdt: -5,
+    mst: -7,
+    mdt: -6,
+    pst: -8,
+    pdt: -7,
+    akst: -9,
+    akdt: -8,
+    hst: -10,
+    cet: 1,
+    cest: 2,
+    eet: 2,
+    eest: 3,
+    jst: 9,
+  }),
+);
+
+function withOffset(text: string): string {
+  return text.replace(/\(([a-z]{3,4})\)$/, (whole, name: string) => {
+    const hours = ZONE_HOURS.get(name);
+    return hours === undefined ? whole : `(gmt${hours > 0 ? "+" : ""}${hours})`;
+  });
+}
+
 const plain = (text: string): string => withoutAccents(fold(text));
 const twoDigits = (value: number | string): string => String(value).padStart(2, "0");
 
@@ -98,7 +126,7 @@ function readTime(match: RegExpExecArray): string | undefined {
 }
 
 export function meaningsOf(cell: string): Meanings {
-  const text = cell.length > MAX_DATE_LENGTH ? "" : plain(cell);
+  const text = cell.length > MAX_DATE_LENGTH ? "" : withOffset(plain(cell));
   const clock = TIME.exec(text);
   const time = clock ? readTime(clock) : "";
   if (time === undefined) return {};

@@ -9,8 +9,20 @@ interface DateEntry extends Entry {
   meanings: Map<DateOrder, { start: string; end?: string }>;
 }
 
+const ZONE = / ?\([^()]+\)$/;
+const TIME_ALONE = /^\d{1,2}:\d\d/;
+
+/** Notion's own export gives the end of a range only its time if it is on the same day, and names the zone once. */
+function endsOf(text: string): string[] {
+  const [start = "", end, ...more] = text.split(/→|->| – /, 3).map((part) => part.trim());
+  if (end === undefined) return [start];
+  const day = TIME_ALONE.test(end) ? start.replace(/\d{1,2}:\d\d.*/s, "") : "";
+  const [zone = ""] = ZONE.exec(start) ?? ZONE.exec(end) ?? [];
+  return [...[start, day + end].map((part) => (ZONE.test(part) ? part : part + zone)), ...more];
+}
+
 function dateEntryOf(entry: Entry): DateEntry {
-  const [starts = {}, ends, ...more] = entry.text.split(/→|->| – /, 3).map(meaningsOf);
+  const [starts = {}, ends, ...more] = endsOf(entry.text).map(meaningsOf);
   const meanings: DateEntry["meanings"] = new Map();
   for (const order of more.length > 0 ? [] : DATE_ORDERS) {
     const [start, end] = [starts[order], ends?.[order]];
@@ -38,7 +50,7 @@ function describe({ text, row, meanings }: DateEntry, orders: readonly DateOrder
 function chooseOrder(name: string, dates: DateEntry[], given?: DateOrder): DateOrder {
   const possible = DATE_ORDERS.filter((order) => dates.every(({ meanings }) => meanings.has(order)));
   const [first] = possible;
-  if (given && (!first || possible.includes(given))) return given;
+  if (given) return given;
   const column = `Column ${quote(name, 60)}`;
   if (!first) {
     const examples = new Set(

@@ -5,7 +5,7 @@ import type { CsvFile } from "./types.ts";
 
 /** How other kinds of file begin. */
 const OTHER_KINDS = [
-  ["PK\u0003\u0004", "a workbook (.xlsx, .ods or .numbers) or a zip archive"],
+  ["PK\u0003\u0004", "a zip archive, or a workbook that is no .xlsx (such as .ods or .numbers)"],
   ["\u00D0\u00CF\u0011\u00E0", "an Excel workbook (.xls)"],
   ["%PDF-", "a PDF"],
   ["\u001F\u008B", "compressed"],
@@ -19,18 +19,28 @@ function notCsv(name: string, kind: string): Error {
 }
 
 /** The text of a file, and for a legacy code page a note by which the person can see that it was the right one. */
-export function decodeFile(bytes: Buffer, { name, columns, encoding }: CsvFile): { text: string; notes: string[] } {
+export function decodeFile(bytes: Buffer, file: CsvFile): { text: string; notes: string[] } {
+  const { name, encoding } = file;
   const start = bytes.toString("latin1", 0, 1024);
   const kind = OTHER_KINDS.find(([signature]) => start.startsWith(signature))?.[1];
   if (kind) throw notCsv(name, kind);
   const marked = markedEncoding(bytes);
   const isUnicode = marked !== undefined || (!encoding && isUtf8(bytes));
   const samples = isUnicode ? [] : sampleCells(bytes);
-  const chosen = isUnicode ? (marked ?? "utf-8") : encoding || chooseCodePage(samples, name, columns);
+  const chosen = isUnicode ? (marked ?? "utf-8") : encoding || chooseCodePage(samples, file);
 
   const decoder = decoderFor(chosen);
   const text = decoder.decode(bytes);
 
+  if (!isUnicode && samples[0] && isUtf8(bytes) && text !== bytes.toString()) {
+    const [stated, plain] = [decoder.decode(samples[0]), Buffer.from(samples[0]).toString()].map((cell) =>
+      quote(cell, 40),
+    );
+    throw invalidInput(
+      `The file ${quote(name, 120)} seems to be UTF-8: one cell reads ${plain} in that, and ${stated} in ${chosen}. ` +
+        'Ask which is right. For the first, leave encoding out; for the second, have the file saved as "CSV UTF-8".',
+    );
+  }
   if (text.includes("\0")) throw notCsv(name, "binary data (it holds zero bytes)");
   if (/^\s*<(\?xml|!doctype|html|table)/i.test(text.slice(0, 100))) throw notCsv(name, "a web page or an XML workbook");
   const damaged = chosen === "utf-8" && isUtf8(bytes) ? -1 : text.indexOf("\uFFFD");

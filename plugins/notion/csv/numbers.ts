@@ -8,6 +8,7 @@ import {
   quote,
   readNumber,
 } from "../../core/index.ts";
+import { movePoint } from "../model/records.ts";
 import type { ColumnScan, Entry, Reading } from "./types.ts";
 
 const MAX_NUMBER_LENGTH = 60;
@@ -45,7 +46,7 @@ function amountOf(entry: Entry): Amount {
   return { ...entry, digits, currency, isPercent, marks: decimalMarksOf(digits) };
 }
 
-function readMark(typed: string | undefined): DecimalMark | undefined {
+export function readMark(typed: string | undefined): DecimalMark | undefined {
   const mark = typed ? MARKS.get(fold(typed)) : undefined;
   if (typed && !mark) throw invalidInput('decimal_mark must be "." or ",".');
   return mark;
@@ -54,17 +55,15 @@ function readMark(typed: string | undefined): DecimalMark | undefined {
 function readAmount({ digits, isPercent }: Amount, mark?: DecimalMark): Reading {
   const reading = readNumber(digits, mark);
   if (!isPercent || "problem" in reading) return reading;
-  // Moving the point gives 0.011 for 1.1%, where dividing would give 0.011000000000000001.
-  const [mantissa, exponent] = reading.value.toExponential().split("e");
-  return { value: Number(`${mantissa}e${Number(exponent) - 2}`) };
+  return { value: movePoint(reading.value, -2) };
 }
 
-/** `1,234` is read by the decimal mark that the other cells show. Where they show none or both, it is asked for. */
+/** `1,234` is read by the decimal mark that was stated, or else that the other cells show. Where they show none or both, it is asked for. */
 export function readNumbers({ name, entries }: ColumnScan, typedMark?: string): Reading[] {
   const given = readMark(typedMark);
   const amounts = entries.map(amountOf);
   const shown = new Set(amounts.flatMap(({ marks }) => (marks.length === 1 ? marks : [])));
-  const mark = shown.size === 1 ? [...shown][0] : given;
+  const mark = given ?? (shown.size === 1 ? [...shown][0] : undefined);
   const open = amounts.find(({ marks, digits }) => marks.length === 2 && /[.,]/.test(digits));
   if (open && !mark) {
     const [fraction, whole] = [open.digits.replace(",", "."), open.digits.replace(/[.,]/, "")];
@@ -78,6 +77,8 @@ export function readNumbers({ name, entries }: ColumnScan, typedMark?: string): 
     if (amount.marks.length > 0 && amount.currency && fold(amount.currency) !== fold(priced?.currency ?? "")) {
       return { problem: `is in another currency than row ${priced?.row}, and a number keeps none` };
     }
+    if (given && amount.marks.length === 1 && amount.marks[0] !== given)
+      return { problem: `is not a number with the decimal mark "${given}"` };
     return readAmount(amount, amount.marks.length === 1 ? amount.marks[0] : mark);
   });
 }

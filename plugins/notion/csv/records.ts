@@ -6,7 +6,7 @@ import type { CsvFile } from "./types.ts";
 const SEPARATORS = [",", ";", "\t", "|"];
 const SLICE_LENGTH = 1024;
 /** How far down a header is looked for. */
-const MAX_TOP_ROWS = 30;
+export const MAX_TOP_ROWS = 30;
 const MAX_TOP_LENGTH = 65_536;
 /** Empty ones too. */
 const MAX_RECORDS = 100_000;
@@ -79,9 +79,19 @@ async function chooseSeparator(text: string, columns: string[], breathe: Breathe
     await parseRows(top, options, breathe, (row) => rows.push(row));
     const { row, known } = findHeader(rows, columns);
     const width = row?.cells.length ?? 0;
-    trials.push({ delimiter, known, width, wider: rows.filter(({ cells }) => cells.length > width).length });
+    // With no header to go by, decimal commas can outnumber the separators, but not evenly.
+    const even = width > 1 ? rows.filter(({ cells }) => cells.length === width).length : 0;
+    trials.push({
+      delimiter,
+      known,
+      even: known > 0 ? 0 : even,
+      width,
+      wider: rows.filter(({ cells }) => cells.length > width).length,
+    });
   }
-  const [best] = trials.toSorted((a, b) => b.known - a.known || b.width - a.width || a.wider - b.wider);
+  const [best] = trials.toSorted(
+    (a, b) => b.known - a.known || b.even - a.even || b.width - a.width || a.wider - b.wider,
+  );
   return best?.delimiter ?? ",";
 }
 
@@ -139,4 +149,15 @@ export async function readRows(
 
 export function tooManyRows(name: string, maxRows: number): Error {
   return invalidInput(`The file ${quote(name, 120)} has more than ${maxRows} rows. Split it.`);
+}
+
+/** A, B … Z, AA, as a spreadsheet names its columns. */
+export function columnLetters(index: number): string {
+  return (index >= 26 ? columnLetters(Math.floor(index / 26) - 1) : "") + String.fromCodePoint(65 + (index % 26));
+}
+
+export function columnIndex(letters: string): number | undefined {
+  return /^[A-Z]{1,3}$/.test(letters)
+    ? Array.from(letters).reduce((so, letter) => so * 26 + letter.charCodeAt(0) - 64, 0) - 1
+    : undefined;
 }

@@ -7,6 +7,17 @@ export interface CsvFile {
   columns: string[];
   /** Settles a file that does not tell. */
   encoding?: string;
+  /** The code page that is usual where the person is. */
+  usualEncoding?: string;
+  /** Of a workbook. Default: the first. */
+  sheet?: string;
+  /** How a workbook's numbers are to be spelled. */
+  decimalMark?: string;
+  /** From a header, or a column's letters, to a property. Null leaves the column out, and so does not naming it. */
+  mapping?: Record<string, string | null>;
+  /** The properties in which a row may be the sum of others. Default: all. */
+  numbers?: string[];
+  skipRows?: number[];
 }
 
 /** `problem` completes a sentence that starts with the cell's text. */

@@ -4,7 +4,8 @@ import { guardFormula } from "./formulas.ts";
 
 const loadWriter = lazy(() => import("csv-stringify/sync"));
 
-type Values = Cell["value"][];
+export type Exported = Cell["value"] | { percent: number };
+type Values = Exported[];
 
 /** Without it, Excel takes the file for a legacy code page. */
 const BYTE_ORDER_MARK = "\uFEFF";
@@ -17,14 +18,17 @@ function numberCell(value: number): string {
 }
 
 function listCell(entries: string[]): string {
-  return entries.some((entry) => /[,\n]|^$|^[\s[]|\s$/.test(entry)) ? JSON.stringify(entries) : entries.join(", ");
+  return entries.some((entry) => /[,\n]|^$|^[\s[]|\s$|[\da-f]{32}\)$/.test(entry))
+    ? JSON.stringify(entries)
+    : entries.join(", ");
 }
 
-function cellOf(value: Cell["value"]): string {
+function cellOf(value: Exported): string {
   if (value === null) return "";
   if (typeof value === "number") return numberCell(value);
   if (typeof value === "boolean") return value ? "TRUE" : "FALSE";
   if (typeof value === "string") return guardFormula(value);
+  if ("percent" in value) return `${numberCell(value.percent)}%`;
   return guardFormula(Array.isArray(value) ? listCell(value) : [value.start, value.end].filter(Boolean).join(" → "));
 }
 

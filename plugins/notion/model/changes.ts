@@ -1,6 +1,6 @@
 // What a batch does to Notion, step by step. Runs store these as JSON, so a field is never renamed.
 import { type Details, ErrandError } from "../../core/index.ts";
-import type { Cell, Column } from "./records.ts";
+import type { BlockView, Cell, Column, Condition } from "./records.ts";
 
 /** The target of a page that is created at the top level. */
 export const WORKSPACE = "workspace";
@@ -46,6 +46,7 @@ export interface Holdings {
   sketches: string[];
   /** A page's title, and a row's values. */
   cells?: Cell[];
+  icon?: Details | null;
   /** The names of a database's properties. */
   columns?: string[];
 }
@@ -55,11 +56,22 @@ export interface Spot extends Placement {
   parent: string;
 }
 
+export interface ViewDesign {
+  title: string;
+  type: "table" | "board" | "list" | "calendar" | "timeline" | "gallery";
+  where: Condition[];
+  sort?: { name: string; descending: boolean };
+  /** What a board is grouped by, or the date of a calendar or a timeline. */
+  by?: string;
+}
+
 /** Takes something to the trash or back. A database goes by its block, and `databaseId` is its own or a row's. */
 interface Trashing {
   thing: Thing;
   name: string;
   databaseId?: string;
+  /** The page that a new page was made in. */
+  parentId?: string;
 }
 
 /**
@@ -69,12 +81,14 @@ interface Trashing {
 export type Write = { target: string } & (
   | { kind: "createPage"; title: string }
   | { kind: "createDatabase"; title: string; columns: Column[] }
-  | { kind: "addRow"; title: string; cells: Cell[] }
+  | { kind: "addRow"; title: string; cells: Cell[]; template?: string }
+  | ({ kind: "createView" } & ViewDesign)
+  | { kind: "deleteView"; name: string; was?: string; redo: { target: string } & ViewDesign }
   | ({ kind: "append"; blocks: Block[] } & Placement)
   | ({ kind: "upload"; file: Upload } & Placement)
   | { kind: "comment" | "reply"; text: string }
   | { kind: "updatePage"; title?: string; icon?: string; was?: string }
-  | { kind: "updateRow"; cells: Cell[]; was?: Cell[]; watch?: EditWatch; databaseId?: string }
+  | { kind: "updateRow"; cells: Cell[]; was?: Cell[]; watch?: EditWatch; databaseId?: string; name?: string }
   | { kind: "updateBlock"; fields: Details; was?: string; type?: string; wasFields?: Details }
   | { kind: "setIcon"; icon: Details | null; was: Details | null }
   | { kind: "renameDatabase"; title: string; was?: string }
@@ -95,6 +109,8 @@ export interface Clearing {
   withSubpages: boolean;
   /** A digest of each block that was there for the prompt, by its id. Format 1 stored none. */
   shown?: Record<string, string>;
+  /** All other blocks stay, and are not counted as spared. */
+  isOnlyShown?: boolean;
 }
 
 /** A read, for blocks whose ids Notion does not report when it makes them. */
@@ -110,23 +126,40 @@ export interface OrderCheck {
   blocks: ({ id: string; name: string } & Placement)[];
 }
 
-export type BatchChange = Write | Clearing | Listing | OrderCheck;
+/** A wait, since Notion fills a row from its template some time after making it. */
+export interface Filling {
+  kind: "awaitTemplate";
+  target: string;
+  blockCount: number;
+}
+
+export type BatchChange = Write | Clearing | Listing | OrderCheck | Filling;
 
 /** What takes a step back, or part of one. Blocks that were put inside something new go when that does. */
-export type Reversal =
-  | Write
-  | { kind: "filling"; target: string; sketches: string[] }
-  | { kind: "remains"; text: string };
+export type Reversal = Write | ({ kind: "filling"; target: string } & Holdings) | { kind: "remains"; text: string };
 
 export type WriteOf<Kind extends Write["kind"]> = Extract<Write, { kind: Kind }>;
 
-const CREATING = ["createPage", "createDatabase", "addRow", "append", "upload", "comment", "reply"] as const;
+const CREATING = [
+  "createPage",
+  "createDatabase",
+  "createView",
+  "addRow",
+  "append",
+  "upload",
+  "comment",
+  "reply",
+] as const;
 
 /** A write that would leave a duplicate if it were sent twice. */
 export type Creation = WriteOf<(typeof CREATING)[number]>;
 
 /** A write that leaves Notion in the same state however often it is sent. */
 export type Update = Exclude<Write, { kind: Creation["kind"] }>;
+
+export function isWrite(change: BatchChange): change is Write {
+  return !["clear", "listChildren", "checkOrder", "awaitTemplate"].includes(change.kind);
+}
 
 export function isCreation(change: BatchChange): change is Creation {
   return (CREATING as readonly string[]).includes(change.kind);
@@ -178,4 +211,10 @@ export function withRealIds(change: BatchChange, madeBy: MadeBy): BatchChange {
     );
   }
   return resolved;
+}
+
+export function thingOf({ type, isRow }: BlockView): Thing {
+  if (type === "child_database") return "database";
+  if (type !== "child_page") return "block";
+  return isRow ? "row" : "page";
 }

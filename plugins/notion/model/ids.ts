@@ -14,7 +14,7 @@ function dashed(pattern: RegExp, text: string | null): string | undefined {
     .join("-");
 }
 
-/** The dashed id in an id or a pasted link. A link's `?v=` names a view, and is never taken. */
+/** The dashed id in an id or a pasted link. A link's `?v=` names a view, which `parseViewId` takes. */
 export function parseId(typed: string, kind: IdKind = "page"): string | undefined {
   const text = fold(typed).replace(/^<(.*)>$/, "$1");
   if (!text.includes("/")) return dashed(ENDING, text);
@@ -24,6 +24,10 @@ export function parseId(typed: string, kind: IdKind = "page"): string | undefine
   const block = kind === "block" ? dashed(ENDING, url.hash) : undefined;
   const peeked = kind === "database" ? undefined : dashed(WHOLE, url.searchParams.get("p"));
   return block ?? peeked ?? dashed(ENDING, url.pathname);
+}
+
+export function parseViewId(typed: string): string | undefined {
+  return dashed(WHOLE, /[?&]v=([^&#>\s]+)/.exec(fold(typed))?.[1] ?? null);
 }
 
 export function readId(typed: string, argument: string, kind: IdKind = "page"): string {
@@ -40,4 +44,8 @@ export function linkTo(id: string): string {
 /** The name in `$ref:name`. */
 export function referenceIn(typed: string): string | undefined {
   return /^\$ref:(.*)/is.exec(typed.trim())?.[1]?.trim();
+}
+
+export function linkToView(databaseBlockId: string, viewId: string): string {
+  return `${linkTo(databaseBlockId)}?v=${viewId.replaceAll("-", "")}`;
 }

@@ -29,6 +29,8 @@ export interface Column {
   related?: string;
   /** Further settings in the official format, such as a number's format. */
   config?: Details;
+  /** As read: how a number is shown, such as `percent` or `euro`. */
+  format?: string;
   /** A write changes only its name. */
   keepsDefinition?: boolean;
 }
@@ -41,14 +43,19 @@ export interface Cell {
   type: string;
   /** People and related pages are ids. */
   value: string | number | boolean | string[] | DateRange | null;
+  /** It is shown as a percentage, so that 0.75 is 75%. */
+  isPercent?: boolean;
   /** What to call each of those ids. */
   names?: string[];
   /** In a write: the list keeps what it holds, less these, and `value` is added to it. */
   remove?: string[];
+  removedNames?: string[];
   /** A text's styles, links and mentions, if it has any, as they are sent. */
   spans?: unknown[];
   /** As read: Notion gave only the start of it. */
   isCut?: boolean;
+  /** As read: Notion could not work it out, which is not the same as empty. */
+  isUncomputed?: boolean;
   /** As read: the type that a formula or rollup comes to, and whether it is a list of them. */
   result?: { type: string; isList: boolean };
 }
@@ -126,6 +133,32 @@ export interface Condition extends Pick<Cell, "name" | "type" | "result"> {
   operator: string;
   /** None for an operator such as `is_empty`. */
   value?: string | number | boolean;
+  /** In place of `value`: it passes with any of them. */
+  anyOf?: (string | number | boolean)[];
+  /** In place of either: the person's own days that pass. Notion would take a time's day in UTC. */
+  days?: DaySpan[];
+}
+
+/** Both ends count, and either may be open. */
+export interface DaySpan {
+  first?: string;
+  last?: string;
+}
+
+/** A saved way to look at a database. */
+export interface View {
+  id: string;
+  name: string;
+  type: string;
+  databaseId?: string;
+  /** Changes when anyone changes the view. */
+  digest: string;
+}
+
+export interface Template {
+  id: string;
+  name: string;
+  isDefault: boolean;
 }
 
 export function cellNamed({ cells }: Pick<NotionPage, "cells">, name: string): Cell | undefined {
@@ -154,7 +187,7 @@ export function isSameValue(first: Cell["value"], second: Cell["value"]): boolea
 }
 
 /** A list after a write that adds to it or takes from it. Any other write stands as it is. */
-export function appliedTo(held: Cell | undefined, { remove, ...cell }: Cell): Cell {
+export function appliedTo(held: Cell | undefined, { remove, removedNames: _names, ...cell }: Cell): Cell {
   if (!remove) return cell;
   const kept = listIn(held).filter((entry) => !remove.includes(entry));
   return { name: cell.name, type: cell.type, value: [...new Set([...kept, ...listIn(cell)])] };
@@ -168,4 +201,23 @@ export function isComputed({ type }: Pick<Column, "type">): boolean {
 /** Whether nobody has put anything in it. */
 export function isUnset({ value }: Cell): boolean {
   return value === false || isEmptyValue(value);
+}
+
+/** Gives 0.011 for 1.1%, where dividing would give 0.011000000000000001. */
+export function movePoint(value: number, places: number): number {
+  const [mantissa, exponent] = value.toExponential().split("e");
+  return Number(`${mantissa}e${Number(exponent) + places}`);
+}
+
+export function percentOf(value: number): string {
+  return `${movePoint(value, 2)}%`;
+}
+
+/** A row says nothing of how its numbers are shown, but its database does. */
+export function withFormats(row: NotionPage, { columns }: Database): NotionPage {
+  const percents = columns.filter(({ format }) => format === "percent").map(({ name }) => name);
+  return {
+    ...row,
+    cells: row.cells.map((cell) => (percents.includes(cell.name) ? { ...cell, isPercent: true } : cell)),
+  };
 }

@@ -43,7 +43,10 @@ export interface InlineBatch {
 }
 
 /** A checked batch. One too large to store in a single go waits in the state file, under `stagedId`. */
-export type Batch = InlineBatch | { backend: BackendName; stagedId: number };
+export type Batch = (InlineBatch | { backend: BackendName; stagedId: number }) & { places?: Places };
+
+/** For each page, block and database: whether a plan rests on what it holds, or only adds to it. */
+export type Places = Record<string, "rests" | "adds">;
 
 /** `sent`: it has left, and no answer is recorded. `unclear`: looking at Notion did not tell either. */
 export type StepStatus = "pending" | "sent" | "unclear" | "done" | "skipped";

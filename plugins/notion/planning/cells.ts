@@ -58,21 +58,28 @@ export async function linkCell(draft: OperationDraft, cell: Cell, database: Data
   if (cell.type !== "relation") return cell;
   const { targets } = draft.planning;
   const { related } = findColumn(database, cell.name);
-  const { names = [] } = cell;
-  const value: string[] = [];
-  for (const [at, typed] of listIn(cell).entries()) {
-    const made = targets.referenced(typed, "page", index);
-    // Only a row that the batch adds or updates comes with its database.
-    if (made?.database && made.database.id !== related) {
-      throw invalidInput(`${quote(typed, 60)} is not a row of the database that ${quote(cell.name)} relates to.`);
+  const link = async (ids: string[], names: string[] = []): Promise<string[]> => {
+    const linked: string[] = [];
+    for (const [at, typed] of ids.entries()) {
+      const made = targets.referenced(typed, "page", index);
+      // Only a row that the batch adds or updates comes with its database.
+      if (made?.database && made.database.id !== related) {
+        throw invalidInput(`${quote(typed, 60)} is not a row of the database that ${quote(cell.name)} relates to.`);
+      }
+      const isUnnamed = !made && parseId(names[at] ?? "") !== undefined;
+      // A row that is to be removed may be in the trash by now.
+      const tolerated = ids === cell.remove ? ["rejected", "not_found", "invalid_input"] : ["rejected"];
+      const row = made ?? (isUnnamed ? await targets.named(typed, "block").catch(unless(...tolerated)) : undefined);
+      if (row) names[at] = row.block?.text || row.label.replace(/^"(.*)"( \(new\))?$/s, "$1$2");
+      linked.push(row?.id ?? typed);
     }
-    const isUnnamed = !made && parseId(names[at] ?? "") !== undefined;
-    const row = made ?? (isUnnamed ? await targets.named(typed, "block").catch(unless("rejected")) : undefined);
-    if (row) names[at] = row.block?.text || row.label;
-    value.push(row?.id ?? typed);
-  }
-  const remove = cell.remove?.map((typed) => targets.referenced(typed, "page", index)?.id ?? typed);
-  return { ...cell, value: [...new Set(value)], remove };
+    return [...new Set(linked)];
+  };
+  return {
+    ...cell,
+    value: await link(listIn(cell), cell.names),
+    remove: cell.remove && (await link(cell.remove, cell.removedNames)),
+  };
 }
 
 /** As it is stored and sent. */
@@ -84,23 +91,21 @@ export function withoutNames({ name, type, value, remove, spans }: Cell): Cell {
 export function cellLine(cell: Cell, held: Cell | undefined, timeZone: string): { label: string; text: string } {
   const now = describeValue(cell, timeZone);
   if (cell.remove) {
-    const removed = cell.remove.map((id) => held?.names?.[listIn(held).indexOf(id)] ?? id);
+    const removed = cell.removedNames ?? cell.remove;
     const changes = [listIn(cell).length > 0 && `add ${now}`, removed.length > 0 && `remove ${removed.join(", ")}`];
     return { label: cell.name, text: joinParts(changes, "; ") };
   }
-  const isUnnamed = held?.type === "relation" && listIn(held).length > 0;
-  const before = held && (isUnnamed ? `${listIn(held).length} related` : describeValue(held, timeZone));
+  const before = held && describeValue({ ...held, isPercent: cell.isPercent }, timeZone);
   return { label: cell.name, text: before === undefined ? now : `${clip(before, MAX_OLD_VALUE_LENGTH)} → ${now}` };
 }
 
-/** Whether a cell would leave the row as it is, given what earlier operations do to it. */
-export function changesNothing(draft: OperationDraft, row: NotionPage, cell: Cell): boolean {
+export function changesNothing(row: NotionPage, cell: Cell): boolean {
   const held = cellNamed(row, cell.name);
-  if (!held || draft.planning.lastChange.has(`${row.id} ${cell.name}`)) return false;
+  if (!held) return false;
   return isSameValue(held.value, appliedTo(held, cell).value);
 }
 
-/** The write that sets cells on a row, if they still hold what the prompt says. `row` is as it was read, uncut. */
+/** The write that sets cells on a row, if they still hold what the prompt says. `row` is uncut, and as earlier steps leave it. */
 export function rowUpdate(
   draft: OperationDraft,
   id: string,
@@ -115,7 +120,22 @@ export function rowUpdate(
         `${quote(cell.name)} would hold over ${MAX_LIST_LENGTH} entries, more than Notion's API can set.`,
       );
     }
-    return draft.isFirstToChange(`${id} ${cell.name}`) && held && !cell.remove ? withoutNames(held) : [];
+    return draft.isFirstToChange(`${id} ${cell.name}`) && held && !cell.remove
+      ? { ...withoutNames(held), names: held.names }
+      : [];
   });
-  return { kind: "updateRow", target: id, cells: cells.map(withoutNames), was, watch, databaseId: row?.databaseId };
+  return {
+    kind: "updateRow",
+    target: id,
+    cells: cells.map(withoutNames),
+    was,
+    watch,
+    databaseId: row?.databaseId,
+    name: row && clip(row.title, 100),
+  };
+}
+
+/** A row that was read, with all of the named cells, as the earlier steps leave it. */
+export async function foreseenRow({ planning }: OperationDraft, row: NotionPage, names: string[]): Promise<NotionPage> {
+  return planning.foresight.page(await planning.read.uncut(row, names));
 }

@@ -4,7 +4,15 @@ import type { Reader } from "../client/backend.ts";
 import { checkForCli } from "../content/blocks.ts";
 import { addAppends } from "../content/chunks.ts";
 import { readMarkdown } from "../content/markdown.ts";
-import { type BatchChange, type Block, type Placement, stepPointedAt, type Upload } from "../model/changes.ts";
+import {
+  type BatchChange,
+  type Block,
+  isWrite,
+  type Placement,
+  pointer,
+  stepPointedAt,
+  type Upload,
+} from "../model/changes.ts";
 import { type IdKind, readId } from "../model/ids.ts";
 import type { BackendName, Database } from "../model/records.ts";
 import type { OperationSummary } from "../model/runs.ts";
@@ -12,7 +20,10 @@ import type { Directory } from "../resolve/directory.ts";
 import { findUpload, readTextFile } from "../resolve/files.ts";
 import type { NotionContext } from "../settings.ts";
 import type { StepList } from "../store/staging.ts";
+import { Footprint } from "./footprint.ts";
+import { Foresight } from "./foresight.ts";
 import type { Operation, TextField } from "./operations.ts";
+import { describeBlocks } from "./page-text.ts";
 import { BrokenReference, type Problems } from "./problems.ts";
 import type { Target, Targets } from "./targets.ts";
 
@@ -44,6 +55,11 @@ export interface Planning {
   lastChange: Map<string, number>;
   /** The pages, blocks and databases whose content or schema the steps so far add to or change. */
   writtenTo: Set<string>;
+  /** The pages and blocks that the steps so far put blocks into or clear, with the words that they add. */
+  reshaped: Map<string, string[]>;
+  /** What the steps so far will have done to pages and rows. */
+  foresight: Foresight;
+  footprint: Footprint;
   /** The local files whose content goes to Notion. */
   files: Set<string>;
 }
@@ -57,7 +73,15 @@ export interface Description extends Pick<OperationSummary, "data" | "danger" | 
   /** The title or words that it writes there. */
   subject?: string;
   /** For an operation on many rows: their titles, all that happens to each, and one to show where not all fit. */
-  rows?: { titles: string[]; lines: () => Iterable<PromptLine>; sample?: PromptLine };
+  rows?: {
+    titles: string[];
+    lines: () => Iterable<PromptLine>;
+    sample?: PromptLine;
+    /** How many get values that neither the operation's own lines nor the sample show. */
+    withOwnValues?: number;
+  };
+  /** The fields that it sets, if that is all that it does. Setting one back is then no repeat. */
+  sets?: string[];
   /** What tells a repeat of it. Default: the operation as it was asked for, at its place. */
   parts?: WritePart[];
 }
@@ -101,7 +125,16 @@ export class OperationDraft {
   add(change: BatchChange, isSecondPass?: boolean): number {
     if (!LEAVES_CONTENT.has(change.kind))
       this.planning.writtenTo.add("parent" in change ? change.parent : change.target);
-    return this.planning.steps.add({ operation: this.index, change, isSecondPass });
+    const { steps, foresight, footprint, reshaped } = this.planning;
+    const position = steps.add({ operation: this.index, change, isSecondPass });
+    footprint.note(change);
+    if (["append", "upload", "clear"].includes(change.kind) && stepPointedAt(change.target) === undefined) {
+      const words = change.kind === "append" ? describeBlocks(change.blocks).map(({ text }) => text) : [];
+      reshaped.set(change.target, [...(reshaped.get(change.target) ?? []), ...words]);
+    }
+    if (change.kind === "addRow") foresight.noteNewRow(pointer(position), change);
+    else if (isWrite(change)) foresight.note(change);
+    return position;
   }
 
   show(label: string, text: string): void {
@@ -117,6 +150,19 @@ export class OperationDraft {
 
   /** What an id field names. */
   async target(field: TextField, kind: IdKind | "row", isNeeded = false): Promise<Target> {
+    const target = await this.#find(field, kind, isNeeded);
+    if (this.planning.foresight.isMoved(target.id) && kind === "row") {
+      throw invalidInput(
+        `An earlier operation moves ${target.label}. Set its values before that, or afterwards in another call.`,
+      );
+    }
+    if (this.planning.foresight.isTrashed(target.id))
+      throw invalidInput(`An earlier operation puts ${target.label} in the trash.`);
+    this.planning.footprint.uses(target.id);
+    return target;
+  }
+
+  async #find(field: TextField, kind: IdKind | "row", isNeeded: boolean): Promise<Target> {
     const { targets } = this.planning;
     const typed = this.text(field);
     const idKind = kind === "row" ? "page" : kind;
@@ -124,14 +170,15 @@ export class OperationDraft {
     if (made && (kind !== "row" || made.database)) return made;
     const id = made?.id ?? readId(typed, field, idKind);
     if (kind === "database") return targets.database(id);
-    if (kind === "discussion") return { kind, id, label: `the discussion ${id}` };
+    if (kind === "discussion") return { kind, id, label: "a discussion whose page is not known" };
     if (kind !== "row") return targets.named(id, kind, isNeeded);
     if (stepPointedAt(id) !== undefined) throw invalidInput(`${field} names a page that is not a database row.`);
     return targets.row(id);
   }
 
-  async database(): Promise<[Target, Database]> {
-    const target = await this.target("database_id", "database");
+  /** `id` is given for a link to a view, which may lie in another place than its rows. */
+  async database(id?: string): Promise<[Target, Database]> {
+    const target = await (id ? this.planning.targets.database(id) : this.target("database_id", "database"));
     if (!target.database) throw new BrokenReference();
     return [target, target.database];
   }
@@ -158,7 +205,7 @@ export class OperationDraft {
   }
 
   /** The blocks of `markdown` or `markdownFile`; none if there is neither, or a fault. */
-  async markdown(label = "Text"): Promise<Block[]> {
+  async readMarkdown(): Promise<Block[]> {
     const { context, backend, files } = this.planning;
     const { markdown, markdownFile, skip_missing_images: skipMissingImages } = this.operation;
     if (markdown === undefined && markdownFile === undefined) return [];
@@ -166,7 +213,7 @@ export class OperationDraft {
       const file = markdownFile === undefined ? undefined : await readTextFile(context, markdownFile, MEGABYTE);
       const text = file?.text ?? markdown ?? "";
       if (file) files.add(file.path);
-      this.show(file ? `${label}, from the file ${quote(basename(file.path))}` : label, text);
+      if (file) this.show("From the file", basename(file.path));
       const findImage = (path: string): Promise<Upload> => this.upload(path, file && dirname(file.path));
       const parsed = await readMarkdown(text, { isFile: file !== undefined, findImage, skipMissingImages });
       if (parsed.length === 0) throw invalidInput("The Markdown has no content.");
@@ -176,9 +223,27 @@ export class OperationDraft {
     return blocks ?? [];
   }
 
+  /** The same, and the prompt shows all of them. */
+  async markdown(): Promise<Block[]> {
+    const blocks = await this.readMarkdown();
+    this.showBlocks(blocks);
+    return blocks;
+  }
+
+  showBlocks(blocks: Block[]): void {
+    for (const line of describeBlocks(blocks)) this.lines.push(line);
+  }
+
   /** Resolves to pointers to the top-level blocks. */
   append(target: string, blocks: Block[], placement: Placement = {}): string[] {
     if (blocks.length === 0) return [];
     return addAppends(target, blocks, placement, (change) => this.add(change));
   }
+}
+
+/** One request at one place, as a part for each field that it `sets`. */
+export function partsSetting(target: string, request: unknown, sets: string[] = []): WritePart[] {
+  return sets.length === 0
+    ? [{ target, request }]
+    : sets.map((field) => ({ target, request: [request, field], sets: field }));
 }

@@ -1,6 +1,6 @@
 // A plan is made before any of it runs. This shows what was read as it will be once the steps so far are done.
 import { textIn } from "../content/rich-text.ts";
-import { isCreation, type Write } from "../model/changes.ts";
+import { isCreation, type Write, type WriteOf } from "../model/changes.ts";
 import { appliedTo, type BlockView, type Cell, cellNamed, type Database, type NotionPage } from "../model/records.ts";
 
 interface Foreseen {
@@ -49,24 +49,57 @@ function namedAfter<Named extends { name: string }>(all: Named[], write: Write):
 export class Foresight {
   readonly #writes = new Map<string, Foreseen[]>();
   readonly #trashed = new Map<string, boolean>();
+  readonly #newRows = new Map<string, NotionPage[]>();
+  readonly #unforeseeable = new Set<string>();
   #count = 0;
 
   note(write: Write): void {
     const { kind, target } = write;
     if (isCreation(write)) return;
     if (["archive", "delete", "withdraw", "deleteComment", "restore"].includes(kind)) {
+      if (write.kind === "restore" && write.databaseId) this.#unforeseeable.add(write.databaseId);
       this.#trashed.set(target, kind !== "restore");
       return;
     }
+    if (write.kind === "move") this.#unforeseeable.add(write.parent);
     this.#count += 1;
     const known = this.#writes.get(target) ?? [];
     known.push({ order: this.#count, write });
     this.#writes.set(target, known);
   }
 
+  noteNewRow(id: string, { target, title, cells, template }: WriteOf<"addRow">): void {
+    if (template) this.#unforeseeable.add(target);
+    const known = this.#newRows.get(target) ?? [];
+    known.push({ id, title, cells, databaseId: target });
+    this.#newRows.set(target, known);
+  }
+
+  /** The rows of a database, given those that were read. */
+  rows(databaseId: string, read: NotionPage[]): NotionPage[] {
+    const all = [...read, ...(this.#newRows.get(databaseId) ?? [])].map((row) => this.page(row));
+    return all.filter((row) => !row.isTrashed && row.databaseId === databaseId);
+  }
+
+  /** Whether the steps so far may change which rows of a database pass a test. */
+  affects(databaseId: string): boolean {
+    const isThere = ({ write }: Foreseen): boolean =>
+      write.kind === "updateRow" && (write.databaseId ?? databaseId) === databaseId;
+    return this.#newRows.has(databaseId) || this.#writes.values().some((writes) => writes.some(isThere));
+  }
+
+  /** Whether rows come into a database whose values there cannot be foreseen. */
+  bringsUnknownRows(databaseId: string): boolean {
+    return this.#unforeseeable.has(databaseId);
+  }
+
   /** Whether a step so far changes it. */
   touches(id: string): boolean {
     return this.#writes.has(id) || this.#trashed.has(id);
+  }
+
+  isTrashed(id: string): boolean | undefined {
+    return this.#trashed.get(id);
   }
 
   isMoved(id: string): boolean {
@@ -79,6 +112,7 @@ export class Foresight {
   }
 
   page(page: NotionPage): NotionPage {
+    if (!this.touches(page.id) && !this.touches(page.databaseId ?? "")) return page;
     const isTrashed = this.#trashed.get(page.id) ?? page.isTrashed;
     return this.#writesTo(page.id, page.databaseId).reduce(pageAfter, { ...page, isTrashed });
   }

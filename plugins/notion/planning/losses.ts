@@ -15,6 +15,7 @@ export function noteUnchecked(draft: OperationDraft, { id }: Pick<Target, "id">)
 export async function contentsBefore(draft: OperationDraft, target: Target): Promise<string[] | undefined> {
   const { read, backend, context, writtenTo } = draft.planning;
   const contents = target.block && hasTime(context) ? await readContents(read, backend, target.block) : undefined;
+  draft.planning.footprint.restsOn([target.id, ...(contents?.ids ?? [])]);
   const isCurrent = contents && ![target.id, ...contents.ids].some((id) => writtenTo.has(id));
   if (!isCurrent || !contents.isWhole) noteUnchecked(draft, target);
   return isCurrent ? contents.digests : undefined;

@@ -1,12 +1,13 @@
 import { Type } from "@sinclair/typebox";
-import { coerce, fold, isBlank, isEmptyValue, isRecord, parseJson, quote } from "../../core/index.ts";
+import { coerce, fold, isBlank, isEmptyValue, isRecord, parseJson, quote, readList } from "../../core/index.ts";
+import { parseViewId } from "../model/ids.ts";
 
 export const MAX_OPERATIONS = 10_000;
 
 const MARKDOWN = ["markdown", "markdownFile"] as const;
 const BODY = [...MARKDOWN, "skip_missing_images"] as const;
 const PLACE = ["after", "before"] as const;
-const CSV_OPTIONS = ["encoding", "date_order", "decimal_mark"] as const;
+const CSV_OPTIONS = ["encoding", "date_order", "decimal_mark", "sheet", "empty", "skip_rows", "keep_totals"] as const;
 
 /** Each action's required fields, then its optional ones. Those that `vibe-notion` has are spelled its way. */
 const FIELDS = {
@@ -14,6 +15,8 @@ const FIELDS = {
   "page.update": [["page_id"], ["title", "icon", "replaceContent", "deleteSubpages", ...BODY]],
   "page.edit": [["page_id", "find", "replace"], ["all"]],
   "page.archive": [["page_id"], []],
+  "page.restore": [["page_id"], []],
+  "page.duplicate": [["page_id"], ["title", "parent"]],
   "block.append": [["parent_id"], ["content", ...BODY, ...PLACE]],
   "block.update": [["block_id"], ["content", "markdown"]],
   "block.delete": [["block_id"], []],
@@ -25,33 +28,40 @@ const FIELDS = {
   "database.delete-property": [["database_id", "property"], []],
   "database.add-row": [
     ["database_id", "title"],
-    ["properties", ...BODY],
+    ["properties", "template", ...BODY],
   ],
   "database.update-row": [["row_id", "properties"], []],
   "database.update-rows": [["database_id", "where", "properties"], []],
   "database.import": [
     ["database_id", "file"],
-    ["key", ...CSV_OPTIONS],
+    ["key", "columns", ...CSV_OPTIONS],
+  ],
+  "view.create": [
+    ["database_id", "title"],
+    ["type", "where", "sort", "descending", "group_by"],
   ],
 } as const;
 
 export type Action = keyof typeof FIELDS;
 
 const ACTIONS = Object.keys(FIELDS) as Action[];
-const FLAGS = ["replaceContent", "deleteSubpages", "all", "skip_missing_images"] as const;
+const FLAGS = ["replaceContent", "deleteSubpages", "all", "skip_missing_images", "descending", "keep_totals"] as const;
 
 /** The problem that calls for one of these names it, so the model need not be told beforehand. */
 const UNLISTED: string[] = ["skip_missing_images", "all", ...CSV_OPTIONS];
 
 type Field = (typeof FIELDS)[Action][0 | 1][number] | "ref";
 type Flag = (typeof FLAGS)[number];
-export type TextField = Exclude<Field, Flag | "properties" | "content" | "where">;
+export type TextField = Exclude<Field, Flag | "properties" | "columns" | "content" | "where" | "empty" | "skip_rows">;
 
 export type Operation = {
   action: Action;
   properties?: Record<string, unknown>;
   content?: unknown;
   where?: unknown[];
+  columns?: Record<string, unknown>;
+  empty?: unknown[];
+  skip_rows?: unknown[];
 } & { [Name in TextField]?: string } & { [Name in Flag]?: boolean };
 
 /** Fields of which only one may be given. */
@@ -83,10 +93,12 @@ function readField(action: Action, name: string, value: unknown): [value: unknow
     const flag = coerce(BOOLEAN, value);
     return [typeof flag === "boolean" ? flag : undefined, "true or false"];
   }
-  const isStructured = ["properties", "content", "where", "parent"].includes(name);
+  const isStructured = ["properties", "columns", "content", "where", "parent"].includes(name);
   const parsed = isStructured && typeof value === "string" ? parseJson(value) : value;
   const record = isRecord(parsed) ? parsed : undefined;
-  if (name === "properties") return [record, "JSON, as an object or its text"];
+  if (name === "empty" || name === "skip_rows") return [readList(value) ?? [value], ""];
+  if (name === "template" && value === true) return ["default", ""];
+  if (name === "properties" || name === "columns") return [record, "JSON, as an object or its text"];
   if (name === "where") return [Array.isArray(parsed) ? parsed : record && [record], "a list of {property, is, value}"];
   if (name === "content" && action === "block.append") {
     return [Array.isArray(parsed) ? parsed : record, "blocks as JSON. For text, use markdown"];
@@ -141,5 +153,7 @@ export function readOperation(raw: unknown): { operation?: Operation; faults: st
     if (read === undefined) faults.push(`${name} must be ${expected}.`);
     else Object.assign(operation, { [name]: read });
   }
+  // A view's link says which rows by itself.
+  if (action === "database.update-rows" && parseViewId(operation.database_id ?? "")) given.push("where");
   return { operation, faults: [...faults, ...faultsInCombination(operation, given)] };
 }

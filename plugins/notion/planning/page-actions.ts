@@ -1,16 +1,15 @@
-import { clip, invalidInput, isEmoji, joinParts, plural, quote, unless } from "../../core/index.ts";
-import { type BlockTree, digestOf, flatten, mustBeSpared, readTree } from "../client/tree.ts";
-import { addReplacement } from "../content/chunks.ts";
-import { blockAddress } from "../content/links.ts";
+import { clip, invalidInput, isEmoji, joinParts, quote, unless } from "../../core/index.ts";
+import { digestOf, flatten } from "../client/tree.ts";
 import { replaceInBlock } from "../content/replace.ts";
-import { isRewritable } from "../content/to-markdown.ts";
-import { type Block, pointer, stepPointedAt, WORKSPACE } from "../model/changes.ts";
-import { SUBPAGE_TYPES } from "../model/records.ts";
+import { pointer, stepPointedAt, thingOf, WORKSPACE } from "../model/changes.ts";
+import { readId } from "../model/ids.ts";
 import { MAX_TEXT_LENGTH } from "../resolve/values.ts";
 import { findDiscussedBlock } from "../store/discussions.ts";
+import { describeBlockChange } from "./block-changes.ts";
 import type { Description, OperationDraft } from "./draft.ts";
 import { contentsBefore, noteUnchecked } from "./losses.ts";
-import { hasTime, labelOf, type Target } from "./targets.ts";
+import { rewritePage } from "./rewrite.ts";
+import { hasTime, labelOf, labelOfNew } from "./targets.ts";
 
 const PICTOGRAPH = /^\p{Extended_Pictographic}$/u;
 const MATCHES_SHOWN = 5;
@@ -21,7 +20,7 @@ function bounded(text: string, field: string): string {
   return text;
 }
 
-async function topLevel({ planning }: OperationDraft): Promise<Description["place"]> {
+export async function topLevel({ planning }: OperationDraft): Promise<Description["place"]> {
   if (planning.backend === "cli")
     return { id: WORKSPACE, label: "the default teamspace, where its members can see it" };
   if ((await planning.directory.integration())?.isInternal) {
@@ -38,53 +37,8 @@ export async function createPage(draft: OperationDraft): Promise<Description> {
   const place = await (draft.operation.parent ? draft.target("parent", "page") : topLevel(draft));
   const id = pointer(draft.add({ kind: "createPage", target: place.id, title }));
   draft.append(id, blocks);
-  const target = { kind: "page", id, label: `the new ${labelOf(title)}`, isPage: true } as const;
+  const target = { kind: "page", id, label: labelOfNew(title), isPage: true } as const;
   return { target, place, subject: title, data: { id, title, type: "page" } };
-}
-
-/** A file that Notion hosts cannot be written again, so one that the new text links to must stay where it lies. */
-function holdsLinkedFile({ children }: BlockTree, newContent: () => string): boolean {
-  return flatten(children).some(
-    ({ block }) => !isRewritable(block.type, block.fields) && newContent().includes(blockAddress(block.id)),
-  );
-}
-
-function describeLoss(draft: OperationDraft, doomed: BlockTree[], spared: BlockTree[]): void {
-  const all = flatten(doomed).map(({ block }) => block);
-  const subpages = all.filter(({ type }) => SUBPAGE_TYPES.has(type));
-  const files = all.filter(({ fields }) => fields?.type === "file").length;
-  const what = joinParts([plural(all.length, "block"), files > 0 && `with ${plural(files, "file")}`], ", ");
-  const opening = all.find(({ text }) => text)?.text;
-  if (all.length > 0) draft.lines.unshift(joinParts([`Deletes ${what}`, opening && quote(opening, 60)], ", from "));
-  if (subpages.length > 0) draft.lines.unshift({ label: "Trashes", text: subpages.map(({ text }) => text).join(", ") });
-  if (spared.length > 0)
-    draft.lines.push(`Keeps ${plural(spared.length, "block")} with sub-pages, files or unreadable parts`);
-}
-
-/** The old text goes last, so that a batch which stops half-way has lost nothing. Resolves to that step's position. */
-async function replaceContent(draft: OperationDraft, page: Target, blocks: Block[]): Promise<number> {
-  const { read, backend } = draft.planning;
-  const withSubpages = draft.operation.deleteSubpages === true;
-  // The program would take a run for every block, so there the nested ones are read only when the step is.
-  const isNew = stepPointedAt(page.id) !== undefined;
-  const old = isNew ? [] : await readTree(read, page.id, backend === "cli" ? 0 : Infinity);
-  const keep = addReplacement(
-    page.id,
-    blocks,
-    old.map(({ id }) => id),
-    (change) => draft.add(change),
-  );
-
-  let json: string | undefined;
-  const newContent = (): string => (json ??= JSON.stringify(blocks));
-  const { doomed = [], spared = [] } = Object.groupBy(old, (block) =>
-    keep.includes(block.id) || mustBeSpared(block, withSubpages) || holdsLinkedFile(block, newContent)
-      ? "spared"
-      : "doomed",
-  );
-  describeLoss(draft, doomed, spared);
-  const shown = Object.fromEntries(doomed.map((block) => [block.id, digestOf(block)]));
-  return draft.add({ kind: "clear", target: page.id, keep, withSubpages, shown });
 }
 
 export async function updatePage(draft: OperationDraft): Promise<Description> {
@@ -93,7 +47,7 @@ export async function updatePage(draft: OperationDraft): Promise<Description> {
   await draft.attempt(() => {
     if (icon && !PICTOGRAPH.test(icon) && !isEmoji(icon)) throw invalidInput("icon must be one emoji.");
   });
-  const blocks = await draft.markdown("New text");
+  const blocks = await draft.readMarkdown();
   const page = await draft.target("page_id", "page");
   if (title) draft.show("Title", joinParts([page.block?.text, bounded(title, "title")], " → "));
   if (icon) draft.show("Icon", icon);
@@ -101,17 +55,20 @@ export async function updatePage(draft: OperationDraft): Promise<Description> {
   if (title && !page.block) noteUnchecked(draft, page);
   if (title || icon) draft.add({ kind: "updatePage", target: page.id, title, icon, was });
 
-  const description = { target: page, place: page, subject: title, data: { id: page.id, title, type: "page" } };
+  const sets = ["title", "icon", "replaceContent"].filter((field) => field in draft.operation);
+  const description = { target: page, place: page, subject: title, sets, data: { id: page.id, title, type: "page" } };
   if (!draft.operation.replaceContent) {
     if (!title && !icon) throw invalidInput("page.update has nothing to change.");
     return description;
   }
-  const cleared = await replaceContent(draft, page, blocks);
+  const { kept, destroys, counts } = await rewritePage(draft, page, blocks);
+  const loss = counts ? "deleting some of it" : "keeping sub-pages";
+  const danger = deleteSubpages ? "and TRASH SUB-PAGES" : loss;
   return {
     ...description,
-    wording: ["Replace the text of", "page"],
-    danger: deleteSubpages ? "and TRASH SUB-PAGES" : "keeping sub-pages",
-    data: { ...description.data, kept: [pointer(cleared, "all")] },
+    wording: [counts ? "Change the text of" : "Replace the text of", "page"],
+    danger: destroys ? danger : undefined,
+    data: { ...description.data, kept, ...counts },
   };
 }
 
@@ -121,7 +78,16 @@ export async function editPage(draft: OperationDraft): Promise<Description> {
   const page = await draft.target("page_id", "block", true);
   if (!page.block) throw invalidInput("page.edit cannot change what the same batch makes. Write it as it should be.");
   const inner = page.block.hasChildren === false ? [] : flatten(await draft.planning.targets.tree(page.id));
-  const blocks = [page.block, ...inner.map(({ block }) => block)];
+  const { foresight, footprint, reshaped } = draft.planning;
+  const blocks = [page.block, ...inner.map(({ block }) => block)]
+    .map((block) => foresight.block(block))
+    .filter(({ isTrashed }) => !isTrashed);
+  footprint.restsOn(blocks.map(({ id }) => id));
+  if (blocks.some(({ id }) => reshaped.get(id)?.some((words) => words.includes(find)))) {
+    throw invalidInput(
+      `An earlier operation adds ${quote(find, 80)} there. Write it as it should be, or put page.edit first.`,
+    );
+  }
   const edits = blocks.flatMap((block) => {
     const edit = replaceInBlock(block.fields, find, replace);
     return edit ? { block, ...edit } : [];
@@ -130,7 +96,10 @@ export async function editPage(draft: OperationDraft): Promise<Description> {
   const count = edits.reduce((sum, edit) => sum + edit.count, 0);
   if (count === 0) {
     const unread = inner.some(({ block }) => block.gap) ? " Some of its blocks could not be read." : "";
-    const advice = "Give it as notion_get_page shows it, in the same case, within one block and without Markdown.";
+    const longer = blocks.map(({ fields }) => replaceInBlock(fields, find, replace, false)?.before).find(Boolean);
+    const advice = longer
+      ? `It is only part of a longer word or number, in ${quote(longer, 120)}. Give that whole, if it is meant.`
+      : "Give it as notion_get_page shows it, in the same case, within one block and without Markdown.";
     throw invalidInput(`${quote(find, 80)} is not in the text of ${page.label}. ${advice}${unread}`);
   }
   if (count > 1 && !draft.operation.all) {
@@ -142,20 +111,50 @@ export async function editPage(draft: OperationDraft): Promise<Description> {
   }
 
   draft.show(count > 1 ? `Change, ${count} times` : "Change", `${find} → ${replace}`);
-  for (const { block, fields, before } of edits) {
+  for (const { block, fields } of edits) {
     const was = draft.isFirstToChange(`${block.id} text`) ? digestOf({ ...block, children: [] }) : undefined;
     draft.add({ kind: "updateBlock", target: block.id, fields, was });
-    draft.show("In", clip(before, 120));
-    block.fields = { ...block.fields, ...fields };
+    const lines = describeBlockChange(block.fields, fields);
+    draft.lines.push(...lines.filter((line) => typeof line === "string" || line.label !== "Was"));
   }
-  return { target: page, place: page, subject: replace, data: { id: page.id, replaced: count } };
+  const sets = [JSON.stringify([find, replace].toSorted())];
+  return { target: page, place: page, subject: replace, sets, data: { id: page.id, replaced: count } };
 }
 
 export async function archivePage(draft: OperationDraft): Promise<Description> {
   const page = await draft.target("page_id", "page");
   draft.add({ kind: "archive", target: page.id, held: await contentsBefore(draft, page) });
   draft.isFirstToChange(page.id);
-  return { target: page, place: page, danger: "with all inside", data: { archived: true, id: page.id } };
+  return {
+    target: page,
+    place: page,
+    danger: "with all inside",
+    sets: ["trashed"],
+    data: { archived: true, id: page.id },
+  };
+}
+
+export async function restorePage(draft: OperationDraft): Promise<Description> {
+  draft.assertApi();
+  const { read, foresight } = draft.planning;
+  const typed = readId(draft.text("page_id"), "page_id", "block");
+  // A search gives a database by its data source, and the trash holds its block.
+  const block =
+    (await read.block(typed).catch(unless("not_found"))) ??
+    (await read.block((await read.database(typed)).blockId ?? typed));
+  const [{ id, text: name, type }, thing] = [block, thingOf(block)];
+  const target = {
+    kind: type === "child_page" ? "page" : "block",
+    id,
+    label: labelOf(name, type),
+    isPage: type === "child_page",
+    block,
+  } as const;
+  const databaseId = thing === "row" ? (await read.page(id)).databaseId : undefined;
+  if (foresight.isTrashed(id) ?? block.isTrashed)
+    draft.add({ kind: "restore", target: id, thing, databaseId, name: clip(name, 100) });
+  else draft.lines.push("It is not in the trash.");
+  return { target, place: target, wording: ["Restore", thing], sets: ["trashed"], data: { restored: true, id } };
 }
 
 /** Notion cannot look a discussion up, so its page is known only if Errands has listed or begun it. */
@@ -166,7 +165,7 @@ async function findDiscussion(draft: OperationDraft): Promise<Description["place
   const blockId = findDiscussedBlock(context, discussion.id);
   const unreadable = unless("forbidden", "not_found", "rejected");
   const block = blockId && hasTime(context) && (await targets.named(blockId, "block").catch(unreadable));
-  if (!block) return { id: discussion.id, label: `${discussion.label}, whose page is not known` };
+  if (!block) return discussion;
   const comments = await read.comments(block.id).catch(unreadable);
   const last = comments?.findLast(({ discussionId }) => discussionId === discussion.id);
   if (last) draft.show("In answer to", clip(last.text, MAX_QUOTED_LENGTH));

@@ -10,19 +10,23 @@ import {
 } from "../../core/index.ts";
 import { connect } from "../client/connect.ts";
 import { stepPointedAt } from "../model/changes.ts";
-import type { OperationSummary } from "../model/runs.ts";
+import type { OperationSummary, Places } from "../model/runs.ts";
 import { Directory } from "../resolve/directory.ts";
 import type { NotionContext } from "../settings.ts";
 import type { StepList } from "../store/staging.ts";
 import * as blocks from "./block-actions.ts";
-import { type Description, OperationDraft, type Planning } from "./draft.ts";
-import { importRows } from "./import.ts";
+import { type Description, OperationDraft, partsSetting, type Planning } from "./draft.ts";
+import { duplicatePage } from "./duplicate.ts";
+import { Footprint } from "./footprint.ts";
+import { Foresight } from "./foresight.ts";
+import { importRows } from "./import/plan.ts";
 import { type Action, type Operation, readOperation } from "./operations.ts";
 import * as pages from "./page-actions.ts";
 import { Problems } from "./problems.ts";
 import * as rows from "./row-actions.ts";
 import * as schemas from "./schema-actions.ts";
 import { Targets } from "./targets.ts";
+import { createView } from "./view-actions.ts";
 
 /** Enough for the most operations that a batch may have, each with a body and a second pass. */
 const MAX_STEPS = 30_000;
@@ -33,6 +37,8 @@ const PLANNERS: Record<Action, (draft: OperationDraft) => Promise<Description>> 
   "page.update": pages.updatePage,
   "page.edit": pages.editPage,
   "page.archive": pages.archivePage,
+  "page.restore": pages.restorePage,
+  "page.duplicate": duplicatePage,
   "block.append": blocks.appendBlocks,
   "block.update": blocks.updateBlock,
   "block.delete": blocks.deleteBlock,
@@ -46,6 +52,7 @@ const PLANNERS: Record<Action, (draft: OperationDraft) => Promise<Description>> 
   "database.update-row": rows.updateRow,
   "database.update-rows": rows.updateRows,
   "database.import": importRows,
+  "view.create": createView,
 };
 
 export type PlannedOperation = Omit<Description, "target"> &
@@ -62,12 +69,10 @@ export interface CheckedBatch {
 }
 
 /** As it was asked for, since "in 2 hours" comes to another time at each try. What lies in something new has none. */
-function partsOf(operation: Operation, { place, parts }: Description): WritePart[] {
+function partsOf(operation: Operation, { place, parts, sets }: Description): WritePart[] {
   const asked = (): unknown =>
     Object.fromEntries(Object.entries(operation).filter(([name]) => !NAMES_A_PLACE.test(name)));
-  return (parts ?? [{ target: place.id, request: asked() }]).filter(
-    ({ target }) => stepPointedAt(target) === undefined,
-  );
+  return (parts ?? partsSetting(place.id, asked(), sets)).filter(({ target }) => stepPointedAt(target) === undefined);
 }
 
 async function readOperations(
@@ -120,17 +125,22 @@ function explainDeadline(error: unknown, index: number): never {
 }
 
 /** Checks a whole batch against Notion and adds its steps, with reads only. Any problem ends the call. */
-export async function checkBatch(context: NotionContext, raw: unknown[], steps: StepList): Promise<CheckedBatch> {
+export async function checkBatch(
+  context: NotionContext,
+  raw: unknown[],
+  steps: StepList,
+): Promise<CheckedBatch & { places?: Places }> {
   const problems = new Problems();
   const { given, declared } = await readOperations(context, raw, problems);
   const { name: backend, read } = connect(context);
   const breathe = createBreather(context);
+  const foresight = new Foresight();
   const planning: Planning = {
     context,
     backend,
     read,
     directory: new Directory(context, read),
-    targets: new Targets(context, read, declared),
+    targets: new Targets(context, read, declared, foresight),
     problems,
     steps,
     async pause() {
@@ -142,6 +152,9 @@ export async function checkBatch(context: NotionContext, raw: unknown[], steps: 
     relationsDue: [],
     lastChange: new Map(),
     writtenTo: new Set(),
+    reshaped: new Map(),
+    foresight,
+    footprint: new Footprint(),
     files: new Set(),
   };
 
@@ -160,7 +173,8 @@ export async function checkBatch(context: NotionContext, raw: unknown[], steps: 
     await planning.pause();
   }
 
+  await planning.footprint.assertApart(context);
   const refusal = problems.reply();
   if (refusal) throw new EarlyReply(refusal);
-  return { operations, files: [...planning.files] };
+  return { operations, files: [...planning.files], places: planning.footprint.places };
 }

@@ -91,7 +91,10 @@ export class Problems {
   reply(): Reply | undefined {
     if (this.#kept.size === 0) return undefined;
     const first = ({ indexes }: Problem): number => Number(indexes.values().next().value);
-    const lines = [...this.#kept.values()].toSorted((a, b) => first(a) - first(b)).map(lineOf);
+    const firstRow = ({ rows }: Problem): number => rows.values().next().value ?? 0;
+    const lines = [...this.#kept.values()]
+      .toSorted((a, b) => first(a) - first(b) || firstRow(a) - firstRow(b))
+      .map(lineOf);
     const [shown, count] = [countThatFit(lines, TEXT_BUDGET - 300), lines.length + this.#others];
     const heading = `Nothing was done: the batch has ${plural(count, "problem")}. Indexes count from 0.`;
     const note = shown < count ? [`${count - shown} more will be shown once these are corrected.`] : [];

@@ -23,6 +23,9 @@ const WORDINGS: Record<Action, Wording> = {
   "page.update": ["Change", "page"],
   "page.edit": ["Edit", "page"],
   "page.archive": ["Trash", "page"],
+  "page.restore": ["Restore", "page"],
+  "page.duplicate": ["Create", "page", "in"],
+  "view.create": ["Create", "view", "of"],
   "block.append": ["Add", "text", "to"],
   "block.update": ["Change", "block"],
   "block.delete": ["Delete", "block"],
@@ -178,10 +181,10 @@ export function describeBatch(
     rows ? [rows.sample ?? [], lines.slice(0, MAX_SUMMARY_LINES)].flat() : [],
   );
   const details = operations.reduce((sum, { rows, lines }) => sum + (rows ? 0 : lines.length), 0);
-  const rows = summaries.reduce((sum, summary) => sum + (summary.rows ?? 0), 0);
+  const rows = operations.reduce((sum, operation) => sum + (operation.rows?.withOwnValues ?? 0), 0);
   const leftOut = [
-    details > 0 && `${details} more values or texts`,
-    rows > 0 && `the values of ${plural(rows, "row")}`,
+    details > 0 && plural(details, "value or line of text", "values or lines of text"),
+    rows > 0 && `the values of ${plural(rows, "other row")}`,
   ];
   const note = leftOut.some(Boolean) ? [`Not shown here: ${joinParts(leftOut, " and ")}`] : [];
   const titled = summaries.map((summary, index) => {

@@ -1,13 +1,16 @@
-import { invalidInput, plural, type PromptLine } from "../../core/index.ts";
+import { fold, invalidInput, joinParts, plural, type PromptLine, quote } from "../../core/index.ts";
 import { pointer, stepPointedAt } from "../model/changes.ts";
-import { type Cell, cellNamed, type Database, listIn, type NotionPage } from "../model/records.ts";
+import { parseId } from "../model/ids.ts";
+import { type Cell, cellNamed, type Database, listIn, type NotionPage, type Template } from "../model/records.ts";
 import { readWhere } from "../resolve/conditions.ts";
-import { titleColumn } from "../resolve/names.ts";
+import { listChoices, sameName, titleColumn } from "../resolve/names.ts";
 import { readCell } from "../resolve/values.ts";
-import { cellLine, changesNothing, linkCell, readCells, rowUpdate, withoutNames } from "./cells.ts";
-import type { Description, OperationDraft } from "./draft.ts";
+import { findViewRows } from "../resolve/views.ts";
+import { cellLine, changesNothing, foreseenRow, linkCell, readCells, rowUpdate, withoutNames } from "./cells.ts";
+import { type Description, type OperationDraft, partsSetting } from "./draft.ts";
 import { BrokenReference } from "./problems.ts";
-import { labelOf, type Target, watchFor } from "./targets.ts";
+import { selectRows } from "./selection.ts";
+import { labelOf, labelOfNew, type Target } from "./targets.ts";
 
 async function linkCells(draft: OperationDraft, cells: Cell[], database: Database, index: number): Promise<Cell[]> {
   const linked: Cell[] = [];
@@ -39,6 +42,18 @@ async function splitCells(draft: OperationDraft, cells: Cell[], row: Target, dat
   return linked;
 }
 
+async function findTemplate(draft: OperationDraft, typed: string, { id }: Database): Promise<Template> {
+  draft.assertApi();
+  const templates = stepPointedAt(id) === undefined ? await draft.planning.directory.templates(id) : [];
+  const names = templates.map(({ name }) => name);
+  const [named, link] = [sameName(typed, names), parseId(typed)];
+  const template =
+    templates.find((each) => each.name === named || each.id === link) ??
+    templates.find(({ isDefault }) => isDefault && fold(typed) === "default");
+  if (template) return template;
+  throw invalidInput(`That database has no template ${quote(typed, 60)}. It has ${listChoices(typed, names)}.`);
+}
+
 export async function addRow(draft: OperationDraft): Promise<Description> {
   const [place, database] = await draft.database();
   const all = await readCells(draft, database);
@@ -47,11 +62,18 @@ export async function addRow(draft: OperationDraft): Promise<Description> {
   if (titles.some(({ value }) => value !== title)) throw invalidInput("title and the title property differ. Give one.");
   const titleCell = await readCell(title, titleColumn(database), draft.planning.directory);
 
-  const row: Target = { kind: "page", id: "", label: `the new ${labelOf(title)}`, database, isPage: true };
+  const row: Target = { kind: "page", id: "", label: labelOfNew(title), database, isPage: true };
   const cells = [titleCell, ...(await splitCells(draft, given, row, database))];
+  const template =
+    draft.operation.template === undefined ? undefined : await findTemplate(draft, draft.operation.template, database);
+  if (template) draft.show("From the template", template.name);
   const blocks = await draft.markdown();
   const whole = cells.map(({ name, type, value }) => ({ name, type, value }));
-  row.id = pointer(draft.add({ kind: "addRow", target: database.id, title, cells: whole }));
+  row.id = pointer(draft.add({ kind: "addRow", target: database.id, title, cells: whole, template: template?.id }));
+  if (template) {
+    const blockCount = (await draft.planning.targets.tree(template.id)).length;
+    draft.add({ kind: "awaitTemplate", target: row.id, blockCount });
+  }
   draft.append(row.id, blocks);
   return { target: row, place, subject: title, data: { id: row.id, title, type: "page" } };
 }
@@ -67,39 +89,42 @@ export async function updateRow(draft: OperationDraft): Promise<Description> {
   const { id, label, database, watch } = found;
   if (!database) throw new BrokenReference();
   const given = await readChanges(draft, database);
-  const row =
-    found.row &&
-    (await draft.planning.read.uncut(
-      found.row,
-      given.map(({ name }) => name),
-    ));
+  const sets = given.map(({ name }) => name);
+  const row = found.row && (await foreseenRow(draft, found.row, sets));
   const cells = await splitCells(draft, given, { ...found, row }, database);
   if (cells.length > 0) draft.add(rowUpdate(draft, id, cells, row, watch));
   for (const { name } of given) draft.isFirstToChange(`${id} ${name}`);
   const place = { id, label: labelOf(database.title) };
-  return { target: found, place, subject: row?.title || label, data: { id, type: "page" } };
+  return {
+    target: found,
+    place,
+    subject: row?.title || label.replace(/^"(.*)"( \(new\))?$/s, "$1$2"),
+    sets,
+    data: { id, type: "page" },
+  };
 }
 
 export async function updateRows(draft: OperationDraft): Promise<Description> {
   draft.assertApi();
   const { read, directory, context, pause } = draft.planning;
-  const [place, database] = await draft.database();
-  if (stepPointedAt(database.id) !== undefined)
-    throw invalidInput("A database that the batch creates has no rows yet.");
-  const given = draft.operation.where;
-  const where = given && (await draft.attempt(() => readWhere(given, database, read, directory)));
+  const view = await findViewRows(read, draft.text("database_id"));
+  const [place, database] = await draft.database(view?.databaseId);
+
+  const given = draft.operation.where ?? [];
+  const where = await draft.attempt(() => readWhere(given, database, read, directory));
   const cells = await linkCells(draft, await readChanges(draft, database), database, draft.index);
   if (!where) throw new BrokenReference();
 
-  const matches = await read.allRows(database.id, { where: where.conditions });
-  const watch = watchFor(database.id, matches);
+  const sets = cells.map(({ name }) => name);
+  const { rows: matches, watch } = await selectRows(
+    draft,
+    database,
+    { where: where.conditions, among: view?.ids },
+    sets,
+  );
   const changed: NotionPage[] = [];
-  for (const match of matches) {
-    const row = await read.uncut(
-      match,
-      cells.map(({ name }) => name),
-    );
-    if (!cells.every((cell) => changesNothing(draft, row, cell))) {
+  for (const row of matches) {
+    if (!cells.every((cell) => changesNothing(row, cell))) {
       draft.add(rowUpdate(draft, row.id, cells, row, watch));
       changed.push(row);
     }
@@ -107,7 +132,11 @@ export async function updateRows(draft: OperationDraft): Promise<Description> {
   }
 
   const unchanged = matches.length - changed.length;
-  draft.lines.push(where.words ? `Where ${where.words}` : "EVERY row of the database");
+  const scope = joinParts(
+    [view && `In ${view.words}`, where.words && `${view ? "where" : "Where"} ${where.words}`],
+    ", ",
+  );
+  draft.lines.push(scope || "EVERY row of the database");
   draft.lines.push(
     ...cells.map((cell) => ({ ...cellLine(cell, undefined, context.timeZone), label: `Set ${cell.name}` })),
   );
@@ -123,7 +152,7 @@ export async function updateRows(draft: OperationDraft): Promise<Description> {
     target: place,
     place,
     rows: { titles: changed.map(({ title }) => title), lines },
-    parts: changed.map(({ id }) => ({ target: id, request })),
+    parts: changed.flatMap(({ id }) => partsSetting(id, request, sets)),
     data: { id: database.id, updated: changed.length, unchanged },
   };
 }

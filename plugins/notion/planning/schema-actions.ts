@@ -6,7 +6,7 @@ import { findColumn } from "../resolve/names.ts";
 import { readColumn, withColumns } from "./columns.ts";
 import type { Description, OperationDraft } from "./draft.ts";
 import { noteUnchecked } from "./losses.ts";
-import { labelOf } from "./targets.ts";
+import { labelOfNew } from "./targets.ts";
 
 /** Types whose definition has no part that `vibe-notion` hides, but for the colours of options. */
 const FULLY_SHOWN = "title rich_text checkbox url email phone_number people files select multi_select".split(" ");
@@ -58,21 +58,29 @@ async function splitColumns(draft: OperationDraft, columns: Column[], database: 
   return now;
 }
 
+function typeName(type: string): string {
+  return type.replace("rich_", "").replaceAll("_", " ");
+}
+
 function describeColumn(
   draft: OperationDraft,
   { name, type, options = [], colors = {}, config = {} }: Column,
   former?: Column,
 ): void {
   const added = options.filter((option) => !former?.options?.includes(option));
-  if (!former) draft.show(`New ${type} property`, name);
+  if (!former) draft.show(`New ${typeName(type)} property`, name);
   if (former && former.name !== name) draft.show("Rename the property", `${former.name} → ${name}`);
-  if (former && former.type !== type) draft.show(`Type of ${quote(name)}`, `${former.type} → ${type}`);
+  if (former && former.type !== type)
+    draft.show(`Type of ${quote(name)}`, `${typeName(former.type)} → ${typeName(type)}`);
   const colored = added.map((option) =>
     joinParts([option, Object.hasOwn(colors, option) && `(${colors[option]})`], " "),
   );
   if (former && added.length > 0) draft.addsOptions = true;
   if (added.length > 0) draft.show(`New options of ${quote(name)}`, colored.join(", "));
-  if (Object.keys(config).length > 0) draft.show(`Settings of ${quote(name)}`, JSON.stringify(config));
+  for (const [setting, value] of Object.entries(config)) {
+    const label = `The ${setting.replaceAll("_", " ")} of ${quote(name)}`;
+    draft.show(label, typeof value === "string" ? value : JSON.stringify(value));
+  }
 }
 
 export async function createDatabase(draft: OperationDraft): Promise<Description> {
@@ -85,7 +93,7 @@ export async function createDatabase(draft: OperationDraft): Promise<Description
   const columns = await splitColumns(draft, database.columns, database);
   const id = pointer(draft.add({ kind: "createDatabase", target: place.id, title, columns: structuredClone(columns) }));
   database.id = id;
-  const target = { kind: "database", id, label: `the new ${labelOf(title)}`, database } as const;
+  const target = { kind: "database", id, label: labelOfNew(title), database } as const;
   return { target, place, subject: title, data: { id, name: title } };
 }
 
@@ -131,6 +139,7 @@ export async function updateDatabase(draft: OperationDraft): Promise<Description
     target: place,
     place,
     subject: title ?? changes.map(({ name }) => name).join(", "),
+    sets: [...(title ? ["title"] : []), ...changes.map(({ key, name }) => key ?? name)],
     danger: [...new Set(losses)].join(" and ") || undefined,
     lasting: redefined.length > 0 ? `changing the type or settings of ${redefined.join(", ")}` : undefined,
     data: { id: database.id, name: title ?? database.title },

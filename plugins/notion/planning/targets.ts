@@ -5,6 +5,7 @@ import type { EditWatch } from "../model/changes.ts";
 import { type IdKind, referenceIn } from "../model/ids.ts";
 import type { BlockView, Database, NotionPage } from "../model/records.ts";
 import type { NotionContext } from "../settings.ts";
+import { Foresight } from "./foresight.ts";
 import { BrokenReference } from "./problems.ts";
 
 /** Look-ups that only name and check a target end when planning has this long left. */
@@ -28,8 +29,13 @@ export interface Target {
   watch?: EditWatch;
 }
 
-export function labelOf(name: string, id = "untitled"): string {
-  return name.trim() ? quote(name, 60) : id;
+/** `otherwise` says what a thing without a name is. */
+export function labelOf(name: string, otherwise = "untitled"): string {
+  return name.trim() ? quote(name, 60) : `(${otherwise.replace("child_", "untitled ").replaceAll("_", " ")})`;
+}
+
+export function labelOfNew(name: string, otherwise?: string): string {
+  return `${labelOf(name, otherwise)} (new)`;
 }
 
 /** Any edit after a listing is at least as new as the newest row in it. */
@@ -43,14 +49,11 @@ export function hasTime(context: NotionContext): boolean {
   return context.timeLeft() >= RESERVE_MS;
 }
 
-function assertLive(isTrashed: boolean | undefined, label: string): void {
-  if (isTrashed) throw invalidInput(`${label} is in the trash. To change it, restore it in Notion first.`);
-}
-
 /** Resolves the ids in a batch with as few requests as it can. */
 export class Targets {
   readonly #context: NotionContext;
   readonly #read: Reader;
+  readonly #foresight: Foresight;
   /** The index of the operation that declares each name. */
   readonly #declared: Map<string, number>;
   readonly #references = new Map<string, Target>();
@@ -59,7 +62,8 @@ export class Targets {
   readonly #trees = new Map<string, BlockTree[]>();
   readonly #rowsLookedUp = new Map<string, number>();
 
-  constructor(context: NotionContext, read: Reader, declared: Map<string, number>) {
+  constructor(context: NotionContext, read: Reader, declared: Map<string, number>, foresight: Foresight) {
+    this.#foresight = foresight;
     this.#context = context;
     this.#read = read;
     this.#declared = declared;
@@ -72,6 +76,10 @@ export class Targets {
   /** Whether `typed` names something that the operation at `index`, or a later one, stands for. */
   liesAhead(typed: string, index: number): boolean {
     return (this.#declared.get(referenceIn(typed) ?? "") ?? -1) >= index;
+  }
+
+  isReferenceTo(typed: string, kind: IdKind): boolean {
+    return this.#references.get(referenceIn(typed) ?? "")?.kind === kind;
   }
 
   /** What a `$ref:` names, or undefined for anything else. A page is also a block. */
@@ -96,8 +104,8 @@ export class Targets {
     if (!isNeeded && !this.#known.has(key) && !hasTime(this.#context)) return { kind, id, label: id };
     const target = await this.#once(key, id, async () => {
       const block = await this.#read.block(id);
-      const label = labelOf(block.text, id);
-      assertLive(block.isTrashed, label);
+      const label = labelOf(block.text, block.type);
+      this.#assertLive(id, block.isTrashed, label);
       return { kind: "block", id, label, isPage: block.type === "child_page", block };
     });
     if (kind === "page" && !target.isPage) {
@@ -106,7 +114,7 @@ export class Targets {
     return target.isPage ? { ...target, kind: "page" } : target;
   }
 
-  /** All that a page holds. Planning changes it as the batch will. */
+  /** All that a page holds now. */
   async tree(id: string): Promise<BlockTree[]> {
     const tree = this.#trees.get(id) ?? (await readTree(this.#read, id));
     this.#trees.set(id, tree);
@@ -116,8 +124,8 @@ export class Targets {
   database(id: string): Promise<Target> {
     return this.#once(`database ${id}`, id, async () => {
       const found = this.#databases.get(id) ?? (await this.#read.database(id));
-      const label = labelOf(found.title, found.id);
-      assertLive(found.isTrashed, label);
+      const label = labelOf(found.title);
+      this.#assertLive(found.blockId ?? id, found.isTrashed, label);
       // Both of its ids must lead to one schema.
       const database = this.#databases.get(found.id) ?? found;
       this.#databases.set(found.id, database);
@@ -129,8 +137,8 @@ export class Targets {
     return this.#once(`row ${id}`, id, async () => {
       const row = await this.#read.page(id);
       if (!row.databaseId) throw invalidInput(`${id} is not a database row. page.update changes a page.`);
-      const label = labelOf(row.title, id);
-      assertLive(row.isTrashed, label);
+      const label = labelOf(row.title);
+      this.#assertLive(id, row.isTrashed, label);
       const { database } = await this.database(row.databaseId);
       const count = (this.#rowsLookedUp.get(row.databaseId) ?? 0) + 1;
       this.#rowsLookedUp.set(row.databaseId, count);
@@ -139,13 +147,18 @@ export class Targets {
     });
   }
 
+  #assertLive(id: string, isTrashed: boolean | undefined, label: string): void {
+    if (isTrashed && this.#foresight.isTrashed(id) !== false)
+      throw invalidInput(`${label} is in the trash. page.restore brings it back.`);
+  }
+
   async #listRows(database: Database): Promise<void> {
     // Where there are too many to list, each is looked up by itself.
     const rows = (await this.#read.allRows(database.id).catch(unless("too_large"))) ?? [];
     const watch = watchFor(database.id, rows);
     for (const row of rows) {
       const { id, title } = row;
-      const target: Target = { kind: "page", id, label: labelOf(title, id), database, isPage: true, row, watch };
+      const target: Target = { kind: "page", id, label: labelOf(title), database, isPage: true, row, watch };
       this.#known.set(`row ${id}`, Promise.resolve(target));
     }
   }

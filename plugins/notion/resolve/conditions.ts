@@ -7,22 +7,22 @@ import {
   isOneOf,
   isRecord,
   joinParts,
-  type Moment,
   parseMoment,
   quote,
   readList,
   together,
-  formatDay,
 } from "../../core/index.ts";
 import type { Reader } from "../client/backend.ts";
-import { describeDate, localTime } from "../format.ts";
 import type { FilterType, Operator } from "../model/official.ts";
-import { type Cell, cellNamed, type Column, type Condition, type Database } from "../model/records.ts";
+import { type Cell, cellNamed, type Column, type Condition, type Database, percentOf } from "../model/records.ts";
+import { daysOfPeriod, readDateTests } from "./date-tests.ts";
 import type { Directory } from "./directory.ts";
 import { findColumn, listChoices, sameName } from "./names.ts";
 import { readAmount, readCheckbox, readText } from "./values.ts";
 
 export const MAX_CONDITIONS = 20;
+/** Notion takes no longer list of alternatives. */
+const MAX_VALUES = 100;
 /** Rows that are read to learn what a formula or rollup comes to. */
 const SAMPLE_SIZE = 25;
 
@@ -69,7 +69,7 @@ export interface Where {
   words: string;
 }
 
-type Test = Pick<Condition, "operator" | "value">;
+type Test = Pick<Condition, "operator" | "value" | "anyOf" | "days">;
 
 interface Reading {
   tests: Test[];
@@ -87,25 +87,6 @@ function readOperator(typed: unknown, kind: Kind, { name, type }: Column): strin
   );
 }
 
-/** A day, week or month is the whole of it. A timestamp's days are the person's, and not those of UTC. */
-function readDateTests(operator: string, moment: Moment, { type }: Column, timeZone: string): Reading {
-  const isTime = moment.precision === "time";
-  const days = [moment.day, formatDay(moment.end - 1, timeZone)] as const;
-  const instants = [localTime(moment.start, timeZone), localTime(moment.end - 1, timeZone)] as const;
-  const [first, last] = isTime || type.endsWith("_time") ? instants : days;
-  const shown = [...new Set(isTime ? instants : days)].map((date) => describeDate(date, timeZone)).join(" to ");
-  if (operator !== "equals" || first === last) {
-    return { tests: [{ operator, value: ["after", "on_or_before"].includes(operator) ? last : first }], shown };
-  }
-  return {
-    tests: [
-      { operator: "on_or_after", value: first },
-      { operator: "on_or_before", value: last },
-    ],
-    shown,
-  };
-}
-
 /** An option that is not there would find nothing, with no sign of the slip. */
 function findOption(typed: string, { name, options = [] }: Column): string {
   const option = options.length > 0 ? sameName(typed, options) : typed;
@@ -113,44 +94,57 @@ function findOption(typed: string, { name, options = [] }: Column): string {
   throw invalidInput(`${quote(name)} has no option ${quote(typed, 60)}. It has ${listChoices(typed, options)}.`);
 }
 
-async function readTests(
-  operator: string,
+async function readOne(
   given: unknown,
   kind: Kind,
   column: Column,
   directory: Directory,
+): Promise<{ value: NonNullable<Test["value"]>; shown: string }> {
+  if (kind === "checkbox" || kind === "number") {
+    const isPrefixed = column.type === "unique_id" && typeof given === "string";
+    const value =
+      kind === "checkbox"
+        ? readCheckbox(given, column)
+        : readAmount(isPrefixed ? given.replace(/^\s*\p{L}[\p{L}\p{N}]*-/u, "") : given, column);
+    return { value, shown: column.format === "percent" ? percentOf(Number(value)) : String(value) };
+  }
+  const text = readText(given, column);
+  if (kind === "people" || kind === "relation") {
+    const { id, name } = await (kind === "people"
+      ? directory.person(text.trim(), column)
+      : directory.relatedRow(text.trim(), column));
+    return { value: id, shown: quote(name, 100) };
+  }
+  const value = kind === "text" ? text : findOption(text.trim(), column);
+  return { value, shown: quote(value, 100) };
+}
+
+/** A list means any of its values, or with `does_not_…` none. A text with commas asks a list for all of its entries. */
+async function readTests(
+  operator: string,
+  given: unknown,
+  kind: Kind,
+  column: Column & Pick<Cell, "result">,
+  directory: Directory,
 ): Promise<Reading> {
   const { context } = directory;
-  const one = (value: string | number | boolean): Reading => ({
-    tests: [{ operator, value }],
-    shown: typeof value === "string" ? quote(value, 100) : String(value),
-  });
-  if (kind === "checkbox") return one(readCheckbox(given, column));
-  if (kind === "number") {
-    const isPrefixed = column.type === "unique_id" && typeof given === "string";
-    return one(readAmount(isPrefixed ? given.replace(/^\s*\p{L}[\p{L}\p{N}]*-/u, "") : given, column));
-  }
-  if (kind === "text") return one(readText(given, column));
-  if (kind === "option") return one(findOption(readText(given, column), column));
+  const list = readList(given);
+  const splits =
+    !list && ["option", "options", "people", "relation"].includes(kind) && !column.options?.includes(String(given));
+  const typed = list ?? (splits ? readText(given, column).split(",") : [given]);
+  if (typed.length === 0 || typed.length > MAX_VALUES)
+    throw invalidInput(`${operator} on ${quote(column.name)} needs 1 to ${MAX_VALUES} values.`);
   if (kind === "date") {
-    const moment = await parseMoment(
-      readText(given, column),
-      { argument: quote(column.name), prefer: "nearest" },
-      context,
-    );
-    return readDateTests(operator, moment, column, context.timeZone);
+    const field = { argument: quote(column.name), prefer: "nearest" } as const;
+    const moments = await together(typed.map((each) => parseMoment(readText(each, column), field, context)));
+    return readDateTests(operator, moments, column.result?.isList === true, context.timeZone);
   }
-  const typed = (readList(given) ?? readText(given, column).split(",")).map((each) => readText(each, column).trim());
-  const entries = await together(
-    typed.map(async (each) => {
-      if (kind === "options") return { id: findOption(each, column), name: findOption(each, column) };
-      return kind === "people" ? directory.person(each, column) : directory.relatedRow(each, column);
-    }),
-  );
-  if (entries.length === 0) throw invalidInput(`${operator} on ${quote(column.name)} needs a value.`);
+  const entries = await together(typed.map((each) => readOne(each, kind, column, directory)));
+  const [values, isNegated] = [entries.map(({ value }) => value), operator.startsWith("does_not")];
+  const isAny = values.length > 1 && !isNegated && (list !== undefined || kind === "option");
   return {
-    tests: entries.map(({ id }) => ({ operator, value: id })),
-    shown: entries.map(({ name }) => quote(name, 100)).join(" and "),
+    tests: isAny ? [{ operator, anyOf: values }] : values.map((value) => ({ operator, value })),
+    shown: entries.map(({ shown }) => shown).join(isAny || isNegated ? " or " : " and "),
   };
 }
 
@@ -158,7 +152,9 @@ async function readTests(
 async function resultOf({ name, type }: Column, database: Database, read: Reader): Promise<Cell["result"]> {
   if (type !== "formula" && type !== "rollup") return undefined;
   const { items } = await read.rows(database.id, {}, { limit: SAMPLE_SIZE });
-  return items.map((row) => cellNamed(row, name)?.result).findLast((result) => result && result.type !== "array");
+  return items
+    .map((row) => cellNamed(row, name)?.result)
+    .findLast((result) => result && !["array", "unsupported", "incomplete"].includes(result.type));
 }
 
 async function readCondition(given: unknown, database: Database, read: Reader, directory: Directory): Promise<Where> {
@@ -184,9 +180,11 @@ async function readCondition(given: unknown, database: Database, read: Reader, d
     );
   if (!takesValue && !isBlank(value) && fold(String(value)) !== "true")
     throw invalidInput(`${operator} on ${quote(name)} takes no value.`);
+  const days =
+    isOneOf(operator, PERIODS) && !result?.isList ? await daysOfPeriod(operator, directory.context) : undefined;
   const { tests, shown }: Reading = takesValue
-    ? await readTests(operator, value, kind, column, directory)
-    : { tests: [{ operator }] };
+    ? await readTests(operator, value, kind, { ...column, result }, directory)
+    : { tests: [{ operator, days }] };
   return {
     conditions: tests.map((test) => ({ name, type, result, ...test })),
     words: joinParts([quote(name, 60), operator.replaceAll("_", " "), shown], " "),

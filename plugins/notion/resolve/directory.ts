@@ -13,11 +13,12 @@ import {
   unless,
 } from "../../core/index.ts";
 import type { Reader } from "../client/backend.ts";
-import { parseId } from "../model/ids.ts";
-import type { Column, Integration, Member } from "../model/records.ts";
+import { linkTo, parseId } from "../model/ids.ts";
+import type { Column, Integration, Member, Template } from "../model/records.ts";
 import type { NotionContext } from "../settings.ts";
 
 const MEMBERS_SHOWN = 10;
+const EXPORTED_ROW = /^(.*?) ?\((?:[^\s()]|\([^\s()]*\))*([\da-f]{32})(?:\.\w{2,4}|\?[\w=&]*)?\)$/s;
 
 export interface Named {
   id: string;
@@ -41,6 +42,8 @@ export class Directory {
   readonly #read: Reader;
   readonly #people = new Map<string, Named>();
   readonly #rows = new Map<string, Promise<Map<string, Named[]>>>();
+  readonly #templates = new Map<string, Promise<Template[]>>();
+  readonly #ids = new Map<string, Promise<Set<string> | undefined>>();
   #members: Promise<Member[]> | undefined;
   #integration: Promise<Integration | undefined> | undefined;
 
@@ -54,6 +57,12 @@ export class Directory {
     return (this.#integration ??= this.#read.integration().catch(unless("forbidden", "rejected", "not_found")));
   }
 
+  templates(databaseId: string): Promise<Template[]> {
+    const templates = this.#templates.get(databaseId) ?? this.#read.templates(databaseId);
+    this.#templates.set(databaseId, templates);
+    return templates;
+  }
+
   /** By id, name, email or "me". */
   async person(typed: string, { name: property }: Pick<Column, "name">): Promise<Named> {
     const person = this.#people.get(typed) ?? (await this.#findPerson(typed, quote(property)));
@@ -61,7 +70,27 @@ export class Directory {
     return person;
   }
 
-  /** By id, link or title. Notion's own export writes `Title (link)`. */
+  /**
+   * Notion's own export writes `Title (address)`, with the row's id in a link or a file's name. That is kept if the
+   * related database has the id. Otherwise, as for an export from another workspace, only the title is left.
+   */
+  async exportedRow(typed: string, { related }: Column): Promise<string> {
+    const [, title, id] = EXPORTED_ROW.exec(typed.slice(-2000)) ?? [];
+    if (title === undefined || id === undefined) return typed;
+    if (!related || !parseId(related)) return title;
+    this.#ids.set(
+      related,
+      this.#ids.get(related) ??
+        this.#rowsOf(related).then(
+          (rows) => new Set([...rows.values()].flat().map((row) => row.id)),
+          unless("too_large", "not_found"),
+        ),
+    );
+    const ids = await this.#ids.get(related);
+    return !ids || ids.has(parseId(id) ?? "") ? `${title} (${linkTo(id)})` : title;
+  }
+
+  /** By id, link, title or `Title (link)`. */
   async relatedRow(typed: string, { name: property, related }: Column): Promise<Named> {
     const [, title, link] = /^(.*) \((https:[^\s()]+)\)$/s.exec(typed.trim()) ?? [];
     const id = parseId(link ?? typed);

@@ -15,7 +15,7 @@ import {
 import { MAX_LIST_LENGTH, MAX_SPAN_LENGTH } from "../content/rich-text.ts";
 import { localTime } from "../format.ts";
 import { referenceIn } from "../model/ids.ts";
-import type { Cell, Column, DateRange } from "../model/records.ts";
+import { type Cell, type Column, type DateRange, movePoint, percentOf } from "../model/records.ts";
 import type { NotionContext } from "../settings.ts";
 import type { Directory, Named } from "./directory.ts";
 import { readOption } from "./names.ts";
@@ -50,11 +50,24 @@ export function readText(given: unknown, column: Property, expected = "text"): s
   throw mismatch(column, typeof given === "number" ? "so long a number only in quotes, or it loses digits" : expected);
 }
 
-export function readAmount(given: unknown, column: Property): number {
+/** Notion stores 75% as 0.75, so a bare 75 would show as 7500%. */
+export function assertFraction(value: number, { name, format }: Pick<Column, "name" | "format">): void {
+  if (format !== "percent" || Math.abs(value) <= 1) return;
+  throw invalidInput(
+    `${quote(name)} is a percentage, where ${value} would be ${percentOf(value)}. Write it with its sign, as ${value}%.`,
+  );
+}
+
+export function readAmount(given: unknown, column: Property & Pick<Column, "format">): number {
+  if (column.format === "percent" && typeof given === "string" && /[%％]\s*$/.test(given)) {
+    return movePoint(readAmount(given.replace(/\s*[%％]\s*$/, ""), { ...column, format: undefined }), -2);
+  }
   if (typeof given !== "string" && typeof given !== "number") throw mismatch(column, "a plain number such as 1234.5");
   const reading = readNumber(given);
-  if ("value" in reading) return reading.value;
-  throw mismatch(column, `a plain number such as 1234.5, and ${quote(String(given), 40)} ${reading.problem}`);
+  if ("problem" in reading)
+    throw mismatch(column, `a plain number such as 1234.5, and ${quote(String(given), 40)} ${reading.problem}`);
+  assertFraction(reading.value, column);
+  return reading.value;
 }
 
 export function readCheckbox(given: unknown, column: Property): boolean {
@@ -118,7 +131,12 @@ async function readListCell(
     throw mismatch(column, "several values only on the api back end");
   }
   const names = column.type === "multi_select" ? undefined : added.map(({ name }) => name);
-  return { value: added.map(({ id }) => id), names, remove: removed?.map(({ id }) => id) };
+  return {
+    value: added.map(({ id }) => id),
+    names,
+    remove: removed?.map(({ id }) => id),
+    removedNames: removed?.map(({ name }) => name),
+  };
 }
 
 function emptyValue(column: Column, { settings }: NotionContext): Cell["value"] {
@@ -161,5 +179,6 @@ export async function readCell(given: unknown, column: Column, directory: Direct
   if (isWord && fold(given) === "null") throw mismatch(column, 'null without quotes to clear it, not the word "null"');
   const value = isWord && given.trimStart().startsWith("{") ? (parseJson(given) ?? given) : given;
   if (LIST_TYPES.includes(type)) return { name, type, ...(await readListCell(value, column, directory)) };
-  return { name, type, value: await readValue(value, column, directory.context) };
+  const shown = column.format === "percent" && { isPercent: true };
+  return { name, type, value: await readValue(value, column, directory.context), ...shown };
 }

@@ -17,7 +17,7 @@ export async function clearPage(
   const madeByRun = new Set(run.steps.flatMap(({ made }) => made ?? []));
   const approvedAt = context.journal.get(run.journalIds[0] ?? 0)?.startedAt ?? 0;
   const wasShown = (block: BlockTree): boolean => {
-    if (madeByRun.has(block.id)) return true;
+    if (madeByRun.has(block.id) && !clearing.isOnlyShown) return true;
     // A run of format 1 has only the time of its approval to go by. Notion rounds an edit's down to the minute.
     if (!shown) return !(Date.parse(block.editedAt ?? "") + MINUTE > approvedAt);
     return shown[block.id] === digestOf(backend.name === "cli" ? { ...block, children: [] } : block);
@@ -25,7 +25,8 @@ export async function clearPage(
 
   const spared: string[] = [];
   const kept = new Set(keep);
-  for (const block of await readTree(backend.read, target, Infinity, kept)) {
+  const isDue = (id: string): boolean => (clearing.isOnlyShown ? shown?.[id] !== undefined : !kept.has(id));
+  for (const block of await readTree(backend.read, target, Infinity, isDue)) {
     if (!wasShown(block) || mustBeSpared(block, withSubpages)) {
       spared.push(block.id);
       continue;

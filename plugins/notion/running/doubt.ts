@@ -21,7 +21,7 @@ export type Finding = { made: string[] } | "absent" | "unclear";
 /** The list in which the write would show up. Notion has none for a discussion or the top level. */
 export function scopeOf({ kind, target }: Creation): string | undefined {
   if (kind === "reply" || target === WORKSPACE) return undefined;
-  return `${kind === "addRow" || kind === "comment" ? kind : "children"} ${target}`;
+  return `${["addRow", "comment", "createView"].includes(kind) ? kind : "children"} ${target}`;
 }
 
 async function list(
@@ -30,6 +30,13 @@ async function list(
   earlier?: Snapshot,
 ): Promise<RecentRows & { rows: Entry[] }> {
   if (kind === "addRow") return read.recentRows(target, earlier);
+  if (kind === "createView") {
+    const rows: Entry[] = [];
+    // Only a view that is new since the snapshot needs its name read.
+    for (const id of await read.viewIds(target))
+      rows.push({ id, text: earlier && !earlier.ids.includes(id) ? (await read.view(id)).name : "" });
+    return { rows };
+  }
   return { rows: await (kind === "comment" ? read.comments(target) : read.children(target)) };
 }
 

@@ -32,9 +32,10 @@ const RESULTS_SHOWN = 30;
 const MAX_LINKED = 10;
 const MAX_IDS = 100;
 const MAX_NAME_LENGTH = 100;
+const MAX_NOTE_LENGTH = 1000;
 
 const ID_FIELDS = new Set(["id", "discussion_id", "parent_id"]);
-const MAKES_A_PAGE = new Set(["page.create", "database.add-row"]);
+const MAKES_A_PAGE = new Set(["page.create", "page.duplicate", "database.add-row"]);
 
 export interface OperationResult extends Details {
   index: number;
@@ -64,7 +65,12 @@ function dataOf({ action, data: template }: OperationSummary, run: Run): Details
   const idsIn = (id: string): string[] => follow(id, (position) => run.steps[position]?.made);
   const entries = Object.entries(template).flatMap(([field, value]): [string, unknown][] => {
     if (typeof value === "string")
-      return [[field, ID_FIELDS.has(field) ? idsIn(value)[0] : clip(value, MAX_NAME_LENGTH)]];
+      return [
+        [
+          field,
+          ID_FIELDS.has(field) ? idsIn(value)[0] : clip(value, field === "note" ? MAX_NOTE_LENGTH : MAX_NAME_LENGTH),
+        ],
+      ];
     if (!Array.isArray(value)) return [[field, value]];
     return someIds(field, (value as string[]).flatMap(idsIn));
   });
@@ -129,8 +135,8 @@ export function resultLine({ index, action, data = {}, error }: OperationResult,
     number | undefined
   >;
   const [id, name, url] = [data.id ?? created[0], data.title ?? data.name, data.url] as (string | undefined)[];
-  const counts = ["added", "updated", "unchanged", "replaced"].map(
-    (field) => typeof data[field] === "number" && `${data[field]} ${field}`,
+  const counts = ["added", "updated", "unchanged", "replaced", "blocks_changed", "blocks_added", "blocks_removed"].map(
+    (field) => typeof data[field] === "number" && `${data[field]} ${field.replace("_", " ")}`,
   );
   const notes = [
     isLinked && url,
@@ -142,6 +148,7 @@ export function resultLine({ index, action, data = {}, error }: OperationResult,
     created.length > 1 && `and ${plural(created.length - 1, "more block")}`,
     kept.length > 0 &&
       `(kept ${plural(kept.length, "block")} with sub-pages or files, or unreadable, or changed since the prompt)`,
+    typeof data.note === "string" && `(${data.note})`,
     data.relations_pending === true && "(relations not set yet)",
     error && id && "(partly done)",
     error,
@@ -151,7 +158,9 @@ export function resultLine({ index, action, data = {}, error }: OperationResult,
 
 /** Such as `312 of 4000 rows`, for the operations on many rows. */
 function rowsDone({ operations, steps }: Run): string | undefined {
-  const rows = steps.filter(({ operation }) => operations[operation]?.rows !== undefined);
+  const rows = steps.filter(
+    ({ operation, isSecondPass }) => operations[operation]?.rows !== undefined && !isSecondPass,
+  );
   return rows.length > 0 ? `${rows.filter(isDone).length} of ${plural(rows.length, "row")}` : undefined;
 }
 

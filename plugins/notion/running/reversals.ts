@@ -14,7 +14,9 @@ import {
   type Reversal,
   type Spot,
   type Thing,
+  thingOf,
   type Update,
+  WORKSPACE,
   type Write,
   type WriteOf,
 } from "../model/changes.ts";
@@ -36,25 +38,24 @@ import { findReversals, saveReversals } from "../store/reversals.ts";
 
 const UNLISTABLE = ["forbidden", "not_found", "rejected", "too_large"];
 
-function thingOf({ type, isRow }: BlockView): Thing {
-  if (type === "child_database") return "database";
-  if (type !== "child_page") return "block";
-  return isRow ? "row" : "page";
-}
-
 function reverseCreation(write: Creation, position: number, isInsideNew: boolean): Reversal[] {
   const withdraw = (thing: Thing, name: string, holds: Holdings, at = 0): WriteOf<"withdraw"> => {
     return { kind: "withdraw", target: pointer(position, at), thing, name: clip(name, 100), holds };
   };
   switch (write.kind) {
-    case "createPage":
-      return [
-        withdraw("page", write.title, { sketches: [], cells: [{ name: "title", type: "title", value: write.title }] }),
-      ];
+    case "createPage": {
+      const cells = [{ name: "title", type: "title", value: write.title }];
+      const parentId = write.target === WORKSPACE ? undefined : write.target;
+      return [{ ...withdraw("page", write.title, { sketches: [], cells }), parentId }];
+    }
     case "addRow":
       return [{ ...withdraw("row", write.title, { sketches: [], cells: write.cells }), databaseId: write.target }];
     case "createDatabase":
       return [withdraw("database", write.title, { sketches: [], columns: write.columns.map(({ name }) => name) })];
+    case "createView": {
+      const { kind: _kind, ...redo } = write;
+      return [{ kind: "deleteView", target: pointer(position), name: write.title, redo }];
+    }
     case "comment":
     case "reply":
       return [{ kind: "deleteComment", target: pointer(position), text: write.text }];
@@ -69,9 +70,11 @@ function reverseCreation(write: Creation, position: number, isInsideNew: boolean
   }
 }
 
-function reverseCells(page: Pick<NotionPage, "id" | "databaseId" | "cells">, cells: Cell[]): Reversal[] {
+function reverseCells(page: Pick<NotionPage, "id" | "title" | "databaseId" | "cells">, cells: Cell[]): Reversal[] {
   const earlier = cells.flatMap(({ name }) => cellNamed(page, name) ?? []);
-  return [{ kind: "updateRow", target: page.id, databaseId: page.databaseId, cells: earlier, was: cells }];
+  return [
+    { kind: "updateRow", target: page.id, name: page.title, databaseId: page.databaseId, cells: earlier, was: cells },
+  ];
 }
 
 function reverseIcon({ id, title, icon: earlier }: NotionPage, icon: Details | null): Reversal {
@@ -136,11 +139,26 @@ export class Reversals {
     this.keep(step, [await this.#restoration(block), ...earlier]);
   }
 
-  /** What was in the trash can be read only once it is out. */
-  async afterRestoring(step: StepRecord, write: WriteOf<"restore">): Promise<void> {
-    if (!this.areKept || write.holds) return;
-    const { spot: _spot, ...rest } = write;
-    this.keep(step, [{ ...rest, kind: "withdraw", holds: await readHoldings(this.#read, write) }]);
+  /** For what can be read only once it is there: a thing out of the trash, and a view as Notion stores it. */
+  async afterSending(step: StepRecord, write: Write): Promise<void> {
+    const [made] = step.made ?? [];
+    if (!this.areKept) return;
+    if (write.kind === "restore" && !write.holds) {
+      const { spot: _spot, ...rest } = write;
+      this.keep(step, [{ ...rest, kind: "withdraw", holds: await readHoldings(this.#read, write) }]);
+    } else if (write.kind === "createView" && made) {
+      const { digest: was } = await this.#read.view(made);
+      this.keep(
+        step,
+        reverseCreation(write, step.position, false).map((reversal) => ({ ...reversal, was }) as Reversal),
+      );
+    }
+  }
+
+  /** What a template puts into a row is the run's own work too. */
+  async afterTemplate(step: StepRecord, target: string): Promise<void> {
+    if (this.areKept)
+      this.keep(step, [{ kind: "filling", target, ...(await readHoldings(this.#read, { target, thing: "row" })) }]);
   }
 
   async #reverse(write: Update, known: BlockView | undefined): Promise<Reversal[]> {
@@ -148,9 +166,9 @@ export class Reversals {
     const page = async (): Promise<NotionPage> => read.uncut(await read.page(target));
     switch (write.kind) {
       case "updateRow": {
-        const { cells, was = [], databaseId } = write;
+        const { cells, was = [], databaseId, name: title = "" } = write;
         const isKnown = cells.every(({ name }) => cellNamed({ cells: was }, name));
-        return reverseCells(isKnown ? { id: target, databaseId, cells: was } : await page(), cells);
+        return reverseCells(isKnown ? { id: target, title, databaseId, cells: was } : await page(), cells);
       }
       case "updatePage": {
         const [held, { title, icon }] = [await page(), write];
@@ -199,6 +217,8 @@ export class Reversals {
         const { spot: _spot, holds = { sketches: [] }, ...rest } = write;
         return [{ ...rest, kind: "withdraw", holds }];
       }
+      case "deleteView":
+        return [{ ...write.redo, kind: "createView" }];
       case "deleteComment": {
         const { blockId = "", discussionId = "" } = await read.comment(target);
         const first = (await read.comments(blockId)).find((each) => each.discussionId === discussionId);

@@ -1,7 +1,17 @@
-import { createBreather, ErrandError, hasCode, ifStateWorks, isRefusal, messageOf, SECOND } from "../../core/index.ts";
+import {
+  createBreather,
+  ErrandError,
+  hasCode,
+  ifStateWorks,
+  isRefusal,
+  messageOf,
+  pollUntil,
+  SECOND,
+} from "../../core/index.ts";
 import { type Backend, PATIENCE } from "../client/backend.ts";
 import { connect } from "../client/connect.ts";
-import { type BatchChange, isCreation, stepPointedAt, withRealIds, type Write } from "../model/changes.ts";
+import { type BatchChange, isCreation, isWrite, stepPointedAt, withRealIds, type Write } from "../model/changes.ts";
+import type { BlockView } from "../model/records.ts";
 import { isInDoubt, isOpen, type Run, type StepRecord } from "../model/runs.ts";
 import type { NotionWriteContext } from "../settings.ts";
 import { rememberDiscussions } from "../store/discussions.ts";
@@ -20,6 +30,7 @@ import { checkOrder, Reversals } from "./reversals.ts";
 const PROGRESS_EVERY_MS = 2 * SECOND;
 /** How often a write that the rate limit kept out is sent in all, where only looking can tell that it was. */
 const MAX_SENDS = 5;
+const TEMPLATE_WAIT = { everyMs: SECOND, forMs: 60 * SECOND };
 
 /** One call's work on a run whose lock it holds. */
 class Runner {
@@ -79,22 +90,22 @@ class Runner {
     const stored = changeOf(this.#context, this.#run, step);
     const change = this.#resolve(stored);
     const finish = (made: string[]): void => recordStep(this.#context, this.#run, step, "done", made);
-    if (change.kind === "listChildren" || change.kind === "clear" || change.kind === "checkOrder")
-      return finish(await this.#takeWhole(step, change));
+    if (!isWrite(change)) return finish(await this.#takeWhole(step, change));
     const due = this.#run.undoes === null ? change : await this.#stillDue(step, change);
     if (!due) return;
-    await this.#snapshot(due, this.#madeEmpty.has(stepPointedAt(stored.target)));
+    await this.#snapshot(due, due.kind !== "createView" && this.#madeEmpty.has(stepPointedAt(stored.target)));
     const write = await this.#freshness.merged(due);
     const needsBlock = this.#reversals.areKept && ["updateBlock", "archive", "delete"].includes(write.kind);
     const block = needsBlock ? await this.#backend.read.block(write.target) : undefined;
     if (this.#run.undoes === null && !isCreation(write)) await this.#freshness.assertUnchanged(write, block);
     await this.#reversals.beforeSending(step, write, stepPointedAt(stored.target) !== undefined, block);
     await this.#send(step, write.kind === "updateBlock" && block ? { ...write, type: block.type } : write);
-    if (write.kind === "restore") await this.#reversals.afterRestoring(step, write);
-    if (["createPage", "createDatabase", "addRow"].includes(change.kind)) this.#madeEmpty.add(step.position);
+    await this.#reversals.afterSending(step, write);
+    if (["createPage", "createDatabase", "addRow"].includes(change.kind) && !("template" in change))
+      this.#madeEmpty.add(step.position);
     if (change.kind === "comment") rememberDiscussions(this.#context, change.target, step.made?.slice(1) ?? []);
-    if (change.kind === "move") {
-      // What it moved is new to its place, yet no step has made it.
+    if (change.kind === "move" || change.kind === "restore") {
+      // What it brought is new to its place, yet no step has made it.
       this.#snapshots.clear();
       this.#madeEmpty.clear();
     }
@@ -106,6 +117,17 @@ class Runner {
     if (change.kind === "clear") {
       reversals.keep(step, findReversals(context, this.#run.id, step.position) ?? []);
       return clearPage(context, this.#backend, this.#run, change, (block) => reversals.beforeDeleting(step, block));
+    }
+    if (change.kind === "awaitTemplate") {
+      const isDone = (blocks: BlockView[]): boolean => blocks.length >= change.blockCount;
+      if (!isDone(await pollUntil(context, () => read.children(change.target), { ...TEMPLATE_WAIT, isDone }))) {
+        throw new ErrandError(
+          "template_pending",
+          "The row is there, but Notion has not yet filled it from its template.",
+        );
+      }
+      await reversals.afterTemplate(step, change.target);
+      return [];
     }
     reversals.keep(step, [{ kind: "filling", target: change.target, sketches: [] }]);
     if (change.kind === "listChildren") return (await read.children(change.target)).map(({ id }) => id);

@@ -15,18 +15,13 @@ export function identityOf(change: BatchChange): string | null {
   // What lies inside something new is told by the step that makes it.
   if (stepPointedAt(change.target) !== undefined || change.kind === "clear") return null;
   const { kind, target } = change;
-  if (kind === "createPage" || kind === "createDatabase" || kind === "addRow") {
+  if (kind === "createPage" || kind === "createDatabase" || kind === "createView" || kind === "addRow") {
     return fingerprint([kind, target, change.title]);
   }
   if (kind === "append") return fingerprint([kind, target, change.blocks.map(textOf)]);
-  return fingerprint({
-    ...change,
-    was: undefined,
-    held: undefined,
-    watch: undefined,
-    databaseId: undefined,
-    type: undefined,
-  });
+  // The same write is the same whatever its prompt took to be there.
+  const asRead = { was: undefined, held: undefined, watch: undefined, databaseId: undefined, type: undefined };
+  return fingerprint({ ...change, ...asRead, ...(kind === "updateRow" && { name: undefined }) });
 }
 
 export function deleteStaged({ store }: NotionContext, stagedId: number): void {

@@ -83,7 +83,7 @@ async function planSteps(
   }
   if (steps.count === 0) {
     const results = summaries.map(({ action, data }, index) => ({ index, action, success: true, data }));
-    const text = `Nothing was changed: no row matches, or each is so already.\n${asText(lines)}`;
+    const text = `Nothing was changed: nothing matches, or all is so already.\n${joinParts([asText(lines), cautionsOf(summaries)], "\n")}`;
     return completed(text, { total, succeeded: total, failed: 0, results });
   }
   const parts = operations.flatMap((operation) => operation.parts);
@@ -98,7 +98,7 @@ async function planSteps(
     parts,
     needsPerson: joinParts([warnOfDoubt(context, parts), cautionsOf(summaries)], " ") || undefined,
     irreversible,
-    action: steps.finish(summaries),
+    action: { ...steps.finish(summaries), places: checked.places },
   };
 }
 

@@ -12,6 +12,7 @@ import {
   type Reply,
 } from "../../core/index.ts";
 import { connect } from "../client/connect.ts";
+import type { Write } from "../model/changes.ts";
 import { readId } from "../model/ids.ts";
 import {
   isInDoubt,
@@ -23,6 +24,7 @@ import {
   type StepRecord,
 } from "../model/runs.ts";
 import { cautionsOf, describeOperation, lastingLines, summariseToFit } from "../planning/prompt.ts";
+import { nameIn } from "../planning/undo/review.ts";
 import { recordUnsettled, settleEarlierCalls } from "../running/journal.ts";
 import { progressOf, reportReply } from "../running/report.ts";
 import type { NotionContext, NotionWriteContext } from "../settings.ts";
@@ -59,10 +61,12 @@ function assertResumable(run: Run): void {
 
 function describe(context: NotionContext, run: Run, step: StepRecord): string {
   const summary = run.operations[step.operation];
-  if (summary?.rows === undefined) return `index ${step.operation}, ${summary && describeOperation(summary)}`;
+  if (summary?.rows === undefined) return summary ? describeOperation(summary) : "";
   const change = changeOf(context, run, step);
   const row =
-    change.kind === "addRow" ? `the new row ${quote(change.title, 60)}` : `the change to row ${change.target}`;
+    change.kind === "addRow"
+      ? `the new row ${quote(change.title, 60)}`
+      : `the change to the row ${nameIn(change as Write)}`;
   return `${row} in ${summary.place}`;
 }
 
@@ -89,7 +93,7 @@ function checkDecision(context: NotionContext, run: Run, { decision, createdIds 
     const prompt = `Notion does not show whether this went through: ${what}. Ask the person to look, then pass decision "happened" or "not_happened".`;
     throw new EarlyReply(needsInput({ prompt, missing: ["decision"], reason: "in_doubt", run_id: run.id }));
   }
-  if (decision === "skip") return `Skip ${what}`;
+  if (decision === "skip") return `Skip this: ${what}`;
   if (!isInDoubt(step)) throw invalidInput(`Nothing in run ${run.id} is in doubt. Leave decision out to continue it.`);
   if (decision === "not_happened") return `Send again, as it is not in Notion: ${what}`;
   const needed = idsNeeded(context, run, step);

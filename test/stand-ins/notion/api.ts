@@ -2,6 +2,7 @@
 import type { Received } from "../server.ts";
 import { blockApi, readText, spans } from "./blocks.ts";
 import { minuteOf, rowApi } from "./rows.ts";
+import { viewApi } from "./views.ts";
 import { insist, missing, type Node, Refusal, type Source, type Workspace } from "./workspace.ts";
 
 export interface Switches {
@@ -20,6 +21,10 @@ export interface Switches {
   findsTrashed: boolean;
   /** Unverified: a block that is restored stands where it stood, and not at the end. */
   restoresInPlace: boolean;
+  /** Documented, not recorded: a filter by day takes the day that a time has in UTC, and not in its own zone. */
+  comparesDaysInUtc: boolean;
+  /** How long a row from a template stays blank. */
+  templateLagMs: number;
 }
 
 const BOT = "b0700000-0000-4000-8000-000000000000";
@@ -39,7 +44,18 @@ function shown(list: ReturnType<typeof paged>, show: (item: any) => unknown) {
 
 export function officialApi(space: Workspace, switches: Switches) {
   const { parentOf, showBlock, checkBlocks, storeBlocks, updateBlock } = blockApi(space);
-  const { user, showProperties, propertyItems, readValues, showSchema, readProperty, select } = rowApi(space);
+  const { user, showProperties, propertyItems, readValues, showSchema, readProperty, select } = rowApi(space, switches);
+  const views = viewApi(space, select, paged);
+  /** Templates that are yet to be applied. */
+  const pending: { row: Node; template: Node; dueAt: number }[] = [];
+
+  function applyTemplates() {
+    for (const each of pending.filter(({ dueAt }) => dueAt <= space.now())) {
+      const { row, template } = pending.splice(pending.indexOf(each), 1)[0];
+      for (const { type, text, fields } of space.childrenOf(template.id)) space.add(row.id, type, text, { ...fields });
+      space.setValues(row, { ...template.values, ...row.values });
+    }
+  }
   /** The rows of each query that has more to give. */
   const queries: Node[][] = [];
 
@@ -87,10 +103,13 @@ export function officialApi(space: Workspace, switches: Switches) {
     return { object: "list", results: listed.map(showBlock) };
   }
 
-  function createPage({ parent, properties }: any) {
+  function createPage({ parent, properties, template }: any) {
     insist(typeof parent === "object", "body.parent should be an object");
     if (parent.data_source_id) {
-      return space.addRow(parent.data_source_id, "", readValues(space.source(parent.data_source_id), properties));
+      const row = space.addRow(parent.data_source_id, "", readValues(space.source(parent.data_source_id), properties));
+      if (template)
+        pending.push({ row, template: page(template.template_id), dueAt: space.now() + switches.templateLagMs });
+      return row;
     }
     insist(!parent.workspace || switches.owner, "Internal integrations cannot create workspace-level pages.");
     const holder = parent.workspace ? "workspace" : space.editable(parent.page_id, "page").id;
@@ -198,6 +217,8 @@ export function officialApi(space: Workspace, switches: Switches) {
     insist(headers["notion-version"] === "2026-03-11", "Notion-Version is not supported.");
     const [, , kind, id, ...rest] = path.split("/");
     if (kind !== "file_uploads" && raw.length > 500_000) throw new Refusal("Request body too large.", 413);
+    applyTemplates();
+    if (kind === "views") return views(request);
     const window = [search.get("page_size") ?? undefined, search.get("start_cursor") ?? undefined];
     switch ([`${method} ${kind}`, ...(id ? [":id"] : []), ...rest.slice(0, 1)].join("/")) {
       case "GET users":
@@ -215,9 +236,13 @@ export function officialApi(space: Workspace, switches: Switches) {
       case "GET pages/:id/properties":
         return paged(propertyItems(page(id), decodeURIComponent(rest[1])), ...window);
       case "POST search": {
-        const pages = [...space.nodes.values()].filter(({ type, trashed }) => type === "child_page" && !trashed);
+        const pages = [...space.nodes.values()].filter(
+          ({ type, trashed }) => type === "child_page" && trashed === Boolean(body.filter?.in_trash),
+        );
         const has = (title: string) => title.toLowerCase().includes(body.query.toLowerCase());
-        const databases = [...space.sources.values()].filter(({ title }) => has(title));
+        const databases = [...space.sources.values()].filter(
+          ({ title, container }) => has(title) && space.node(container).trashed === Boolean(body.filter?.in_trash),
+        );
         const hits = [...databases, ...pages.filter(({ text }) => has(text))];
         return shown(paged(hits, body.page_size, body.start_cursor), (hit) =>
           hit.container ? showSource(hit) : showPage(hit),
@@ -230,9 +255,8 @@ export function officialApi(space: Workspace, switches: Switches) {
       case "PATCH pages/:id":
         return updatePage(id, body);
       case "POST pages/:id/move": {
-        const parent = page(body.parent.page_id).id;
-        space.detach(page(id));
-        space.place(page(id), parent);
+        const { page_id, data_source_id } = body.parent;
+        space.move(page(id), data_source_id ? space.source(data_source_id).id : page(page_id).id);
         return showPage(page(id));
       }
       case "GET blocks/:id":
@@ -269,6 +293,15 @@ export function officialApi(space: Workspace, switches: Switches) {
         return showSource(space.source(id));
       case "PATCH data_sources/:id":
         return updateSource(space.source(id), body);
+      case "GET data_sources/:id/templates": {
+        const held = space.templates.filter(({ source }) => source === id);
+        const templates = held.map((each) => ({
+          id: each.id,
+          name: space.node(each.id).text,
+          is_default: each.isDefault,
+        }));
+        return { templates, has_more: false, next_cursor: null };
+      }
       case "POST data_sources/:id/query":
         return query(space.source(id), body);
       case "POST comments":

@@ -13,7 +13,7 @@ const inDays = (days: number) => new Date(Date.now() + days * 86_400_000).toISOS
 
 function isWrite({ method, path }: Received) {
   if (path.startsWith("/api/")) return path.endsWith("/saveTransactions");
-  return method !== "GET" && !/\/(search|query)$|\/file_uploads/.test(path);
+  return method !== "GET" && !/\/(search|query|queries)$|\/file_uploads/.test(path);
 }
 
 /** One workspace behind both the official API and the vibe-notion program. */
@@ -46,6 +46,8 @@ export async function startNotion(folder: string) {
     ignoresTrash: false,
     findsTrashed: false,
     restoresInPlace: true,
+    comparesDaysInUtc: true,
+    templateLagMs: 0,
     requestsPerMinute: Infinity,
   };
   const [official, unofficial] = [officialApi(space, switches), privateApi(space, switches)];

@@ -44,7 +44,7 @@ function withOffset(time: string, timeZone?: string) {
   return `${wall.slice(0, 16)}:00.000${named || offset.replace("Z", "") || "+00:00"}`;
 }
 
-export function rowApi(space: Workspace) {
+export function rowApi(space: Workspace, switches: { comparesDaysInUtc: boolean }) {
   function plainValue(row: Node, name: string, { type, config }: Property) {
     if (type === "formula") return config?.compute ? config.compute(row) : 42;
     if (type === "unique_id") return row.number;
@@ -67,6 +67,7 @@ export function rowApi(space: Workspace) {
     if (type === "relation") return (value ?? []).map((id) => ({ id }));
     if (type === "people") return (value ?? []).map(user);
     if (type === "files") return [];
+    if (type === "formula" && value === undefined) return { type: "unsupported", unsupported: {} };
     if (type === "formula") return { type: typeof value, [typeof value]: value };
     if (type === "rollup") return { type: "number", number: value ?? null };
     if (type === "unique_id") return { prefix: config?.prefix ?? null, number: value };
@@ -183,7 +184,9 @@ export function rowApi(space: Workspace) {
       const start = held.start ?? held;
       const days = (Date.parse(start) - space.now()) / 86_400_000;
       if (operator.endsWith("_week")) return operator === "past_week" ? days > -8 && days <= 0 : days > -1 && days <= 7;
-      [a, b] = b.includes("T") ? [Date.parse(start), Date.parse(b)] : [start.slice(0, 10), b];
+      [a, b] = b.includes("T")
+        ? [Date.parse(start), Date.parse(b)]
+        : [(switches.comparesDaysInUtc ? new Date(start).toISOString() : start).slice(0, 10), b];
     }
     if (operator.endsWith("contain") || operator === "contains")
       return (a ?? []).includes(b) === (operator === "contains");
@@ -194,8 +197,9 @@ export function rowApi(space: Workspace) {
     return a < b ? /less|before/.test(operator) : /greater|after/.test(operator);
   }
 
-  function fits(source: Source, row: Node, { and, timestamp, property: key, ...rest }: any): boolean {
+  function fits(source: Source, row: Node, { and, or, timestamp, property: key, ...rest }: any): boolean {
     if (and) return and.every((each) => fits(source, row, each));
+    if (or) return or.some((each) => fits(source, row, each));
     if (timestamp)
       return passes(timestamp, minuteOf(timestamp === "created_time" ? row.createdAt : row.editedAt), rest[timestamp]);
     const [name, property] = propertyOf(source, key);

@@ -78,6 +78,12 @@ export function createWorkspace() {
       { id: "a11ce000-0000-4000-8000-000000000002", name: "Ben O’Brien", email: "ben@example.com" },
     ],
     comments: [] as { id: string; page: string; discussion: string; text: string }[],
+    views: new Map<
+      string,
+      { id: string; source: string; name: string; type: string; filter?: any; sorts?: any; configuration?: any }
+    >(),
+    /** Each is a page outside its database's rows. */
+    templates: [] as { id: string; source: string; isDefault: boolean }[],
     uploads: new Map<string, { name: string; type?: string; bytes?: Buffer }>(),
     now: () => Date.now(),
     /** Who is making changes: a colleague, except during a request to the API. */
@@ -143,6 +149,16 @@ export function createWorkspace() {
     detach({ id, parent }: Node) {
       const holder = nodes.get(parent);
       if (holder) holder.children = holder.children.filter((child) => child !== id);
+    },
+
+    /** Unverified, and the worst case: a row loses the values for which its new place has no property. */
+    move(node: Node, parent: string) {
+      workspace.detach(node);
+      workspace.place(node, parent);
+      const properties = sources.get(parent)?.properties ?? {};
+      node.values = Object.fromEntries(Object.entries(node.values).filter(([name]) => properties[name]));
+      const rows = rowsBySource.get(parent) ?? [];
+      if (sources.has(parent) && !rows.includes(node)) rowsBySource.set(parent, [...rows, node]);
     },
 
     trash(node: Node) {

@@ -152,7 +152,7 @@ export function decodeValue(given: Value, timeZone: string): Omit<Cell, "name" |
       return { value, result: given.array[0] && { type: given.array[0].type, isList: true } };
     }
     default:
-      return { value: null };
+      return { value: null, ...(["unsupported", "incomplete"].includes(given.type) && { isUncomputed: true }) };
   }
 }
 

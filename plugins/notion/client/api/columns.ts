@@ -1,8 +1,9 @@
 // Between columns and the official API's schemas and filters.
 import type { GetDataSourceResponse, QueryDataSourceParameters, UpdateDataSourceParameters } from "@notionhq/client";
 import { type Details, isRecord } from "../../../core/index.ts";
+import { shiftDay, wordsOfSearch } from "../../model/matching.ts";
 import type { ColumnDefinition, ColumnSettings, Filter, OptionColor } from "../../model/official.ts";
-import type { Column, Condition } from "../../model/records.ts";
+import type { Column, Condition, DaySpan } from "../../model/records.ts";
 import type { RowFilter } from "../backend.ts";
 
 type Schema = GetDataSourceResponse["properties"];
@@ -55,6 +56,7 @@ export function decodeColumns(schema: Schema): Column[] {
       key: property.id,
       options: options?.map((option) => option.name),
       colors: options && Object.fromEntries(options.map((option) => [option.name, option.color])),
+      format: property.type === "number" && property.number.format !== "number" ? property.number.format : undefined,
       related: property.type === "relation" ? property.relation.data_source_id : undefined,
     };
   });
@@ -69,11 +71,31 @@ function encodeCondition({ name: property, type, result, operator, value }: Cond
   return { property, [type]: result.isList ? { [quantifier]: inner } : inner } as Filter;
 }
 
+/** The tests for the days from the first span to the last, and `margin` more at each end. */
+function encodeDays(condition: Condition, days: DaySpan[], margin: number): Filter[] {
+  const [firsts, lasts] = [days.map(({ first }) => first), days.map(({ last }) => last)];
+  const bound = (operator: string, ends: (string | undefined)[], at: number, shift: number): Filter[] => {
+    const day = ends.includes(undefined) ? undefined : (ends as string[]).toSorted().at(at);
+    return day === undefined ? [] : [encodeCondition({ ...condition, operator, value: shiftDay(day, shift) })];
+  };
+  return [...bound("on_or_after", firsts, 0, -margin), ...bound("on_or_before", lasts, -1, margin)];
+}
+
+/** A query asks for a day more at each end than `days`, which covers every zone, and the reader drops the rest. */
+export function encodeWhere(where: Condition[], margin: number = 1): Filter[] {
+  return where.flatMap((condition): Filter[] => {
+    const { anyOf, days } = condition;
+    if (days) return encodeDays(condition, days, margin);
+    if (!anyOf) return [encodeCondition(condition)];
+    return [{ or: anyOf.map((value) => encodeCondition({ ...condition, value })) } as Filter];
+  });
+}
+
 export function encodeQuery(filter: RowFilter): Pick<QueryDataSourceParameters, "filter" | "sorts"> {
   const { search, where = [], editedSince, sort } = filter;
-  const and = where.map(encodeCondition);
+  const and = encodeWhere(where);
   // Whatever its name, the title has this id.
-  if (search) and.push({ property: "title", title: { contains: search } });
+  for (const contains of wordsOfSearch(search)) and.push({ property: "title", title: { contains } });
   if (editedSince) and.push({ timestamp: "last_edited_time", last_edited_time: { on_or_after: editedSince } });
   return {
     filter: and.length > 0 ? { and } : undefined,

@@ -115,6 +115,40 @@ export const querySource = endpoint<
   Listed<Notion.QueryDataSourceResponse, PageOrSource>
 >("POST", "data_sources/:data_source_id/query", listOf(WithProperties));
 
+type ListTemplates = Notion.Client["dataSources"]["listTemplates"];
+export const listTemplates = endpoint<Parameters<ListTemplates>[0], Awaited<ReturnType<ListTemplates>>>(
+  "GET",
+  "data_sources/:data_source_id/templates",
+  Type.Object({ templates: Type.Array(WithId) }),
+);
+
+export const listViews = endpoint<Notion.ListDatabaseViewsParameters, Notion.ListDatabaseViewsResponse>(
+  "GET",
+  "views",
+  listOf(WithId),
+);
+export const getView = endpoint<Notion.GetViewParameters, Notion.DataSourceViewObjectResponse>(
+  "GET",
+  "views/:view_id",
+  WithType,
+);
+export const createView = endpoint<Notion.CreateViewParameters, Notion.CreateViewResponse>("POST", "views", WithId);
+export const deleteView = endpoint<Notion.DeleteViewParameters, Notion.DeleteViewResponse>(
+  "DELETE",
+  "views/:view_id",
+  WithId,
+);
+export const queryView = endpoint<Notion.CreateViewQueryParameters, Notion.CreateViewQueryResponse>(
+  "POST",
+  "views/:view_id/queries",
+  Type.Object({ id, results: Type.Array(WithId) }),
+);
+export const getViewResults = endpoint<Notion.GetViewQueryResultsParameters, Notion.GetViewQueryResultsResponse>(
+  "GET",
+  "views/:view_id/queries/:query_id",
+  listOf(WithId),
+);
+
 export const listComments = endpoint<Notion.ListCommentsParameters, Notion.ListCommentsResponse>(
   "GET",
   "comments",

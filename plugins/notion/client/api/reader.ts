@@ -6,57 +6,21 @@ import type {
   RichTextItemResponse,
   QueryDataSourceParameters,
 } from "@notionhq/client";
-import { type Details, ErrandError, hasCode, invalidInput, quote, unless, valueAt } from "../../../core/index.ts";
+import { type Details, hasCode, invalidInput, quote, unless, valueAt } from "../../../core/index.ts";
 import { inlineMarkdown } from "../../content/inline-markdown.ts";
 import { sendableIcon } from "../../content/received.ts";
-import { MAX_LIST_LENGTH, plainText, stringAt, textIn } from "../../content/rich-text.ts";
+import { plainText, stringAt, textIn } from "../../content/rich-text.ts";
+import { passes } from "../../model/matching.ts";
 import type { BlockView, Cell, Database, NotionComment, NotionPage } from "../../model/records.ts";
-import type { Paging, Reader } from "../backend.ts";
+import { type Reader, type RowFilter, type Slice, sliceOf } from "../backend.ts";
 import { decodeCells, decodeText, decodeValue } from "./cells.ts";
 import type { Api } from "./client.ts";
 import { decodeColumns, encodeQuery } from "./columns.ts";
 import * as endpoints from "./endpoints.ts";
+import { type Cursor, cursorOf, isCapped, type List, MAX_PAGES, readAll } from "./lists.ts";
+import { viewReader } from "./views.ts";
 
-/** Notion itself ends a query at 10,000 rows. */
-const MAX_PAGES = 100;
 const REFUSED = ["not_found", "rejected"];
-
-interface Cursor {
-  page_size: number;
-  start_cursor: string | undefined;
-}
-
-interface List<Item> {
-  results: Item[];
-  next_cursor: string | null;
-  request_status?: { type: string };
-}
-
-function cursorOf({ limit, start }: Paging): Cursor {
-  return { page_size: Math.min(limit, MAX_LIST_LENGTH), start_cursor: start };
-}
-
-function isCapped({ request_status }: List<unknown>): boolean {
-  return request_status?.type === "incomplete";
-}
-
-/** Every item of a list, or those up to the page at which `isEnough`. */
-async function readAll<Item>(
-  load: (cursor: Cursor) => Promise<List<Item>>,
-  isEnough: (items: Item[]) => boolean = () => false,
-): Promise<Item[]> {
-  const items: Item[] = [];
-  let start: string | undefined;
-  for (let pages = 0; pages < MAX_PAGES; pages += 1) {
-    const list = await load(cursorOf({ limit: MAX_LIST_LENGTH, start }));
-    items.push(...list.results);
-    if (isEnough(items)) return items;
-    if (isCapped(list)) break;
-    start = list.next_cursor ?? undefined;
-    if (!start) return items;
-  }
-  throw new ErrandError("too_large", "Notion lists at most 10,000 entries, and there are more. Narrow the request.");
-}
 
 /** Whether the times come newest first, and have got past the newest. */
 function passesNewest(rows: { createdAt: string }[]): boolean {
@@ -155,9 +119,27 @@ export function apiReader(api: Api, timeZone: string): Reader {
 
   const page = async (page_id: string): Promise<NotionPage> => toPage(await api.read(endpoints.getPage, { page_id }));
 
+  async function matching(data_source_id: string, filter: RowFilter, cursor: Cursor): Promise<List<NotionPage>> {
+    const list = await query({ data_source_id, ...encodeQuery(filter), ...cursor }, toPage);
+    const byDay = filter.where?.filter(({ days }) => days) ?? [];
+    return { ...list, results: list.results.filter((row) => byDay.every((condition) => passes(row, condition))) };
+  }
+
+  async function allRows(databaseId: string, filter: RowFilter = {}): Promise<NotionPage[]> {
+    const { among, sort } = filter;
+    const rows = among?.length === 0 ? [] : await readAll((cursor) => matching(databaseId, filter, cursor));
+    if (!among) return rows;
+    const places = new Map(among.map((id, at) => [id, at]));
+    const shown = rows.filter(({ id }) => places.has(id));
+    return sort ? shown : shown.toSorted((a, b) => Number(places.get(a.id)) - Number(places.get(b.id)));
+  }
+
   return {
-    async search(words, paging) {
-      const list = await api.read(endpoints.search, { query: words, ...cursorOf(paging) });
+    ...viewReader(api),
+
+    async search(words, paging, isInTrash) {
+      const filter = isInTrash ? { in_trash: true } : undefined;
+      const list = await api.read(endpoints.search, { query: words, filter, ...cursorOf(paging) });
       const items = list.results.map((hit) => {
         const [type, title] = isPage(hit)
           ? (["page", titleIn(hit)] as const)
@@ -205,14 +187,28 @@ export function apiReader(api: Api, timeZone: string): Reader {
       throw invalidInput(`That database has several data sources. Ask which is meant: ${choices.join(", ")}.`);
     },
 
-    async rows(data_source_id, filter, paging) {
-      const list = await query({ data_source_id, ...encodeQuery(filter), ...cursorOf(paging) }, toPage);
-      return { items: list.results, next: list.next_cursor ?? undefined, isCapped: isCapped(list) };
+    async rows(databaseId, filter, paging) {
+      if (filter.among) return sliceOf(await allRows(databaseId, filter), paging);
+      const slice: Slice<NotionPage> = { items: [], next: paging.start };
+      // Rows of the neighbouring days are dropped, and may have been all of an answer.
+      const mayDrop = filter.where?.some(({ days }) => days);
+      for (let pages = 0; pages < MAX_PAGES; pages += 1) {
+        const list = await matching(
+          databaseId,
+          filter,
+          cursorOf({ limit: paging.limit - slice.items.length, start: slice.next }),
+        );
+        Object.assign(slice, {
+          items: [...slice.items, ...list.results],
+          next: list.next_cursor ?? undefined,
+          isCapped: isCapped(list),
+        });
+        if (!mayDrop || !slice.next || slice.items.length >= paging.limit) break;
+      }
+      return slice;
     },
 
-    allRows(data_source_id, filter = {}) {
-      return readAll((cursor) => query({ data_source_id, ...encodeQuery(filter), ...cursor }, toPage));
-    },
+    allRows,
 
     // Notion rounds creation times to the minute, so the newest minute's rows are told apart by id. Its clock is
     // never compared with ours. The filter and the order only save requests: neither is relied on.

@@ -19,6 +19,7 @@ import { encodeCells, richText } from "./cells.ts";
 import type { Api } from "./client.ts";
 import { encodeChanges, encodeColumn } from "./columns.ts";
 import * as endpoints from "./endpoints.ts";
+import { encodeView } from "./views.ts";
 
 /** The fields have been checked: by the compiler where Errands composed them, and as they were read where the caller did. */
 function encodeBlock({ type, fields, children }: Block): BlockObjectRequest {
@@ -98,11 +99,20 @@ export function apiWriter(api: Api, read: Reader): Writer {
         return [(await api.write(context, endpoints.createPage, { parent, properties })).id];
       }
       case "addRow": {
-        const properties = encodeCells(write.cells, context.timeZone);
-        return [
-          (await api.write(context, endpoints.createPage, { parent: { data_source_id: target }, properties })).id,
-        ];
+        const { timeZone: timezone } = context;
+        const template =
+          write.template === undefined
+            ? undefined
+            : ({ type: "template_id", template_id: write.template, timezone } as const);
+        const request = {
+          parent: { data_source_id: target },
+          properties: encodeCells(write.cells, timezone),
+          template,
+        };
+        return [(await api.write(context, endpoints.createPage, request)).id];
       }
+      case "createView":
+        return [(await api.write(context, endpoints.createView, encodeView(write, await read.database(target)))).id];
       case "createDatabase": {
         const properties = Object.fromEntries(write.columns.map((column) => [column.name, encodeColumn(column)]));
         const made = await api.write(context, endpoints.createDatabase, {
@@ -159,6 +169,8 @@ export function apiWriter(api: Api, read: Reader): Writer {
       case "withdraw":
       case "restore":
         return setTrashed(context, id, write.thing, write.kind === "withdraw");
+      case "deleteView":
+        return api.write(context, endpoints.deleteView, { view_id: id });
       case "deleteComment":
         return api.write(context, endpoints.deleteComment, { comment_id: id });
       case "updateBlock":
@@ -197,6 +209,8 @@ export function apiWriter(api: Api, read: Reader): Writer {
       switch (write.kind) {
         case "restore":
           return (await read.block(id)).isTrashed !== true;
+        case "deleteView":
+          return (await read.view(id).catch(unless("not_found"))) === undefined;
         case "deleteComment":
           return (await read.comment(id).catch(unless("not_found"))) === undefined;
         case "setIcon":

@@ -1,6 +1,7 @@
 import { type Static, Type } from "@sinclair/typebox";
-import { ErrandError, fold, invalidInput, isRecord, unless, unreadableAnswer, valueAt } from "../../../core/index.ts";
+import { ErrandError, invalidInput, isRecord, unless, unreadableAnswer, valueAt } from "../../../core/index.ts";
 import { officialType, PRIVATE_TYPES } from "../../content/private-format.ts";
+import { hasEveryWord, passes } from "../../model/matching.ts";
 import {
   type BlockView,
   type Cell,
@@ -9,7 +10,7 @@ import {
   type Database,
   type NotionPage,
 } from "../../model/records.ts";
-import { needsApi, type Reader, type RowFilter } from "../backend.ts";
+import { needsApi, type Reader, type RowFilter, sliceOf } from "../backend.ts";
 import type { Cli } from "./client.ts";
 
 /** The program cannot page through rows, so they are read in one go. */
@@ -74,9 +75,7 @@ function assertExact({ type, operator }: Condition): void {
 /** The program's own filters need property ids, which it does not show. */
 function select(rows: NotionPage[], { search = "", where = [], sort }: RowFilter): NotionPage[] {
   where.forEach(assertExact);
-  const holds = (row: NotionPage, { name, value }: Condition): boolean =>
-    [comparable(row, name)].flat().some((held) => held === value || (held === "" && value === false));
-  const found = rows.filter((row) => fold(row.title).includes(fold(search)) && where.every((each) => holds(row, each)));
+  const found = rows.filter((row) => hasEveryWord(row.title, search) && where.every((each) => passes(row, each)));
   if (!sort) return found;
   return found.toSorted((first, second) => {
     const [a, b] = [comparable(first, sort.name), comparable(second, sort.name)];
@@ -107,7 +106,8 @@ export function cliReader(cli: Cli): Reader {
   }
 
   return {
-    async search(query, { limit, start }) {
+    async search(query, { limit, start }, isInTrash) {
+      if (isInTrash) needsApi();
       const hits = await cli.read(Hits, ["search", `--limit=${limit}`, ...cursorFlag(start)], query);
       return { items: hits.results.map((hit) => ({ id: hit.id, title: hit.title ?? "" })), next: nextOf(hits) };
     },
@@ -143,12 +143,7 @@ export function cliReader(cli: Cli): Reader {
 
     allRows: async (databaseId, filter = {}) => select(await allRows(databaseId), filter),
 
-    async rows(databaseId, filter, { start, limit }) {
-      const rows = select(await allRows(databaseId), filter);
-      const from = Number(start) || 0;
-      const to = from + limit;
-      return { items: rows.slice(from, to), next: to < rows.length ? String(to) : undefined };
-    },
+    rows: async (databaseId, filter, wanted) => sliceOf(select(await allRows(databaseId), filter), wanted),
 
     async recentRows(databaseId) {
       return { rows: (await allRows(databaseId)).map((row) => ({ id: row.id, text: row.title })) };
@@ -160,6 +155,10 @@ export function cliReader(cli: Cli): Reader {
     },
 
     comment: needsApi,
+    view: needsApi,
+    viewRowIds: needsApi,
+    viewIds: needsApi,
+    templates: needsApi,
 
     async members() {
       throw invalidInput("The cli back end cannot look up people. Give a user's id, or use the api back end.");

@@ -2,8 +2,8 @@
 import { fingerprint, quote, unless } from "../../../core/index.ts";
 import type { Reader } from "../../client/backend.ts";
 import { type BlockTree, flatten, readTree } from "../../client/tree.ts";
-import { sketchOf } from "../../content/sketch.ts";
-import type { Holdings, WriteOf } from "../../model/changes.ts";
+import { hasFields, sketchOf } from "../../content/sketch.ts";
+import type { Holdings, Thing, WriteOf } from "../../model/changes.ts";
 import {
   type BlockView,
   cellNamed,
@@ -31,7 +31,10 @@ async function blocksIn(read: Reader, id: string, block?: BlockView): Promise<Bl
 }
 
 /** What something holds now, so that a later look can tell what was added. */
-export async function readHoldings(read: Reader, { target, thing }: WriteOf<"restore">): Promise<Holdings> {
+export async function readHoldings(
+  read: Reader,
+  { target, thing }: { target: string; thing: Thing },
+): Promise<Holdings> {
   if (thing === "database") {
     const { id, columns } = await read.database(target);
     const rows = (await read.allRows(id).catch(unless("too_large"))) ?? [];
@@ -42,6 +45,7 @@ export async function readHoldings(read: Reader, { target, thing }: WriteOf<"res
   const comments = (await read.comments(target).catch(unless(...UNREADABLE))) ?? [];
   return {
     sketches: [...blocks.map(sketchIn), ...comments.map(({ id }) => id)],
+    icon: page?.icon,
     cells: page?.cells.filter((cell) => !isComputed(cell) && !isUnset(cell)).map(withoutNames),
   };
 }
@@ -61,7 +65,8 @@ function areAllAmong(sketches: string[], known: string[]): boolean {
 }
 
 /** The first value that is not as it was given, in words. */
-export function changedValue(page: NotionPage, { cells = [] }: Holdings): string | undefined {
+export function changedValue(page: NotionPage, { cells = [], icon = null }: Holdings): string | undefined {
+  if (page.icon === undefined || !hasFields({ icon: page.icon }, { icon })) return "its icon has changed since";
   const changed = page.cells.find((cell) => {
     // A plain page's title has another name than a row's.
     const given = cell.type === "title" ? cells.find(({ type }) => type === "title") : cellNamed({ cells }, cell.name);

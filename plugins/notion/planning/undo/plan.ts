@@ -30,6 +30,8 @@ const WORDINGS: Partial<Record<Write["kind"], Wording>> = {
   setIcon: ["Change back", "page"],
   move: ["Move back", "page"],
   deleteComment: ["Delete", "comment"],
+  deleteView: ["Delete", "view"],
+  createView: ["Create again", "view"],
   comment: ["Post again", "comment"],
   reply: ["Post again", "comment"],
 };
@@ -82,6 +84,7 @@ function readReversals(context: NotionContext, run: Run, stays: Set<string>): Wr
       else if (reversal.kind !== "filling") writes.push({ ...reversal, target });
       else if (owner) {
         owner.sketches.push(...reversal.sketches);
+        if (reversal.cells) Object.assign(owner, { cells: reversal.cells, icon: reversal.icon });
         for (const id of step.made ?? []) owners.set(id, owner);
       }
       if (target && reversal.kind === "withdraw") owners.set(target, reversal.holds);
@@ -130,6 +133,7 @@ export async function planUndoSteps(context: NotionContext, run: Run, steps: Ste
   const [operations, restored]: [PlannedOperation[], WriteOf<"restore">[]] = [[], []];
   for (const stored of writes) {
     const { row, watch } = listed.get(stored.target) ?? {};
+    if (stored.kind === "withdraw") listed.delete(stored.target);
     const needsNoRead = row !== undefined && (row.editedByMaker === "at_once" || stored.kind === "updateRow");
     const isChecked = needsNoRead || hasTime(context);
     if (!isChecked)
@@ -148,7 +152,7 @@ export async function planUndoSteps(context: NotionContext, run: Run, steps: Ste
       place,
       lines: review.lines ?? [],
       parts: [],
-      data: { id: write.target },
+      data: {},
     });
     const remark = remarkOn(write);
     if (remark) remarks.add(remark);

@@ -14,7 +14,7 @@ import {
   type NotionPage,
 } from "../../model/records.ts";
 import { describeBlockChange } from "../block-changes.ts";
-import { cellLine, withoutNames } from "../cells.ts";
+import { cellLine } from "../cells.ts";
 import { Foresight } from "../foresight.ts";
 import { labelOf } from "../targets.ts";
 import { addedContent, addedToDatabase, changedValue } from "./holdings.ts";
@@ -60,7 +60,9 @@ export class Reviewer {
     } catch (error) {
       if (!hasCode(error, "not_found")) throw error;
       const name = nameIn(write);
-      return write.kind === "deleteComment" ? { name } : staying(name, "Notion no longer shows it");
+      return write.kind === "deleteComment" || write.kind === "deleteView"
+        ? { name }
+        : staying(name, "Notion no longer shows it");
     }
   }
 
@@ -84,6 +86,11 @@ export class Reviewer {
         return this.#schemaChange(write);
       case "deleteComment":
         return this.#commentDeletion(write);
+      case "deleteView": {
+        const { name, digest } = await this.#read.view(write.target);
+        const isAsMade = name === write.name && digest === (write.was ?? digest);
+        return isAsMade ? { name: nameIn(write), write } : staying(nameIn(write), "it has been changed since");
+      }
       case "comment": {
         const comments = await this.#read.comments(write.target);
         return { name: nameIn(write), write: comments.some(({ text }) => text === write.text) ? undefined : write };
@@ -112,6 +119,8 @@ export class Reviewer {
     }
     const page = await this.#page(write.target, listed);
     if (page.isTrashed) return { name };
+    const home = write.databaseId ?? write.parentId;
+    if (home && home !== (page.databaseId ?? page.parentId)) return verdict("it has been moved since");
     // Among many rows, one that nobody has edited is not opened.
     const isUnedited = listed?.editedByMaker === "at_once";
     return verdict(
@@ -152,7 +161,7 @@ export class Reviewer {
         continue;
       }
       cells.push(cell);
-      was.push(withoutNames(held));
+      was.push(held);
       lines.push(cellLine(cell, held, this.#timeZone));
     }
     const stays = changed.length > 0 ? `${changed.join(", ")} of ${name}: changed since` : undefined;
@@ -212,7 +221,10 @@ export class Reviewer {
 
 /** What a write calls its target, where that was not read. */
 export function nameIn(write: Write): string {
-  if ("thing" in write) return labelOf(write.name, `an untitled ${write.thing}`);
+  if ("thing" in write) return labelOf(write.name, "untitled");
+  if (write.kind === "createView") return labelOf(write.title);
   if ("text" in write) return labelOf(write.text);
-  return write.kind === "updateBlock" ? labelOf(textIn(write.wasFields), write.target) : write.target;
+  return write.kind === "updateBlock"
+    ? labelOf(textIn(write.wasFields), write.type)
+    : labelOf(stringAt(write, "name") ?? "", "not looked up");
 }
