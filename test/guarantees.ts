@@ -42,7 +42,10 @@ export const MUTATIONS: Mutation[] = [
     "What a guard dropped is on record": ["repeated !== undefined &&", "false &&"],
   }),
   ...inFile("core/writes/group-prompt.ts", "test/core", {
-    "No step is missing from a prompt": ["warning, kinds.map(kindOf))", "warning, [])"],
+    "No step is missing from a prompt": [
+      "fitsPrompt(each, { warning, closing: frame.closing, isSummary: true })",
+      "each",
+    ],
   }),
   ...inFile("core/runtime/undo.ts", "test/core", {
     "An undo never reaches past the latest write": [

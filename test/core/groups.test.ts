@@ -236,3 +236,11 @@ test("whatever the steps, the prompt accounts for each, and all of them can be s
     { seed: SEED, numRuns: cases(60) },
   );
 });
+
+test("twelve steps of one kind show what they share once, and every name", async () => {
+  const { errands } = await setUpBoard();
+  const steps = Array.from({ length: 12 }, (_, n) => post(`Plank ${n + 1} of the port side, to be sanded and oiled`));
+  const lines = (await errands.call(DO, { steps }, { approval: "deny" })).prompt!.description.split("\n");
+  expect(lines.slice(0, 2)).toEqual(["Steps 1–12: Post a note ×12", "To: ana"]);
+  expect(lines[2].match(/“Plank \d+ of the port/g)).toHaveLength(12);
+});

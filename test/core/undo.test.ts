@@ -158,7 +158,7 @@ describe("/errands undo", () => {
     await send("One");
     expect(await errands.slash("Undo")).toMatch(/^Undo: Take a note down\nText: “One”\nNothing is done yet.*undo yes/);
     await send("Two");
-    expect(await secondCopy(errands).slash("undo YES!")).toBe("Taken down.");
+    expect(await secondCopy(errands).slash("undo YES!")).toBe("Undone.\nTaken down.");
     expect([await errands.slash("undo yes"), texts()]).toEqual([
       expect.stringContaining("No undo is waiting"),
       ["Two"],

@@ -91,7 +91,7 @@ export function createTestClock(): TestClock {
 
 /** As it reads once a channel has rendered it. */
 function shown({ prompt, warning }: ApprovalRequest) {
-  const { isWhole, dropsLines: _dropsLines, ...rest } = showPrompt(prompt, warning);
+  const { isWhole, ...rest } = showPrompt(prompt, warning);
   return { prompt: rest, inFull: () => (isWhole ? undefined : [...linesInFull(prompt)].join("\n")) };
 }
 

@@ -39,7 +39,10 @@ export function describeEntry(entry: JournalEntry, timeZone: string): string {
     entry.undoes !== null && `undoes #${entry.undoes}`,
     describeUndo(entry),
   ]);
-  return joinParts([facts, describeIntent(entry), outcome && `→ ${oneLine(outcome, 200)}`], "\n  ");
+  return joinParts(
+    [facts, describeIntent(entry), outcome && entry.undoneBy === null && `→ ${oneLine(outcome, 200)}`],
+    "\n  ",
+  );
 }
 
 export function entryItem(entry: JournalEntry): Details {

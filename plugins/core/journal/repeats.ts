@@ -35,6 +35,7 @@ export interface Digests {
 export interface Identity {
   target: string;
   parts: WritePart[];
+  /** With the tool's name, since two tools may take the same arguments for opposite things. */
   args: unknown;
 }
 

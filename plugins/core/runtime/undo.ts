@@ -1,7 +1,6 @@
 // An undo is a group whose steps are the inverses that earlier writes left behind.
 import { Type } from "@sinclair/typebox";
 import type { JournalEntry } from "../journal/entry.ts";
-import { describeIntent } from "../journal/format.ts";
 import type { Journal } from "../journal/journal.ts";
 import { EarlyReply, ErrandError } from "../replies/errors.ts";
 import { failed } from "../replies/reply.ts";
@@ -61,11 +60,13 @@ function refusal(text: string, id: number, installation: Installation): EarlyRep
           writes
             .toReversed()
             .slice(0, 3)
-            .map((entry) => describeIntent(entry, 100))
+            .map((entry) => `${entry.undoes === null ? "" : `the undo of #${entry.undoes}: `}${nameOf(entry)}`)
             .join(" | ") + (writes.length > 3 ? " …" : ""),
       };
     });
-  const offer = options.length > 0 && "These can be undone, by their journal_id, if the person wants one of them:";
+  const offer =
+    options.length > 0 &&
+    "Errands did these earlier, and can take one back by its journal_id if the person wants that:";
   const lines = options.map(({ value, label }) => `#${value} ${label}`);
   return new EarlyReply(
     failed("cannot_undo", joinParts([`Nothing was undone. ${text}`, offer, ...lines], "\n"), { options }),

@@ -2,12 +2,17 @@
 import { invalidInput } from "../replies/errors.ts";
 import type { Reply } from "../replies/reply.ts";
 import type { Group, Prompt, PromptLine } from "../service/tool.ts";
-import { joinParts, plural } from "../text/text.ts";
+import { clip, joinParts, plural } from "../text/text.ts";
 import type { PlannedWrite } from "./plan.ts";
-import { fitsPrompt, keepsEveryLine } from "./prompt.ts";
+import { fitsPrompt } from "./prompt.ts";
 import { nameSteps } from "./step-names.ts";
 
 const NO_UNDO = { en: "This cannot be undone.", zh: "此操作无法撤销。" };
+
+const MAX_NOTES_LENGTH = 120;
+const LABEL = /^[^:“]{1,30}: /;
+/** How much of each name a summary tries to show. */
+const LENGTHS = [120, 80, 60, 45, 32, 24, 18, 13, 9];
 
 interface NumberedPrompt extends Prompt {
   number: number;
@@ -33,24 +38,29 @@ function* everyLine(steps: NumberedPrompt[]): Generator<PromptLine> {
   }
 }
 
-/** What steps of one kind share, once, and then what sets each apart. */
-function condensed(steps: NumberedPrompt[]): string[] {
-  const all = steps.map(({ lines }) => lines.map(spelled));
-  const shared = (all[0] ?? []).filter((line) => all.every((lines) => lines.includes(line)));
-  const own = all.map((lines) => lines.filter((line) => !shared.includes(line)).join(", ")).filter(Boolean);
-  const [label = ""] = /^[^:“]+: /.exec(own[0] ?? "") ?? [];
-  const isLabelShared = own.every((text) => text.startsWith(label));
-  const rest = isLabelShared ? label + own.map((text) => text.slice(label.length)).join("; ") : own.join("; ");
-  return rest ? [...shared, rest] : shared;
+/** Just enough of a line to tell one step from the next. */
+function shortened(line: PromptLine, length: number): string {
+  return typeof line === "string" ? clip(line.replace(LABEL, ""), length) : `“${clip(line.text, length)}”`;
+}
+
+/** What steps of one kind share, once, and then what sets each apart, cut to this length. */
+function condensed(steps: NumberedPrompt[], length: number): string[] {
+  const all = steps.map(({ lines }) => new Set(lines.map(spelled)));
+  const isShared = (line: PromptLine): boolean => all.every((lines) => lines.has(spelled(line)));
+  const shared = (steps[0]?.lines ?? []).filter(isShared).map((line) => clip(spelled(line), 3 * length));
+  const own = steps.map(({ lines }) =>
+    lines
+      .filter((line) => !isShared(line))
+      .map((line) => shortened(line, length))
+      .join(" "),
+  );
+  return [...shared, joinParts(own, "; ")].filter(Boolean);
 }
 
 /** Ever shorter ways to list the steps, down to their kinds alone. */
 function summaries(kinds: NumberedPrompt[][]): string[][] {
-  const onOneLine = (some: NumberedPrompt[]): string => joinParts([headingOf(some), condensed(some).join("; ")], ": ");
   return [
-    kinds.flatMap((kind) => [headingOf(kind), ...condensed(kind)]),
-    kinds.flatMap((kind) => [headingOf(kind), condensed(kind).join("; ")].filter(Boolean)),
-    kinds.map(onOneLine),
+    ...LENGTHS.map((length) => kinds.flatMap((kind) => [headingOf(kind), ...condensed(kind, length)])),
     kinds.map(headingOf),
     kinds.map(kindOf),
   ];
@@ -67,11 +77,11 @@ function listSteps(
     yield* notes;
   };
   if (fitsPrompt(inFull(), { warning, closing: frame.closing })) return { ...frame, lines: [...inFull()] };
-  const remarks = notes.length > 0 ? [notes.join(" ")] : [];
+  const remarks = notes.length > 0 ? [clip(notes.join(" "), MAX_NOTES_LENGTH)] : [];
   const kinds = [...Map.groupBy(steps, ({ title }) => title).values()];
   const lines = summaries(kinds)
     .map((summary) => [...summary, ...remarks])
-    .find((each) => keepsEveryLine({ ...frame, lines: each }, warning, kinds.map(kindOf)));
+    .find((each) => fitsPrompt(each, { warning, closing: frame.closing, isSummary: true }));
   if (lines) return { ...frame, lines, inFull };
   throw invalidInput(
     "Nothing was done: these are too many different kinds of write for one prompt to name. Split them in two.",

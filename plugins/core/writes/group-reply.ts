@@ -157,8 +157,8 @@ export function replyToGroup(reviewed: Reviewed, outcomes: Outcome[], groupId?: 
   const remains =
     isUndo(reviewed) &&
     (notes.length > 0 || endings.includes("unchanged") || outcomes.some(({ reply }) => reply.details.partial));
-  const verdict = remains ? "Undone in part" : `All ${steps.length} steps are done`;
-  const heading = steps.length > 1 && `${verdict}${groupId ? ` (group #${groupId})` : ""}.`;
+  const verdict = isUndo(reviewed) ? `Undone${remains ? " in part" : ""}` : `All ${steps.length} steps are done`;
+  const heading = (steps.length > 1 || isUndo(reviewed)) && `${verdict}${groupId ? ` (group #${groupId})` : ""}.`;
   const reply = completed(joinParts([heading, ...body], "\n"), { ...details, partial: remains || undefined });
   return { ...reply, status: last?.reply.status ?? reply.status, picture: last?.reply.picture };
 }

@@ -64,7 +64,7 @@ export async function planWrite(write: Write): Promise<PlannedWrite | Reply> {
   refuseKeys(context, JSON.stringify([plan.action, plan.prompt]), "What would be sent");
 
   const { target, action, request = action, parts = [{ target, request }] } = plan;
-  const identity = { target, parts, args };
+  const identity = { target, parts, args: [tool.name, args] };
   const intent = {
     ...recognise(identity),
     service: context.service.id,

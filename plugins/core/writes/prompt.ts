@@ -102,12 +102,7 @@ export function fairShare(lengths: number[], budget: number): number {
   return Infinity;
 }
 
-function fit(
-  all: PromptLine[],
-  budget: number,
-  display: Display,
-  notes: Notes,
-): { lines: string[]; isWhole: boolean; dropsLines: boolean } {
+function fit(all: PromptLine[], budget: number, display: Display, notes: Notes): { lines: string[]; isWhole: boolean } {
   const lines = all.slice(0, budget).map((line) => prepare(line, display, notes));
   const lengths = lines.map((line) => spell(line, display).length);
   for (let count = lines.length; count > 0; count -= 1) {
@@ -116,12 +111,11 @@ function fit(
     if (share < MIN_LINE_LENGTH) continue;
     const kept = lines.slice(0, count).map((line) => cut(line, share, display, notes));
     const isWhole = share === Infinity && ending.length === 0 && lines.every(({ note }) => !note);
-    return { lines: [...kept, ...ending], isWhole, dropsLines: ending.length > 0 };
+    return { lines: [...kept, ...ending], isWhole };
   }
   return {
     lines: all.length > 0 ? [notes.dropped(all.length)] : [],
     isWhole: all.length === 0,
-    dropsLines: all.length > 0,
   };
 }
 
@@ -139,7 +133,7 @@ export function showPrompt(
   { title, lines, inFull, critical, closing: lastLine, language = "en" }: Prompt,
   warning?: string,
   display: Display = {},
-): ShownPrompt & { isWhole: boolean; dropsLines: boolean } {
+): ShownPrompt & { isWhole: boolean } {
   const notes = NOTES[language];
   const opening = warning
     ? [cut(prepare(`⚠ ${warning}`, display, notes), MAX_DESCRIPTION_LENGTH / 2, display, notes)]
@@ -152,7 +146,6 @@ export function showPrompt(
     description: [...opening, ...body.lines, ...closing].join("\n") || heading,
     severity: critical || warning ? "critical" : "warning",
     isWhole: body.isWhole && !inFull,
-    dropsLines: body.dropsLines,
   };
 }
 
@@ -172,10 +165,4 @@ export function fitsPrompt(
 ): boolean {
   const prompt = { title: "", closing, lines: Iterator.from(lines).take(MAX_DESCRIPTION_LENGTH).toArray() };
   return showPrompt(prompt, warning, { markup: COMMON_MARK, wasSentInFull: isSummary }).isWhole;
-}
-
-/** Whether each line of a summary is shown, if only by its two ends, and none of these phrases is cut. */
-export function keepsEveryLine(prompt: Prompt, warning: string | undefined, phrases: string[]): boolean {
-  const { dropsLines, description } = showPrompt(prompt, warning, { markup: COMMON_MARK, wasSentInFull: true });
-  return !dropsLines && phrases.every((phrase) => description.includes(printable(phrase)));
 }

@@ -40,8 +40,7 @@ export async function planBringBack(
   const title = `Restore ${describeTrees(restored)}`;
   return {
     prompt: others.length === 0 ? { title, lines: [taskPromptLine("Task", first)] } : listPrompt(title, [], restored),
-    // At the same target, its arguments would make it a repeat of the deletion.
-    target: `${first.oid} restored`,
+    target: first.oid,
     parts: restored.map(({ oid }) => ({ target: oid, request: "restored", sets: "existence" })),
     action: { restored },
   };

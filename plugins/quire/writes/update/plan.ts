@@ -193,8 +193,7 @@ async function planChanges(
   const needsPerson = descriptionWarning(context, all);
   return {
     prompt: updatePrompt(all, notes),
-    // Completing and reopening take the same arguments, which at the same target would make one a repeat of the other.
-    target: args.completed === false ? `${first.task.oid} reopened` : first.task.oid,
+    target: first.task.oid,
     parts: partsOf(all, isShift(args)),
     action: { ...(await toAction(context, all)), notes },
     needsPerson,
