@@ -100,7 +100,7 @@ test("Notion's own export imports with its relations and date ranges, and is und
   const [foreign, own] = ["1".repeat(32), haulOut.id.replaceAll("-", "")];
   const { text } = await load(
     `Name,After,Due\nSand,"Refit, big (Tasks/Refit,%20big%20${foreign}.md), Renamed (https://www.notion.so/Renamed-${own}?pvs=21)","May 3, 2027 3:00 PM (GMT+1) → 4:30 PM"\n` +
-      `"Refit, big",Order paint (../Tasks/Order%20paint%20${foreign}.md),"May 3, 2027 → May 5, 2027"`,
+      `"Refit, big",../Tasks/Order%20paint%20${foreign}.md,"2027/05/03 12:00 PM (EDT) → 12:15 PM"`,
   );
   expect(added("After"), text).toEqual([[haulOut.id, titled("Refit, big")[0]?.id], [titled("Order paint")[0].id]]);
   expect(Object.values<string>(added("Due")[0]).map(Date.parse)).toEqual(

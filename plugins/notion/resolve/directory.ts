@@ -1,3 +1,4 @@
+import { unescape } from "node:querystring";
 import {
   chooseByName,
   fold,
@@ -18,7 +19,9 @@ import type { Column, Integration, Member, Template } from "../model/records.ts"
 import type { NotionContext } from "../settings.ts";
 
 const MEMBERS_SHOWN = 10;
-const EXPORTED_ROW = /^(.*?) ?\((?:[^\s()]|\([^\s()]*\))*([\da-f]{32})(?:\.\w{2,4}|\?[\w=&]*)?\)$/s;
+const EXPORTED_ROW = /^(.*?) ?\((?:[^()]|\([^()]*\))*([\da-f]{32})(?:\.\w{2,4}|\?[\w=&]*)?\)$/s;
+/** Older exports give only the path, whose last part has the title. */
+const EXPORTED_PATH = /(?:^|\/)([^/\s]*)%20([\da-f]{32})\.(?:md|html)$/;
 
 export interface Named {
   id: string;
@@ -75,7 +78,8 @@ export class Directory {
    * related database has the id. Otherwise, as for an export from another workspace, only the title is left.
    */
   async exportedRow(typed: string, { related }: Column): Promise<string> {
-    const [, title, id] = EXPORTED_ROW.exec(typed.slice(-2000)) ?? [];
+    const [, inPath, idInPath] = EXPORTED_PATH.exec(typed.slice(-2000)) ?? [];
+    const [, title = inPath && unescape(inPath), id = idInPath] = EXPORTED_ROW.exec(typed.slice(-2000)) ?? [];
     if (title === undefined || id === undefined) return typed;
     if (!related || !parseId(related)) return title;
     this.#ids.set(

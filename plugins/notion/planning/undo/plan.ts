@@ -141,8 +141,8 @@ export async function planUndoSteps(context: NotionContext, run: Run, steps: Ste
     const review: Review = isChecked ? await reviewer.review(stored, row) : { write: stored, name: nameIn(stored) };
     if (review.stays) stays.add(review.stays);
     if (!review.write) continue;
-    // A listing does not show what this very undo has just written.
-    const write = watch && !foresight.touches(stored.target) ? { ...review.write, watch } : review.write;
+    // A listing shows only what was edited after this check, and not what this very undo has just written.
+    const write = watch && isChecked && !foresight.touches(stored.target) ? { ...review.write, watch } : review.write;
     foresight.note(write);
     steps.add({ operation: operations.length, change: write });
     const place = { id: write.target, label: review.name };
