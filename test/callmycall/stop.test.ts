@@ -20,6 +20,8 @@ const TROUBLES: Record<string, (errands: Harness) => () => unknown> = {
   },
   // The kernel refuses this process every byte that it writes to a file.
   full() {
+    // Node ignores the signal that comes with the refusal, but a library that another test loaded would exit on it.
+    process.on("SIGXFSZ", () => {});
     limitFiles("0");
     onTestFinished(() => void limitFiles("unlimited"));
     return () => limitFiles("unlimited");
