@@ -17,7 +17,9 @@ const MAX_LOOKED_BACK = 200;
 const MAX_OFFERED = 5;
 
 const parameters = Type.Object({
-  journal_id: Type.Optional(Type.Integer({ minimum: 1, description: "A write's or a group's #. Default: the latest" })),
+  journal_id: Type.Optional(
+    Type.Integer({ minimum: 1, description: "A # from errands_activity, or a group_id. Default: the latest" }),
+  ),
 });
 
 function whyNot(entry: JournalEntry, { undoWindowMs, clock }: Installation): string {
