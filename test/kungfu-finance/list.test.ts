@@ -117,3 +117,17 @@ test("whatever is typed, a code with no name to vouch for it is six digits that 
   });
   await fc.assert(property, { seed: SEED, numRuns: 500 });
 });
+
+test.for([
+  [
+    ["贵州茅台", "1600519"],
+    ["贵州茅台", "1600519"],
+  ],
+  [
+    ["600519.SSE", "1.600519, 1#600519, 0.600519"],
+    ["600519.SSE", "1.600519", "1#600519", "0.600519"],
+  ],
+  [["1600000\n0|000858"], ["1600000", "0|000858"]],
+])("%j is quoted as it was typed", ([entries, inputs]) => {
+  expect(readShareList(context, entries).map(({ input }) => input)).toEqual(inputs);
+});

@@ -1,9 +1,9 @@
 import { invalidInput } from "../../core/index.ts";
 import { wordingFor } from "../format/wording.ts";
 import type { KungfuContext } from "../settings.ts";
-import { holdsCode, type Line, QUOTED, readLine, widthOf } from "./lines.ts";
+import { holdsCode, type Line, QUOTED, widthOf } from "./lines.ts";
 import { distinctCodes, inputOf, mentionOf, type Piece, unclear, unread } from "./mentions.ts";
-import { firstInDoubt, isAside, withExchangeLetters } from "./surroundings.ts";
+import { firstInDoubt, isAside, readEntry } from "./surroundings.ts";
 import { isTable, readBareTable, readTable } from "./tables.ts";
 import { isBareCode, isCode, isFigure, type Token, wordsIn } from "./tokens.ts";
 
@@ -46,7 +46,7 @@ function readLoneLine(line: Line): Piece[] {
   }
   const shares = codes.length > 0 ? distinctCodes(codes) : tokens.filter(({ kind }) => kind === "word");
   if (words.length > 1 || (shares.length > 1 && codes.some(isBareCode))) return [unclear(line)];
-  const mayBeCodes = figures.every((figure) => /^\d+$/.test(figure.text));
+  const mayBeCodes = figures.every((figure) => /^(?:\d+|[012][.#|]\d{6})$/.test(figure.text));
   return mayBeCodes || shares.length === 0 ? asList(tokens) : [...asList(shares), ...figures.map(unread)];
 }
 
@@ -123,12 +123,10 @@ function tooLong(context: Pick<KungfuContext, "settings">): Error {
 /** Reads a list whose entries may be shares, pasted lists or tables, or the rows of one table. */
 export function readShareList(context: Pick<KungfuContext, "settings">, entries: string[]): Piece[] {
   if (entries.join("\n").length > MAX_LIST_LENGTH) throw tooLong(context);
-  const texts = entries.map(linesOf).map(withExchangeLetters);
+  const texts = entries.map(linesOf);
   if (hasTooManyCells(texts.flat())) throw tooLong(context);
 
-  const lines = texts.flatMap((entry) =>
-    entry.map((text, index) => ({ index, line: readLine(text, entry.length === 1) })),
-  );
+  const lines = texts.flatMap((entry) => readEntry(entry).map((line, index) => ({ index, line })));
   // A pasted table ends with its entry.
   const passages = split(lines, ({ index }, previous) => index === 0 && !previous.line.isAlone);
   const pieces = passages.flatMap((passage) => readPassage(passage.map(({ line }) => line)));

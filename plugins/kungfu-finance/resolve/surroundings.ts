@@ -1,5 +1,5 @@
 // What the other lines of a paste say about a line that looks like a share.
-import { holdsCode, type Line, widthOf } from "./lines.ts";
+import { holdsCode, type Line, readLine, widthOf } from "./lines.ts";
 import { exchangeCalled, isBareCode, isCode, isFigure, mayBeQuantity, usualListing, wordsIn } from "./tokens.ts";
 
 const TOTAL = /^[\s|"*]*(?:合\s*计|总\s*计|小\s*计|汇总|total\b)/i;
@@ -12,14 +12,26 @@ const OTHER_MARKET =
 /** 通达信 writes `1600519` and 东方财富 `1.600519`. */
 const NUMBERED = /(?<![\d.])([012])[.#|]?(\d{6})(?![\d.])/g;
 
-/** Only where the entry holds nothing else, since 1600000 is a quantity too. A digit that does not fit its code stays. */
-export function withExchangeLetters(lines: string[]): string[] {
-  if (lines.some((text) => /[\p{L}\p{N}]/u.test(text.replaceAll(NUMBERED, "")))) return lines;
-  const spell = (whole: string, digit: string, code: string): string => {
-    const { exchange_id } = usualListing(code);
-    return exchange_id === ["SZE", "SSE", "BSE"][Number(digit)] ? `${code}.${exchange_id}` : whole.replace(/\D/, "");
-  };
-  return lines.map((text) => text.replaceAll(NUMBERED, spell));
+/** A digit that does not fit its code stays. */
+function withExchangeLetters(whole: string, digit = "", code = ""): string {
+  const { exchange_id } = usualListing(code);
+  return exchange_id === ["SZE", "SSE", "BSE"][Number(digit)] ? `${code}.${exchange_id}` : whole.replace(/\D/, "");
+}
+
+/** Reads each code as if its exchange were spelt out, and keeps what was typed for quoting. */
+function readNumberedLine(text: string, isAlone: boolean): Line {
+  const line = readLine(text.replaceAll(NUMBERED, withExchangeLetters), isAlone);
+  const typed = Map.groupBy(text.matchAll(NUMBERED), ([whole, digit, code]) => withExchangeLetters(whole, digit, code));
+  const cells = line.cells.map((cell) =>
+    cell.map((token) => ({ ...token, text: typed.get(token.text)?.shift()?.[0] ?? token.text })),
+  );
+  return { ...line, text, cells, tokens: cells.flat() };
+}
+
+/** A digit counts as an exchange only where the entry holds nothing else, since 1600000 is a quantity too. */
+export function readEntry(texts: string[]): Line[] {
+  const hasOtherText = texts.some((text) => /[\p{L}\p{N}]/u.test(text.replaceAll(NUMBERED, "")));
+  return texts.map((text) => (hasOtherText ? readLine : readNumberedLine)(text, texts.length === 1));
 }
 
 /** A total, a heading, or a table's row for another market. */

@@ -66,8 +66,8 @@ export function isFigure({ kind }: Token): boolean {
 }
 
 /** Shares are traded in lots of 100, and few codes end in two zeros. */
-export function mayBeQuantity({ text }: Token): boolean {
-  return /^[1-9]\d*00$/.test(text);
+export function mayBeQuantity(token: Token): boolean {
+  return /^[1-9]\d*00$/.test(token.text) && !(isCode(token) && token.hasExchange);
 }
 
 export function wordsIn(tokens: Token[]): string[] {
