@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { DAY, formatClock } from "../../plugins/core/index.ts";
+import { DAY, formatClock, MINUTE } from "../../plugins/core/index.ts";
 import { minuteOf } from "../../plugins/quire/model/dates.ts";
 import { describeShift, parseShift, shifted } from "../../plugins/quire/resolve/shifts.ts";
 import { MARA, type Task } from "../stand-ins/quire/workspace.ts";
@@ -26,6 +26,7 @@ describe("a shift", () => {
     ["One week and 2 days earlier", "2027-01-15", "2027-01-06"],
     ["＋1w", "2027-03-25T08:30Z", "2027-04-01T07:30Z"],
     ["1 business day", "2027-01-15", "2027-01-18"],
+    ["half an hour earlier", "2027-01-15T08:00Z", "2027-01-15T07:30Z"],
     ["1h 30m", "2027-01-15T08:00Z", "2027-01-15T09:30Z"],
   ])("of %s takes %s to %s", ([words, from, to]) => {
     expect(shifted(from, parseShift(words)!, calendar)).toBe(to);
@@ -160,6 +161,64 @@ describe("a recurrence", () => {
     expect(stored.recurrence).toEqual(expected);
   });
 
+  test.for([
+    [{ recurrence_freq: "monthly", recurrence_byweekday: "second Wednesday" }, "2027-01-13", "2027-02-10"],
+    [{ recurrence_byweekday: "last Friday", recurrence_interval: 2 }, "2026-12-25", "2027-02-26"],
+    [{ recurrence_byweekday: ["Tue", "Thu"], start: "2027-01-01" }, "2027-01-05", "2027-01-07"],
+    [{ recurrence_freq: "weekly", recurrence_interval: 2 }, "2026-12-21", "2027-01-04"],
+    [{ recurrence_freq: "yearly", start: "2027-03-04" }, "2027-03-04", "2028-03-04"],
+    [{ recurrence_freq: "daily", recurrence_until: "2026-12-21" }, "2026-12-21", undefined],
+  ] as const)("%j with no due date is first due on %s, and then on %s", async ([args, first, next]) => {
+    const { world, errands } = await onMonday();
+    const { prompt, details } = await errands.call("quire_create_task", { project, name: "Pump", ...args });
+    expect(prompt?.description).toMatch(new RegExp(`Due: \\w+ ${first}`));
+    await errands.call("quire_complete_task", { task: details.task });
+    expect(world.tasks.filter(({ name }) => name === "Pump").map(({ due }) => due)).toEqual(
+      next ? [first, next] : [first],
+    );
+  });
+
+  test("gives an undated task its first date, which an undo takes off, unless it would have ended by then", async () => {
+    const { errands, stored, update } = await onMonday({ due: undefined });
+    const args = { recurrence_byweekday: "second Wednesday" };
+    expect((await update({ ...args, recurrence_until: "2027-01-01" })).details.reason).toBe("ends_before_start");
+    expect((await update(args)).prompt?.description).toContain("Due: none → Wed 2027-01-13");
+    expect(stored.due).toBe("2027-01-13");
+    await errands.call("errands_undo");
+    expect([stored.due, stored.recurrence]).toEqual([undefined, undefined]);
+  });
+
+  test("of a completed task with no copy is cleared on that task, once no copy can be on its way", async () => {
+    const recurrence = { freq: "daily", interval: 1 };
+    const { errands, stored, update } = await onMonday({
+      recurrence,
+      status: 100,
+      toggledAt: "2026-12-21T11:00:00.000Z",
+    });
+    expect((await update({ clear_recurrence: true })).text).toContain("Try again in two minutes");
+    errands.clock.jump(2 * MINUTE);
+    expect((await update({ recurrence_interval: 2 })).text).toContain("quire_uncomplete_task");
+    expect((await update({ clear_recurrence: true })).prompt?.description).toContain("no next occurrence");
+    expect(stored.recurrence).toBeUndefined();
+  });
+
+  test("with no due date warns at its completion, and can be cleared at once", async () => {
+    const { errands, stored, update } = await onMonday({ recurrence: { freq: "daily", interval: 1 }, due: undefined });
+    expect((await errands.call("quire_complete_task", { task })).prompt?.description).toContain("may make no next");
+    await update({ clear_recurrence: true });
+    expect(stored.recurrence).toBeUndefined();
+  });
+
+  test("is not cleared on a task that an earlier step completes, whose copy would go on", async () => {
+    const { world, errands } = await onMonday({ recurrence: { freq: "daily", interval: 1 } });
+    const steps = [
+      { tool: "quire_complete_task", args: { task } },
+      { tool: "quire_update_task", args: { task, clear_recurrence: true } },
+    ];
+    expect((await errands.call("errands_do", { steps })).text).toContain("in a step before the completion");
+    expect(world.applied).toEqual([]);
+  });
+
   test("takes its day from the date as it is now", async () => {
     const { errands, stored, update } = await onMonday();
     await errands.call("quire_get_task", { task });
@@ -204,3 +263,16 @@ test.for([{ completed_since: "yesterday" }, { status: "completed", since: "yeste
     }
   },
 );
+
+test("my finished tasks come with the call that finds an unassigned one", async () => {
+  const { errands } = await onMonday({
+    status: 100,
+    assignees: [],
+    due: undefined,
+    toggledAt: "2026-12-21T09:00:00.000Z",
+  });
+  const { text } = await errands.call("quire_list_my_tasks", { completed_since: "yesterday" });
+  const [, tool, args] = /Left out: .* (quire_\w+) (\{.*\})/.exec(text)!;
+  expect(text).not.toContain("oak planks");
+  expect((await errands.call(tool, JSON.parse(args))).text).toContain("oak planks");
+});

@@ -89,7 +89,7 @@ export function gatewayTests(stage: OnStage<Quire>) {
       "Change 2 Quire tasks",
       "Move a Quire task",
     ]);
-    expect(replies[2].text).toContain("where it is spring_launch/#3");
+    expect(replies[2].text).toContain("Its new number is spring_launch/#3");
     expect(world.task("spring_launch/5")).toMatchObject({ name: "Pegs", parent: { name: "Tent" } });
   });
 

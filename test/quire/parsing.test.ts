@@ -4,8 +4,8 @@ import { failureOf } from "../../plugins/quire/client/failures.ts";
 import { describeSeconds } from "../../plugins/quire/format/values.ts";
 import { fromQuire } from "../../plugins/quire/model/dates.ts";
 import { parseLink } from "../../plugins/quire/model/links.ts";
-import { parseDuration } from "../../plugins/quire/resolve/custom-fields.ts";
 import { readDate } from "../../plugins/quire/resolve/dates.ts";
+import { parseDuration } from "../../plugins/quire/resolve/durations.ts";
 import { readWeekdays } from "../../plugins/quire/resolve/recurrence.ts";
 import { parseReference } from "../../plugins/quire/resolve/tasks.ts";
 import { SEED } from "../support/fixture.ts";
@@ -97,6 +97,15 @@ describe("durations", () => {
     ["1h30m", 5400],
     ["90 min", 5400],
     ["1:30", 5400],
+    ["an hour", 3600],
+    ["Half an hour", 1800],
+    ["a half-hour", 1800],
+    ["an hour and a half", 5400],
+    ["two and a half hours", 9000],
+    ["three quarters of an hour", 2700],
+    ["one hour and forty-five minutes", 6300],
+    ["half a day", undefined],
+    ["a few hours", undefined],
     ["2", undefined],
     ["2d", undefined],
     ["h", undefined],

@@ -226,3 +226,29 @@ describe("random writes, undone in reverse order", () => {
     },
   );
 });
+
+test("a move names the tasks that need none, and its undo each destination", async () => {
+  const { world, errands, undo } = await begin();
+  const add = (name: string, parent?: Task) => world.addTask(world.shed, name, { parent });
+  const [home, loose] = [add("Home"), add("Loose")];
+  const tasks = [41, 42, loose.id, add("Settled", home).id].map(String);
+  const { prompt } = await errands.call("quire_move_tasks", { tasks, project, parent: `#${home.id}` });
+  expect(prompt?.description).toMatch(/Going along with its parent: boat_shed\/#42 “.*\nAlready there: .*“Settled”/);
+  const back = (await undo()).prompt?.description;
+  expect(back).toContain("#41 (back under boat_shed/#40 “Rebuild the deck”)");
+  expect(back).toContain("(back to the top level of Boat shed): “Loose”");
+});
+
+test("a task that comes back from another project has a new number, to which the old one leads", async () => {
+  const { errands, stored, undo } = await begin();
+  await errands.call("quire_move_task", { task, to_project: "Spring launch" });
+  const { text } = await undo();
+  expect(text).toContain(`Its new number is boat_shed/#${stored.id}.`);
+  expect((await errands.call("quire_get_task", { task })).text).toContain("errands_activity");
+  expect(
+    errands
+      .journal()
+      .map(({ outcome }) => outcome)
+      .join(),
+  ).toContain(`boat_shed/#${stored.id}`);
+});

@@ -129,6 +129,12 @@ async function readMyArea(context: QuireContext, args: MineArguments): Promise<S
   );
 }
 
+/** What Quire means by "mine" leaves out much that a person has finished. */
+function leftOutNote({ project, org, status, completed_since, completed_until }: MineArguments): string {
+  const call = `quire_search_tasks ${JSON.stringify({ project, org, status, completed_since, completed_until })}`;
+  return `Left out: other people's tasks, and unassigned ones unless the person created them and they have a date. ${call} has those too.`;
+}
+
 export async function showMyTasks(given: MineArguments, context: QuireContext): Promise<Reply> {
   const args = withPeriodsNamed(given);
   const area = readMyArea(context, args);
@@ -139,7 +145,10 @@ export async function showMyTasks(given: MineArguments, context: QuireContext): 
     completionFilters(args, context),
   ]);
   const findings = await gather(context, scopes, myTasks(context, status.flag));
-  return show(context, findings, [status, ...due, ...finished], [`mine, in ${name}`], args);
+  const isOfFinished = status.flag === "completed" || finished.length > 0;
+  const notes = isOfFinished && scopes.some(({ oid }) => oid !== INBOX_SCOPE.oid) ? [leftOutNote(args)] : [];
+  const noted = { ...findings, notes: [...findings.notes, ...notes] };
+  return show(context, noted, [status, ...due, ...finished], [`mine, in ${name}`], args);
 }
 
 /** Quire lists people only by project, so a name is looked for in each project of the area. */

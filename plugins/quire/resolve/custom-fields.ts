@@ -6,7 +6,6 @@ import {
   gap,
   invalidInput,
   type Naming,
-  narrow,
   oneLine,
   quote,
   readList,
@@ -19,6 +18,7 @@ import type { CustomField, Project } from "../model/project.ts";
 import type { QuireContext } from "../settings.ts";
 import { current, customFields } from "../store/lookups.ts";
 import { meansNone, readDate } from "./dates.ts";
+import { parseDuration } from "./durations.ts";
 import { readMoney, readQuantity } from "./money.ts";
 import { findMember, pick } from "./names.ts";
 import { loadTask } from "./tasks.ts";
@@ -32,10 +32,6 @@ const CHECKBOX = new Map([
   ["false", false],
   ["no", false],
 ]);
-const AMOUNT = String.raw`(\d{1,6}(?:[.,]\d{1,2})?) ?`;
-const DURATION = new RegExp(
-  `^(?:${AMOUNT}h(?:ours?|rs?)? ?)?(?:${AMOUNT}m(?:in(?:ute)?s?)? ?)?(?:${AMOUNT}s(?:ec(?:ond)?s?)?)?$`,
-);
 
 /** A value as Quire takes it, and in words. */
 interface Value {
@@ -49,15 +45,6 @@ export interface FieldValue extends Value {
 
 function unclear({ name }: CustomField, typed: string, problem: string): EarlyReply {
   return gap(ARGUMENT, "unclear_value", `${quote(typed, 60)} for ${quote(name, 60)} ${problem}. Ask what is meant.`);
-}
-
-/** Seconds. A bare number has no unit, and a day may be 8 hours or 24, so neither is read. */
-export function parseDuration(typed: string): number | undefined {
-  const text = narrow(typed).toLowerCase();
-  if (text === "0") return 0;
-  const [whole, ...parts] = /^(\d{1,6}):([0-5]\d)(?::([0-5]\d))?$/.exec(text) ?? DURATION.exec(text) ?? [];
-  const [hours = 0, minutes = 0, seconds = 0] = parts.map((part) => (part ? Number(part.replace(",", ".")) : 0));
-  return whole ? Math.round(hours * 3600 + minutes * 60 + seconds) : undefined;
 }
 
 function optionNaming({ name }: CustomField): Naming<string> {

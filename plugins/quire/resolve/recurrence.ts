@@ -1,4 +1,4 @@
-import { type Calendar, fold, gap, invalidInput, quote, together } from "../../core/index.ts";
+import { type Calendar, DAY, fold, formatDay, gap, invalidInput, quote, together } from "../../core/index.ts";
 import { describeDate } from "../format/values.ts";
 import { dayOf, type QuireDate } from "../model/dates.ts";
 import { FREQUENCIES, type Recurrence, WEEKDAYS } from "../model/task.ts";
@@ -8,6 +8,9 @@ const GROUPS = new Map([
   ["weekday", [0, 1, 2, 3, 4]],
   ["weekend", [5, 6]],
 ]);
+
+/** Enough to reach a 29 February. */
+const MAX_DAYS_AHEAD = 4 * 366;
 
 const ORDINALS = ["first|1st", "second|2nd", "third|3rd", "fourth|4th", "fifth|5th", "last"];
 const IN_MONTH = new RegExp(
@@ -78,12 +81,49 @@ async function readEnd(typed: string, calendar: Calendar): Promise<string | null
   return meansNone(typed) ? null : dayOf(await readDate(typed, "recurrence_until", calendar), calendar);
 }
 
+function today({ clock, timeZone }: Calendar): string {
+  return formatDay(clock.now(), timeZone);
+}
+
+function weekdayOf(day: Date): number {
+  return (day.getUTCDay() + 6) % 7;
+}
+
+function fallsOn({ weekdays, week, dayOfMonth, month }: RuleDays, day: Date): boolean {
+  const isLast = new Date(day.getTime() + 7 * DAY).getUTCMonth() !== day.getUTCMonth();
+  return (
+    (weekdays.length === 0 || weekdays.includes(weekdayOf(day))) &&
+    (week === undefined || (week === "last" ? isLast : week === Math.ceil(day.getUTCDate() / 7))) &&
+    (dayOfMonth === undefined || dayOfMonth === day.getUTCDate()) &&
+    (month === undefined || month === day.getUTCMonth() + 1)
+  );
+}
+
+/** The due date for a repeating task that has none, without which Quire has nothing to count from. */
+export function firstOccurrence(rule: Recurrence, start: QuireDate | undefined, calendar: Calendar): QuireDate {
+  const from = Math.max(Date.parse(today(calendar)), start ? Date.parse(dayOf(start, calendar)) : 0);
+  for (let ahead = 0; ahead <= MAX_DAYS_AHEAD; ahead += 1) {
+    const day = new Date(from + ahead * DAY);
+    if (!fallsOn(rule, day)) continue;
+    const date = day.toISOString().slice(0, 10);
+    ensureEndsAfter(rule.until, date, calendar);
+    return date;
+  }
+  throw gap("due", "unclear_recurrence", "A repeating task needs a due date. Ask when it is first due.");
+}
+
+function ensureEndsAfter(end: QuireDate | null | undefined, date: QuireDate | undefined, calendar: Calendar): void {
+  if (!end || !date || dayOf(end, calendar) >= dayOf(date, calendar)) return;
+  const problem = `The recurrence would end on ${describeDate(end, calendar)}, before the task's date, ${describeDate(date, calendar)}.`;
+  throw gap("recurrence_until", "ends_before_start", `${problem} Ask which is meant.`);
+}
+
 /** Quire does not look at the due date: a yearly rule with no month repeats in January. */
 function daysFrom(date: QuireDate | undefined, freq: string, calendar: Calendar): RuleDays {
-  if (freq === "daily" || (freq === "weekly" && !date)) return { weekdays: [] };
+  if (freq === "daily") return { weekdays: [] };
+  const day = new Date(date ? dayOf(date, calendar) : today(calendar));
+  if (freq === "weekly") return { weekdays: [weekdayOf(day)] };
   if (!date) throw gap("due", "unclear_recurrence", `A ${freq} task repeats on the day that it is due. Ask when.`);
-  const day = new Date(dayOf(date, calendar));
-  if (freq === "weekly") return { weekdays: [(day.getUTCDay() + 6) % 7] };
   return { weekdays: [], dayOfMonth: day.getUTCDate(), month: freq === "yearly" ? day.getUTCMonth() + 1 : undefined };
 }
 
@@ -121,10 +161,7 @@ export async function readRecurrence(
     const keepsDays = kept && !(restartsPace && isDateNew);
     const needsNoDate = week !== undefined && freq === "monthly";
     const days = (keepsDays && kept) || (needsNoDate ? { weekdays } : daysFrom(date, freq, calendar));
-    if (end && date && end < dayOf(date, calendar)) {
-      const problem = `The recurrence would end on ${describeDate(end, calendar)}, before the task's date, ${describeDate(date, calendar)}.`;
-      throw gap("recurrence_until", "ends_before_start", `${problem} Ask which is meant.`);
-    }
+    ensureEndsAfter(end, date, calendar);
     return {
       ...days,
       ...(weekdays.length > 0 && { weekdays }),

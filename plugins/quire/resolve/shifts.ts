@@ -1,17 +1,7 @@
 // A distance by which dates move, such as "2 weeks" or "3 days earlier".
-import {
-  type Calendar,
-  DAY,
-  fold,
-  HOUR,
-  instantAt,
-  invalidInput,
-  MINUTE,
-  narrow,
-  plural,
-  wallTime,
-} from "../../core/index.ts";
+import { type Calendar, DAY, HOUR, instantAt, invalidInput, MINUTE, plural, wallTime } from "../../core/index.ts";
 import { hasTime, minuteOf, type QuireDate } from "../model/dates.ts";
+import { inFigures } from "./durations.ts";
 
 const UNITS = {
   minute: "m|mins?|minutes?",
@@ -24,12 +14,8 @@ const UNITS = {
 };
 type Unit = keyof typeof UNITS;
 
-const NUMBERS = "one two three four five six seven eight nine ten eleven twelve".split(" ");
 const UNIT_GROUPS = Object.values(UNITS).map((spellings) => `(${spellings})`);
-const AMOUNT = new RegExp(
-  `(\\d{1,3} ?|(?:an?|${NUMBERS.join("|")}) )(?:${UNIT_GROUPS.join("|")})(?![a-z])(?:,? and |,? )?`,
-  "gy",
-);
+const AMOUNT = new RegExp(`(\\d{1,3}) ?(?:${UNIT_GROUPS.join("|")})(?![a-z])(?:,? and |,? )?`, "gy");
 /** "Back" and "forward" are missing on purpose: people mean either way by them. */
 const FRAME = /^(?:by )?([+-])? ?(.+?)(?: (later|after|earlier|sooner|before))?$/;
 
@@ -42,11 +28,11 @@ export interface Shift {
 
 /** Undefined unless all the words are accounted for. */
 export function parseShift(typed: string): Shift | undefined {
-  const [, sign, body = "", direction] = FRAME.exec(fold(narrow(typed))) ?? [];
+  const [, sign, body = "", direction] = FRAME.exec(inFigures(typed)) ?? [];
   const matches = [...body.matchAll(AMOUNT)];
   if (body === "" || matches.map(([whole]) => whole).join("") !== body || (sign && direction)) return undefined;
-  const amounts = matches.map(([, count = "", ...units]): [number, Unit] => [
-    /\d/.test(count) ? Number(count) : Math.max(NUMBERS.indexOf(count.trim()), 0) + 1,
+  const amounts = matches.map(([, count, ...units]): [number, Unit] => [
+    Number(count),
     Object.keys(UNITS)[units.findIndex(Boolean)] as Unit,
   ]);
   const isEarlier = sign === "-" || ["earlier", "sooner", "before"].includes(direction ?? "");

@@ -55,7 +55,8 @@ function readReference(typed: string, argument: string): Reference {
 }
 
 function noSuchTask(refs: string[]): ErrandError {
-  const fix = "It may have been deleted or moved. Look it up with quire_search_tasks.";
+  const fix =
+    "It may have been deleted, or got a new number in a move between projects. errands_activity shows what Errands did to it, and quire_search_tasks finds it by name.";
   return new ErrandError("not_found", `Quire has no task ${listSome(refs, 20)}. ${fix}`);
 }
 

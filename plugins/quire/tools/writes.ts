@@ -18,9 +18,11 @@ const text = Type.String({ maxLength: MAX_TEXT_LENGTH });
 const name = Type.Optional(Type.String({ maxLength: MAX_NAME_LENGTH }));
 const priority = Type.Optional(choice(PRIORITIES));
 
+const newTasksProject = words("Name, slug or link; the person's own list is Inbox");
+
 const dates = {
   start: clearable(words("Date")),
-  due: clearable(words("As said; keeps the time")),
+  due: clearable(words("Date; keeps the time")),
   shift: words("Such as 2 weeks, -3 days"),
   clear_start: flag(),
   clear_due: flag(),
@@ -120,12 +122,12 @@ export const writeTools = [
     description: "Add one task or todo to Quire, with any subtasks, in the project that the person named.",
     keywords: "create a new todo, add a to-do, put on my list, ticket, chore, remember to",
     parameters: Type.Object({
-      project,
+      project: newTasksProject,
       name,
       description: Type.Optional(text),
       priority,
       start: words("Date"),
-      due: words("As said, such as Friday 9:00"),
+      due: words("Such as Friday 9:00"),
       assignee: several("Names, emails or me"),
       tag: several(),
       subtasks,
@@ -154,7 +156,7 @@ export const writeTools = [
     description: "Create several Quire tasks, with any subtasks, under one approval.",
     keywords: "add todos, checklist, many items, break down",
     parameters: Type.Object({
-      project,
+      project: newTasksProject,
       parent: words("Task to put them under"),
       tasks: Type.Array(
         newTask({

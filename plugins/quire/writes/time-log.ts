@@ -22,7 +22,7 @@ import { taskName } from "../format/tasks.ts";
 import { describeSeconds } from "../format/values.ts";
 import type { TimeLogAction } from "../model/actions.ts";
 import { named, type TimeLog } from "../model/task.ts";
-import { parseDuration } from "../resolve/custom-fields.ts";
+import { parseDuration } from "../resolve/durations.ts";
 import { findTask, type TaskArguments } from "../resolve/tasks.ts";
 import type { QuireContext, Settings } from "../settings.ts";
 import { account } from "../store/lookups.ts";

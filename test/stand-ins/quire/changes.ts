@@ -1,5 +1,6 @@
 // What Quire's writes do to a workspace.
 import { PRIORITIES } from "./json.ts";
+import { nextDue } from "./recurrence.ts";
 import { found, Refusal, same } from "./refusal.ts";
 import { type Field, MARA, type Person, type Project, type Task, type Workspace } from "./workspace.ts";
 
@@ -102,14 +103,13 @@ export function changesIn(state: Workspace & { copiesOnCompletion: boolean }) {
   const isWithin = (task: Task | undefined, root: Task): boolean =>
     task === root || (!!task && isWithin(task.parent, root));
 
-  /** Quire completes a repeating task, and makes a copy for the next time. This one is always a week on. */
+  /** Quire completes a repeating task, and makes a copy for the next time. */
   function commit(task: Task, next: Task) {
     const isCopied =
       state.copiesOnCompletion && next.recurrence && next.due && next.status === 100 && task.status < 100;
     Object.assign(task, next);
-    if (!isCopied) return task;
-    const due =
-      new Date(Date.parse(task.due!.slice(0, 10)) + 7 * 86_400_000).toISOString().slice(0, 10) + task.due!.slice(10);
+    const due = isCopied && nextDue(task.recurrence, task.due!);
+    if (!due) return task;
     const copy = (original: Task, fields: Partial<Task>) => {
       const { name, description, priority, assignees, tags, custom, recurrence } = original;
       const made = state.addTask(task.project, name, {

@@ -6,7 +6,7 @@ import { COMPLETED, isCompleted, type Task, unnamedStatus } from "../../model/ta
 import { readCustomField } from "../../resolve/custom-fields.ts";
 import { DATE_FIELDS, type DateArguments, readDates } from "../../resolve/dates.ts";
 import { findMember, findStatus, findTag, readPriority } from "../../resolve/names.ts";
-import { readRecurrence, type RecurrenceArguments } from "../../resolve/recurrence.ts";
+import { firstOccurrence, readRecurrence, type RecurrenceArguments } from "../../resolve/recurrence.ts";
 import { loadTask } from "../../resolve/tasks.ts";
 import type { QuireContext } from "../../settings.ts";
 import { members } from "../../store/lookups.ts";
@@ -97,6 +97,7 @@ async function readCommon(
     const dates = await datesFor(task);
     const date = dates.due?.date ?? task?.due ?? dates.start?.date ?? task?.start;
     const rule = ruleFor?.({ existing: task?.recurrence, date, isDateNew: Boolean(dates.due?.date) });
+    if (rule && !dates.due?.date && !task?.due) dates.due = { date: firstOccurrence(rule, date, context) };
     return [
       ...(name === undefined ? [] : [textChange("name", name, task)]),
       ...(priority ? [priorityChange(priority, task)] : []),

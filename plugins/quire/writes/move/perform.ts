@@ -107,7 +107,8 @@ function describeMove({ from, to, parent, parentName, ancestors, beside }: Move,
     [parent.kind === "task" ? `under ${above}` : "to the top level", from.slug !== to.slug && `of ${to.slug}`],
     " ",
   );
-  return `Moved ${taskName(task)} ${joinParts([place, beside && `${beside.position} its sibling`, ref !== task.ref && `where it is ${ref}`], ", ")}.`;
+  const moved = `Moved ${taskName(task)} ${joinParts([place, beside && `${beside.position} its sibling`], ", ")}.`;
+  return ref === task.ref ? moved : `${moved} Its new number is ${ref}.`;
 }
 
 function report(action: MoveAction, arrivals: Arrivals, places: Places): Reply {

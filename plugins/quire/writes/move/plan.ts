@@ -2,6 +2,7 @@ import {
   completed,
   gap,
   invalidInput,
+  listSome,
   type Plan,
   plural,
   type Prompt,
@@ -12,7 +13,7 @@ import {
 } from "../../../core/index.ts";
 import { listLevel } from "../../client/reads.ts";
 import { inCommands } from "../../client/writes.ts";
-import { listPrompt, projectName, taskPromptLine } from "../../format/prompts.ts";
+import { type Listed, listPrompt, projectName, promptName, taskPromptLine } from "../../format/prompts.ts";
 import { linesWithin, taskLine } from "../../format/tasks.ts";
 import type { Calls, Move, MoveAction } from "../../model/actions.ts";
 import { INBOX, type Project, topOf } from "../../model/project.ts";
@@ -27,6 +28,7 @@ import { ensureAllowance, ensureReadable } from "../allowance.ts";
 import { isInPlace, toMoved } from "./places.ts";
 
 const MAX_REPLY_LENGTH = 6000;
+export const MAX_NAMED = 4;
 
 interface Destination {
   parent?: string;
@@ -96,11 +98,11 @@ export async function transferLines(context: QuireContext, tasks: Task[], projec
   ];
 }
 
-export function movePrompt(tasks: Task[], where: PromptLine[], closing: PromptLine[]): Prompt {
+export function movePrompt(tasks: Listed[], where: PromptLine[], closing: PromptLine[], gist?: string[]): Prompt {
   const [first, ...others] = tasks;
   if (first && others.length === 0)
     return { title: "Move a Quire task", lines: [taskPromptLine("Task", first), ...where, ...closing] };
-  return listPrompt(`Move ${plural(tasks.length, "Quire task")}`, where, tasks, closing);
+  return listPrompt(`Move ${plural(tasks.length, "Quire task")}`, where, tasks, closing, gist);
 }
 
 export function partsOf(moves: Move[]): WritePart[] {
@@ -155,6 +157,16 @@ async function movesOf(
   return moves.filter((move) => !level || !isInPlace(move, level));
 }
 
+/** Why each of the tasks that were named gets no move of its own. */
+function notesOn(staying: Task[], going: Task[]): string[] {
+  const [movingOids, stayingOids] = [new Set(going.map(({ oid }) => oid)), new Set(staying.map(({ oid }) => oid))];
+  const byReason = Map.groupBy(staying, ({ ancestors }) => {
+    if (ancestors.some(({ oid }) => movingOids.has(oid))) return "Going along with its parent";
+    return ancestors.some(({ oid }) => stayingOids.has(oid)) ? "Staying under its parent" : "Already there";
+  });
+  return [...byReason].map(([reason, tasks]) => `${reason}: ${listSome(tasks.map(promptName), MAX_NAMED)}.`);
+}
+
 async function planMoves(
   context: QuireContext,
   args: Destination,
@@ -190,8 +202,7 @@ async function planMoves(
     ...(place?.anchor ? [taskPromptLine(place.anchor.relation, place.anchor.task)] : []),
     ...(place?.anchor || transferred.length > 0 ? [] : ["To: the top level"]),
   ];
-  const notes =
-    staying.length > 0 ? [`Already there, or going along with a parent: ${plural(staying.length, "task")}.`] : [];
+  const notes = notesOn(staying, going);
   const warnings = place && transferred.length > 0 ? await transferLines(context, transferred, place.project) : [];
   const isFinal = transferred.length === going.length && going.every(({ slug }) => slug === INBOX.slug);
   return {

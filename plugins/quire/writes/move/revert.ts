@@ -1,5 +1,13 @@
 // Takes tasks back to where they stood. One that anyone has moved since stays where it is.
-import { completed, type Plan, type PromptLine, type Reply, unless } from "../../../core/index.ts";
+import {
+  completed,
+  listSome,
+  type Plan,
+  type Prompt,
+  type PromptLine,
+  type Reply,
+  unless,
+} from "../../../core/index.ts";
 import { listLevel } from "../../client/reads.ts";
 import { inCommands } from "../../client/writes.ts";
 import { projectName, promptName, taskPromptLine } from "../../format/prompts.ts";
@@ -13,11 +21,12 @@ import type { QuireContext } from "../../settings.ts";
 import { readAgain } from "../present.ts";
 import type { TaskStates } from "../update/states.ts";
 import { isInPlace, toMoved } from "./places.ts";
-import { ensureCalls, movePrompt, partsOf, transferLines } from "./plan.ts";
+import { ensureCalls, MAX_NAMED, movePrompt, partsOf, transferLines } from "./plan.ts";
 
 const MAX_NOTES_LENGTH = 4000;
 const REMAINS =
   "Whoever the move invited, and the tags, statuses and fields that it copied, stay in the other project.";
+const RENUMBERED = "Quire gives no earlier number back, so tell the person the new one. Subtasks have new numbers too.";
 
 export interface FormerPlace {
   project: Handle;
@@ -81,9 +90,13 @@ async function movesBack(context: QuireContext, returns: Return[], states: TaskS
   return moves.flat();
 }
 
-async function describeWay(context: QuireContext, moves: Move[], states: TaskStates): Promise<PromptLine[]> {
-  const [first] = moves;
-  if (!first || moves.some(({ parent }) => parent.oid !== first.parent.oid)) return ["To: where each of them was"];
+/** For moves that all go where the `first` does. */
+async function describeWay(
+  context: QuireContext,
+  first: Move,
+  moves: Move[],
+  states: TaskStates,
+): Promise<PromptLine[]> {
   const isTransfer = moves.some(({ from, to }) => from.slug !== to.slug);
   const [left, ...others] = new Set(moves.flatMap(({ tasks }) => tasks.map(({ before }) => before[1])));
   const [present, former] = [states.get(left ?? ""), states.get(first.parent.oid)];
@@ -94,6 +107,33 @@ async function describeWay(context: QuireContext, moves: Move[], states: TaskSta
     ...(former ? [taskPromptLine("Back under", former)] : []),
     ...(former || isTransfer ? [] : ["Back to: the top level"]),
   ];
+}
+
+/** A destination that all share is given once. Otherwise each task has its own beside it. */
+async function backPrompt(
+  context: QuireContext,
+  moves: Move[],
+  states: TaskStates,
+  closing: string[],
+): Promise<Prompt> {
+  const tasksOf = ({ tasks }: Move): Task[] => tasks.flatMap(({ oid }) => states.get(oid) ?? []);
+  const [first] = moves;
+  if (first && moves.every(({ parent }) => parent.oid === first.parent.oid))
+    return movePrompt(moves.flatMap(tasksOf), await describeWay(context, first, moves, states), closing);
+  const ways = await Array.fromAsync(moves, async (move) => {
+    const parent = states.get(move.parent.oid);
+    const way = parent
+      ? `under ${promptName(parent)}`
+      : `to the top level of ${projectName(await projectWithSlug(context, move.to.slug))}`;
+    return { way, tasks: tasksOf(move).map((task) => ({ ...task, details: [`back ${way}`] })) };
+  });
+  const gist = `Back ${listSome([...new Set(ways.map(({ way }) => way))], MAX_NAMED)}`;
+  return movePrompt(
+    ways.flatMap(({ tasks }) => tasks),
+    [],
+    closing,
+    [gist],
+  );
 }
 
 export async function planMoveBack(
@@ -129,15 +169,12 @@ export async function planMoveBack(
   );
   const notes = [...stays, ...(transfers.size > 0 ? [REMAINS] : [])];
   return {
-    prompt: movePrompt(tasksIn(moves), await describeWay(context, moves, states), [
-      ...new Set(warnings.flat()),
-      ...notes,
-    ]),
+    prompt: await backPrompt(context, moves, states, [...new Set(warnings.flat()), ...notes]),
     target: first.oid,
     parts: partsOf(moves),
     action: {
       moves,
-      notes: [linesWithin(notes, MAX_NOTES_LENGTH)],
+      notes: [linesWithin(notes, MAX_NOTES_LENGTH), ...(transfers.size > 0 ? [RENUMBERED] : [])],
       isPartial: stays.length > 0,
       calls: await ensureCalls(context, moves),
     },

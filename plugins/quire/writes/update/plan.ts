@@ -12,15 +12,14 @@ import {
   together,
 } from "../../../core/index.ts";
 import { inPlaceLine } from "../../format/changes.ts";
-import { shownRef } from "../../format/prompts.ts";
-import { linesWithin, taskLine, taskName } from "../../format/tasks.ts";
+import { linesWithin, taskLine } from "../../format/tasks.ts";
 import type { UpdateAction } from "../../model/actions.ts";
 import { type Change, isDateField, isListField } from "../../model/change.ts";
-import { isCompleted, type Task } from "../../model/task.ts";
+import type { Task } from "../../model/task.ts";
 import { DATE_FIELDS } from "../../resolve/dates.ts";
 import { projectWithSlug } from "../../resolve/projects.ts";
 import { asksForRule } from "../../resolve/recurrence.ts";
-import { livingCopy } from "../../resolve/series.ts";
+import { withLivingCopies } from "../../resolve/series.ts";
 import { parseShift } from "../../resolve/shifts.ts";
 import { findTask, findTasks, type TaskArguments, type TasksArguments } from "../../resolve/tasks.ts";
 import type { QuireContext } from "../../settings.ts";
@@ -51,25 +50,6 @@ function isShift({ shift, start, due }: ChangeArguments): boolean {
   return shift !== undefined || [start, due].some((typed) => parseShift(typed ?? "")?.isDirected);
 }
 
-/** A change to the rule of a finished occurrence would come to nothing, so it goes to the one that lives on. */
-async function withLivingCopies(context: QuireContext, tasks: Task[], notes: Set<string>): Promise<Task[]> {
-  const living = await Array.fromAsync(tasks, async (task) => {
-    if (!isCompleted(task)) return task;
-    const copy = await livingCopy(context, task);
-    if (copy)
-      notes.add(`${shownRef(task.ref)} is completed, so this goes to its next occurrence, ${shownRef(copy.ref)}.`);
-    if (copy || !task.recurrence) return copy ?? task;
-    const fix =
-      "Quire makes it a few seconds after the completion. Try again then, or find it with quire_search_tasks.";
-    throw gap(
-      "task",
-      "no_open_occurrence",
-      `${taskName(task)} is completed, and no next occurrence is beside it. ${fix}`,
-    );
-  });
-  return [...new Map(living.map((task) => [task.oid, task])).values()];
-}
-
 async function planProject(
   context: QuireContext,
   args: ChangeArguments,
@@ -77,7 +57,8 @@ async function planProject(
   notes: Set<string>,
 ): Promise<PlannedTask[]> {
   const mayReopen = args.completed === false || args.status !== undefined;
-  const tasks = touchesRule(args) && !mayReopen ? await withLivingCopies(context, given, notes) : given;
+  const tasks =
+    touchesRule(args) && !mayReopen ? await withLivingCopies(context, given, !asksForRule(args), notes) : given;
   const edit = await readChanges(context, args, () => projectWithSlug(context, tasks[0]?.slug ?? ""), tasks);
   return Array.fromAsync(tasks, async (task) => {
     const planned = planTask(task, await edit(task));

@@ -13,7 +13,9 @@ function verbFor(planned: PlannedTask[]): "Complete" | "Reopen" | "Change" {
 }
 
 function remarksOn({ task, completesOccurrence }: PlannedTask): string[] {
-  return completesOccurrence && task.recurrence ? [`It repeats ${describeRecurrence(task.recurrence)}.`] : [];
+  if (!completesOccurrence || !task.recurrence) return [];
+  const doubt = task.due ? "" : ", but has no due date, so Quire may make no next occurrence";
+  return [`It repeats ${describeRecurrence(task.recurrence)}${doubt}.`];
 }
 
 /** What is asked of all once, and then each task with what sets it apart. */

@@ -49,9 +49,11 @@ function isSendable({ oid, slug }: Task, change: Change): boolean {
 
 /** Why none of these changes could be taken back, if that is so. */
 export function cannotRevert(planned: PlannedTask[]): string | undefined {
-  const canRevert = planned.some(({ task, changes }) =>
-    changes.some((change) => isSendable(task, reversed(change) ?? change)),
-  );
+  const canRevert = planned.some(({ task, changes }) => {
+    const sendable = changes.filter((change) => isSendable(task, reversed(change) ?? change));
+    // A first due date cannot go while the rule that came with it stays.
+    return sendable.some(({ field }) => field !== "due" || task.due || sendable.length === changes.length);
+  });
   return canRevert ? undefined : "The Quire CLI cannot put this task's earlier recurrence back.";
 }
 
