@@ -198,6 +198,8 @@ export interface Mark {
   excerpt: string | null;
   status: MarkStatus | null;
   note: string | null;
+  rank: string;
+  handledAt: number;
 }
 
 export type ThreadStatus = "awaiting_response" | "open" | "stale" | "resolved" | "merged";

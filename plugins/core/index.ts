@@ -111,7 +111,9 @@ export {
   type InboxMessage,
   LOOK_BACK_MS,
   MAX_OLD_UNREAD,
+  type MarkElsewhere,
 } from "./inbox/model.ts";
+export { nameFinder } from "./inbox/signs.ts";
 export { isLikely, triage, weightiestFirst } from "./inbox/triage.ts";
 export { isProcessAlive, thisProcess } from "./state/process.ts";
 export { ifStateWorks, sqliteCode, type SqlValue } from "./state/store.ts";

@@ -82,7 +82,7 @@ describe("an edit or a deletion", () => {
     const { errands, call } = await arrange();
     await errands.call("beeper_list_messages", { chatID: CHATS.bob });
     const { prompt } = await call("edit_message", { text: "Code 2*3*4" });
-    expect(prompt?.description).toContain("\nFrom: “See you at 7”\nTo: “Code 2*3*4”");
+    expect(prompt?.description).toContain("\nWas: “See you at 7”\nBecomes: “Code 2*3*4”");
     expect((await errands.call("beeper_list_messages", { chatID: CHATS.bob })).text).toContain('"Code 2*3*4" [edited]');
   });
 

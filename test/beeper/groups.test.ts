@@ -1,6 +1,6 @@
 // Several writes under one approval, and what counts as a repeat.
 import { expect, test } from "vitest";
-import { BOB, CHATS, ME } from "../stand-ins/beeper/index.ts";
+import { BOB, CHATS, INES, ME } from "../stand-ins/beeper/index.ts";
 import { setUp } from "../support/fixture.ts";
 import { kit } from "./kit.ts";
 import { LOST_BEFORE, step } from "./support.ts";
@@ -120,4 +120,15 @@ test("no prompt shows an id for someone who has no number or no name", async () 
   expect(sent.prompt!.description).toBe('To: "Pia Lund" on Signal\nText: “Hi”');
   const reacted = await errands.call("beeper_react", { chatID: CHATS.launch, messageID, emoji: "👍" });
   expect(reacted.prompt!.description).toMatch(/\nMessage: “Hi”$/);
+});
+
+test("a new group is on the only network that its members share, and otherwise those are offered", async () => {
+  const { world, errands } = await arrange();
+  const create = () =>
+    errands.call("beeper_create_group", { title: "Boat trip", members: ["Bob", "Inés"] }, { approval: "deny" });
+  expect((await create()).prompt?.title).toBe("Create a group on WhatsApp");
+  const { accountID } = world.chat(CHATS.alice);
+  world.addChat({ title: "Crew", accountID, members: [BOB, INES] });
+  const { options } = (await create()).details;
+  expect(options.map(({ value }) => value).toSorted()).toEqual([accountID, world.chat(CHATS.bob).accountID].toSorted());
 });

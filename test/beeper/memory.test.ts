@@ -197,6 +197,30 @@ describe("catching up", () => {
     expect(world.server.writes()).toEqual([]);
   });
 
+  test("undo takes back a mark and not the write before it, and leaves a mark that was changed since", async () => {
+    const { world, errands } = await setUp(kit);
+    const { id } = world.messagesIn(CHATS.alice)[2];
+    const isListed = async () => idsIn(await errands.call("beeper_catch_up")).includes(id);
+    await errands.call("beeper_archive_chat", { chatID: CHATS.bob });
+    await errands.call(MARK, { ...alice, messageIDs: [id], status: "fixed" });
+    const { prompt } = await errands.call("errands_undo");
+    expect(prompt?.description).toMatch(/Alice Nguyen.*\n1 message: fixed → not marked/);
+    expect([await isListed(), world.chat(CHATS.bob).isArchived]).toEqual([true, true]);
+    await errands.call("errands_undo");
+    expect(await isListed()).toBe(false);
+
+    const redone = Math.max(...errands.journal().map((entry) => entry.id));
+    await errands.call(MARK, { ...alice, messageIDs: [id], status: "open" });
+    expect((await errands.call("errands_undo", { journal_id: redone })).text).toContain("changed or erased since");
+    expect((await errands.call("beeper_catch_up")).text).toContain("Handled but still open");
+  });
+
+  test.for(["beeper_catch_up", "beeper_search_messages"])("%s takes a span as dateAfter", async (tool) => {
+    const { errands } = await setUp(kit);
+    const { text } = await errands.call(tool, { dateAfter: "last 7 days" });
+    expect(text).toContain("projector");
+  });
+
   test("one chat covers the last week, and unread messages of any age", async () => {
     const { world, errands } = await setUp(kit);
     const { chatID } = fillChat(world, 0);

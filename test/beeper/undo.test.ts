@@ -43,7 +43,7 @@ test("an edit goes back with its formatting, but not after the network's time", 
   const { errands, message, messageID, call, undo } = await arrange();
   const { text } = message;
   await call("edit_message", { messageID, text: "At 8" });
-  expect((await undo()).prompt!.description).toMatch(/From: “At 8”\nTo: “See you at 7 <3”\n.*marked as edited/);
+  expect((await undo()).prompt!.description).toMatch(/Was: “At 8”\nBecomes: “See you at 7 <3”\n.*marked as edited/);
   expect(message.text).toBe(text);
   errands.clock.advance(16 * MINUTE);
   expect((await undo()).text).toContain("only for 15 min");

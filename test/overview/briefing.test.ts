@@ -181,6 +181,38 @@ describe("across services", () => {
     expect(await brief()).not.toContain("Dinner at 7");
   });
 
+  test("a mark on the last word closes what came before it, also once more is said", async () => {
+    const { errands, beeper, brief } = await arrange();
+    await errands.call("beeper_mark_handled", { chatID: CHATS.aliceSms, messageIDs: ["#88004"], status: "fixed" });
+    expect(await brief()).not.toMatch(/in town|back since Monday|Dinner at 7/);
+    beeper.addMessage(CHATS.aliceSms, { text: "Or at 8?", at: Date.now() + 1000 });
+    expect((await brief()).match(/in town|back since Monday|Or at 8/g)).toEqual(["Or at 8"]);
+  });
+
+  test("a mark on an earlier message closes only that one", async () => {
+    const { errands, chat, brief } = await arrange();
+    const said = ["Got the key?", "Paid the rent?", "Fed the cat?"].map((text, n) => ({ text, at: ago(HOUR - n) }));
+    const { chatID, ids } = chat("Dan", said, { unreadCount: 3 });
+    await errands.call("beeper_mark_handled", { chatID, messageIDs: [ids[1]] });
+    expect((await brief()).match(/the key|the rent|the cat/g)?.toSorted()).toEqual(["the cat", "the key"]);
+  });
+
+  test.for(["45", "李伟"])(
+    "a text that only the archive holds is marked in %s, closed and unmarked",
+    async (chatID) => {
+      const { errands, brief, listOf } = await arrange();
+      const mark = (args: object) => errands.call("beeper_mark_handled", { chatID, messageIDs: ["#9012"], ...args });
+      expect((await mark({ messageIDs: ["1"] })).text).toContain('"李伟" in Google Messages has no recent message "1"');
+      await mark({ status: "open" });
+      expect(await brief()).toMatch(/Marked as open.*\n.*#9012 in "李伟" \(google-messages 45\)/);
+      await mark({ chatID: "google-messages 45", status: "fixed" });
+      expect(await brief()).not.toContain("李伟");
+      for (const { id } of errands.journal().toSorted((a, b) => b.id - a.id))
+        await errands.call("errands_undo", { journal_id: id });
+      expect(await listOf("李伟")).toBe("They had the last word");
+    },
+  );
+
   test("what Errands has on record of Beeper is listed while Beeper is down", async () => {
     const { errands, beeper, brief } = await arrange();
     const messageIDs = [beeper.messagesIn(CHATS.alice)[2].id];

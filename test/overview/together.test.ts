@@ -1,5 +1,6 @@
 import { writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
+import { kit as beeper } from "../beeper/kit.ts";
 import { kit as callmycall } from "../callmycall/kit.ts";
 import { WEB_PAGE } from "../faults/support.ts";
 import { setUp } from "../support/fixture.ts";
@@ -78,4 +79,26 @@ test("a search for a name that two people on one number have says so at the top"
   const { errands } = await setUp(kit);
   const { text } = await errands.call("errands_search_messages", { person: "Bob" });
   expect(text).toMatch(/^One number is under these different names.*\nMessages with "Bob Okafor" or "Bob Stone"/);
+});
+
+test.for(["errands_search_messages", "beeper_search_messages"])("%s says whose number the query is", async (tool) => {
+  const { errands } = await setUp(kit);
+  const search = async (query: string) => (await errands.call(tool, { query })).text;
+  expect(await search("+1 202 555 0123")).toContain('That is the number of "Alice Nguyen", and query looks only');
+  expect(await search("+1 202 555 0999")).not.toContain("That is the number");
+});
+
+test.for(["beeper_threads", "beeper_catch_up"])(
+  "%s says that the archive is left out, if there is one",
+  async (tool) => {
+    const [both, alone] = [await setUp(kit), await setUp(beeper)];
+    expect((await both.errands.call(tool)).text).toContain("Beeper alone. errands_briefing also has Google Messages.");
+    expect((await alone.errands.call(tool)).text).not.toContain("Beeper alone");
+  },
+);
+
+test("the activity counts the older writes", async () => {
+  const { errands } = await setUp(kit);
+  for (const text of ["One", "Two", "Three"]) await errands.call("beeper_send_message", { chatID: "Bob Stone", text });
+  expect((await errands.call("errands_activity", { limit: 1 })).text).toContain("Older ones (2): repeat");
 });

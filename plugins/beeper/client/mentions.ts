@@ -1,24 +1,12 @@
-import { nameKey } from "../../core/index.ts";
+import { nameFinder } from "../../core/index.ts";
 import type { ChatRef, User } from "../model.ts";
 import type { MessageAnswer } from "./answers.ts";
 
-const MAX_READ_LENGTH = 1000;
-
-function firstName(name: string | undefined): string {
-  return nameKey(name ?? "").split(" ")[0] ?? "";
-}
-
-/** A first name may be an ordinary word, so it counts only where it addresses someone: "Will, …" but not "Will you". */
-function isAddressed({ name, username }: User, text: string, { others }: ChatRef): boolean {
-  const words = nameKey(text.slice(0, MAX_READ_LENGTH));
-  const holds = (pattern: string): boolean => new RegExp(`(?:${pattern})(?![a-z\\d])`).test(words);
-  const [whole, first] = [nameKey(name ?? ""), firstName(name)];
-  if (username && holds(`@${RegExp.escape(nameKey(username.replace(/^@/, "")))}`)) return true;
-  if (whole !== first && holds(`(?<![a-z])${RegExp.escape(whole)}`)) return true;
-  if (first === "" || !words.includes(first)) return false;
-  const own = RegExp.escape(first);
-  const addresses = holds(`(?:@|\\b(?:hi|hey|hello) )${own}|(?:^|[.!?] )${own}(?=[,:])|, ${own}(?= ?(?:[.!?]|$))`);
-  return addresses && !others.some((other) => firstName(other.name) === first);
+/** A name that another member has too may mean either. */
+function isNamed({ name, username }: User, text: string, { others }: ChatRef): boolean {
+  if (username && nameFinder([`@${username.replace(/^@/, "")}`])(text)) return true;
+  const namesMe = nameFinder([name ?? ""]);
+  return namesMe(text) && !others.some((other) => namesMe(other.name ?? ""));
 }
 
 /** Whether a message in a group names the person, by Beeper's list of mentions or in its words. */
@@ -28,5 +16,5 @@ export function isMentioned(selves: User[], answer: MessageAnswer, text: string,
   // An older message has no list, only a link to each user.
   const isListed = ({ id }: User): boolean =>
     mentions?.includes(id) ?? [id, encodeURIComponent(id)].some((form) => answer.text?.includes(`/#/${form}"`));
-  return selves.some((self) => isListed(self) || isAddressed(self, text, chat));
+  return selves.some((self) => isListed(self) || isNamed(self, text, chat));
 }

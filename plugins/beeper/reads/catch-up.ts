@@ -23,6 +23,7 @@ import { connectionNote } from "./accounts.ts";
 import { moreFrom, readBookmark, withArguments } from "./bookmark.ts";
 import { keepOrder, type Order, orderOf, recallOrder, SET_ASIDE, type SetAside, type Stop } from "./catch-up-order.ts";
 import { History } from "./history.ts";
+import { otherInboxesNote } from "./inbox.ts";
 import { DEFAULT_MESSAGES } from "./messages.ts";
 import { markMatcher } from "./similarity.ts";
 import { countedParts, unreadChats, UnreadCounter } from "./unread.ts";
@@ -201,6 +202,7 @@ export async function catchUp(args: CatchUpArguments, context: BeeperContext): P
     !backlog.hasMarks && "Errands' state file cannot be read, so handled messages are shown too.",
     unchecked && `Older messages were not checked in ${unchecked}. Use beeper_list_messages.`,
     ...(order && !only ? asideLines(order) : []),
+    !bookmark && !chat && otherInboxesNote(context),
     !bookmark && stillOpen(context, chat),
   ];
   return messageReply({

@@ -17,7 +17,9 @@ import { isUnfinished, walk } from "../client/paging.ts";
 import { chatName, isoTime } from "../format/chats.ts";
 import { type Chat, type Message, newestFirst } from "../model.ts";
 import { uniqueChats } from "../resolve/chats.ts";
+import { otherInboxes } from "../resolve/elsewhere.ts";
 import type { BeeperContext } from "../settings.ts";
+import { marksElsewhere } from "../store/marks.ts";
 import { updateKept } from "../store/messages.ts";
 import { notedIn, toInboxChat } from "../threads/inbox-chat.ts";
 import { connectionNote } from "./accounts.ts";
@@ -132,7 +134,7 @@ export async function inboxOf(context: BeeperContext, chats: Chat[]): Promise<Be
   const named = (some: Chat[]): string => listSome(some.map(chatName), MAX_CHATS_NAMED);
   return {
     chats: tails.map(({ chat, rows, ...facts }): InboxChat =>
-      toInboxChat(chat, rows, { ...facts, isNoted: notedIn(context, chat) }),
+      toInboxChat(chat, rows, { ...facts, ...notedIn(context, chat) }),
     ),
     rows: new Map(tails.map(({ chat, rows }) => [chat.id, rows])),
     takesReplies: true,
@@ -143,6 +145,14 @@ export async function inboxOf(context: BeeperContext, chats: Chat[]): Promise<Be
         `Only the latest messages were read in ${named(cut)}. Before those, a group was searched for the person's name.`,
     ].filter((gap) => gap !== false),
   };
+}
+
+/** For a reply about all chats, which would otherwise read as all that waits. */
+export function otherInboxesNote(context: BeeperContext): string | undefined {
+  const titles = otherInboxes(context)
+    .map(({ service }) => service.title)
+    .join(" and ");
+  return titles && `This covers Beeper alone. errands_briefing also has ${titles}.`;
 }
 
 export async function readInbox(context: BeeperContext): Promise<BeeperInbox> {
@@ -164,6 +174,7 @@ export async function readInbox(context: BeeperContext): Promise<BeeperInbox> {
   const older = old.length - MAX_OLD_UNREAD;
   return {
     ...inbox,
+    marksElsewhere: otherInboxes(context).flatMap(({ service }) => marksElsewhere(context, service.id)),
     gaps: [connections, beyond, ...inbox.gaps].filter((gap) => typeof gap === "string"),
     note: older > 0 ? `${plural(older, "older chat")} unread too: beeper_catch_up.` : undefined,
   };

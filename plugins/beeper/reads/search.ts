@@ -4,8 +4,10 @@ import {
   invalidInput,
   joinParts,
   listReply,
+  listSome,
   type PageArguments,
   type Period,
+  phoneDigits,
   quote,
   type Reply,
   tidy,
@@ -19,6 +21,7 @@ import { MAX_PREVIEW_LENGTH, messageItem, messageLines, messageReply } from "../
 import { type Chat, isShown, newestFirst, partsOf, type SearchHit } from "../model.ts";
 import { resolveAccounts } from "../resolve/accounts.ts";
 import { resolveChat, scanChats } from "../resolve/chats.ts";
+import { namesKnownFor } from "../resolve/known.ts";
 import { resolveSenders } from "../resolve/people.ts";
 import { boundsOf, type DateArguments, resolvePeriod } from "../resolve/period.ts";
 import type { BeeperContext } from "../settings.ts";
@@ -28,6 +31,7 @@ import { continueWalk, readBookmark } from "./bookmark.ts";
 import { DEFAULT_MESSAGES } from "./messages.ts";
 
 const MAX_GLIMPSE_LENGTH = 200;
+const MAX_HOLDERS_NAMED = 3;
 
 /** The pages of one search, which also bring the cache up to date. */
 export function searchReader(context: BeeperContext, filter: MessageFilter, period: Period): PageReader<SearchHit> {
@@ -55,6 +59,22 @@ async function searchPeriod(context: BeeperContext, args: DateArguments): Promis
   return { since: since ?? (until ?? context.clock.now()) - context.settings.searchDays * DAY, until };
 }
 
+/** A query is looked for in the words of messages, so a number does not find the messages of its holder. */
+async function holderNote(
+  context: BeeperContext,
+  { query = "", sender, cursor }: SearchArguments,
+): Promise<string | undefined> {
+  if (!phoneDigits(query) || sender !== undefined || cursor !== undefined) return undefined;
+  const names = listSome(
+    (await namesKnownFor(context, query)).map((name) => quote(name, 60)),
+    MAX_HOLDERS_NAMED,
+  );
+  return (
+    names &&
+    `That is the number of ${names}, and query looks only inside messages. For their messages, pass it as sender.`
+  );
+}
+
 export async function findMessages(args: SearchArguments, context: BeeperContext): Promise<Reply> {
   const { sender, chatType, mediaTypes, excludeLowPriority, includeMuted, limit = DEFAULT_MESSAGES, format } = args;
   const bookmark = readBookmark(context);
@@ -76,9 +96,10 @@ export async function findMessages(args: SearchArguments, context: BeeperContext
   };
   // Beeper takes one sender a search, and a person may be several.
   const readers = senders.map((id) => searchReader(context, { ...filter, sender: id }, period));
-  const [walked, note] = await Promise.all([
+  const [walked, note, holders] = await Promise.all([
     walkAll(readers, { limit, wants: isShown }, bookmark?.at),
     connectionNote(context, chats.length > 0 ? chats.flatMap(partsOf).map(({ accountID }) => accountID) : accountIDs),
+    holderNote(context, args),
   ]);
 
   const span = periodPhrase(period, context.timeZone);
@@ -89,6 +110,7 @@ export async function findMessages(args: SearchArguments, context: BeeperContext
     (args.dateAfter ?? args.since) === undefined &&
       `That is the default of ${context.settings.searchDays} days; dateAfter goes further.`,
     excludeLowPriority && "Low-priority chats were left out.",
+    holders,
   ];
   return messageReply({
     format,

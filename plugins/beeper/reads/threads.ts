@@ -21,7 +21,7 @@ import { type Conversation, conversationOf, waitingThread } from "../threads/con
 import { toInboxChat } from "../threads/inbox-chat.ts";
 import { asTree } from "../threads/tree.ts";
 import { History } from "./history.ts";
-import { readInbox } from "./inbox.ts";
+import { otherInboxesNote, readInbox } from "./inbox.ts";
 
 export const DEFAULT_THREADS = 20;
 const MAX_MESSAGES_READ = 100;
@@ -115,7 +115,7 @@ async function requestsAcrossChats(context: BeeperContext, limit: number, format
   const heading = `${counts}, in the last ${LOOK_BACK_MS / DAY} days. These are last words, which may need nothing.`;
   return listReply({
     format,
-    heading: joinParts([heading, ...inbox.gaps, inbox.note], " "),
+    heading: joinParts([heading, otherInboxesNote(context), ...inbox.gaps, inbox.note], " "),
     rows: lists.flatMap((list) => list.slice(0, limit)),
     line: (row) => requestLine(row, context.timeZone),
     item: ({ thread, chat, kind, lead, beside }) => ({

@@ -28,9 +28,13 @@ export async function resolveAccounts(context: BeeperContext, typed: string[] = 
   });
 }
 
-/** The one account that an id or a network's name stands for. */
-export async function resolveAccount(context: BeeperContext, typed: string | undefined): Promise<Account> {
-  const accounts = await listAccounts(context);
+/** The one account that an id or a network's name stands for. With no name, a question offers the `likely` ones. */
+export async function resolveAccount(
+  context: BeeperContext,
+  typed: string | undefined,
+  likely: Account[] = [],
+): Promise<Account> {
+  const accounts = likely.length > 0 ? likely : await listAccounts(context);
   const named = accounts.filter((account) => typed !== undefined && isNetworkOf(typed, account));
   const [only, another] = named;
   if (only && !another) return only;

@@ -27,8 +27,9 @@ export async function resolvePeriod(context: BeeperContext, args: DateArguments)
   const end = givenOf(args, "dateBefore", "lastActivityBefore", "until");
   const { since, until } = await parseBounds([start, { ...end, isExclusive: end.argument !== "until" }], context);
   if (since === undefined || start.typed === undefined || start.argument === "since") return { since, until };
-  const { precision } = await parseMoment(start.typed, { ...start, prefer: "past" }, context);
-  return { since: precision === "time" ? since + 1 : since, until };
+  // Words such as "last 7 days" start a period, but name no moment.
+  const moment = await parseMoment(start.typed, { ...start, prefer: "past" }, context).catch(() => undefined);
+  return { since: moment?.precision === "time" ? since + 1 : since, until };
 }
 
 /** Both of Beeper's bounds are exclusive. */

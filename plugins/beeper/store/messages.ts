@@ -8,7 +8,7 @@ const RETENTION_MS = 30 * DAY;
 /** Above every rank. */
 const TOP = "~";
 
-export function mayKeep({ settings }: BeeperContext, chat: ChatRef): boolean {
+export function mayKeep({ settings }: BeeperContext, chat: Pick<ChatRef, "disappears">): boolean {
   return settings.cacheMessages && !chat.disappears;
 }
 

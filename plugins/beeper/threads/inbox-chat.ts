@@ -5,19 +5,26 @@ import type { BeeperContext } from "../settings.ts";
 import { isHandled, marksIn } from "../store/marks.ts";
 import { threadEditsIn } from "../store/thread-edits.ts";
 
-/** Tells whether the person has marked a message, or has resolved or merged its thread. */
-export function notedIn(context: BeeperContext, { id, mergedInto }: ChatRef): (message: Message) => boolean {
+interface Notes {
+  markedAt: (message: Message) => number | undefined;
+  /** The person has resolved or merged its thread. */
+  isResolved: (message: Message) => boolean;
+}
+
+export function notedIn(context: BeeperContext, { id, mergedInto }: ChatRef): Notes {
   const marks = marksIn(context, id);
   const edits = threadEditsIn(context, [id, mergedInto ?? id]) ?? [];
   const statuses = new Map(edits.map(({ threadID, status }) => [threadID, status]));
-  return (message) => isHandled(message, marks) || (statuses.get(message.id) ?? "open") !== "open";
+  return {
+    markedAt: (message) => (isHandled(message, marks) ? marks?.get(message.id)?.handledAt : undefined),
+    isResolved: (message) => (statuses.get(message.id) ?? "open") !== "open",
+  };
 }
 
-interface Facts {
+interface Facts extends Partial<Notes> {
   unreadIDs?: Set<string>;
   /** Messages of the person's from before the rows. */
   earlierOwn?: Message[];
-  isNoted?: (message: Message) => boolean;
 }
 
 /** `rows` are newest first. */
@@ -26,7 +33,7 @@ export function toInboxChat(
   rows: Message[],
   facts: Facts = {},
 ): InboxChat {
-  const { unreadIDs, earlierOwn = [], isNoted } = facts;
+  const { unreadIDs, earlierOwn = [], isResolved } = facts;
   const { id, title, network, isGroup, others, mergedInto } = chat;
   const ownIDs = new Set([...rows, ...earlierOwn].filter(({ fromMe }) => fromMe).map((own) => own.id));
   const reactionRows = Map.groupBy(
@@ -35,12 +42,15 @@ export function toInboxChat(
   );
   const toInboxMessage = (row: Message): InboxMessage => {
     const reactions = [...(row.reactions ?? []), ...(reactionRows.get(row.id) ?? [])];
+    const markedAt = facts.markedAt?.(row);
     return {
       ...toFound(row, chat),
       replyTo: row.replyTo,
       isUnread: unreadIDs?.has(row.id) ?? false,
       isForMe: row.mentionsMe === true || ownIDs.has(row.replyTo ?? ""),
-      isSettled: reactions.some(({ fromMe }) => fromMe !== row.fromMe) || (isNoted?.(row) ?? false),
+      isSettled:
+        reactions.some(({ fromMe }) => fromMe !== row.fromMe) || markedAt !== undefined || isResolved?.(row) === true,
+      markedAt,
       hasFailed: row.delivery === "failed" || row.delivery === "stuck",
     };
   };

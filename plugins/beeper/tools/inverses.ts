@@ -6,6 +6,7 @@ import { performEdit, planEditBack, settleEdit } from "../writes/edit.ts";
 import { performCancellation, planCancellation } from "../writes/later.ts";
 import { performReaction, planReactionBack, settleReaction } from "../writes/react.ts";
 import { performRestoration, planRestoration, type PlannedRestoration } from "../writes/restore-chat.ts";
+import { performMarksBack, planMarksBack, RESTORE_MARKS, settleMarksBack } from "../writes/restore-marks.ts";
 import { CHECK_CHAT } from "./chat-writes.ts";
 import { CHECK_MESSAGE, DELETED_FOR_GOOD } from "./message-writes.ts";
 
@@ -54,5 +55,14 @@ export const inverses = [
     plan: planRestoration,
     perform: performRestoration,
     settle: settleChange,
+  }),
+
+  inverseTool({
+    name: RESTORE_MARKS,
+    howToCheck: "beeper_catch_up lists the messages that are not marked.",
+    irreversible: false,
+    plan: planMarksBack,
+    perform: performMarksBack,
+    settle: settleMarksBack,
   }),
 ];

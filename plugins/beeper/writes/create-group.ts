@@ -13,9 +13,9 @@ import {
 } from "../../core/index.ts";
 import { createGroup, recentChats } from "../client/chats.ts";
 import { chatLabel, personLabel } from "../format/chats.ts";
-import type { Chat } from "../model.ts";
+import type { Account, Chat } from "../model.ts";
 import { resolveAccount } from "../resolve/accounts.ts";
-import { resolveMembers } from "../resolve/members.ts";
+import { accountsWithAll, resolveMembers } from "../resolve/members.ts";
 import { plannedChat } from "../resolve/planned.ts";
 import type { BeeperContext, BeeperWriteContext } from "../settings.ts";
 import { requireApp, requiredText } from "./checks.ts";
@@ -42,6 +42,13 @@ async function groupsLike(context: BeeperContext, group: Omit<PlannedGroup, "loo
   });
 }
 
+/** With no network named, the only one that all the members are on. */
+async function accountFor(context: BeeperContext, network: string | undefined, members: string[]): Promise<Account> {
+  const shared = network === undefined && members.length > 0 ? await accountsWithAll(context, members) : [];
+  const [only, another] = shared;
+  return only && !another ? only : resolveAccount(context, network, shared);
+}
+
 export async function planGroup(
   args: { title?: string; members?: string[]; network?: string },
   context: BeeperContext,
@@ -52,7 +59,7 @@ export async function planGroup(
     "missing_arguments",
     "members is missing: at least two other people, by name or number.",
   );
-  const lookup = resolveAccount(context, args.network);
+  const lookup = accountFor(context, args.network, typed);
   const [account, title, others] = await together([
     lookup,
     requiredText("title", args.title, "the group's name").then((text) => oneLine(text, Infinity)),

@@ -64,7 +64,7 @@ async function editPlan(
   return {
     prompt: {
       title: `Edit your message on ${chat.network}`,
-      lines: [promptLine("Chat", chat), { label: "From", text: message.text }, { label: "To", text }, ...notes],
+      lines: [promptLine("Chat", chat), { label: "Was", text: message.text }, { label: "Becomes", text }, ...notes],
     },
     target,
     parts: [{ target, request: text, sets: "text" }],

@@ -87,6 +87,15 @@ function turnsOf(messages: InboxMessage[]): Turn[] {
   return turns.toReversed();
 }
 
+/** The turns since the latest one that was marked while it was the last word. Such a mark deals with all before it. */
+function sinceDealtWith(turns: Turn[]): Turn[] {
+  const end = turns.findIndex(
+    ({ message: { markedAt } }, index) =>
+      markedAt !== undefined && markedAt < (turns[index - 1]?.message.sentAt ?? Infinity),
+  );
+  return end < 0 ? turns : turns.slice(0, end);
+}
+
 class Reading {
   readonly #chat: InboxChat;
   readonly #around: Surroundings;
@@ -98,7 +107,7 @@ class Reading {
     this.#chat = chat;
     this.#around = around;
     this.#turns = turnsOf(chat.messages);
-    this.#open = this.#turns.filter(
+    this.#open = (chat.isGroup ? this.#turns : sinceDealtWith(this.#turns)).filter(
       ({ isClosed, message }) => !isClosed && (message.isUnread || this.#isRecent(message)),
     );
   }
@@ -173,7 +182,7 @@ class Reading {
     const start = this.#turns.findLast(({ next }) => !next)?.message;
     const standsOut = ({ asks, opens, message }: Turn): boolean =>
       asks || message.isUnread || (opens && !message.fromMe && message.text !== "");
-    // Dealing with the last word deals with the remarks before it.
+    // A reaction to the last word, or resolving it, deals with the remarks before it.
     const pending = this.#open.filter((turn) => !turn.next && (!last?.isClosed || turn.asks || turn.message.isUnread));
     const [asked] = this.#byWeight(
       this.#open.filter((turn) => turn.next && (turn.next === start ? standsOut(turn) : turn.message.isUnread)),

@@ -29,6 +29,8 @@ export interface InboxMessage extends FoundMessage {
   isForMe: boolean;
   /** The other side has reacted to it, or the person has marked it. */
   isSettled: boolean;
+  /** When the person marked it as handled. */
+  markedAt?: number;
   /** The person sent it, and the network did not take it. */
   hasFailed: boolean;
 }
@@ -52,11 +54,20 @@ export interface InboxChat {
   messages: InboxMessage[];
 }
 
+/** A mark that one service keeps for a message of another, which can keep none. */
+export interface MarkElsewhere {
+  service: string;
+  chatId: string;
+  messageId: string;
+  markedAt: number;
+}
+
 /** The chats that were active in the window, and the newest unread ones from before it. */
 export interface Inbox {
   chats: InboxChat[];
   /** The person can answer and mark in these chats, so their ids are shown in place of an archive's. */
   takesReplies: boolean;
+  marksElsewhere?: MarkElsewhere[];
   /** What the person is called. */
   ownNames: string[];
   /** Whatever of the window was not checked, as sentences. */

@@ -25,6 +25,7 @@ import { resolveService } from "../resolve/service.ts";
 import type { OverviewContext } from "../settings.ts";
 
 const MAX_LOOKS = 5;
+const MAX_OLDER_COUNTED = 200;
 const MAX_SAVED_LINES = 10;
 const MAX_SAVED_LENGTH = 240;
 
@@ -114,7 +115,7 @@ export async function listActivity(args: ActivityArguments, context: OverviewCon
     its === (service ?? its) && droppedAt >= (period.since ?? 0) && droppedAt < (period.until ?? Infinity);
   const dropped = isFirstPage && !inDoubt ? context.journal.dropped().filter(isAskedFor) : [];
 
-  const found = context.journal.list({ ...period, service, before, inDoubt, limit: limit + 1 });
+  const found = context.journal.list({ ...period, service, before, inDoubt, limit: limit + MAX_OLDER_COUNTED + 1 });
   const rows = found.slice(0, limit);
   const advice =
     rows.some(({ status }) => status === "unknown") && "Check an unknown one, then record it: errands_settle_write.";
@@ -130,7 +131,9 @@ export async function listActivity(args: ActivityArguments, context: OverviewCon
     line: (entry) => describeEntry(entry, context.timeZone),
     item: entryItem,
     after(count) {
-      const more = count < found.length ? moreAt("Older ones", encodeCursor(context, rows[count - 1]?.id)) : undefined;
+      const left = found.length - count;
+      const older = `Older ones (${left > MAX_OLDER_COUNTED ? `over ${MAX_OLDER_COUNTED}` : left})`;
+      const more = left > 0 ? moreAt(older, encodeCursor(context, rows[count - 1]?.id)) : undefined;
       const unchecked = absenceLines(absent, "could not say how things ended");
       return {
         note: joinParts(

@@ -1,4 +1,4 @@
-import { groupPeople, type Inbox, type InboxChat, type InboxMessage } from "../../core/index.ts";
+import { groupPeople, type Inbox, type InboxChat, type InboxMessage, type MarkElsewhere } from "../../core/index.ts";
 import { carriesTexts, mergeTimeline } from "./timeline.ts";
 
 interface Copy extends InboxMessage {
@@ -14,16 +14,31 @@ function joinCopies(copies: Copy[], main: InboxChat): InboxMessage[] {
     isUnread: any("isUnread"),
     isForMe: any("isForMe"),
     isSettled: any("isSettled"),
+    markedAt: copies.find(({ markedAt }) => markedAt !== undefined)?.markedAt,
     hasFailed: any("hasFailed"),
   };
   return shown ? [{ ...shown, ...facts }] : [];
 }
 
+function withMarks(chat: InboxChat, marks: MarkElsewhere[] | undefined): InboxChat {
+  if (!marks) return chat;
+  const times = new Map(marks.map(({ messageId, markedAt }) => [messageId, markedAt]));
+  const marked = (message: InboxMessage): InboxMessage =>
+    times.has(message.id) ? { ...message, isSettled: true, markedAt: times.get(message.id) } : message;
+  return { ...chat, messages: chat.messages.map(marked) };
+}
+
 /** The chats of all services as one inbox. Two that hold the same text are one chat, under the ids that take a reply. */
 export function joinInboxes(inboxes: (Inbox & { service: string })[]): Pick<Inbox, "chats" | "ownNames"> {
+  const marks = Map.groupBy(
+    inboxes.flatMap(({ marksElsewhere = [] }) => marksElsewhere),
+    ({ service, chatId }) => `${service} ${chatId}`,
+  );
   const held = inboxes
     .toSorted((a, b) => Number(b.takesReplies) - Number(a.takesReplies))
-    .flatMap(({ service, chats }) => chats.map((chat) => ({ service, chat })));
+    .flatMap(({ service, chats }) =>
+      chats.map((chat) => ({ service, chat: withMarks(chat, marks.get(`${service} ${chat.id}`)) })),
+    );
   const mayHaveTwins = new Set(held.filter(({ chat }) => carriesTexts(chat)).map(({ service }) => service)).size > 1;
   const texts = mergeTimeline(
     held

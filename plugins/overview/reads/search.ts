@@ -6,12 +6,17 @@ import {
   fingerprint,
   type FoundMessages,
   gap,
+  isSameNumber,
   joinParts,
   listReply,
+  listSome,
   moreAt,
   oneLine,
   type PageArguments,
   parsePeriod,
+  peopleKnown,
+  phoneDigits,
+  quote,
   type Reply,
   together,
 } from "../../core/index.ts";
@@ -23,6 +28,7 @@ import type { OverviewContext } from "../settings.ts";
 import { BRIDGE_DELAY_MS, mergeTimeline } from "./timeline.ts";
 
 const MAX_NOTE_LENGTH = 400;
+const MAX_HOLDERS_NAMED = 3;
 
 /**
  * Where a page ended: a time, and marks of the entries given at that very time. The next page reads back over the
@@ -72,6 +78,21 @@ function resumeTime(entries: TimelineEntry[], shown: number, horizon: number): n
   return next === undefined ? undefined : entries[shown - 1]?.[0].sentAt;
 }
 
+/** A query is looked for in the words of messages, so a number does not find the messages with its holder. */
+async function holderNote(
+  { query = "", person, cursor }: SearchArguments,
+  context: OverviewContext,
+): Promise<string | undefined> {
+  if (!phoneDigits(query) || person !== undefined || cursor !== undefined) return undefined;
+  const people = await peopleKnown(context, query, context.settings.timeoutMs);
+  const holders = people.filter(({ numbers }) => numbers.some((number) => isSameNumber(number, query)));
+  const names = listSome([...new Set(holders.map(({ name }) => quote(name, 60)))], MAX_HOLDERS_NAMED);
+  return (
+    names &&
+    `That is the number of ${names}, and query looks only inside messages. For the messages with them, pass it as person.`
+  );
+}
+
 export async function searchMessages(args: SearchArguments, context: OverviewContext): Promise<Reply> {
   const { query: text, person, limit } = args;
   if (!text && !person && !args.since && !args.until) {
@@ -86,7 +107,10 @@ export async function searchMessages(args: SearchArguments, context: OverviewCon
   const query = { text, since: period.since, until, limit: limit + (previous?.overlap ?? 0) };
   const search = (peer: Context): Promise<FoundMessages> | undefined =>
     peer.service.searchMessages?.({ ...query, who: author && whoIn(peer.service.id, author) }, peer);
-  const { answers, absent } = await askPeers(context, search, author?.absent);
+  const [{ answers, absent }, holders] = await Promise.all([
+    askPeers(context, search, author?.absent),
+    holderNote(args, context),
+  ]);
   if (answers.length === 0) return noAnswer(absent);
 
   // Beyond the point that every service has reached, the timeline would have holes.
@@ -105,6 +129,7 @@ export async function searchMessages(args: SearchArguments, context: OverviewCon
   const sources = `${subject} in ${answers.map(({ service }) => service.title).join(" and ")}`;
   const isUnfinished = horizon > -Infinity || stalled.length > 0;
   const notes = [
+    holders,
     ...answers.map(
       ({ service, answer }) => answer.note && `${service.title}: ${oneLine(answer.note, MAX_NOTE_LENGTH)}`,
     ),
