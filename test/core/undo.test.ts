@@ -35,7 +35,11 @@ test("the latest write is undone, by a person even under autoApprove, and that c
     { canUndo: true },
   ]);
   expect((await errands.call(UNDO, { journal_id: 2 })).text).toContain("already undone, by #3");
-  expect((await errands.call(UNDO)).prompt?.description).toMatch(/^This takes back an undo/);
+  const redone = await errands.call(UNDO);
+  expect([redone.prompt?.description, redone.details.partial]).toEqual([
+    expect.stringMatching(/^This takes back an undo/),
+    undefined,
+  ]);
   expect(texts()).toEqual(["One", "Two"]);
 });
 

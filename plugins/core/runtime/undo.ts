@@ -106,7 +106,8 @@ async function groupFor(id: number, installation: Installation, { signal }: Cont
   const isRedo = writes.some(({ undoes }) => undoes !== null);
   return {
     steps,
-    notes: [...(isRedo ? ["This takes back an undo."] : []), ...staying.map((entry) => `Stays: ${explain(entry)}`)],
+    caption: isRedo ? "This takes back an undo." : undefined,
+    notes: staying.map((entry) => `Stays: ${explain(entry)}`),
     howToGoOn: `To go on, undo journal_id ${id} again. What has been undone is left out.`,
   };
 }

@@ -112,8 +112,10 @@ export interface Group {
   steps: (Step & {
     /** The write that it takes back, and the tool that first made that. */ undoes?: { id: number; tool: string };
   })[];
-  /** What the person and the model must be told besides. */
+  /** What an undo leaves as it is, for the person and the model. */
   notes?: string[];
+  /** For the prompt alone. */
+  caption?: string;
   /** Replaces the usual advice for a group that stops part-way. */
   howToGoOn?: string;
 }

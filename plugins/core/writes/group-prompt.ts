@@ -90,10 +90,11 @@ function listSteps(
 
 export function promptFor(
   plans: (PlannedWrite | Reply)[],
-  { notes = [] }: Pick<Group, "notes">,
+  group: Pick<Group, "notes" | "caption">,
   isUndo: boolean,
   warning: string | undefined,
 ): Prompt {
+  const notes = [group.caption ?? [], group.notes ?? []].flat();
   const steps = plans.map((planned, index): NumberedPrompt => {
     const prompt = "plan" in planned ? planned.plan.prompt : { title: "No change", lines: [planned.text] };
     return { ...prompt, number: index + 1 };
