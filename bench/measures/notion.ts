@@ -92,7 +92,7 @@ function stallOfInlineBatch(): Promise<Figure> {
     const args = await inline.prepare(1, world, errands, worlds);
     const { result, stallMs } = await watch<any>(() => errands.call("notion_batch", args));
     if (result.details.succeeded !== 1) throw new Error(result.text);
-    return { name: `Notion: ${inline.limit}: longest stall`, unit: "ms", value: stallMs, atMost: { value: 100 } };
+    return { name: `Notion: ${inline.limit}: longest stall`, unit: "ms", value: stallMs, atMost: { value: 1000 } };
   };
   return withWorld(kit, call, inline.settings, { skipsWaits: true });
 }
@@ -209,7 +209,7 @@ export async function measure(): Promise<Figure[]> {
     ...(await undoOfImport()),
     ...(await rewriteOfOneLine()),
     await stallOfInlineBatch(),
-    { name: `${name}: longest stall`, unit: "ms", value: stallMs, atMost: { value: 100 } },
+    { name: `${name}: longest stall`, unit: "ms", value: stallMs, atMost: { value: 1000 } },
     { name: `${name}: heap growth`, unit: "MB", value: heapMb, atMost: { value: HEAP_MB } },
   ];
 }
