@@ -69,7 +69,7 @@ describe("a file", () => {
     expect(await cellsIn(bytes("\xC8\xEC\xFF\n\xCA\xE0\xED\xE0\xF2"), ["имя"])).toEqual([["Канат"]]);
     expect(await cellsIn(bytes("Name\n\x80 \x93a\x94"), undefined, "1252")).toEqual([["€ “a”"]]);
     expect(await cellsIn(bytes("Name\nM\x81ller"), undefined, "IBM850")).toEqual([["Müller"]]);
-    expect((await read(bytes(plain))).notes).toEqual(['The file is read as windows-1252, as in "Café".']);
+    expect((await read(bytes(plain))).notes).toEqual(['Read as windows-1252, as in "Café".']);
   });
 
   test.for<[string, string | Buffer, RegExp]>([

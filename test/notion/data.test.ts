@@ -169,8 +169,8 @@ describe("database.import", () => {
     const csv = "Name,Hours,Status,Colour,Due\nA,lots,Done,red,01/02/2027\nB,2,Someday,red,\nA,3,Someday,red,\n,1,,,\n";
     const lines = (await refusal(importing(csv, { key: "Name" }))).split("\n");
     expect(lines.slice(1, -1)).toEqual([
-      expect.stringMatching(/^Index 0, column "Colour": .*no property/),
       expect.stringMatching(/^Index 0, column "Due": .*date_order/),
+      expect.stringMatching(/^Index 0: .*no property "Colour"/),
       expect.stringMatching(/^Index 0, row 2, column "Hours": "lots"/),
       expect.stringMatching(/^Index 0, row 3-4, column "Status": .*"Someday"/),
       expect.stringMatching(/^Index 0, row 4, column "Name": .*in row 2 too/),
@@ -196,12 +196,14 @@ describe("database.import", () => {
     expect((await batch([importing("Name\nRig\n")])).prompt?.description).toContain("too many rows to tell");
   });
 
-  test("shows one row as it was read, and its status has the ids of the first hundred new rows", async () => {
+  test("shows how cells were read, and its status has the ids of the first hundred new rows", async () => {
     const { batch, importing, errands, space, database_id } = await beginData();
     const rows = Array.from({ length: 101 }, (_, n) => `Job ${n};x;13/05/2027;1.234,5\n`);
     const csv = `Name;Notes;Due;Hours\nHaul out;Soon;;\n${rows.join("")}`;
     const { prompt } = await batch([importing(csv, { key: "Name" })]);
-    expect(prompt?.description).toContain("One row as read: “Job 0: Due Thu 2027-05-13, Hours 1234.5, Notes x”");
+    expect(prompt?.description).toContain(
+      "Due as read: “13/05/2027 → Thu 2027-05-13”\nHours as read: “1.234,5 → 1234.5”",
+    );
     const ids = space
       .rows(database_id)
       .map(({ id }) => id)

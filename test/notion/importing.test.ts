@@ -95,6 +95,51 @@ test("a bank's statement imports as it was downloaded, with or without a header"
   ]);
 });
 
+const BANK = {
+  columns: { Buchungstag: "Due", Empfänger: "Name", Betrag: "Hours", Referenz: "Notes" },
+  key: "Notes",
+  date_order: "dmy",
+};
+
+function statementOf(length: number, second = "-23,10"): Buffer {
+  const rows = Array.from({ length }, (_, n) => {
+    const [name, amount] = n === 0 ? ["Bäckerei Müller", "-4,50"] : ["REWE", n === 1 ? second : `-${n},99`];
+    return `${String(n + 3).padStart(2, "0")}.10.2026;;${name};Lastschrift;${amount};EUR;R00${n + 1};DE12`;
+  });
+  const top =
+    "Konto;DE12 3456 7890\nZeitraum;Oktober 2026\n\nBuchungstag;Valuta;Empfänger;Buchungstext;Betrag;Währung;Referenz;IBAN";
+  return Buffer.from([top, ...rows].join("\n"), "latin1");
+}
+
+test.for([1, 3, 20])(
+  "the prompt for %i rows opens with how dates and amounts were read, and is not cut",
+  async (length) => {
+    const { load } = await start({ timeZone: "Europe/Berlin" });
+    const { shown } = await load(statementOf(length), BANK);
+    expect(shown.split("\n").slice(1, 3)).toEqual([
+      "Due as read: “03.10.2026 → Sat 2026-10-03”",
+      "Hours as read: “-4,50 → -4.5”",
+    ]);
+    expect(shown).not.toMatch(/(characters|lines) not shown/);
+  },
+);
+
+test("a changed row is shown by its key with its change, and a file's dates get no note", async () => {
+  const { load } = await start({ timeZone: "Europe/Berlin" });
+  const first = await load(statementOf(4), BANK);
+  const { shown, text } = await load(statementOf(6, "-25,00"), BANK);
+  expect(shown).toContain('Change "REWE" (Notes "R002"): “Hours -23.1 → -25”');
+  expect(first.shown + first.text + shown + text).not.toContain('Read "');
+});
+
+test("headers that name no property are one problem, with the advice once", async () => {
+  const { load } = await start({ timeZone: "Europe/Berlin" });
+  const { text } = await load(statementOf(2));
+  expect(text).toMatch(
+    /has 1 problem.*\n.*has no properties "Buchungstag", "Valuta", .*"IBAN"\. It has .*columns maps/,
+  );
+});
+
 test("Notion's own export imports with its relations and date ranges, and is undone", async () => {
   const { load, added, haulOut, titled, errands } = await start();
   const [foreign, own] = ["1".repeat(32), haulOut.id.replaceAll("-", "")];

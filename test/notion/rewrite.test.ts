@@ -162,3 +162,25 @@ test("page.edit takes whole words and numbers, and a link follows its address", 
   ]);
   expect(await refusal(edit("posit", "x"))).toContain("only part of a longer word");
 });
+
+test.for([1, 60])(
+  "a rewrite of %i lines says that it replaces all, if the batch edits the page first",
+  async (length) => {
+    const { batch, space, home } = await begin();
+    const { id } = space.add(home.id, "child_page", "Log");
+    const line = space.add(id, "paragraph", "Old");
+    const task = space.add(id, "to_do", "Lift", { checked: false });
+    const lines = Array.from({ length }, (_, n) => `Line ${n}`);
+    const { prompt } = await batch([
+      { action: "block.update", block_id: line.id, markdown: "Edited **well**, [here](https://example.com/a)" },
+      { action: "block.update", block_id: task.id, markdown: "- [x] Lift" },
+      { action: "block.append", parent_id: task.id, markdown: "Inside" },
+      { action: "block.append", parent_id: id, markdown: "Added" },
+      { action: "page.update", page_id: id, replaceContent: true, markdown: lines.join("\n\n") },
+    ]);
+    expect(prompt?.description).toContain(
+      'Replace ALL the text of the page "Log", even unchanged lines, as the batch edits it first',
+    );
+    expect(space.outline(id)).toEqual(lines.map((text) => `paragraph: ${text}`));
+  },
+);

@@ -89,6 +89,15 @@ test("a move into another database names the values that have no place there", a
   });
 });
 
+test("page.move is block.move, and its reply says what the row lost", async () => {
+  const { world, batch, haulOut } = await begin();
+  const { parent_id: parent } = ACTIONS.move(world) as { parent_id: string };
+  const { text, details } = await batch([{ action: "page.move", page_id: haulOut.id, parent }]);
+  for (const told of [text, details.results[0].data.note])
+    expect(told).toContain('Lost, as "Archive" has no such property: "Status", "Due".');
+  expect([haulOut.values.Status, haulOut.values.Due]).toEqual([undefined, undefined]);
+});
+
 test("a search finds what is in the trash, and a batch can restore and then change it", async () => {
   const { world, run, errands, haulOut } = await begin();
   const restore = ACTIONS.restore(world);

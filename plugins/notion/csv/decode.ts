@@ -50,8 +50,6 @@ export function decodeFile(bytes: Buffer, file: CsvFile): { text: string; notes:
       `The file ${quote(name, 120)} is not all ${chosen}, near ${near}. Have it saved as "CSV UTF-8".`,
     );
   }
-  const notes = samples
-    .slice(0, 1)
-    .map((cell) => `The file is read as ${chosen}, as in ${quote(decoder.decode(cell), 40)}.`);
+  const notes = samples.slice(0, 1).map((cell) => `Read as ${chosen}, as in ${quote(decoder.decode(cell), 40)}.`);
   return { text, notes };
 }

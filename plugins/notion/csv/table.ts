@@ -4,9 +4,11 @@ import {
   createBreather,
   fold,
   invalidInput,
+  joinParts,
   lazy,
   listSome,
   MEGABYTE,
+  plural,
   quote,
 } from "../../core/index.ts";
 import { decodeFile } from "./decode.ts";
@@ -27,6 +29,8 @@ export interface Table {
   rows: Row[];
   /** What the person should know of how the file was read. */
   notes: string[];
+  /** The same for a summary, where what was left out is only counted. */
+  brief: string[];
   /** What may have been misread, so that a person must look. */
   cautions: string[];
   /** Its numbers are numbers, and not how they were shown. */
@@ -181,6 +185,11 @@ export async function readTable(context: Pick<Context, "signal">, bytes: Buffer,
   const unused = typed.flatMap((cell, index) =>
     header[index] || (headerRow && !cell) ? [] : quote(cell || columnLetters(index), 40),
   );
+  const unusedRows = read.rows.length - rows.length - (headerRow ? 1 : 0);
+  const without = joinParts(
+    [unused.length > 0 && plural(unused.length, "column"), unusedRows > 0 && plural(unusedRows, "row")],
+    " and ",
+  );
   return {
     header: header.filter(Boolean),
     rows,
@@ -192,6 +201,7 @@ export async function readTable(context: Pick<Context, "signal">, bytes: Buffer,
       ...leftOut(skipped, "as asked"),
       ...notes,
     ],
+    brief: [joinParts([`From ${quote(file.name, 40)}`, without], ", leaving out "), ...notes, ...read.notes],
     cautions: [...warnOfQuotes(rows), ...cautions],
     isWorkbook: read.isWorkbook,
   };

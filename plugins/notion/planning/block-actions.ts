@@ -116,6 +116,8 @@ export async function moveBlock(draft: OperationDraft): Promise<Description> {
     );
   }
   const atRisk = await valuesAtRisk(draft, block, parent);
+  const note =
+    atRisk.length > 0 ? `Lost, as ${parent.label} has no such property: ${listSome(atRisk, 20)}.` : undefined;
   draft.add({ kind: "move", target: block.id, parent: parent.id, isIntoDatabase, ...placement });
   return {
     target: block,
@@ -123,7 +125,7 @@ export async function moveBlock(draft: OperationDraft): Promise<Description> {
     wording: ["Move", block.block ? thingOf(block.block) : block.kind],
     danger: atRisk.length > 0 ? `which may lose its ${listSome(atRisk, 8)}` : undefined,
     parts: [{ target: block.id, request: ["move", parent.id, placement], sets: "place" }],
-    data: { moved: true, id: block.id, parent_id: parent.id },
+    data: { moved: true, id: block.id, parent_id: parent.id, note },
   };
 }
 

@@ -14,7 +14,7 @@ import {
   listIn,
   type NotionPage,
 } from "../model/records.ts";
-import { findColumn } from "../resolve/names.ts";
+import { columnNamed, findColumn, noSuchColumns } from "../resolve/names.ts";
 import { readCell } from "../resolve/values.ts";
 import type { OperationDraft } from "./draft.ts";
 
@@ -39,16 +39,21 @@ export function assertFits(cells: Cell[]): void {
 
 /** The operation's `properties`. Relations may still hold `$ref:` names. */
 export async function readCells(draft: OperationDraft, database: Database): Promise<Cell[]> {
-  const cells: Cell[] = [];
+  const [cells, unknown]: [Cell[], string[]] = [[], []];
   for (const [typed, given] of Object.entries(draft.operation.properties ?? {})) {
     await draft.attempt(async () => {
-      const column = findColumn(database, typed);
+      const column = columnNamed(database, typed);
+      if (!column) {
+        unknown.push(typed);
+        return;
+      }
       if (cells.some(({ name }) => name === column.name)) throw invalidInput(`${quote(column.name)} is given twice.`);
       const cell = await readCell(given, column, draft.planning.directory);
       noteNewOptions(draft, column, cell);
       cells.push(cell);
     });
   }
+  if (unknown.length > 0) draft.planning.problems.add(draft.index, noSuchColumns(database, unknown));
   assertFits(cells);
   return cells;
 }

@@ -72,12 +72,16 @@ export interface Description extends Pick<OperationSummary, "data" | "danger" | 
   place: Pick<Target, "id" | "label">;
   /** The title or words that it writes there. */
   subject?: string;
-  /** For an operation on many rows: their titles, all that happens to each, and one to show where not all fit. */
+  /** For an operation on many rows: their titles, all that happens to each, and what to show where not all fit. */
   rows?: {
     titles: string[];
     lines: () => Iterable<PromptLine>;
-    sample?: PromptLine;
-    /** How many get values that neither the operation's own lines nor the sample show. */
+    /** Takes the place of the operation's own lines in a summary. The most important come first. */
+    brief?: PromptLine[];
+    /** A line for each of a few rows. A summary has those that fit, and at least one if the operation `overwrites`. */
+    examples?: PromptLine[];
+    overwrites?: boolean;
+    /** How many get values that the operation's own lines do not show. */
     withOwnValues?: number;
   };
   /** The fields that it sets, if that is all that it does. Setting one back is then no repeat. */

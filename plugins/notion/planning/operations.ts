@@ -64,6 +64,15 @@ export type Operation = {
   skip_rows?: unknown[];
 } & { [Name in TextField]?: string } & { [Name in Flag]?: boolean };
 
+/** Models guess these for `block.move`, which moves pages and rows too. */
+const MOVE_ALIASES = new Set(["page.move", "row.move", "database.move-row"]);
+const MOVE_FIELDS = new Map([
+  ["page_id", "block_id"],
+  ["row_id", "block_id"],
+  ["parent", "parent_id"],
+  ["database_id", "parent_id"],
+]);
+
 /** Fields of which only one may be given. */
 const EXCLUSIVE: Field[][] = [["content", ...MARKDOWN], [...PLACE], ["page", "discussion"]];
 
@@ -131,14 +140,17 @@ function faultsInCombination(operation: Operation, given: string[]): string[] {
 export function readOperation(raw: unknown): { operation?: Operation; faults: string[] } {
   if (!isRecord(raw)) return { faults: ["An operation must be an object."] };
   const { action: typed, ...fields } = raw;
-  const action = ACTIONS.find((name) => typeof typed === "string" && name === fold(typed).replaceAll("_", "-"));
+  const spelled = typeof typed === "string" ? fold(typed).replaceAll("_", "-") : "";
+  const action = MOVE_ALIASES.has(spelled) ? "block.move" : ACTIONS.find((name) => name === spelled);
   if (!action) return { faults: [`action must be one of ${ACTIONS.join(", ")}.`] };
 
   const required: readonly string[] = FIELDS[action][0];
   const known: string[] = [...FIELDS[action].flat(), "ref"];
   const operation: Operation = { action };
   const [given, faults]: [string[], string[]] = [[], []];
-  for (const [name, value] of Object.entries(fields)) {
+  for (const [field, value] of Object.entries(fields)) {
+    const meant = action === "block.move" ? MOVE_FIELDS.get(field) : undefined;
+    const name = meant && isEmptyValue(fields[meant]) && !given.includes(meant) ? meant : field;
     // An empty `replace` takes the phrase out.
     const isRemoval = name === "replace" && action === "page.edit" && typeof value === "string";
     // A required `0` may be a title, and the nulls in an object clear properties.

@@ -61,12 +61,14 @@ export async function updatePage(draft: OperationDraft): Promise<Description> {
     if (!title && !icon) throw invalidInput("page.update has nothing to change.");
     return description;
   }
-  const { kept, destroys, counts } = await rewritePage(draft, page, blocks);
+  const { kept, destroys, counts, isStale } = await rewritePage(draft, page, blocks);
   const loss = counts ? "deleting some of it" : "keeping sub-pages";
-  const danger = deleteSubpages ? "and TRASH SUB-PAGES" : loss;
+  // In the heading, since a summary leaves out an operation's lines.
+  const why = isStale && "even unchanged lines, as the batch edits it first";
+  const danger = joinParts([why, deleteSubpages ? "and TRASH SUB-PAGES" : loss], ", ");
   return {
     ...description,
-    wording: [counts ? "Change the text of" : "Replace the text of", "page"],
+    wording: [counts ? "Change the text of" : "Replace ALL the text of", "page"],
     danger: destroys ? danger : undefined,
     data: { ...description.data, kept, ...counts },
   };

@@ -147,7 +147,7 @@ export function summariseToFit(
   const lines = summaryLines(summaries, files);
   const naming = (shown: number): string[] => lines.map((line) => line(shown));
   const fits = (shown: number): boolean => fitsPrompt([...other, ...naming(shown)], { warning, isSummary: true });
-  let shown = EXAMPLES;
+  let shown = fits(1) ? 1 : EXAMPLES;
   while (shown < MAX_NAMES && fits(shown + 1)) shown += 1;
   return naming(shown);
 }
@@ -177,20 +177,28 @@ export function describeBatch(
   const caution = cautionsOf(summaries);
   if ((only && !only.rows) || fitsPrompt(inFull(), { warning: caution })) return { lines: [...inFull()] };
 
-  const bulk = operations.flatMap(({ rows, lines }) =>
-    rows ? [rows.sample ?? [], lines.slice(0, MAX_SUMMARY_LINES)].flat() : [],
-  );
+  const bulk = operations.flatMap(({ rows, lines }) => (rows ? (rows.brief ?? lines).slice(0, MAX_SUMMARY_LINES) : []));
+  const examples = operations.flatMap(({ rows }) => rows?.examples ?? []);
   const details = operations.reduce((sum, { rows, lines }) => sum + (rows ? 0 : lines.length), 0);
   const rows = operations.reduce((sum, operation) => sum + (operation.rows?.withOwnValues ?? 0), 0);
-  const leftOut = [
-    details > 0 && plural(details, "value or line of text", "values or lines of text"),
-    rows > 0 && `the values of ${plural(rows, "other row")}`,
-  ];
-  const note = leftOut.some(Boolean) ? [`Not shown here: ${joinParts(leftOut, " and ")}`] : [];
+  const body = (shown: number): PromptLine[] => {
+    const leftOut = [
+      details > 0 && plural(details, "value or line of text", "values or lines of text"),
+      rows > shown && `the values of ${plural(rows - shown, shown > 0 ? "other row" : "row")}`,
+    ];
+    const note = leftOut.some(Boolean) ? [`Not shown here: ${joinParts(leftOut, " and ")}`] : [];
+    return [...bulk, ...examples.slice(0, shown), ...note];
+  };
   const titled = summaries.map((summary, index) => {
     const titles = operations[index]?.rows?.titles;
     return titles ? { ...summary, titles } : summary;
   });
-  const summary = summariseToFit(titled, [...opening, ...bulk, ...note], caution, only ? [] : files);
-  return { lines: [...opening, ...summary, ...bulk, ...note], inFull };
+  const sent = only ? [] : files;
+  const shortest = summaryLines(titled, sent).map((line) => line(1));
+  const fits = (shown: number): boolean =>
+    fitsPrompt([...opening, ...shortest, ...body(shown)], { warning: caution, isSummary: true });
+  let shown = operations.some((operation) => operation.rows?.overwrites) ? 1 : 0;
+  while (shown < examples.length && fits(shown + 1)) shown += 1;
+  const summary = summariseToFit(titled, [...opening, ...body(shown)], caution, sent);
+  return { lines: [...opening, ...summary, ...body(shown)], inFull };
 }

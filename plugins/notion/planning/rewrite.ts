@@ -9,6 +9,7 @@ import { type Block, pointer, stepPointedAt } from "../model/changes.ts";
 import { SUBPAGE_TYPES } from "../model/records.ts";
 import { describeBlockChange } from "./block-changes.ts";
 import { OperationDraft } from "./draft.ts";
+import type { Foresight } from "./foresight.ts";
 import { blockNoun, describeBlocks } from "./page-text.ts";
 import { labelOf, type Target } from "./targets.ts";
 
@@ -19,6 +20,8 @@ export interface Rewriting {
   kept: string[];
   destroys: boolean;
   counts?: Details;
+  /** The page could not be compared, since an earlier operation changes it. */
+  isStale?: boolean;
 }
 
 /** A file that Notion hosts cannot be written again, so one that the new text links to must stay where it lies. */
@@ -123,6 +126,16 @@ async function applyDifference(
   return { kept: [...spared.map((block) => block.id), ...kept], destroys: doomed.length > 0, counts };
 }
 
+/** As the earlier steps leave them, or the batch's own edit would be taken for a colleague's and spared. */
+function foreseen(trees: BlockTree[], foresight: Foresight): BlockTree[] {
+  return trees.flatMap((tree) => {
+    if (foresight.hasLeft(tree.id)) return [];
+    const block = foresight.touches(tree.id) && !SUBPAGE_TYPES.has(tree.type) ? foresight.block(tree) : tree;
+    const checked = typeof block.fields?.checked === "boolean" ? block.fields.checked : block.checked;
+    return { ...block, checked, children: foreseen(tree.children, foresight) };
+  });
+}
+
 export async function rewritePage(draft: OperationDraft, page: Target, blocks: Block[]): Promise<Rewriting> {
   const { backend, read, targets, footprint, reshaped, foresight } = draft.planning;
   if (stepPointedAt(page.id) !== undefined) return replaceWhole(draft, page, [], blocks);
@@ -131,7 +144,8 @@ export async function rewritePage(draft: OperationDraft, page: Target, blocks: B
   const inner = flatten(old).map(({ block }) => block.id);
   footprint.restsOn([page.id, ...inner]);
   const isStale = reshaped.has(page.id) || inner.some((id) => reshaped.has(id) || foresight.touches(id));
-  return backend === "cli" || isStale
-    ? replaceWhole(draft, page, old, blocks)
+  if (backend === "cli") return replaceWhole(draft, page, old, blocks);
+  return isStale
+    ? { ...replaceWhole(draft, page, foreseen(old, foresight), blocks), isStale }
     : applyDifference(draft, page, old, blocks);
 }

@@ -22,12 +22,31 @@ export function listChoices(typed: string, names: string[]): string {
   );
 }
 
-export function findColumn({ title, columns }: Pick<Database, "title" | "columns">, typed: string): Column {
+type Schema = Pick<Database, "title" | "columns">;
+
+export function columnNamed({ columns }: Schema, typed: string): Column | undefined {
   const names = columns.map(({ name }) => name);
   const found = sameName(typed, names);
-  const column = columns.find(({ name }) => name === found);
+  return columns.find(({ name }) => name === found);
+}
+
+/** One message for all of the names, so that the choices are listed once. */
+export function noSuchColumns({ title, columns }: Schema, typed: string[]): string {
+  const missing = listSome(
+    typed.map((name) => quote(name, 60)),
+    NAMES_LISTED,
+  );
+  const choices = listChoices(
+    typed[0] ?? "",
+    columns.map(({ name }) => name),
+  );
+  return `${quote(title, 60)} has no ${typed.length > 1 ? "properties" : "property"} ${missing}. It has ${choices}.`;
+}
+
+export function findColumn(database: Schema, typed: string): Column {
+  const column = columnNamed(database, typed);
   if (column) return column;
-  throw invalidInput(`${quote(title, 60)} has no property ${quote(typed, 60)}. It has ${listChoices(typed, names)}.`);
+  throw invalidInput(noSuchColumns(database, [typed]));
 }
 
 export function titleColumn({ columns }: Database): Column {

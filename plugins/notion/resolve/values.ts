@@ -76,7 +76,7 @@ export function readCheckbox(given: unknown, column: Property): boolean {
   throw mismatch(column, "true or false");
 }
 
-async function readDate(given: unknown, column: Column, context: NotionContext): Promise<DateRange> {
+export async function readDate(given: unknown, column: Column, context: NotionContext): Promise<DateRange> {
   const expected = 'a date, or {"start": date, "end": date}';
   const { start, end, ...rest } = isRecord(given) ? given : { start: given, end: undefined };
   if (!Object.values(rest).every(isBlank)) throw mismatch(column, expected);

@@ -16,11 +16,15 @@ export async function clearPage(
   const { target, keep, withSubpages, shown } = clearing;
   const madeByRun = new Set(run.steps.flatMap(({ made }) => made ?? []));
   const approvedAt = context.journal.get(run.journalIds[0] ?? 0)?.startedAt ?? 0;
+  const withoutOwn = (block: BlockTree): BlockTree => ({
+    ...block,
+    children: block.children.filter(({ id }) => !madeByRun.has(id)).map(withoutOwn),
+  });
   const wasShown = (block: BlockTree): boolean => {
     if (madeByRun.has(block.id) && !clearing.isOnlyShown) return true;
     // A run of format 1 has only the time of its approval to go by. Notion rounds an edit's down to the minute.
     if (!shown) return !(Date.parse(block.editedAt ?? "") + MINUTE > approvedAt);
-    return shown[block.id] === digestOf(backend.name === "cli" ? { ...block, children: [] } : block);
+    return shown[block.id] === digestOf(backend.name === "cli" ? { ...block, children: [] } : withoutOwn(block));
   };
 
   const spared: string[] = [];

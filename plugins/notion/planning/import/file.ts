@@ -1,13 +1,13 @@
 import { basename } from "node:path";
 // An import's file, read as the columns of its database.
-import { fold, hasCode, invalidInput, isBlank, quote, readLocalFile } from "../../../core/index.ts";
+import { fold, invalidInput, isBlank, quote, readLocalFile } from "../../../core/index.ts";
 import { usualCodePage } from "../../csv/code-pages.ts";
 import { readColumn } from "../../csv/columns.ts";
 import { readMark } from "../../csv/numbers.ts";
 import { BY_LETTER, MAX_CSV_BYTES, readTable, type Table } from "../../csv/table.ts";
 import type { CsvFile, Reading } from "../../csv/types.ts";
 import type { Column, Database } from "../../model/records.ts";
-import { findColumn } from "../../resolve/names.ts";
+import { columnNamed, findColumn, noSuchColumns } from "../../resolve/names.ts";
 import { isSettable } from "../../resolve/values.ts";
 import { OperationDraft } from "../draft.ts";
 import type { Operation } from "../operations.ts";
@@ -53,26 +53,20 @@ export async function readFile(draft: OperationDraft, database: Database): Promi
   return table;
 }
 
-function propertyFor(heading: string, database: Database): Column {
-  try {
-    return findColumn(database, heading);
-  } catch (error) {
-    throw hasCode(error, "invalid_input")
-      ? invalidInput(`${error.message} columns maps a header to a property, or to null to leave it out. ${BY_LETTER}`)
-      : error;
-  }
-}
-
 /** Every column that is a property. One that takes no value, as in an export, is only there to be the key. */
 export async function readColumns(draft: OperationDraft, table: Table, database: Database): Promise<FileColumn[]> {
-  const columns: FileColumn[] = [];
+  const [columns, unknown]: [FileColumn[], string[]] = [[], []];
   const options = {
     ...draft.operation,
     decimal_mark: draft.operation.decimal_mark ?? (table.isWorkbook ? "." : undefined),
   };
   for (const [index, heading] of table.header.entries()) {
     const read = (): void => {
-      const column = propertyFor(heading, database);
+      const column = columnNamed(database, heading);
+      if (!column) {
+        unknown.push(heading);
+        return;
+      }
       if (columns.some((other) => other.column === column)) throw invalidInput(`It is ${quote(column.name)} again.`);
       columns.push({
         column,
@@ -81,6 +75,10 @@ export async function readColumns(draft: OperationDraft, table: Table, database:
       });
     };
     await draft.planning.problems.attempt(draft.index, read, { column: heading });
+  }
+  if (unknown.length > 0) {
+    const advice = `columns maps a header to a property, and then leaves out the others that name none. ${BY_LETTER}`;
+    draft.planning.problems.add(draft.index, `${noSuchColumns(database, unknown)} ${advice}`);
   }
   const computed = columns.flatMap(({ column }) => (isSettable(column) ? [] : quote(column.name, 60)));
   if (computed.length > 0) draft.lines.push(`Left out, as they take no value: ${computed.join(", ")}`);

@@ -1,41 +1,20 @@
-import {
-  invalidInput,
-  joinParts,
-  listSome,
-  plural,
-  type PromptLine,
-  quote,
-  type WritePart,
-} from "../../../core/index.ts";
+import { invalidInput, joinParts, listSome, plural, quote, type WritePart } from "../../../core/index.ts";
 import type { Table } from "../../csv/table.ts";
 import { type EditWatch, pointer, stepPointedAt } from "../../model/changes.ts";
-import { type Cell, cellNamed, type Database, isEmptyValue, listIn, type NotionPage } from "../../model/records.ts";
+import { type Cell, type Database, isEmptyValue, listIn, type NotionPage } from "../../model/records.ts";
 import { isSettable } from "../../resolve/values.ts";
-import { cellLine, rowUpdate, withoutNames } from "../cells.ts";
+import { rowUpdate, withoutNames } from "../cells.ts";
 import { type Description, type OperationDraft, partsSetting } from "../draft.ts";
 import { BrokenReference } from "../problems.ts";
 import { assertRowsForeseeable } from "../selection.ts";
 import { watchFor } from "../targets.ts";
 import { type FileColumn, readColumns, readFile } from "./file.ts";
 import { findKey, Matcher } from "./keys.ts";
-import { countDuplicates, sampleOf } from "./preview.ts";
+import { countDuplicates, describeReadings, describeRows, examplesOf, type RowChange } from "./preview.ts";
 import { type Link, RowReader } from "./rows.ts";
 
-/** A row of the file that changes something: a new one, or those of its cells that differ from the `match`. */
-interface RowChange {
-  title: string;
-  cells: Cell[];
-  match?: NotionPage;
-}
-
-function* describeRows(changes: RowChange[], timeZone: string): Generator<PromptLine> {
-  for (const { title, cells, match } of changes) {
-    yield { label: match ? "Change the row" : "Add the row", text: title };
-    for (const cell of cells) {
-      if (match || cell.type !== "title") yield cellLine(cell, match && cellNamed(match, cell.name), timeZone);
-    }
-  }
-}
+/** Those of further columns are only in the full text. */
+const MAX_FIRST_READINGS = 4;
 
 function titleIn(cells: Cell[]): string {
   const title = cells.find(({ type }) => type === "title")?.value;
@@ -130,6 +109,7 @@ export async function importRows(draft: OperationDraft): Promise<Description> {
   const existing = key && stepPointedAt(database.id) === undefined ? await read.allRows(database.id) : [];
   footprint.restsOn([database.id]);
   const earlier = foresight.rows(database.id, existing);
+  const linesOnFile = draft.lines.length;
   const matcher = key && new Matcher(key, earlier);
   const { changes, cautions } = await addSteps(
     draft,
@@ -156,16 +136,25 @@ export async function importRows(draft: OperationDraft): Promise<Description> {
   const note = joinParts([...leftOut, ...table.cautions, ...near, ...cautions], " ") || undefined;
   const adding =
     duplicates === 0 ? "Each as a new row: none of the titles is there yet" : "Each as a new row, as no key is given";
-  const matching = `${counts.added} new, ${counts.updated} changed, ${counts.unchanged} left alone`;
-  draft.lines.unshift(key ? `Matched by ${quote(key.column.name)}: ${matching}` : adding);
-  draft.lines.push(
-    `Columns: ${listSome(
-      columns.map(({ column }) => quote(column.name, 40)),
-      12,
-    )}`,
+  const matching = joinParts(
+    [
+      counts.added > 0 && `${counts.added} new`,
+      counts.updated > 0 && `${counts.updated} changed`,
+      counts.unchanged > 0 && `${counts.unchanged} left alone`,
+    ],
+    ", ",
   );
   const untitled = changes.filter(({ match, title }) => !match && title.trim() === "").length;
-  if (untitled > 0) draft.lines.unshift(`WITHOUT A TITLE: ${plural(untitled, "new row")}`);
+  const readings = describeReadings(columns, table, context.timeZone);
+  const first = [
+    ...readings.splice(0, MAX_FIRST_READINGS),
+    ...(untitled > 0 ? [`WITHOUT A TITLE: ${plural(untitled, "new row")}`] : []),
+    key ? `Matched by ${quote(key.column.name)}: ${matching || "no rows"}` : adding,
+  ];
+  const brief = [...first, ...draft.lines.slice(linesOnFile), ...table.brief];
+  const names = columns.map(({ column }) => quote(column.name, 40));
+  draft.lines.unshift(...first, ...readings);
+  draft.lines.push(`Columns: ${listSome(names, 12)}`);
   const emptied = updates.flatMap(({ cells }) => cells.filter(({ value }) => isEmptyValue(value))).length;
   const parts: WritePart[] = [];
   for (const change of changes) {
@@ -175,7 +164,14 @@ export async function importRows(draft: OperationDraft): Promise<Description> {
   return {
     target: place,
     place,
-    rows: { titles, lines: () => describeRows(changes, context.timeZone), ...sampleOf(changes, context.timeZone) },
+    rows: {
+      titles,
+      lines: () => describeRows(changes, context.timeZone, key?.column.name),
+      brief,
+      examples: examplesOf(changes, context.timeZone, key?.column.name),
+      withOwnValues: changes.filter(({ match, cells }) => match ?? cells.some(({ type }) => type !== "title")).length,
+      overwrites: updates.length > 0,
+    },
     danger: emptied > 0 ? `emptying ${plural(emptied, "value")}` : undefined,
     parts,
     data: { id: database.id, ...counts, duplicate_titles: duplicates, note },

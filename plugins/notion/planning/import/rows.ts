@@ -5,7 +5,7 @@ import type { Table } from "../../csv/table.ts";
 import { shownValue } from "../../format.ts";
 import { referenceIn } from "../../model/ids.ts";
 import { type Cell, cellNamed, type Column, type Database, isSameValue, type NotionPage } from "../../model/records.ts";
-import { assertFraction, readCell } from "../../resolve/values.ts";
+import { assertFraction, readCell, readDate } from "../../resolve/values.ts";
 import { assertFits, changesNothing, noteNewOptions } from "../cells.ts";
 import { OperationDraft } from "../draft.ts";
 import type { FileColumn } from "./file.ts";
@@ -94,7 +94,12 @@ export class RowReader {
   }
 
   async #readCell(value: Cell["value"], typed: string, column: Column): Promise<Link> {
-    const { directory } = this.#draft.planning;
+    const { directory, context } = this.#draft.planning;
+    if (column.type === "date" && value !== null) {
+      // The prompt shows how the file's dates were read. Core's note is for the dates that the caller typed.
+      const date = await readDate(value, column, { ...context, datesRead: new Map() });
+      return { cell: { name: column.name, type: column.type, value: date }, rows: [] };
+    }
     if (typeof value === "number") {
       if (!typed.includes("%")) assertFraction(value, column);
       return {
