@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { KEY, setUpBoard } from "./sample.ts";
 
-const attended = { commands: { ownerAllowFrom: ["telegram:1"] } };
+const attended = { commands: { ownerAllowFrom: ["telegram:1"] }, channels: { telegram: { enabled: true } } };
 
 async function diagnose(hostConfig = {}, options = {}, prepare = (_board) => {}) {
   const board = await setUpBoard({ hostConfig: { ...attended, ...hostConfig }, ...options });
@@ -54,9 +54,13 @@ describe("doctor", () => {
     [{ agents: { entries: { work: { tools: { profile: "minimal" } } } } }, "tools_hidden", 0],
     [{ agents: { defaults: { sandbox: { mode: "all" } } } }, "tools_hidden", 0],
     [{ commands: {} }, "no_owner", 0],
-    [{ channels: { telegram: { allowFrom: [7, "8"] } } }, "shared_session", 0],
-    [{ channels: { slack: { accounts: { work: { dmPolicy: "open" } } } } }, "shared_session", 0],
-    [{ channels: { telegram: { dmPolicy: "open" } }, session: { dmScope: "per-channel-peer" } }, undefined, 0],
+    [{ channels: { telegram: { enabled: true, allowFrom: [7, "8"] } } }, "shared_session", 0],
+    [{ channels: { ...attended.channels, slack: { accounts: { work: { dmPolicy: "open" } } } } }, "shared_session", 0],
+    [
+      { channels: { telegram: { enabled: true, dmPolicy: "open" } }, session: { dmScope: "per-channel-peer" } },
+      undefined,
+      0,
+    ],
     [{ commands: {}, channels: { telegram: {} } }, "no_owner", 1],
     [{ tools: { toolSearch: true } }, "prompt_cut_short", 0],
     [{ tools: { toolSearch: { searchDefaultLimit: 4 } } }, "prompt_cut_short", 0],

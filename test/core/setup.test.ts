@@ -8,7 +8,7 @@ import { setUpBoard } from "./sample.ts";
 const [ME, GUEST] = ["+46701234567", "+46709999999"];
 const owned = (owner: string, settings = {}, more = {}): any => ({
   commands: { ownerAllowFrom: [owner] },
-  channels: { [owner.split(":")[0]]: settings },
+  channels: { [owner.split(":")[0]]: { enabled: true, ...settings } },
   ...more,
 });
 const forwarded = (channel: string, to: string, mode = "targets") => ({
@@ -50,6 +50,20 @@ describe("with only an owner named, as in the README", () => {
     expect((await errands.command("doctor", {})).code).toBe(0);
   });
 });
+
+test.for(["signal:+46701234567", "slack:U1", "telegram:1"])(
+  "%s, on a channel that is not connected, is never told that prompts arrive",
+  async (owner) => {
+    const { errands } = await setUpBoard({ hostConfig: {} });
+    for (const { code, output } of [await errands.command("setup", { owner }), await errands.command("doctor", {})]) {
+      expect([code, output.includes("openclaw channels add"), output.includes("Prompts go to")]).toEqual([
+        1,
+        true,
+        false,
+      ]);
+    }
+  },
+);
 
 const on = { execApprovals: { enabled: true } };
 
@@ -121,11 +135,11 @@ test.for([
 
 describe("the setup command", () => {
   test("changes nothing unless the person agrees", async () => {
-    const hostConfig = { channels: { discord: {} } };
+    const hostConfig = { channels: { discord: { enabled: true } } };
     const { errands } = await setUpBoard({ hostConfig });
     const refused = await errands.command("setup", { owner: "Discord：４２" }, false);
     expect(refused.output).toMatch(/commands.ownerAllowFrom = \["discord:42"\][^]*Nothing was changed/);
-    expect([refused.code, hostConfig]).toEqual([1, { channels: { discord: {} } }]);
+    expect([refused.code, hostConfig]).toEqual([1, { channels: { discord: { enabled: true } } }]);
     expect((await errands.command("setup", { owner: "discord:42", yes: true }, false)).code).toBe(0);
     expect(hostConfig).toEqual(owned("discord:42", on));
   });
@@ -159,7 +173,10 @@ describe("the setup command", () => {
       }),
     });
     const channel = (people: string[]) =>
-      some({ ...settings(people), accounts: some({ work: some(settings(people)) }) });
+      some({ ...settings(people), accounts: some({ work: some(settings(people)) }) }).map((own) => ({
+        enabled: true,
+        ...own,
+      }));
     const targets = Object.entries(ids).flatMap(([name, people]) => people.map((to) => ({ channel: name, to })));
     const configs = fc.record({
       commands: fc.record({
@@ -168,7 +185,7 @@ describe("the setup command", () => {
           { minLength: 1 },
         ),
       }),
-      channels: some(Object.fromEntries(Object.entries(ids).map(([name, people]) => [name, channel(people)]))),
+      channels: fc.record(Object.fromEntries(Object.entries(ids).map(([name, people]) => [name, channel(people)]))),
       approvals: some({
         plugin: some({
           enabled: fc.boolean(),

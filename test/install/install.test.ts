@@ -117,7 +117,9 @@ describe("the tarballs", () => {
       const service = bundle.services.find((each) => each.id === id)!;
       const manifest = JSON.parse(await inTarball(tarball(id), "openclaw.plugin.json"));
       expect(manifest).toMatchObject({ id, skills: [`./skills/${service.skill}`] });
-      expect(manifest.contracts.tools.slice(1)).toEqual(service.tools.map(({ name }) => name));
+      const verbs = id === "google-messages" ? ["status"] : ["status", "do", "undo"];
+      const own = verbs.map((verb) => `errands_${verb}_${id.replaceAll("-", "_")}`);
+      expect(manifest.contracts.tools).toEqual([...own, ...service.tools.map(({ name }) => name)]);
       expect(await inTarball(tarball(id), `skills/${service.skill}/SKILL.md`)).toContain(
         `plugins.entries.${id}.enabled`,
       );

@@ -1,5 +1,5 @@
 // Whether a prompt reaches the owner, and who else can see or answer one.
-import { listAt, valueAt } from "../json/values.ts";
+import { listAt, recordsAt, valueAt } from "../json/values.ts";
 import {
   type Account,
   accountsIn,
@@ -72,6 +72,23 @@ function checkRoute(config: unknown, account: Account): Finding[] {
   if (cure.length === 0) return [];
   const message = `You cannot get and answer a prompt in your private chat on ${account.title}, so no write that you ask for there can be approved.`;
   return [{ code: "no_approval_route", level: "error", message, cure }];
+}
+
+/** Only these may be there after our own set-up, and none of them connects a channel. */
+const APPROVAL_SETTINGS = ["execApprovals", "allowFrom", "dmPolicy", "defaultTo"];
+
+function isConnected(config: unknown, { channel }: Account): boolean {
+  const settings = recordsAt(config, "channels", channel).map(([name]) => name);
+  // WhatsApp is linked by a code, and may have no other setting.
+  return settings.some((name) => channel === "whatsapp" || !APPROVAL_SETTINGS.includes(name));
+}
+
+function checkConnection(config: unknown, account: Account): Finding[] {
+  if (isConnected(config, account)) return [];
+  const message =
+    `openclaw.json does not connect ${account.title}, so no prompt can reach you there. Run "openclaw channels add". ` +
+    `If variables connect it, set channels.${account.channel}.enabled to true.`;
+  return [{ code: "channel_not_connected", level: "error", message }];
 }
 
 function checkApprovers(config: unknown, account: Account): Finding[] {
@@ -177,7 +194,8 @@ function checkOwners(config: unknown, hasChannels: boolean, hasOwner: boolean): 
 /** The channels on which the owner gets prompts in private. */
 export function promptChannels(config: unknown): string[] {
   const working = accountsIn(config).filter(
-    (account) => account.owners.length > 0 && missingRoute(config, account).length === 0,
+    (account) =>
+      account.owners.length > 0 && isConnected(config, account) && missingRoute(config, account).length === 0,
   );
   return [...new Set(working.map(({ title }) => title))];
 }
@@ -185,7 +203,7 @@ export function promptChannels(config: unknown): string[] {
 export function checkPrompts(config: unknown): Finding[] {
   const all = accountsIn(config);
   const owned = all.filter(({ owners }) => owners.length > 0);
-  const checks = [checkRoute, checkApprovers, checkDefaultChat, checkGroups];
+  const checks = [checkConnection, checkRoute, checkApprovers, checkDefaultChat, checkGroups];
   const findings = [
     ...checkOwners(config, all.length > 0, owned.length > 0),
     ...checkForwarding(config),

@@ -48,7 +48,7 @@ export function planSetup(config: unknown, owner?: { channel: string; id: string
   while (reasons.length < MAX_CURES) {
     const next = checkPrompts(draft).find(({ cure }) => cure);
     if (!next?.cure) break;
-    take(next.message, next.cure);
+    take(`To mend: ${next.message}`, next.cure);
   }
   const changes = [...paths.values()].map((path) => ({ path, value: valueAt(draft, ...path) }));
   const isNew = ({ path, value }: Change): boolean =>
@@ -82,7 +82,7 @@ async function setUp(
       [
         ...reasons,
         "",
-        "These settings would be saved in openclaw.json:",
+        "This takes these settings in openclaw.json:",
         ...changes.map((change) => `  ${describeChange(change)}`),
       ].join("\n"),
     );
