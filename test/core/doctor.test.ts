@@ -53,7 +53,7 @@ describe("doctor", () => {
     [{ tools: { deny: ["board_s*"] } }, "tools_hidden", 0],
     [{ agents: { entries: { work: { tools: { profile: "minimal" } } } } }, "tools_hidden", 0],
     [{ agents: { defaults: { sandbox: { mode: "all" } } } }, "tools_hidden", 0],
-    [{ commands: {} }, "no_owner", 0],
+    [{ commands: {}, channels: {} }, "no_owner", 0],
     [{ channels: { telegram: { enabled: true, allowFrom: [7, "8"] } } }, "shared_session", 0],
     [{ channels: { ...attended.channels, slack: { accounts: { work: { dmPolicy: "open" } } } } }, "shared_session", 0],
     [
