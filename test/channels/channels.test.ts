@@ -31,7 +31,7 @@ const SAMPLES = [
 ] as const;
 const REFUSAL = /requires|not authorized/i;
 
-const send = (text: string) => ({ tool: "beeper_send_message", args: { chatID: CHATS.alice, text } });
+const send = (text: string) => ({ tool: "beeper_send_message", args: { chatID: CHATS.alice, text, literal: true } });
 const timesSent = (text: string) => beeper.server.writes().filter(({ json }) => json?.text === text).length;
 
 describe.for(NAMES)("%s", (name) => {
@@ -93,7 +93,10 @@ describe.for(NAMES)("%s", (name) => {
 
     test("comes after a file, for a text too long for a few messages", async () => {
       const text = `${"word ".repeat(3500)}the end`;
-      const turn = await decided("deny", { tool: "beeper_send_message", args: { chatID: CHATS.launch, text } });
+      const turn = await decided("deny", {
+        tool: "beeper_send_message",
+        args: { chatID: CHATS.launch, text, literal: true },
+      });
       const [first] = turn.posts().filter((post) => post.files.length > 0 || post === turn.prompt);
       expect([first.to, first.files.map(({ bytes }) => bytes.includes(text))]).toEqual(["owner", [true]]);
     });

@@ -19,7 +19,10 @@ beforeAll(async () => {
 });
 afterAll(() => channel?.stop());
 
-const send = (text: string, chatID = CHATS.alice) => ({ tool: "beeper_send_message", args: { chatID, text } });
+const send = (text: string, chatID = CHATS.alice) => ({
+  tool: "beeper_send_message",
+  args: { chatID, text, literal: true },
+});
 const read = { tool: "beeper_list_messages", args: { chatID: CHATS.alice } };
 const draft = (draftText: string) => ({ tool: "beeper_focus_app", args: { chatID: CHATS.alice, draftText } });
 const sentTexts = () => beeper.server.writes().flatMap(({ json }) => json?.text ?? json?.draftText ?? []);

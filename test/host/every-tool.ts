@@ -82,9 +82,7 @@ export function testEveryTool(mode: keyof typeof MODES, adjust: (config: any, en
         expect.soft(wordsMissing(said, raw), `${name}: ${raw}`).toEqual([]);
         const escaped = (text: string) => JSON.stringify(text).slice(1, -1);
         const times = count(raw, opening) || count(raw, escaped(opening)) || count(raw, escaped(escaped(opening)));
-        // The vendor's plugin has the outcome in `task_result` too, and programs rely on that.
-        const copies = details.task_result ? 2 : 1;
-        expect.soft([times, raw.includes(NOTICE)], `${name}: ${raw}`).toEqual([copies, untrusted === true]);
+        expect.soft([times, raw.includes(NOTICE)], `${name}: ${raw}`).toEqual([1, untrusted === true]);
       }
     },
   );
