@@ -46,6 +46,18 @@ test.for(pinned("migrations.json"))("release %s's migrations of %s are unchanged
   expect(current.slice(0, text.length)).toEqual(text);
 });
 
+const fieldsSeen = new Map<string, string[]>();
+
+/** A tool is called once, however many releases had it. */
+async function fieldsOf(kit, tool: string) {
+  if (!fieldsSeen.has(tool)) {
+    const { world, errands } = await setUp(kit);
+    if (tool === "errands_activity") await errands.call("beeper_archive_chat", { chatID: CHATS.alice });
+    fieldsSeen.set(tool, await resultFields(kit.service, tool, kit.reads[tool] ?? kit.writes[tool], world, errands));
+  }
+  return fieldsSeen.get(tool)!;
+}
+
 describe.for(pinned("interface.json"))("release %s's interface of %s", ([, id, then]) => {
   const kit = kitOf(id);
   const now = inputsOf(kit.service);
@@ -60,9 +72,7 @@ describe.for(pinned("interface.json"))("release %s's interface of %s", ([, id, t
   test.for(Object.entries<any>(then.tools))("keeps the arguments and result fields of %s", async ([tool, was]) => {
     expect(allNarrowings(was.arguments, now.tools[tool].arguments)).toEqual([]);
     expect(was.required).toEqual(expect.arrayContaining(now.tools[tool].required));
-    const { world, errands } = await setUp(kit);
-    if (tool === "errands_activity") await errands.call("beeper_archive_chat", { chatID: CHATS.alice });
-    const fields = await resultFields(kit.service, tool, kit.reads[tool] ?? kit.writes[tool], world, errands);
+    const fields = await fieldsOf(kit, tool);
     expect(was.result.filter((field) => !fields.includes(field))).toEqual([]);
   });
 });

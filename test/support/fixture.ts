@@ -10,7 +10,7 @@ import { type Kit, startWorlds, type World } from "./kit.ts";
 export const SEED = 20_261_220;
 
 /** How many cases a slow property test generates: all of them, or under `npm run test:fast` a part. */
-export const cases = (all: number) => (process.env.MODE === "quick" ? Math.ceil(all * 0.4) : all);
+export const cases = (all: number) => (process.env.MODE === "quick" ? Math.ceil(all * 0.25) : all);
 
 const MEGABYTE = 2 ** 20;
 
