@@ -5,7 +5,7 @@ import { build } from "esbuild";
 export const ROOT = join(import.meta.dirname, "..");
 
 /** Libraries that are written as CommonJS reach Node's own modules through `require`. */
-const REQUIRE = 'import { createRequire } from "node:module"; const require = createRequire(import.meta.url);';
+const REQUIRE = 'const require = process.getBuiltinModule("node:module").createRequire(import.meta.url);';
 
 function licenceOf(folder: string): string {
   const file = readdirSync(folder).find((entry) => /^licen[cs]e/i.test(entry));

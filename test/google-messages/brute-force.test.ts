@@ -135,7 +135,7 @@ test("the index and the sieve pass every text that matches, and few that do not"
     tally.matching += matching.length;
     tally.suggested += suggested.size;
   }
-  expect(tally.planned).toBeGreaterThan(50);
+  expect(tally.planned).toBeGreaterThan(cases(200) / 2);
   expect(tally.matching).toBeGreaterThan(100);
   expect(tally.passedInVain / phrases.length).toBeLessThan(bodies.length / 20);
   expect(tally.suggested / tally.planned).toBeLessThan(bodies.length / 8);

@@ -95,6 +95,14 @@ describe("the tarballs", () => {
     expect(changes.split("\n").filter((line) => !line.includes("node_modules"))).toEqual([]);
   });
 
+  test("every part that is loaded on first use does load", async () => {
+    await execa("tar", ["-xzf", tarball(), "-C", build.folder]);
+    const chunks = globSync(join(build.folder, "package/chunks/*.js"));
+    expect(chunks.length).toBeGreaterThan(5);
+    const script = "for (const path of process.argv.slice(1)) await import(path);";
+    await execa(process.execPath, ["--input-type=module", "-e", script, ...chunks]);
+  });
+
   test("a plain npm pack holds the same source as a git install", async () => {
     const { stdout } = await execa("npm", ["pack", "--dry-run", "--json"], { cwd: repository });
     const sources = globSync(["index.js", "openclaw.plugin.json", "plugins/**/*.ts", "skills/*/*"], {
