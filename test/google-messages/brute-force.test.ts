@@ -136,7 +136,7 @@ test("the index and the sieve pass every text that matches, and few that do not"
     tally.suggested += suggested.size;
   }
   expect(tally.planned).toBeGreaterThan(cases(200) / 2);
-  expect(tally.matching).toBeGreaterThan(100);
+  expect(tally.matching).toBeGreaterThan(cases(200));
   expect(tally.passedInVain / phrases.length).toBeLessThan(bodies.length / 20);
   expect(tally.suggested / tally.planned).toBeLessThan(bodies.length / 8);
 });
