@@ -73,7 +73,8 @@ async function packLastRelease(home: Home) {
   const source = join(home.folder, "release");
   mkdirSync(source);
   await execa({ cwd: ROOT })`git archive ${RELEASES.at(-1)!.commit}`.pipe`tar -x -C ${source}`;
-  symlinkSync(join(ROOT, "node_modules"), join(source, "node_modules"));
+  // From its own lockfile, since it used libraries that today's does not.
+  await execa({ cwd: source, env: home.env, extendEnv: false })`npm ci --ignore-scripts --no-audit --no-fund`;
   await execa({ cwd: source, env: home.env, extendEnv: false })`npm run pack -- ${source}`;
   return globSync(join(source, "openclaw-errands-[0-9]*.tgz"))[0];
 }
