@@ -187,6 +187,7 @@ const MEANINGS: Record<string, string[]> = {
     "2027-03-28 02:30",
     "31 October 02:30",
     "demain soir",
+    "2027-05-03 9:00-10:00",
   ],
   invalid_date: [
     "2027-02-30",
@@ -229,6 +230,10 @@ test.for([
   ["17 December", "nearest", at("2026-12-20T12:00Z"), "Thu 2026-12-17"],
   ["5 January", "nearest", at("2026-12-20T12:00Z"), "Tue 2027-01-05"],
   ["on 20.12", "future", WEDNESDAY, "Mon 2027-12-20"],
+  ["2027-05-03T09:00-10:00", "future", WEDNESDAY, "Mon 2027-05-03 21:00"],
+  ["2027-05-03 09:00-05:00", "future", WEDNESDAY, "Mon 2027-05-03 16:00"],
+  ["2027-05-03 09:00 UTC-10", "future", WEDNESDAY, "Mon 2027-05-03 21:00"],
+  ["2027-11-07 01:30-05:00", "future", at("2027-03-24T12:00Z", "America/New_York"), "Sun 2027-11-07 01:30"],
   ["24h", "past", WEDNESDAY, "ambiguous_time"],
   ["tonight at 1", "future", at("2027-03-24T23:30Z"), "ambiguous_time"],
   ["9:00 JST", "future", at("2026-12-17T02:00Z", "America/Los_Angeles"), "Thu 2026-12-17 16:00"],

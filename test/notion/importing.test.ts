@@ -164,6 +164,12 @@ test.for([
   expect([shown, added()]).toEqual([expect.stringContaining(`as in "${word}"`), [word]]);
 });
 
+test("a meeting's hours are not taken for a time zone", async () => {
+  const { load, added } = await start();
+  expect((await load("Name,Due\nA,2027-05-03 9:00-10:00")).text).toMatch(/row 2.*could end in a second time/is);
+  expect(added()).toEqual([]);
+});
+
 test("a quotation mark that joins rows of TSV is warned of, and UTF-8 given as windows-1252 is asked about", async () => {
   const { load } = await start();
   expect((await load('Name\tNotes\nA\t"Big\nB\tx\nC\tpipe 5"\n')).shown).toContain(

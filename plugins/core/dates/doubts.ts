@@ -5,6 +5,7 @@ const REASONS = {
   shortYear: ["ambiguous_date", "could have the year first or last"],
   timeOrDate: ["ambiguous_date", "could hold a time or a date"],
   timeOrDuration: ["ambiguous_time", "could be a time of day or that many hours ago"],
+  offsetOrRange: ["ambiguous_time", "could end in a second time or in a zone (write a zone as UTC-10)"],
   tonight: ["ambiguous_time", "could be this night or the next, so soon after midnight"],
   severalDays: ["ambiguous_date", "is more than one day"],
   timeOfDay: ["ambiguous_time", "leaves the time of day open"],
@@ -25,6 +26,6 @@ export class DateDoubt extends Error {
     const [reason, problem] = REASONS[kind];
     super(problem);
     this.reason = reason;
-    this.isForModel = kind === "unreadable" || kind === "timeOrDuration";
+    this.isForModel = ["unreadable", "timeOrDuration", "offsetOrRange"].includes(kind);
   }
 }

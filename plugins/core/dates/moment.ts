@@ -65,10 +65,11 @@ function readIso(text: string, timeZone: string): Moment | undefined {
   if (hour === undefined) return overDays({ first, count: 1 }, timeZone);
   if (Number(hour) > 23 || Number(minute) > 59 || Number(second) >= 60) throw new DateDoubt("unreadable");
   const wall = first * DAY + Number(hour) * HOUR + Number(minute) * MINUTE + Math.round(Number(second) * SECOND);
-  return atInstant(
-    onlyInstant(wall, { offset: zone === undefined ? undefined : readOffset(zone) }, timeZone),
-    timeZone,
-  );
+  const start = onlyInstant(wall, { offset: zone === undefined ? undefined : readOffset(zone) }, timeZone);
+  // "9:00-10:00" is a meeting more often than a time in Hawaii. In Hawaii, both start at the same instant.
+  const [, rangeEnd = ""] = / \d+:\d\d ?-(\d\d:\d\d)$/.exec(text) ?? [];
+  if (rangeEnd > formatClock(wall, "UTC") && wallTime(start, timeZone) !== wall) throw new DateDoubt("offsetOrRange");
+  return atInstant(start, timeZone);
 }
 
 function readWords(text: string, prefer: Preference, { clock, timeZone }: Calendar): Moment {

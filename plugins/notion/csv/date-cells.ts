@@ -13,6 +13,11 @@ const CENTURY_TURN = 50;
 const LOCALES = "en en-GB de fr es it pt nl sv da nb".split(" ");
 const TIME =
   /(?:t|,? (?:at )?)(上午|下午)?(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,](\d{1,9}))?)? ?(?:([ap])\.?m\.?)? ?\(?(z|utc|gmt)?(?:([+-])(\d{1,2}):?(\d\d)?)?\)?$/;
+/** Such as `3-May-27`, `2027 May 3` or `Monday, 3. May 2027`. */
+const MONTH_BETWEEN = /^(?:(?<weekday>\p{L}+)[., ]+)?(?<first>\d+)[ ./-]*(?<month>\p{L}+)[ .,/-]*(?<last>\d+)$/u;
+/** Such as `May 3, 2027` or `May-03-27`, but not `May 3-27`, which is a range of days. */
+const MONTH_FIRST =
+  /^(?:(?<weekday>\p{L}+)[., ]+)?(?<month>\p{L}+)(?:[. ]*(?=\d+[., ])|(?<mark>[/-])(?=\d+\k<mark>))(?<first>\d\d?)[ .,/-]+(?<last>\d+)$/u;
 const NUMERIC = /^(\d{1,4}) ?([-/.年년]) ?(\d{1,2}) ?[-/.月월] ?(\d{1,4})[.日일]?$|^(\d{4})(\d\d)(\d\d)$/;
 
 /** The names that Notion's export gives some zones, in English. Those that also mean another, such as IST, are not here. */
@@ -46,7 +51,7 @@ function withOffset(text: string): string {
 const plain = (text: string): string => withoutAccents(fold(text));
 const twoDigits = (value: number | string): string => String(value).padStart(2, "0");
 
-const calendarWords = lazy((): { months: Map<string, number>; weekdays: Set<string> } => {
+const calendarWords = lazy((): { months: Map<string, number>; weekdays: [string, number][] } => {
   const namesOf = (part: "month" | "weekday", dates: number[]): [string, number][] =>
     LOCALES.flatMap((locale) => {
       const format = new Intl.DateTimeFormat(locale, { [part]: "long", timeZone: "UTC" });
@@ -62,7 +67,7 @@ const calendarWords = lazy((): { months: Map<string, number>; weekdays: Set<stri
   );
   return {
     months: new Map([...months, ["mrz", 3], ["mrt", 3]]),
-    weekdays: new Set(weekdays.flatMap(([name]) => [name, name.slice(0, 3)])),
+    weekdays,
   };
 });
 
@@ -85,19 +90,29 @@ function inEveryOrder(day: string | undefined): Meanings {
   return day ? { dmy: day, mdy: day, ymd: day } : {};
 }
 
-/** Such as `3-May-27` or `Monday, May 3rd, 2027`. */
-function readNamedMonth(text: string): Meanings {
-  const [first = "", second = "", ...more] = text.match(/\d+/g) ?? [];
-  const words = text.replaceAll(/(?<=\d)(st|nd|rd|th|er)\b|\b(of|de|den)\b/g, " ").match(/\p{L}+/gu) ?? [];
-  if (!second || more.length > 0 || words.length > 2) return {};
-  const month = monthNamed(words.at(-1) ?? "");
-  if (!month || (words.length === 2 && !calendarWords().weekdays.has(words[0] ?? ""))) return {};
-  return inEveryOrder(first.length === 4 ? dayOf(first, month, second) : dayOf(second, month, first));
+function fallsOn(day: string, word: string): boolean {
+  const number = new Date(day).getUTCDay() || 7;
+  return word.length >= 2 && calendarWords().weekdays.some(([name, each]) => each === number && name.startsWith(word));
 }
 
-function readDay(text: string): Meanings {
+/** `03-May-27` has its day first, as Excel writes it, unless the person has said otherwise. */
+function readNamedMonth(text: string, given?: DateOrder): Meanings {
+  const words = text.replaceAll(/(?<=\d)(?:st|nd|rd|th|er)\b|\b(?:of|de|den) /g, "");
+  const {
+    weekday,
+    first = "",
+    month = "",
+    last = "",
+  } = (MONTH_BETWEEN.exec(words) ?? MONTH_FIRST.exec(words))?.groups ?? {};
+  const isYearFirst = first.length === 4 || (given === "ymd" && last.length <= 2 && MONTH_BETWEEN.test(words));
+  const number = monthNamed(month);
+  const day = number ? dayOf(isYearFirst ? first : last, number, isYearFirst ? last : first) : undefined;
+  return day && (!weekday || fallsOn(day, weekday)) ? inEveryOrder(day) : {};
+}
+
+function readDay(text: string, given?: DateOrder): Meanings {
   const match = NUMERIC.exec(text);
-  if (!match) return readNamedMonth(text);
+  if (!match) return readNamedMonth(text, given);
   const [a = "", b = "", c = ""] = match[1] ? [match[1], match[3], match[4]] : match.slice(5);
   if (a.length === 4 || /[年년]/.test(text)) return inEveryOrder(dayOf(a, b, c));
   return { dmy: dayOf(c, b, a), mdy: dayOf(c, a, b), ymd: match[2] === "." ? undefined : dayOf(a, b, c) };
@@ -105,7 +120,7 @@ function readDay(text: string): Meanings {
 
 function readTime(match: RegExpExecArray): string | undefined {
   const [
-    ,
+    whole,
     chineseHalf,
     hours,
     minutes,
@@ -122,14 +137,17 @@ function readTime(match: RegExpExecArray): string | undefined {
   if (Number(hours) > (half ? 12 : 23) || Number(minutes) > 59 || Number(seconds) > 59) return undefined;
   const rest = /[1-9]/.test(fraction) ? `:${seconds}.${fraction}` : `:${seconds}`.replace(":00", "");
   const offset = sign ? `${sign}${twoDigits(zoneHours)}:${zoneMinutes}` : utc && "+00:00";
-  return ` ${twoDigits(hour)}:${minutes}${rest}${offset ?? ""}`;
+  // What may be a range, as `9:00-10:00`, keeps the form in which core judges it. A `T` marks a zone that is certain.
+  const mayBeRange = sign === "-" && !utc && !/^t|:\d\d:\d\d|(\)|\d{4})$/.test(whole);
+  if (mayBeRange && !/-\d\d:\d\d$/.test(whole)) return undefined;
+  return `${sign === "-" && !mayBeRange ? "T" : " "}${twoDigits(hour)}:${minutes}${rest}${offset ?? ""}`;
 }
 
-export function meaningsOf(cell: string): Meanings {
+export function meaningsOf(cell: string, given?: DateOrder): Meanings {
   const text = cell.length > MAX_DATE_LENGTH ? "" : withOffset(plain(cell));
   const clock = TIME.exec(text);
   const time = clock ? readTime(clock) : "";
   if (time === undefined) return {};
-  const days = readDay(text.slice(0, clock?.index).trim());
+  const days = readDay(text.slice(0, clock?.index).trim(), given);
   return Object.fromEntries(DATE_ORDERS.flatMap((order) => (days[order] ? [[order, days[order] + time]] : [])));
 }

@@ -21,8 +21,8 @@ function endsOf(text: string): string[] {
   return [...[start, day + end].map((part) => (ZONE.test(part) ? part : part + zone)), ...more];
 }
 
-function dateEntryOf(entry: Entry): DateEntry {
-  const [starts = {}, ends, ...more] = endsOf(entry.text).map(meaningsOf);
+function dateEntryOf(entry: Entry, given?: DateOrder): DateEntry {
+  const [starts = {}, ends, ...more] = endsOf(entry.text).map((end) => meaningsOf(end, given));
   const meanings: DateEntry["meanings"] = new Map();
   for (const order of more.length > 0 ? [] : DATE_ORDERS) {
     const [start, end] = [starts[order], ends?.[order]];
@@ -69,11 +69,12 @@ function chooseOrder(name: string, dates: DateEntry[], given?: DateOrder): DateO
 }
 
 export function readDates({ name, entries }: ColumnScan, typedOrder?: string): Reading[] {
-  const dates = entries.map(dateEntryOf);
+  const given = readOrder(typedOrder);
+  const dates = entries.map((entry) => dateEntryOf(entry, given));
   const order = chooseOrder(
     name,
     dates.filter(({ meanings }) => meanings.size > 0),
-    readOrder(typedOrder),
+    given,
   );
   return dates.map(({ text, meanings }) => {
     const value = meanings.get(order);
