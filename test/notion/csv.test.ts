@@ -56,6 +56,19 @@ describe("a file", () => {
     expect(await cellsIn("Name,Cost\nShell,1\nEsso,2\nTotal,9")).toHaveLength(3);
   });
 
+  test("with no known header is not split at its decimal commas", async () => {
+    expect(await cellsIn("Day;Out;In;Note\nMon;1,5;2,5;\nTue;3,5;4,5;")).toEqual([
+      ["Mon", "1,5", "2,5", ""],
+      ["Tue", "3,5", "4,5", ""],
+    ]);
+  });
+
+  test("in a code page is sampled where a wrong one would show", async () => {
+    const file = { name: "bank.csv", columns: [], usualEncoding: "windows-1252" };
+    const { notes } = await readTable(context, bytes("Proveden\xED;\xC8\xEDslo \xFA\xE8tu\n1;2"), file);
+    expect(notes).toEqual(['Read as windows-1252, as in "Èíslo úètu".']);
+  });
+
   test("of one column, or of TSV without quoting, keeps its cells whole", async () => {
     expect(await cellsIn("Name\nSmith, Ada\n")).toEqual([["Smith, Ada"]]);
     expect(await cellsIn('Name\tCost\n"Best" rope\t5\n\t6')).toEqual([
@@ -162,7 +175,13 @@ describe("a column", () => {
     [["2027年5月3日"], "2027-05-03"],
     [["20270503"], "2027-05-03"],
     [["3-May-27"], "2027-05-03"],
-    [["Montag, 3. März 2027"], "2027-03-03"],
+    [["03-May-27"], "2027-05-03"],
+    [["May-03-27"], "2027-05-03"],
+    [["Mon, May 3rd, 2027"], "2027-05-03"],
+    [["lun. 3 de mayo de 2027"], "2027-05-03"],
+    [["May 3, 2027 3:00 AM (PDT)"], "2027-05-03T03:00-07:00"],
+    [["2027-05-03 03:00:00-07"], "2027-05-03T03:00-07:00"],
+    [["Mittwoch, 3. März 2027"], "2027-03-03"],
     [["May 3, 2027 12:05 AM (GMT+2)"], "2027-05-03 00:05+02:00"],
     [["2027-05-03T19:30:15.000Z"], "2027-05-03 19:30:15+00:00"],
   ] as const)("of dates %j starts with %s", async ([cells, start]) => {
@@ -181,6 +200,24 @@ describe("a column", () => {
   test("of dates takes nothing that is not one", async () => {
     const cells = ["31/02/2027", "46510", "tomorrow", "3 May", "May-27", "2027-05-03 25:00", "2027-05-03 10:00 CST"];
     expect(await column("date", cells)).toEqual(cells.map(() => expect.stringMatching(/^problem/)));
+  });
+
+  test("of dates takes no range, no qualified date and no wrong weekday for a day", async () => {
+    const cells = [
+      "10-12 May",
+      "May 10-12",
+      "10 & 12 May",
+      "> 3 May 2027",
+      "3 May 2027?",
+      "Friday 3 May 2027",
+      "2027-05-03 9:00-5:00",
+      "2027-05-03 9:00-10",
+    ];
+    expect(await column("date", cells)).toEqual(cells.map(() => expect.stringMatching(/^problem/)));
+  });
+
+  test("of dates with a month's name follows a stated order", async () => {
+    expect(await column("date", ["27-May-03"], { date_order: "ymd" })).toEqual([{ start: "2027-05-03" }]);
   });
 
   test("of ticks is read in Excel's languages", async () => {

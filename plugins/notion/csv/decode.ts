@@ -3,6 +3,8 @@ import { invalidInput, markedEncoding, quote } from "../../core/index.ts";
 import { chooseCodePage, decoderFor, sampleCells } from "./code-pages.ts";
 import type { CsvFile } from "./types.ts";
 
+const SAMPLE_LENGTH = 40;
+
 /** How other kinds of file begin. */
 const OTHER_KINDS = [
   ["PK\u0003\u0004", "a zip archive, or a workbook that is no .xlsx (such as .ods or .numbers)"],
@@ -12,6 +14,10 @@ const OTHER_KINDS = [
   ["\u00FF\u00FE\0\0", "UTF-32"],
   ["\0\0\u00FE\u00FF", "UTF-32"],
 ] as const;
+
+function kindsOfLetter(cell: Uint8Array): number {
+  return new Set(cell.subarray(0, SAMPLE_LENGTH).filter((byte) => byte >= 128)).size;
+}
 
 function notCsv(name: string, kind: string): Error {
   const fix = 'Have the sheet saved as "CSV UTF-8" (File, then Save As or Download), and import that.';
@@ -50,6 +56,7 @@ export function decodeFile(bytes: Buffer, file: CsvFile): { text: string; notes:
       `The file ${quote(name, 120)} is not all ${chosen}, near ${near}. Have it saved as "CSV UTF-8".`,
     );
   }
-  const notes = samples.slice(0, 1).map((cell) => `Read as ${chosen}, as in ${quote(decoder.decode(cell), 40)}.`);
-  return { text, notes };
+  // Neighbouring code pages share their commonest letters, so a wrong one shows in the cell with the most kinds.
+  const [sample] = samples.toSorted((a, b) => kindsOfLetter(b) - kindsOfLetter(a));
+  return { text, notes: sample ? [`Read as ${chosen}, as in ${quote(decoder.decode(sample), SAMPLE_LENGTH)}.`] : [] };
 }

@@ -3,7 +3,8 @@ import type { Options } from "csv-parse";
 import { type Breathe, fold, head, invalidInput, lazy, quote, systemCode, valueAt } from "../../core/index.ts";
 import type { CsvFile } from "./types.ts";
 
-const SEPARATORS = [",", ";", "\t", "|"];
+/** The first of those that fit equally well counts. A comma is last, because text and numbers hold commas too. */
+const SEPARATORS = [";", "\t", "|", ","];
 const SLICE_LENGTH = 1024;
 /** How far down a header is looked for. */
 export const MAX_TOP_ROWS = 30;
@@ -22,7 +23,12 @@ export interface Row {
 
 const loadParser = lazy(() => import("csv-parse"));
 
-async function parseRows(text: string, options: Options, breathe: Breathe, take: (row: Row) => void): Promise<void> {
+async function parseRows(
+  text: string,
+  options: Options,
+  breathe: Breathe,
+  take: (row: Row, fullWidth: number) => void,
+): Promise<void> {
   const { parse } = await loadParser();
   const parser = parse({
     record_delimiter: ["\r\n", "\n", "\r"],
@@ -47,7 +53,7 @@ async function parseRows(text: string, options: Options, breathe: Breathe, take:
       if (number > MAX_RECORDS)
         throw invalidInput(`The file has over ${MAX_RECORDS} rows, most of them empty. Delete those.`);
       const width = record.findLastIndex((cell) => cell !== "") + 1;
-      if (width > 0) take({ number, cells: record.slice(0, width) });
+      if (width > 0) take({ number, cells: record.slice(0, width) }, record.length);
     }
   });
 }
@@ -74,13 +80,14 @@ async function chooseSeparator(text: string, columns: string[], breathe: Breathe
     .join("\n");
   const trials = [];
   for (const delimiter of SEPARATORS) {
-    const rows: Row[] = [];
+    const fullWidths = new Map<Row, number>();
     const options = { delimiter, skip_records_with_error: true };
-    await parseRows(top, options, breathe, (row) => rows.push(row));
+    await parseRows(top, options, breathe, (row, fullWidth) => fullWidths.set(row, fullWidth));
+    const rows = [...fullWidths.keys()];
     const { row, known } = findHeader(rows, columns);
     const width = row?.cells.length ?? 0;
     // With no header to go by, decimal commas can outnumber the separators, but not evenly.
-    const even = width > 1 ? rows.filter(({ cells }) => cells.length === width).length : 0;
+    const even = row && width > 1 ? rows.filter((each) => fullWidths.get(each) === fullWidths.get(row)).length : 0;
     trials.push({
       delimiter,
       known,
