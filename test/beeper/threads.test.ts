@@ -104,6 +104,22 @@ describe("detection", () => {
     expect(outline(await detect(direct[name][0], false))).toEqual(direct[name][1]);
   });
 
+  test.for([
+    ["OK, it's all fixed now, thanks 🎉", "resolved"],
+    ["好的，已经解决了", "resolved"],
+    ["I'm done waiting for it", "open"],
+    ["The fixed price is 40", "open"],
+    ["Well done", "open"],
+    ["Fixed, but the tests still fail", "open"],
+    ["搞定不了", "open"],
+  ])("%s leaves a thread %s", async ([text, status]) => {
+    const lines: Line[] = [
+      [BOB, "Build is red"],
+      [ME, text, 0],
+    ];
+    expect(outline(await detect(lines, false))).toEqual([`${status} Build is red`]);
+  });
+
   test("in a group, chatter answers nothing; a reply or one's own next word does", async () => {
     const lines: Line[] = [
       [BOB, "A?"],

@@ -41,6 +41,11 @@ describe("reactionTarget", () => {
     ["赞了“吃饭吗？”", "吃饭吗？"],
     ["Loved an image", ""],
     ["Loved “Dune”, have you seen it?", undefined],
+    ["Liked “She said “no” twice”", "She said “no” twice"],
+    ["Loved “Dune”! Shall we see “Arrival”", undefined],
+    ['Loved "Dune". Get tickets for "Arrival"', undefined],
+    ['Removed you from "Family"', undefined],
+    ['Reacted badly to "Plan B"', undefined],
     ["Liked it a lot", undefined],
   ])("reads %j", (text, target) => {
     expect(reactionTarget(text)).toBe(target);

@@ -10,8 +10,12 @@ const SUBJECT = /^[*_]*re[*_]*[:：][*_\s]*(\S.*)$/i;
 const ITEM = /^([\d０-９]{1,2})(?:[.)]\s+|[．、）]\s*)(\S.*)$/;
 const SENTENCE_END = /(?<=[.!?؟])\s+|(?<=[。！？])/;
 const QUESTION_MARK = /[?？؟](?!\w)/;
-const CLOSING = /\b(done|fixed|shipped|resolved|solved)\b|搞定|已(完成|解决|修复)/i;
-const HEDGE = /\b(not|never|almost|nearly|once|when|if|until|will|be|get|should|needs?)\b|n['’]t|['’]ll|[没未不]/i;
+const CLOSING = /\b(?:done|fixed|shipped|resolved|solved)\b|搞定|已经?(?:完成|解决|修复)/gi;
+/** All that may stand beside a closing word. Any other word could turn it round, as in "done waiting". */
+const BESIDE_CLOSING =
+  /\b(?:ok(?:ay)?|ye[sp]|all|it|that|this|is|now|just|and|i|we|have|thanks)(?:['’](?:s|ve))?\b|好的|谢谢|已经|[都了啦]/gi;
+/** The matter that a line is about, as in "Tent - done". */
+const LABEL = /^(?:re[:：])?[^:：]*?(?: [-–—] |[:：])/i;
 
 /** What a piece of text does to the thread that it belongs to. */
 export interface Statement {
@@ -21,7 +25,7 @@ export interface Statement {
   request: string | undefined;
   /** It holds more than questions, so it may be an answer. */
   tells: boolean;
-  /** It says that a matter is done. */
+  /** It says that a matter is done, and nothing else. */
   closes: boolean;
 }
 
@@ -46,6 +50,12 @@ function ownLines(whole: string): string[] {
     .filter((line) => line !== "" && !line.startsWith(">"));
 }
 
+function saysDone(sentences: string[]): boolean {
+  const words = sentences.map((sentence) => sentence.replace(LABEL, "")).join(" ");
+  const rest = words.replaceAll(CLOSING, " ");
+  return rest !== words && !/[\p{L}\p{N}]/u.test(rest.replaceAll(BESIDE_CLOSING, ""));
+}
+
 function statementIn(lines: string[]): Statement {
   const sentences = lines.flatMap((line) => line.split(SENTENCE_END));
   const told = sentences.filter((sentence) => !QUESTION_MARK.test(sentence));
@@ -53,7 +63,7 @@ function statementIn(lines: string[]): Statement {
     opening: toTopic(lines[0] ?? ""),
     request: toTopic(questionIn(lines.join("\n")) ?? "") || undefined,
     tells: told.length > 0 || sentences.length === 0,
-    closes: told.some((sentence) => CLOSING.test(sentence) && !HEDGE.test(sentence)),
+    closes: saysDone(told),
   };
 }
 

@@ -6,12 +6,15 @@ const MAX_READ_LENGTH = 4000;
 /** How a reaction reaches a phone that cannot show it: `Liked “Lunch at 1?”`, or `👍 to “Lunch at 1?”`. */
 const REACTION_VERBS = [
   "liked|loved|disliked|laughed at|emphasi[sz]ed|questioned",
-  String.raw`reacted (?:with )?.{1,20}? to|removed .{1,30}? from|[\p{Extended_Pictographic}\p{Emoji_Modifier}\uFE0F]+ ?to`,
+  String.raw`removed (?:an? (?:like|heart|dislike|laugh|exclamation|question mark|sticker)|\P{L}{1,20}?) from`,
+  String.raw`reacted (?:with )?(?:a sticker|\P{L}{1,20}?) to|[\p{Extended_Pictographic}\p{Emoji_Modifier}\uFE0F]+ ?to`,
   "le (?:gusta|gustó|encanta|encantó)|a (?:aimé|adoré)|gillade|älskade|curtiu|adorou",
   "赞了|讚了|喜欢了?|喜歡了?|不喜欢|不喜歡|强调了|強調了",
 ].join("|");
+/** One quotation, and not the stretch from the first of several to the last. */
+const QUOTATION = `(?:"(?=[^"]*"$)|[“«「](?![^“«「]*[”»」].))(.*)[”"»」]`;
 const REACTION = new RegExp(
-  `^(?:${REACTION_VERBS}) ?(?:[“"«「](.*)[”"»」]|an? (?:image|photo|movie|video|attachment|audio message))$`,
+  `^(?:${REACTION_VERBS}) ?(?:${QUOTATION}|an? (?:image|photo|movie|video|attachment|audio message))$`,
   "isu",
 );
 
