@@ -66,6 +66,13 @@ describe.for(BACKENDS)("with backend %s", (backend) => {
     expect(await search("晚饭 2025550188", { whole_words: true, mode: "any" })).toEqual(["一起吃晚饭吗"]);
   });
 
+  test("groups of digits find one number and several codes alike", async () => {
+    const { search } = await archiveOf(["+46701234567", "9930, 1200 or 4471", "14.30 and 12.50", "4471 9930"], backend);
+    expect(await search("070 123 45 67", { mode: "all" })).toEqual(["+46701234567"]);
+    expect(await search("4471 9930 1200", { mode: "all" })).toEqual(["9930, 1200 or 4471"]);
+    expect(await search("12.50 14.30", { mode: "all" })).toEqual(["14.30 and 12.50"]);
+  });
+
   test("each mode holds to its short words, which the index would ignore", async () => {
     const bodies = ["quick, ok?", "quick one", "ok quick", "去桂林", "广西很美", "flight confirmation"];
     const { search } = await archiveOf(bodies, backend);

@@ -67,9 +67,18 @@ function rawQuery(expression: string): TextQuery {
 function splitTerms(text: string, mode: QueryOptions["mode"]): string[] {
   if (mode === "phrase") return [text.replace(/^["“]([^"“”]+)["”]$/, "$1")];
   const words = Array.from(text.matchAll(TERM), ([word, quoted]) => quoted ?? word);
-  // "(202) 555-0188" is one number, while "4471 9930" may as well be two codes.
-  const isOneNumber = isPhoneNumber(text) && (mode === "all" ? !/^\d+(?: \d+)?$/.test(text) : /^[+(]/.test(text));
-  return isOneNumber ? [text] : words;
+  return isPhoneNumber(text) && /^[+(]/.test(text) ? [text] : words;
+}
+
+/** "070 123 45 67" may be one number and "4471 9930 1200" three codes, so a text that holds either matches. */
+function orWholeNumber(terms: Term[], number: Term): Term[] {
+  const lastDigits = terms.map(({ typed }) => searchForm(typed).replaceAll(/\D/g, "")).findLast(Boolean) ?? "";
+  const needle = { text: lastDigits.slice(1 - MIN_PHONE_DIGITS), isNumber: true };
+  return terms.map(({ typed, pattern }) => ({
+    typed,
+    pattern: new RegExp(`${number.pattern.source}|${pattern.source}`, "v"),
+    needle,
+  }));
 }
 
 export function parseQuery(typed: string, { mode = "phrase", whole_words = false }: QueryOptions = {}): TextQuery {
@@ -81,5 +90,9 @@ export function parseQuery(typed: string, { mode = "phrase", whole_words = false
     return rawQuery(text);
   }
   if (words.length > MAX_TERMS) throw invalidInput(`The limit for query is ${MAX_TERMS} words. Use fewer.`);
-  return { needs: mode === "any" ? "any" : "all", terms: words.map((word) => toTerm(word, whole_words)) };
+  const terms = words.map((word) => toTerm(word, whole_words));
+  if (mode === "any") return { needs: "any", terms };
+  // Two plain groups are found within one number as they are, and gmcli's index can look for them.
+  const mayBeOneNumber = terms.length > 1 && isPhoneNumber(text) && !/^\d+ \d+$/.test(text);
+  return { needs: "all", terms: mayBeOneNumber ? orWholeNumber(terms, toTerm(text, whole_words)) : terms };
 }
