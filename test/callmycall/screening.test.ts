@@ -235,9 +235,12 @@ describe("languages", () => {
     expect(await Promise.all(codes.map(read))).toEqual(codes);
   });
 
-  test.for(["Elvish", "xx", "se", "English or Swedish", "Swed"])("%s is asked about", async (typed) => {
-    await expect(read(typed)).rejects.toThrow("is not clear");
-  });
+  test.for(["Elvish", "xx", "se", "English or Swedish", "English (Swedish if they prefer)", "Swed"])(
+    "%s is asked about",
+    async (typed) => {
+      await expect(read(typed)).rejects.toThrow("is not clear");
+    },
+  );
 
   test("a slip of the keys is offered, not taken", async () => {
     await expect(read("Sweedish")).rejects.toThrow("Ask whether Swedish is meant");

@@ -18,6 +18,17 @@ async function onMonday(fields: Partial<Task> = {}) {
   return { world, errands, stored, update: (args: object) => errands.call("quire_update_task", { task, ...args }) };
 }
 
+test.for(["tonight at 8", "stasera alle 20", "今晚8点"])("%s is today, and not on the task's own day", async (due) => {
+  const { stored, update } = await onMonday();
+  await update({ due });
+  expect(stored.due).toBe("2026-12-21T19:00Z");
+});
+
+test("a time that is also all day is handed back", async () => {
+  const { update } = await onMonday();
+  expect((await update({ due: "Friday 15:00 all day" })).details.reason).toBe("unclear_date");
+});
+
 describe("a shift", () => {
   test.for([
     ["2 weeks", "2027-01-15", "2027-01-29"],
@@ -176,6 +187,13 @@ describe("a recurrence", () => {
     expect(world.tasks.filter(({ name }) => name === "Pump").map(({ due }) => due)).toEqual(
       next ? [first, next] : [first],
     );
+  });
+
+  test("hands back every second Wednesday, unless it is said to be monthly", async () => {
+    const { update } = await onMonday();
+    const args = { recurrence_byweekday: "every second Wednesday" };
+    expect((await update(args)).details.reason).toBe("unclear_recurrence");
+    expect((await update({ ...args, recurrence_freq: "monthly" })).details.status).toBe("completed");
   });
 
   test("gives an undated task its first date, which an undo takes off, unless it would have ended by then", async () => {

@@ -154,6 +154,7 @@ describe("the CLI's errors", () => {
     [2, "Unterminated string in JSON at position 9 (line 1 column 10)", "bad_reply", "cannot read", true],
     [2, "Something new", "command_failed", "quire whoami", true],
     [2, "Quire API error 402: Your subscription has expired.", "account_blocked", "Renew", false],
+    [2, "Quire API error 403: The task is blocked by another.", "forbidden", "role", false],
     [2, "Quire API error 403: Your account is temporarily blocked.", "account_blocked", "support", false],
   ] as const)("exit %i, %s", ([exit, text, code, advice, inDoubt]) => {
     const stderr = `Quire API rate limited; retrying in 37s…\nerror: ${text}\n`;

@@ -85,7 +85,8 @@ function fromName(text: string): string | undefined {
 
 /** The bare code that CallMyCall takes, from a code (`en-GB`) or a name (`English`, `engelska`, `英语`). */
 export async function readLanguage(typed: string): Promise<string> {
-  const [, name = "", qualifier] = /^(.*?)(?: ?\((.*)\))?$/.exec(fold(typed)) ?? [];
+  // Brackets may name a region or a script. More words than that are a wish, which a code cannot carry.
+  const [, name = "", qualifier] = /^(.*?)(?: ?\((\S+(?: \S+)?)\))?$/.exec(fold(typed)) ?? [];
   const code = fromCode(name) ?? fromName(name);
   // As in "Chinese (Cantonese)".
   if (code === "zh" && qualifier) return fromName(qualifier) ?? code;

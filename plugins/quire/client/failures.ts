@@ -37,7 +37,7 @@ function notAllowed(status: number, reason: string): ErrandError {
   if (status === 470 || (status === 402 && /: .*(expired|renew|resubscribe)/i.test(reason))) {
     return new ErrandError("account_blocked", `The Quire subscription has expired: ${said}. Renew it at quire.io.`);
   }
-  if (status === 471 || (status === 403 && /blocked|suspended/i.test(reason))) {
+  if (status === 471 || (status === 403 && /account.* (blocked|suspended)/i.test(reason))) {
     const fix = "Wait, or ask Quire's support.";
     return new ErrandError("account_blocked", `Quire has blocked the account for now: ${said}. ${fix}`);
   }

@@ -17,8 +17,6 @@ import type { Task } from "../model/task.ts";
 import { describeShift, parseShift, type Shift, shifted } from "./shifts.ts";
 
 const ALL_DAY = /\ball[ -]day\b/i;
-/** These name today, though a time that comes with them is read like one that stands alone. */
-const NAMES_TODAY = /tonight|\bthis\b|heute|i ?kväll|i ?natt|ce soir|esta |今/i;
 /** Words that may count from a task's own date, where a date is read as counting from today. */
 const MAY_SHIFT =
   /\b(later|earlier|sooner|später|früher|senare|tidigare|plus tard|plus tôt|más tarde)\b|[推延顺][迟后延期]|提前/i;
@@ -68,7 +66,6 @@ function calendarOn(day: string, { timeZone }: Calendar, sinceMidnight = 0): Cal
 
 /** In any language, only a time with no day means today when said at the day's start, and tomorrow at its end. */
 async function isTimeAlone(typed: string, argument: string, calendar: Calendar): Promise<boolean> {
-  if (NAMES_TODAY.test(typed)) return false;
   const readAt = (ms: number): Promise<number> =>
     readDate(typed, argument, calendarOn("2001-01-10", calendar, ms)).then(Date.parse, () => NaN);
   return (await readAt(0)) + DAY === (await readAt(DAY - MINUTE / 2));
@@ -98,6 +95,8 @@ async function readEdit(typed: string, field: DateField, calendar: Calendar, tas
       apply: (existing) => (existing ? { date: dayOf(existing, calendar), asked: `${label}: all day` } : undefined),
     };
   const date = await readDate(words, field, calendar);
+  if (hasTime(date) && ALL_DAY.test(typed))
+    throw gap(field, "unclear_date", `${field} ${quote(typed, 60)} has a time and is all day. Give one of the two.`);
   if (hasTime(date) && (await isTimeAlone(words, field, calendar))) {
     const asked = `${label}: at ${formatClock(Date.parse(date), calendar.timeZone)}, each on its own day`;
     const apply = async (_existing: unknown, day?: QuireDate | null): Promise<NewDate> => {

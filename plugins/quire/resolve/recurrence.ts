@@ -16,6 +16,8 @@ const ORDINALS = ["first|1st", "second|2nd", "third|3rd", "fourth|4th", "fifth|5
 const IN_MONTH = new RegExp(
   `^(?:(?:on|the|every) )*(${ORDINALS.join("|")}) (\\S+)(?: (?:of|in) (?:each|every|the|a) month)?$`,
 );
+/** "Every second Wednesday" is once a fortnight to many. */
+const EVERY_NTH = /^every (?!first|1st|last)\S+ \S+$/;
 
 export interface RecurrenceArguments {
   recurrence_freq?: string;
@@ -54,9 +56,17 @@ export async function readWeekdays(typed: string[]): Promise<number[]> {
 }
 
 /** Weekdays, or one such as "second Wednesday". */
-async function readDays(typed: string[]): Promise<Pick<Recurrence, "weekdays" | "week">> {
-  const [, ordinal, day] = typed.map((entry) => IN_MONTH.exec(fold(entry))).find(Boolean) ?? [];
+async function readDays(typed: string[], freq?: string): Promise<Pick<Recurrence, "weekdays" | "week">> {
+  const [whole = "", ordinal, day] = typed.map((entry) => IN_MONTH.exec(fold(entry))).find(Boolean) ?? [];
   if (!ordinal || !day) return { weekdays: await readWeekdays(typed) };
+  if (freq !== "monthly" && freq !== "yearly" && EVERY_NTH.test(whole)) {
+    const forms = "Give recurrence_freq monthly, or else weekly with recurrence_interval and the weekday alone.";
+    throw gap(
+      "recurrence_byweekday",
+      "unclear_recurrence",
+      `${quote(whole, 40)} could count weeks, or within a month. ${forms}`,
+    );
+  }
   const weekdays = readWeekday(day);
   if (typed.length > 1 || weekdays.length > 1) {
     throw invalidInput(
@@ -134,7 +144,7 @@ export async function readRecurrence(
 ): Promise<RecurrenceEdit | undefined> {
   const { recurrence_freq: askedFreq, recurrence_interval: askedInterval, recurrence_until: typedEnd } = args;
   const [{ weekdays, week }, end] = await together([
-    readDays(args.recurrence_byweekday ?? []),
+    readDays(args.recurrence_byweekday ?? [], askedFreq),
     typedEnd === undefined ? undefined : readEnd(typedEnd, calendar),
   ]);
   if (!askedFreq && !askedInterval && end === undefined && weekdays.length === 0) return undefined;
