@@ -63,7 +63,8 @@ export interface Reader {
   /** Takes the id of a database or of its data source. */
   database(id: string): Promise<Database>;
   rows(databaseId: string, filter: RowFilter, paging: Paging): Promise<Slice<NotionPage>>;
-  allRows(databaseId: string, filter?: RowFilter): Promise<NotionPage[]>;
+  /** `reduce` may drop from each row, as it arrives, what the caller will not need. */
+  allRows(databaseId: string, filter?: RowFilter, reduce?: (row: NotionPage) => NotionPage): Promise<NotionPage[]>;
   /** Enough of the newest rows to tell later ones from them, or with `earlier` at least all that came since. */
   recentRows(databaseId: string, earlier?: Pick<RecentRows, "since">): Promise<RecentRows>;
   view(id: string): Promise<View>;

@@ -125,9 +125,17 @@ export function apiReader(api: Api, timeZone: string): Reader {
     return { ...list, results: list.results.filter((row) => byDay.every((condition) => passes(row, condition))) };
   }
 
-  async function allRows(databaseId: string, filter: RowFilter = {}): Promise<NotionPage[]> {
+  async function allRows(
+    databaseId: string,
+    filter: RowFilter = {},
+    reduce = (row: NotionPage): NotionPage => row,
+  ): Promise<NotionPage[]> {
     const { among, sort } = filter;
-    const rows = among?.length === 0 ? [] : await readAll((cursor) => matching(databaseId, filter, cursor));
+    const load = async (cursor: Cursor): Promise<List<NotionPage>> => {
+      const list = await matching(databaseId, filter, cursor);
+      return { ...list, results: list.results.map(reduce) };
+    };
+    const rows = among?.length === 0 ? [] : await readAll(load);
     if (!among) return rows;
     const places = new Map(among.map((id, at) => [id, at]));
     const shown = rows.filter(({ id }) => places.has(id));

@@ -19,6 +19,7 @@ import { Foresight } from "../foresight.ts";
 import type { PlannedOperation } from "../planner.ts";
 import { describeOperation } from "../prompt.ts";
 import { hasTime, watchFor } from "../targets.ts";
+import { changedValue } from "./holdings.ts";
 import { nameIn, type Review, Reviewer } from "./review.ts";
 
 /** More rows of one database than this are read from a listing, 100 to a request. */
@@ -100,6 +101,12 @@ function databaseOf(write: Write): string | undefined {
     : undefined;
 }
 
+/** A row that is only to be trashed needs its values no more, once they are found to be as they were given. */
+function withoutCheckedCells(row: NotionPage, [only, another]: Write[] = []): NotionPage {
+  const isChecked = only?.kind === "withdraw" && !another && !row.cells.some(({ isCut }) => isCut);
+  return isChecked && changedValue(row, only.holds) === undefined ? { ...row, cells: [] } : row;
+}
+
 /** The rows that many of the writes are about. The time only saves requests: a row that it misses is read by itself. */
 async function listRows(
   read: Reader,
@@ -108,9 +115,11 @@ async function listRows(
 ): Promise<Map<string, { row: NotionPage; watch?: EditWatch }>> {
   const editedSince = new Date(Math.max((run.steps[0]?.sentAt ?? 0) - HOUR, 0)).toISOString();
   const listed = new Map<string, { row: NotionPage; watch?: EditWatch }>();
+  const byTarget = Map.groupBy(writes, ({ target }) => target);
+  const reduce = (row: NotionPage): NotionPage => withoutCheckedCells(row, byTarget.get(row.id));
   for (const [id, here] of Map.groupBy(writes, databaseOf)) {
     if (id === undefined || here.length <= MAX_ROWS_OPENED) continue;
-    const rows = (await read.allRows(id, { editedSince }).catch(unless("too_large", "not_found"))) ?? [];
+    const rows = (await read.allRows(id, { editedSince }, reduce).catch(unless("too_large", "not_found"))) ?? [];
     const watch = watchFor(id, rows);
     for (const row of rows) listed.set(row.id, { row, watch });
   }
