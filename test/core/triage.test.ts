@@ -12,22 +12,25 @@ const said = fc.record({
   text: fc.string({ unit: "grapheme" }),
 });
 
-test("whatever is said in a person's direct chats, they are one entry, which holds each of their last words", () => {
-  fc.assert(
-    fc.property(fc.array(fc.array(said, { minLength: 1, maxLength: 8 }), { minLength: 1, maxLength: 3 }), (talks) => {
-      const chats = talks.map((talk, number) => {
-        let sentAt = NOW;
-        const messages = talk.map(({ hours, ...rest }, id) => {
-          return { ...rest, id: `${id}`, chatId: `${number}`, sentAt: (sentAt -= hours * HOUR), labels: [] };
+test("whatever is said in a person's direct chats, they are one entry, which holds each of their last words", async () => {
+  await fc.assert(
+    fc.asyncProperty(
+      fc.array(fc.array(said, { minLength: 1, maxLength: 8 }), { minLength: 1, maxLength: 3 }),
+      async (talks) => {
+        const chats = talks.map((talk, number) => {
+          let sentAt = NOW;
+          const messages = talk.map(({ hours, ...rest }, id) => {
+            return { ...rest, id: `${id}`, chatId: `${number}`, sentAt: (sentAt -= hours * HOUR), labels: [] };
+          });
+          const partner = { ids: [], numbers: ["+12025550123"] };
+          return { id: `${number}`, name: "Ann", isKnown: true, partner, messages } as unknown as InboxChat;
         });
-        const partner = { ids: [], numbers: ["+12025550123"] };
-        return { id: `${number}`, name: "Ann", isKnown: true, partner, messages } as unknown as InboxChat;
-      });
-      const entries = triage({ chats, ownNames: ["Sam"] }, NOW);
-      const lastWords = chats.map(({ messages: [last] }) => last).filter(({ fromMe }) => !fromMe);
-      expect(entries).toHaveLength(1);
-      expect(entries[0].flatMap(({ lead, beside }) => [lead, ...beside])).toEqual(expect.arrayContaining(lastWords));
-    }),
+        const entries = await triage({ chats, ownNames: ["Sam"] }, NOW);
+        const lastWords = chats.map(({ messages: [last] }) => last).filter(({ fromMe }) => !fromMe);
+        expect(entries).toHaveLength(1);
+        expect(entries[0].flatMap(({ lead, beside }) => [lead, ...beside])).toEqual(expect.arrayContaining(lastWords));
+      },
+    ),
     { seed: SEED, numRuns: 200 },
   );
 });

@@ -68,7 +68,9 @@ describe.for(BACKENDS)("the briefing with backend %s", (backend) => {
     }
     const inbox = await googleMessages.inbox!(errands.context(googleMessages));
     for (const [id, , , expected] of cases) {
-      const concerns = triage({ ...inbox, chats: inbox.chats.filter((chat) => chat.id === id) }, Date.now()).flat();
+      const concerns = (
+        await triage({ ...inbox, chats: inbox.chats.filter((chat) => chat.id === id) }, Date.now())
+      ).flat();
       expect(Object.fromEntries(concerns.map(({ kind, lead }) => [kind, [lead.text]])), id).toEqual(expected);
     }
   });

@@ -1,5 +1,5 @@
 import type { BeeperDesktop as Sdk } from "@beeper/desktop-api";
-import { fingerprint, refusedBy, unless, urlPath } from "../../core/index.ts";
+import { createBreather, fingerprint, refusedBy, unless, urlPath } from "../../core/index.ts";
 import { type Chat, type ChatRef, isShown, type ListPage, type Message, type SearchHit } from "../model.ts";
 import type { BeeperContext, BeeperWriteContext } from "../settings.ts";
 import { listSelves } from "./accounts.ts";
@@ -33,7 +33,9 @@ async function toMessages(context: BeeperContext, answers: MessageAnswer[], chat
   const selves = [...(chat?.self ? [chat.self] : []), ...(needsSelves ? await listSelves(context) : [])];
   const whole = (needsMembers && (await getChat(context, chat.id))) || chat;
   const messages: Message[] = [];
+  const breathe = createBreather(context);
   for (const answer of answers) {
+    await breathe();
     messages.push(await toMessage(answer, whole, selves));
   }
   return messages;

@@ -23,7 +23,7 @@ export interface Order {
 /** The unread chats in the briefing's order. */
 export async function orderOf(context: BeeperContext, chats: Chat[], only: SetAside | undefined): Promise<Order> {
   const inbox = await inboxOf(context, chats);
-  const concerns = triage(inbox, context.clock.now()).flat();
+  const concerns = (await triage(inbox, context.clock.now())).flat();
   const byChat = Map.groupBy(
     concerns.filter(({ kind }) => kind !== "unsent"),
     ({ chat }) => chat.id,

@@ -34,9 +34,9 @@ const LISTS = [
 ] as const;
 
 /** What the briefing would take to be unanswered, were it not for the person's notes. */
-function waitingIn(context: BeeperContext, chat: ChatRef, messages: Message[]): Message[] {
+async function waitingIn(context: BeeperContext, chat: ChatRef, messages: Message[]): Promise<Message[]> {
   const chats = [{ ...toInboxChat(chat, messages), isKnown: true }];
-  const concerns = triage({ chats, ownNames: [chat.self?.name ?? ""] }, context.clock.now()).flat();
+  const concerns = (await triage({ chats, ownNames: [chat.self?.name ?? ""] }, context.clock.now())).flat();
   const waiting = concerns.filter((concern) => ["answer", "waiting"].includes(concern.kind) && isLikely(concern));
   return messages.filter(({ id }) => waiting.some(({ lead }) => lead.id === id));
 }
@@ -50,8 +50,9 @@ export async function readConversation(
   const history = await History.open(context, typed);
   const messages = await history.newestAndKept(MAX_MESSAGES_READ);
   const named = messages.filter(({ id }) => namedIDs.includes(id));
+  const waiting = await waitingIn(context, history.chat, messages);
   return {
-    ...conversationOf(context, history.chat, messages, [...waitingIn(context, history.chat, messages), ...named]),
+    ...conversationOf(context, history.chat, messages, [...waiting, ...named]),
     chat: history.chat,
     messages: messages.filter(isShown),
   };
@@ -100,7 +101,7 @@ function requestLine({ title, thread, chat, kind, beside }: RequestRow, timeZone
 
 async function requestsAcrossChats(context: BeeperContext, limit: number, format: Format): Promise<Reply> {
   const inbox = await readInbox(context);
-  const concerns = triage(inbox, context.clock.now()).flat().toSorted(weightiestFirst);
+  const concerns = (await triage(inbox, context.clock.now())).flat().toSorted(weightiestFirst);
   const lists = LISTS.map(([kind, title]) => {
     const listed = concerns.filter((concern) => concern.kind === kind && (kind !== "waiting" || isLikely(concern)));
     return listed.flatMap((concern, index): RequestRow | [] => {

@@ -1,4 +1,4 @@
-import { fold, gap, lazy, matchByName, nearestByName, quote } from "../../core/index.ts";
+import { createBreather, fold, gap, lazy, matchByName, nearestByName, quote } from "../../core/index.ts";
 
 const LETTERS = "abcdefghijklmnopqrstuvwxyz".split("");
 /** Spoken languages with no two-letter code. Cantonese sent as `zh` would be spoken as Mandarin. */
@@ -65,7 +65,8 @@ function evenEnding(name: string | undefined): string | undefined {
   return name?.replace(/[文語]$/, "语");
 }
 
-function fromName(text: string): string | undefined {
+async function fromName(text: string): Promise<string | undefined> {
+  const breathe = createBreather({});
   const tags = allTags();
   const find = (among: string[], namesOf: (tag: string) => (string | undefined)[]): string | undefined => {
     const { items, fit } = matchByName(evenEnding(text) ?? text, among, (tag) => namesOf(tag).map(evenEnding));
@@ -76,6 +77,7 @@ function fromName(text: string): string | undefined {
     ...NAMING_LOCALES.map((each) => [each, tags] as const),
     ...tags.map((own) => [own, [own]] as [string, string[]]),
   ]) {
+    await breathe();
     const names = namesIn(locale);
     const code = find(among, (tag) => [names.of(tag), ...(OTHER_NAMES[tag] ?? [])]);
     if (code) return code;
@@ -87,9 +89,9 @@ function fromName(text: string): string | undefined {
 export async function readLanguage(typed: string): Promise<string> {
   // Brackets may name a region or a script. More words than that are a wish, which a code cannot carry.
   const [, name = "", qualifier] = /^(.*?)(?: ?\((\S+(?: \S+)?)\))?$/.exec(fold(typed)) ?? [];
-  const code = fromCode(name) ?? fromName(name);
+  const code = fromCode(name) ?? (await fromName(name));
   // As in "Chinese (Cantonese)".
-  if (code === "zh" && qualifier) return fromName(qualifier) ?? code;
+  if (code === "zh" && qualifier) return (await fromName(qualifier)) ?? code;
   if (code) return code;
 
   const english = namesIn("en");

@@ -1,5 +1,6 @@
 import { groupPeople } from "../input/people.ts";
 import { reactionTarget } from "../text/questions.ts";
+import { createBreather } from "../time/breather.ts";
 import { concernsIn, LIKELY_WEIGHT } from "./concerns.ts";
 import {
   type Concern,
@@ -27,10 +28,16 @@ function isOwnWord({ fromMe, hasFailed, text }: InboxMessage): boolean {
 }
 
 /** Who may need the person, in the order of `CONCERN_KINDS` and then by weight. */
-export function triage({ chats, ownNames }: Pick<Inbox, "chats" | "ownNames">, now: number): InboxEntry[] {
+export async function triage(
+  { chats, ownNames }: Pick<Inbox, "chats" | "ownNames">,
+  now: number,
+): Promise<InboxEntry[]> {
+  const breathe = createBreather({});
   const [namesMe, isStock] = [nameFinder(ownNames), stockFinder(chats)];
   const people = groupPeople(chats, ({ isGroup, partner }) => (isGroup ? { ids: [], numbers: [] } : partner));
-  const entries = people.flatMap((own): InboxEntry[] => {
+  const entries: InboxEntry[] = [];
+  for (const own of people) {
+    await breathe();
     const [lastOwn] = own
       .flatMap(({ messages }) => messages.find(isOwnWord) ?? [])
       .toSorted((a, b) => b.sentAt - a.sentAt);
@@ -38,8 +45,9 @@ export function triage({ chats, ownNames }: Pick<Inbox, "chats" | "ownNames">, n
     const concerns = own.flatMap((chat) => concernsIn(chat, { now, isKnown, lastOwn, namesMe, isStock }));
     const [first, ...rest] = concerns.filter(({ kind }) => JOINED_KINDS.has(kind)).toSorted(weightiestFirst);
     const alone = concerns.filter(({ kind }) => !JOINED_KINDS.has(kind)).map((concern): InboxEntry => [concern]);
-    return first ? [[first, ...rest], ...alone] : alone;
-  });
+    if (first) entries.push([first, ...rest]);
+    entries.push(...alone);
+  }
   const placeOf = ({ kind }: Concern): number => CONCERN_KINDS.indexOf(kind);
   return entries.toSorted(([a], [b]) => placeOf(a) - placeOf(b) || weightiestFirst(a, b));
 }

@@ -5,6 +5,7 @@ import { delimiter, dirname, join, resolve } from "node:path";
 import { lazy } from "../basics/lazy.ts";
 import { ErrandError, interruption, invalidInput, throwIfAborted } from "../replies/errors.ts";
 import type { Context, Environment } from "../service/context.ts";
+import { letOthersRun } from "../time/breather.ts";
 import { timeoutFailure, tooLarge } from "./http-failures.ts";
 
 const MAX_OUTPUT_BYTES = 16 * 2 ** 20;
@@ -95,6 +96,8 @@ async function spawn(context: Context, invocation: Invocation, stdout: "pipe" | 
   const inherited = Object.entries(context.env).filter(([name]) => INHERITED.test(name) || inherit.includes(name));
 
   const { execa } = await loadExeca();
+  // Starting a process holds the thread for milliseconds, which requests that are ready to leave should not wait for.
+  await letOthersRun();
   throwIfAborted(context.signal);
   const result = await execa(program, [...leading, ...args], {
     input,

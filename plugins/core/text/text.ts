@@ -3,6 +3,8 @@ import { lazy } from "../basics/lazy.ts";
 // Joiners and variation selectors stay: emoji and several scripts are spelled with them.
 const INVISIBLE = /(?![\n\t\u200C\u200D])[\p{Cc}\p{Cf}\p{Cs}]/gu;
 const LINE_BREAK = /\r\n?|[\v\f\u0085\u2028\u2029]/g;
+/** Most names and ids are such, and thousands may be compared at once. */
+const TIDY_ASCII = /^(?! |.* {2})[ -~]*(?<! )$/;
 
 /** Removes control and format characters, which can hide or reorder words, and unifies line breaks. */
 export function stripInvisible(text: string): string {
@@ -11,6 +13,7 @@ export function stripInvisible(text: string): string {
 
 /** What a person typed, with full-width forms, pasted direction marks and stray spaces put right. */
 export function tidy(text: string): string {
+  if (TIDY_ASCII.test(text)) return text;
   return text
     .normalize("NFKC")
     .replaceAll(/\p{Cf}/gu, "")

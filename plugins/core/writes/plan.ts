@@ -6,6 +6,7 @@ import type { Reply } from "../replies/reply.ts";
 import type { Context } from "../service/context.ts";
 import type { Plan, Prompt, PromptLine, WriteTool } from "../service/tool.ts";
 import { joinParts } from "../text/text.ts";
+import { createBreather } from "../time/breather.ts";
 import { showPrompt } from "./prompt.ts";
 import { settleByLooking } from "./settle.ts";
 import type { Write } from "./write.ts";
@@ -55,6 +56,7 @@ export async function planWrite(write: Write): Promise<PlannedWrite | Reply> {
   const { tool, args, context } = write;
   const plannedAt = context.clock.now();
   refuseKeys(context, JSON.stringify(args), "The request");
+  const breathe = createBreather({});
   const planned = await tool.plan(args, context);
   if ("status" in planned) {
     if (planned.status === "completed") await settleLastAttempt(tool, context);
@@ -63,6 +65,7 @@ export async function planWrite(write: Write): Promise<PlannedWrite | Reply> {
   const plan = { ...planned, prompt: withDateLine(planned.prompt, context) };
   refuseKeys(context, JSON.stringify([plan.action, plan.prompt]), "What would be sent");
 
+  await breathe();
   const { target, action, request = action, parts = [{ target, request }] } = plan;
   const identity = { target, parts, args: [tool.name, args] };
   const intent = {

@@ -103,8 +103,17 @@ export function fairShare(lengths: number[], budget: number): number {
 }
 
 function fit(all: PromptLine[], budget: number, display: Display, notes: Notes): { lines: string[]; isWhole: boolean } {
-  const lines = all.slice(0, budget).map((line) => prepare(line, display, notes));
-  const lengths = lines.map((line) => spell(line, display).length);
+  const [lines, lengths]: [Line[], number[]] = [[], []];
+  // No more lines are read than could fit at their shortest.
+  let least = 0;
+  for (const line of all) {
+    const prepared = prepare(line, display, notes);
+    const { length } = spell(prepared, display);
+    least += Math.min(length, MIN_LINE_LENGTH) + 1;
+    if (least > budget) break;
+    lines.push(prepared);
+    lengths.push(length);
+  }
   for (let count = lines.length; count > 0; count -= 1) {
     const ending = count < all.length ? [notes.dropped(all.length - count)] : [];
     const share = fairShare(lengths.slice(0, count), budget - ending.join("").length);

@@ -148,7 +148,8 @@ export async function readTable(context: Pick<Context, "signal">, bytes: Buffer,
   if (bytes.length > MAX_CSV_BYTES)
     throw invalidInput(`The file ${name} is over ${MAX_CSV_BYTES / MEGABYTE} MB. Split it.`);
   const known = [...file.columns, ...Object.keys(file.mapping ?? {})];
-  const read = await readAnyRows(bytes, { ...file, columns: known }, createBreather(context));
+  const breathe = createBreather(context);
+  const read = await readAnyRows(bytes, { ...file, columns: known }, breathe);
   const skipRows = new Set(file.skipRows);
   const { skipped = [], all = [] } = Object.groupBy(read.rows, ({ number }) =>
     skipRows.has(number) ? "skipped" : "all",
@@ -180,6 +181,7 @@ export async function readTable(context: Pick<Context, "signal">, bytes: Buffer,
     else if (values.some(Boolean)) records.push({ number, cells: values });
     else skipped.push(row);
   }
+  await breathe();
   const { rows, notes, cautions } = separateTotals(records, header.filter(Boolean), file);
   if (rows.length > MAX_CSV_ROWS) throw tooManyRows(file.name, MAX_CSV_ROWS);
   const unused = typed.flatMap((cell, index) =>

@@ -93,7 +93,7 @@ export async function brief({ only }: { only?: ConcernKind }, context: OverviewC
   const absent = [...new Map([...listings.absent, ...readings.absent].map((each) => [each.service, each])).values()];
   const moment = { now: context.clock.now(), timeZone: context.timeZone };
   const inboxes = readings.answers.map(({ service: { id, title }, answer }) => ({ ...answer, service: id, title }));
-  const entries = triage(joinInboxes(inboxes), moment.now);
+  const entries = await triage(joinInboxes(inboxes), moment.now);
   const opening = `As of ${describeTime(moment.now, moment.timeZone)} (${moment.timeZone}).`;
   const caveats = [...coverageLines(inboxes, moment), ...absenceLines(absent)];
   const details = { ...(inboxes.some(({ gaps }) => gaps.length > 0) && { partial: true }), ...absenceDetails(absent) };

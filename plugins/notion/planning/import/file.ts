@@ -1,6 +1,6 @@
 import { basename } from "node:path";
 // An import's file, read as the columns of its database.
-import { fold, invalidInput, isBlank, quote, readLocalFile } from "../../../core/index.ts";
+import { createBreather, fold, invalidInput, isBlank, quote, readLocalFile } from "../../../core/index.ts";
 import { usualCodePage } from "../../csv/code-pages.ts";
 import { readColumn } from "../../csv/columns.ts";
 import { readMark } from "../../csv/numbers.ts";
@@ -60,7 +60,9 @@ export async function readColumns(draft: OperationDraft, table: Table, database:
     ...draft.operation,
     decimal_mark: draft.operation.decimal_mark ?? (table.isWorkbook ? "." : undefined),
   };
+  const breathe = createBreather(draft.planning.context);
   for (const [index, heading] of table.header.entries()) {
+    await breathe();
     const read = (): void => {
       const column = columnNamed(database, heading);
       if (!column) {
