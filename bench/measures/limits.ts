@@ -7,9 +7,9 @@ import { watch, type Watched } from "../watch.ts";
 const TENTH = 0.1;
 /** Ten times the input may take ten times as much, and a fifth more for noise. */
 const LINEAR = 12;
-const ROUNDS = 3;
+const ROUNDS = 5;
 /** A call that takes this long is its own average, and has one round. */
-const LONG_MS = 2000;
+const LONG_MS = 4000;
 
 function run(kit: Kit<any>, tool: string, load: Load, share: number): Promise<Watched<unknown>> {
   const call = async (world, errands, worlds): Promise<Watched<unknown>> => {

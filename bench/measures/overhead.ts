@@ -34,8 +34,41 @@ function measureSend(): Promise<Figure> {
   });
 }
 
+/** Every write that can be undone also reads before and after, so the baseline makes those requests too. */
+function measureReversible(): Promise<Figure> {
+  return withWorld(beeper, async (world, errands) => {
+    world.server.latencyMs = LATENCY_MS;
+    const archive = async () => {
+      world.server.requests.length = 0;
+      const { details, text } = await errands.call("beeper_archive_chat", { chatID: CHATS.alice });
+      if (details.status !== "completed" || !world.chat(CHATS.alice).isArchived) throw new Error(text);
+    };
+    await archive();
+    const requests = [...world.server.requests];
+    const bare = async () => {
+      const headers = { authorization: `Bearer ${world.settings.apiKey}`, "content-type": "application/json" };
+      for (const { method, path, json } of requests) {
+        await (await fetch(world.settings.baseUrl + path, { method, headers, body: JSON.stringify(json) })).text();
+      }
+    };
+    // The undo proves that the record was kept, and sets the chat up for the next round.
+    const undo = async () => {
+      const { text } = await errands.call("errands_undo", {});
+      if (world.chat(CHATS.alice).isArchived) throw new Error(text);
+    };
+    const [base = 0, , value = 0] = await race(30, bare, undo, archive);
+    return {
+      name: "The lightest write that keeps a record for undo",
+      unit: "ms",
+      value,
+      baseline: { name: `its ${requests.length} requests by a bare fetch`, value: base },
+      atMost: { ratio: 1.5 },
+    };
+  });
+}
+
 export async function measure(): Promise<Figure[]> {
-  return [...(await measureLightest()), await measureSend()];
+  return [...(await measureLightest()), await measureReversible(), await measureSend()];
 }
 
 function measureLightest(): Promise<Figure[]> {
