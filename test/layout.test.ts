@@ -54,7 +54,6 @@ function isAllowed({ file, target }) {
   const folder = file.split("/")[1];
   if (target.startsWith("openclaw")) return file.startsWith("plugins/core/host/");
   if (!/\.(ts|json)$/.test(target) || target.startsWith(`plugins/${folder}/`)) return true;
-  if (folder === "overview") return /^plugins\/[\w-]+\/index\.ts$/.test(target);
   return folder !== "core" && target === "plugins/core/index.ts";
 }
 
