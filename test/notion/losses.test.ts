@@ -145,6 +145,13 @@ describe("what changed after the prompt", () => {
     ]);
   });
 
+  test.for(BACKENDS)("stops the renaming of a database (%s)", async (backend) => {
+    const { batch, tasks } = await begin({ backend });
+    const rename = { action: "database.update", database_id: tasks.id, title: "Ours" };
+    const { details } = await batch([rename], { atPrompt: () => (tasks.title = "Theirs") });
+    expect([details.error?.code, tasks.title]).toEqual(["changed_meanwhile", "Theirs"]);
+  });
+
   test.for(["page.update", "page.edit", "block.update", "block.delete", "database.update-row"])(
     "stops %s",
     async (action) => {

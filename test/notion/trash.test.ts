@@ -29,6 +29,16 @@ test("so does a row with a new value, and a block with something new inside", as
   expect([haulOut.trashed, intro.trashed]).toEqual([false, false]);
 });
 
+test.for(BACKENDS)(
+  "a rewrite that trashes sub-pages needs a person, and one that spares them does not (%s)",
+  async (backend) => {
+    const { batch, home } = await begin({ backend }, unattended);
+    const rewrite = { action: "page.update", page_id: home.id, replaceContent: true, markdown: "New" };
+    expect((await batch([rewrite])).prompt).toBeUndefined();
+    expect((await batch([{ ...rewrite, deleteSubpages: true }])).prompt?.description).toContain(UNCHECKED);
+  },
+);
+
 test("what can be checked needs no person, and what cannot does", async () => {
   const { batch, home, tasks, haulOut, titled } = await begin({}, unattended);
   expect(await batch([archive(titled("Order paint")[0])])).toMatchObject({

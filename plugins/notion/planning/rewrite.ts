@@ -10,6 +10,7 @@ import { SUBPAGE_TYPES } from "../model/records.ts";
 import { describeBlockChange } from "./block-changes.ts";
 import { OperationDraft } from "./draft.ts";
 import type { Foresight } from "./foresight.ts";
+import { noteUnchecked } from "./losses.ts";
 import { blockNoun, describeBlocks } from "./page-text.ts";
 import { labelOf, type Target } from "./targets.ts";
 
@@ -41,6 +42,7 @@ function describeLoss(draft: OperationDraft, doomed: BlockTree[], spared: BlockT
     draft.lines.unshift(
       joinParts([`Deletes ${what}`, opening && quote(opening, 60)], all.length > 1 ? ", from " : ": "),
     );
+  for (const subpage of subpages) noteUnchecked(draft, subpage);
   if (subpages.length > 0) draft.lines.unshift({ label: "Trashes", text: subpages.map(({ text }) => text).join(", ") });
   const names = listSome(
     spared.map(({ text, type }) => labelOf(text, type)),

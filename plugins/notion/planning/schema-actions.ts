@@ -133,7 +133,10 @@ export async function updateDatabase(draft: OperationDraft): Promise<Description
   const redefined = pairs.flatMap(([column, former]) =>
     former && isRedefined(column, former) ? quote(former.name, 60) : [],
   );
-  if (title) draft.add({ kind: "renameDatabase", target: database.id, title });
+  if (title) {
+    const isAsRead = draft.isFirstToChange(`${database.id} title`) && stepPointedAt(database.id) === undefined;
+    draft.add({ kind: "renameDatabase", target: database.id, title, was: isAsRead ? database.title : undefined });
+  }
   if (columns.length > 0) draft.add({ kind: "setColumns", target: database.id, columns: structuredClone(columns) });
   return {
     target: place,

@@ -93,6 +93,11 @@ export class Freshness {
     const was = "was" in write && typeof write.was === "string" ? write.was : undefined;
     const held = "held" in write && write.held ? new Set(write.held) : undefined;
     if (was === undefined && !held) return undefined;
+    if (write.kind === "renameDatabase") {
+      // A rename takes two requests, and may have stopped between them.
+      const { title } = await read.database(write.target);
+      return title === was || title === write.title ? undefined : `The title ${quote(title, 100)}`;
+    }
     const block = known ?? (await read.block(write.target));
     const now = write.kind === "updatePage" ? block.text : digestOf(block);
     if (was !== undefined && was !== now) return `What now reads ${quote(block.text, 100)}`;
