@@ -24,8 +24,8 @@ export const cloudphone: Service<Settings> = {
   jsonReplies: true,
   present: (reply, _tool, _setup, reader) => present(reply, reader),
   async probe(context) {
-    const { devices } = await listDevices(context, { status: "online" });
-    return `${plural(devices.length, "device")} online`;
+    const { devices, totalPages } = await listDevices(context, { status: "online" });
+    return `${totalPages > 1 ? "More than " : ""}${plural(devices.length, "device")} online`;
   },
   briefing,
   updateOutcomes,

@@ -149,3 +149,13 @@ test("a send that gets stuck later is in doubt, until Beeper gets it out", async
   sent.sendStatus = { status: "SUCCESS" };
   expect((await shown())[1]).toContain("· done ·");
 });
+
+test("a text message's prompt says that it cannot be deleted once it has gone", async () => {
+  const { scheduled } = await arrange({ chatID: CHATS.aliceSms });
+  expect(scheduled.prompt!.description).toContain("cannot delete a message for everyone");
+});
+
+test("the reply offers no undo where that is turned off", async () => {
+  const { errands } = await setUp(kit, { config: { undoDays: 0 } });
+  expect((await errands.call(SEND, note, { chat })).text).toMatch(/\)\. \/errands stop cancels it/);
+});

@@ -92,8 +92,9 @@ describe("with no setting for tools", () => {
     expect(phone.server.requests).toHaveLength(requestsBefore);
   });
 
-  test.for(["isolated", "main"])("a scheduled job in the %s session may read", async (sessionTarget) => {
-    const request = gateway.teach(list(`Scheduled look (${sessionTarget}).`));
+  /** Runs an errand as a scheduled job. In the main session, that is a heartbeat's turn. */
+  async function scheduled(sessionTarget: string, errand) {
+    const request = gateway.teach(errand);
     const payload =
       sessionTarget === "main" ? { kind: "systemEvent", text: request } : { kind: "agentTurn", message: request };
     const schedule = { kind: "every", everyMs: 86_400_000 };
@@ -107,7 +108,16 @@ describe("with no setting for tools", () => {
       delivery: { mode: "none" },
     };
     await gateway.request("cron.run", { id: (await gateway.request("cron.add", job)).id, mode: "force" });
-    expect((await gateway.nextReply()).raw).toContain("Pixel");
+    return (await gateway.nextReply()).raw;
+  }
+
+  test.for(["isolated", "main"])("a scheduled job in the %s session may read", async (session) => {
+    expect(await scheduled(session, list(`Scheduled look (${session}).`))).toContain("Pixel");
+  });
+
+  test.for(["isolated", "main"])("a scheduled job in the %s session cannot use a group", async (session) => {
+    const steps = [{ tool: "errands_do", args: { steps: share("").steps } }];
+    expect(await scheduled(session, { request: `Scheduled group (${session}).`, steps })).toContain("by itself");
   });
 
   test("each key is found where it was put, and is in no reply, log or state file even when echoed", async () => {

@@ -1,5 +1,6 @@
 import { writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
+import { DAY } from "../../plugins/core/index.ts";
 import { kit as beeper } from "../beeper/kit.ts";
 import { kit as callmycall } from "../callmycall/kit.ts";
 import { WEB_PAGE } from "../faults/support.ts";
@@ -101,4 +102,13 @@ test("the activity counts the older writes", async () => {
   const { errands } = await setUp(kit);
   for (const text of ["One", "Two", "Three"]) await errands.call("beeper_send_message", { chatID: "Bob Stone", text });
   expect((await errands.call("errands_activity", { limit: 1 })).text).toContain("Older ones (2): repeat");
+});
+
+test("a search says in its fields too that a network is disconnected", async () => {
+  const { errands, worlds } = await setUp(kit);
+  const search = () => errands.call("errands_search_messages", { query: "dinner" });
+  expect((await search()).details.partial).toBeUndefined();
+  worlds.get("beeper").accounts[2].status = "reconnect_required";
+  errands.clock.advance(DAY);
+  expect(await search()).toMatchObject({ text: expect.stringContaining("may be missing"), details: { partial: true } });
 });

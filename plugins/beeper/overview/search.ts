@@ -140,6 +140,7 @@ export async function searchTimeline(query: MessageQuery, context: BeeperContext
     messages,
     hasMore: reaches.length > 0 || complete.length > messages.length,
     searchedBackTo: isShort && reaches.length > 0 ? horizon : undefined,
+    isPartial: Boolean(connections),
     note: joinParts([connections, unscanned], " ") || undefined,
   };
 }

@@ -15,6 +15,7 @@ import {
   HOUR,
   ifStateWorks,
   invalidInput,
+  joinParts,
   MINUTE,
   type Plan,
   type Reply,
@@ -67,9 +68,15 @@ export function keepWaiting(context: BeeperContext, id: number, sendAt: number):
   context.journal.keepInverse(id, cancelStep(id));
 }
 
-function scheduledReply({ timeZone }: BeeperContext, id: number, sendAt: number, { chatID, name }: PlannedSend): Reply {
+function scheduledReply(
+  { timeZone, undoWindowMs }: BeeperContext,
+  id: number,
+  sendAt: number,
+  { chatID, name }: PlannedSend,
+): Reply {
   const when = `${describeTime(sendAt, timeZone)} (${timeZone})`;
-  const text = `Not sent yet: the message to ${name} goes out at ${when}. An undo or /errands stop cancels it.`;
+  const ways = joinParts([undoWindowMs > 0 && "An undo", "/errands stop"], " or ");
+  const text = `Not sent yet: the message to ${name} goes out at ${when}. ${ways} cancels it.`;
   return { ...completed(text, { chatID, delivery: "scheduled" }), inverse: cancelStep(id) };
 }
 

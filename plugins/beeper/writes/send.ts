@@ -72,7 +72,9 @@ export async function planSend(args: SendArguments, context: BeeperContext): Pro
   if (original) lines.push({ label: "In reply to", text: oneLine(wordsOf(original), MAX_ORIGINAL_LENGTH) });
   if (forwarded) lines.push(...forwarded.lines);
   if (troubles) lines.push(`${troubles}, so it may not go out now.`);
-  if (sendAt !== undefined) lines.push("It then goes out unasked, if OpenClaw and Beeper are running.");
+  const lasting = whyNotRecallable(chat, 0);
+  if (sendAt !== undefined)
+    lines.push(joinParts(["It then goes out unasked, if OpenClaw and Beeper are running.", lasting], " "));
   const verb = isForward ? "forward" : "send";
   const opening = newChat ? `Start a chat and ${verb}` : verb.replace(/^./, (letter) => letter.toUpperCase());
   const content = file ? { file: file.digest } : text;
@@ -90,7 +92,7 @@ export async function planSend(args: SendArguments, context: BeeperContext): Pro
     parts: targets.map((target) => ({ target, request: sendAt === undefined ? content : [content, sendAt] })),
     forgetWords,
     needsPerson: scheduledCopy(context, action),
-    irreversible: sendAt === undefined ? whyNotRecallable(chat, 0) : undefined,
+    irreversible: sendAt === undefined ? lasting : undefined,
     creates: newChat && sendAt !== undefined ? undefined : { noun: "chat", thing: whole },
     action,
   };

@@ -39,6 +39,8 @@ export interface FoundMessages {
   searchedBackTo?: number;
   /** What was not covered, such as a stale archive or a network that is not connected. */
   note?: string;
+  /** A source was left out, which the note names. */
+  isPartial?: boolean;
 }
 
 export interface FoundPerson {

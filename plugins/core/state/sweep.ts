@@ -6,7 +6,7 @@ const SWEEP_EVERY_MS = 10 * MINUTE;
 const JOURNAL_RETENTION_MS = 90 * DAY;
 const DROPPED_RETENTION_MS = 7 * DAY;
 
-/** Removes what has expired, down to its bytes. It runs after calls, since nothing runs in the background. */
+/** Removes what has expired, down to its bytes. It runs after calls, so that an idle gateway does no work for it. */
 export class Sweeper {
   readonly #store: Store;
   readonly #clock: Clock;

@@ -45,8 +45,8 @@ const en = {
   /** A failure that core worded. */
   failure: (_code: string, message: string) => message,
   nothingChanged: "Nothing was changed.",
-  tooLong: (shares: number, cells: number, length: number) =>
-    `One call takes at most ${shares} instruments, ${cells} cells and ${length} characters. Send the list in parts.`,
+  tooLong: (shares: number, lines: number, cells: number, lineCells: number, length: number) =>
+    `One call takes at most ${shares} instruments, ${lines} lines, ${cells} cells (${lineCells} on one line) and ${length} characters. Send the list in parts.`,
   badPlatform: "The variable KUNGFU_PLATFORM must be one line of ASCII.",
   unchecked: (input: string, done: number, total: number) =>
     `So ${input} could not be checked, which does not make it invalid. Nothing was added. ${done} of ${total} ` +
@@ -114,7 +114,8 @@ const zh: Wording = {
 
   failure: failureInChinese,
   nothingChanged: "未做任何更改。",
-  tooLong: (shares, cells, length) => `每次最多 ${shares} 只股票、${cells} 个单元格、${length} 个字符，请分批发送。`,
+  tooLong: (shares, lines, cells, lineCells, length) =>
+    `每次最多 ${shares} 只股票、${lines} 行、${cells} 个单元格（每行 ${lineCells} 个）、${length} 个字符，请分批发送。`,
   badPlatform: "环境变量 KUNGFU_PLATFORM 必须是一行 ASCII 字符。",
   unchecked: (input, done, total) =>
     `因此未能核对 ${input}，这不表示它无效。未添加任何股票。${total} 项中已核对并记住 ${done} 项，再次发送同一请求即可继续。`,

@@ -117,7 +117,9 @@ function hasTooManyCells(lines: string[]): boolean {
 }
 
 function tooLong(context: Pick<KungfuContext, "settings">): Error {
-  return invalidInput(wordingFor(context).tooLong(MAX_INSTRUMENTS, MAX_CELLS, MAX_LIST_LENGTH));
+  return invalidInput(
+    wordingFor(context).tooLong(MAX_INSTRUMENTS, MAX_LINES, MAX_CELLS, MAX_LINE_CELLS, MAX_LIST_LENGTH),
+  );
 }
 
 /** Reads a list whose entries may be shares, pasted lists or tables, or the rows of one table. */

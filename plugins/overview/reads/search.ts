@@ -158,7 +158,7 @@ export async function searchMessages(args: SearchArguments, context: OverviewCon
         note: joinParts([...notes, more?.note, caution, isStuck && "Not all was searched: narrow the dates."], "\n"),
         details: {
           ...more?.details,
-          ...((isStuck || stalled.length > 0) && { partial: true }),
+          ...((isStuck || stalled.length > 0 || answers.some(({ answer }) => answer.isPartial)) && { partial: true }),
           ...absenceDetails(absent),
         },
       };
