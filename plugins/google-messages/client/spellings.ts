@@ -32,19 +32,26 @@ export function lettersOf(text: string): string {
   return form.normalize("NFD").replaceAll(/\p{Mn}/gu, "");
 }
 
+/** The characters of a block, with `APART` between them. */
+function blockAt(start: number): string {
+  const points = new Array<number>(2 * BLOCK_SIZE - 1).fill(APART.charCodeAt(0));
+  for (let index = 0; index < BLOCK_SIZE; index += 1) points[2 * index] = start + index;
+  return String.fromCodePoint(...points);
+}
+
 function* derive(): Generator<void, void> {
   const spellings: Spellings = new Map();
   for (const [first, end] of RANGES) {
     for (let start: number = first; start < end; start += BLOCK_SIZE) {
-      const points = Array.from({ length: BLOCK_SIZE }, (_, index) => start + index);
-      const block = points.map((point) => String.fromCodePoint(point));
-      const spelled = lettersOf(block.join(APART)).split(APART);
-      for (const [index, point] of points.entries()) {
-        const letters = spelled[index] ?? "";
-        if (letters === block[index]) continue;
-        for (const letter of letters ? new Set(letters) : [""]) {
+      const block = blockAt(start);
+      const spelled = lettersOf(block);
+      // Most blocks, such as the Chinese characters, spell only themselves.
+      for (const [index, letters] of spelled === block ? [] : spelled.split(APART).entries()) {
+        const spelling = { point: start + index, letters };
+        if (letters === String.fromCodePoint(spelling.point)) continue;
+        for (const letter of letters || [""]) {
           const others = spellings.get(letter) ?? spellings.set(letter, []).get(letter);
-          others?.push({ point, letters });
+          if (others?.at(-1) !== spelling) others?.push(spelling);
         }
       }
       yield;
