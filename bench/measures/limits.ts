@@ -1,5 +1,5 @@
 import { type Kit, loadKits } from "../../test/support/kit.ts";
-import type { Figure } from "../figure.ts";
+import { type Figure, median } from "../figure.ts";
 import type { Load, Loads } from "../limits.ts";
 import { withWorld } from "../support.ts";
 import { watch, type Watched } from "../watch.ts";
@@ -50,11 +50,11 @@ export async function measure(): Promise<Figure[]> {
       if (!load) throw new Error(`bench/limits/${kit.service.id}.ts has no load for ${name}`);
       const { first, full, small } = await runInTurns(kit, name, load);
       const title = `${name}, ${load.limit}`;
-      // Noise only ever adds, so the least of the rounds is the nearest to the work itself.
+      // Not the best round: a short run can fall wholly between two collections of garbage, and a long one cannot.
       const growth = (unit: string, of: "ms" | "heapMb", excess: number) => ({
         unit,
-        value: Math.min(...full.map((each) => each[of])),
-        baseline: { name: "a tenth of that", value: Math.min(...small.map((each) => each[of])), isErrands: true },
+        value: median(full.map((each) => each[of])),
+        baseline: { name: "a tenth of that", value: median(small.map((each) => each[of])), isErrands: true },
         atMost: { ratio: LINEAR, excess },
       });
       figures.push(
