@@ -161,6 +161,7 @@ const MEANINGS: Record<string, string[]> = {
   "Mon 2027-03-22": ["Monday this week"],
   "Mon 2027-03-22 to Sun 2027-03-28": ["this week", "本周", "diese Woche"],
   "Mon 2027-03-29 to Sun 2027-04-04": ["next week", "nästa vecka", "la semaine prochaine", "la próxima semana", "来週"],
+  "Thu 2027-04-01 to Fri 2027-04-30": ["tháng sau", "el proximo mes"],
   "Sat 2027-03-20 to Sun 2027-03-21": ["last weekend", "上周末"],
   ambiguous_date: [
     "01/02/2027",
@@ -196,6 +197,7 @@ const MEANINGS: Record<string, string[]> = {
     "in 999999 years",
     "2027-04-01T09:30+99:99",
     "soon",
+    "tháng sáu",
     "9:00-10:00",
     "the week after next week",
     "Friday next month",

@@ -28,7 +28,10 @@ function certainMeanings(pairs: [words: string, meaning: string][]): Map<string,
 }
 
 function keyOf(words: string): string {
-  return unaccented(words.toLowerCase().replace(NUMBER, "#")).replaceAll(/[\s'’ʼ\p{Cf}-]/gu, "");
+  return words
+    .toLowerCase()
+    .replace(NUMBER, "#")
+    .replaceAll(/[\s'’ʼ\p{Cf}-]/gu, "");
 }
 
 function inEnglish(count: number, unit: (typeof UNITS)[number], words: string, isIdiom: boolean): string {
@@ -54,7 +57,11 @@ const relativePhrases = lazy(() =>
           return forms.map((words) => [keyOf(words), inEnglish(count, unit, words, words !== sum)]);
         }),
       );
-      return [...phrases, [keyOf(idioms?.format(0, "second") ?? ""), "in 0 minutes"]];
+      phrases.push([keyOf(idioms?.format(0, "second") ?? ""), "in 0 minutes"]);
+      // Accents may be left out but not added: "tháng sau" is next month, and "tháng sáu" is June.
+      return phrases.flatMap(([key, meaning]) =>
+        [key, unaccented(key)].map((each): [string, string] => [each, meaning]),
+      );
     }),
   ),
 );
