@@ -62,8 +62,9 @@ export function unreachable({ service, settingsPath }: Context, error: unknown, 
   return new ErrandError("unreachable", `${service.title} cannot be reached (${cause}). ${fix}`, { transient: true });
 }
 
-export function connectionLost({ service }: Context, error: unknown): ErrandError {
-  const message = `The connection to ${service.title} broke (${systemCode(error) ?? messageOf(error)}).`;
+export function connectionLost({ service, settingsPath }: Context, error: unknown): ErrandError {
+  const fix = `If that goes on, check the network and ${settingsPath}.baseUrl.`;
+  const message = `The connection to ${service.title} broke (${systemCode(error) ?? messageOf(error)}). ${fix}`;
   return new ErrandError("connection_lost", message, { transient: true, inDoubt: true, cause: error });
 }
 
