@@ -34,8 +34,8 @@ export function lettersOf(text: string): string {
 
 /** The characters of a block, with `APART` between them. */
 function blockAt(start: number): string {
-  const points = new Array<number>(2 * BLOCK_SIZE - 1).fill(APART.charCodeAt(0));
-  for (let index = 0; index < BLOCK_SIZE; index += 1) points[2 * index] = start + index;
+  const points = [start];
+  for (let index = 1; index < BLOCK_SIZE; index += 1) points.push(APART.charCodeAt(0), start + index);
   return String.fromCodePoint(...points);
 }
 
