@@ -152,7 +152,7 @@ export class MessageScanner {
         for (const message of this.#read(`${clauses} ${orderBy(filter)}`, ...span, ...values)) {
           // Messages of one millisecond come in no order, so the last such run is read to its end.
           if (matches.length > limit && message.sentAt !== matches.at(-1)?.sentAt) return matches;
-          if (fits(message, filter)) matches.push(message);
+          if ((!sieve || sieve(message.body)) && fits(message, filter)) matches.push(message);
           yield;
         }
       }

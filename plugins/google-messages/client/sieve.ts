@@ -5,6 +5,7 @@ import { lettersOf, loadSpellings, type Spelling, type Spellings } from "./spell
 
 /** Of a needle. More would hardly rule out more. */
 const MAX_LETTERS = 24;
+const MAX_SMALL_CLASS = 8;
 
 /** False only when none of the texts in a batch can match. */
 export type Sieve = (batch: string) => boolean;
@@ -30,9 +31,15 @@ function anyOf(points: number[]): string {
   const byFirstHalf = Map.groupBy(characters, (character) => character.slice(0, -1));
   const classes = Array.from(byFirstHalf, ([half, alike]) => {
     const last = `[${rangesOf(alike.map((character) => character.charCodeAt(character.length - 1)))}]`;
-    return half ? half + last : String.raw`[^\0-\x7F](?<=${last})`;
+    return half || alike.length <= MAX_SMALL_CLASS ? half + last : String.raw`[^\0-\x7F](?<=${last})`;
   });
-  return `(?:${[`[${rangesOf(ascii)}]`, ...classes].join("|")})`;
+  const plain = ascii.length > 0 || classes.length === 0 ? [`[${rangesOf(ascii)}]`] : [];
+  return `(?:${[...plain, ...classes].join("|")})`;
+}
+
+/** Any of these that is ASCII, and anything that is not. */
+function roughly(points: number[]): string {
+  return String.raw`[${rangesOf(points.filter((point) => point < 0x80))}\x80-\uFFFF]`;
 }
 
 /** `filler` matches a character that stands for nothing, such as a combining accent. */
@@ -41,14 +48,22 @@ function patternFor({ text, isNumber }: Needle, spellings: Spellings, filler: st
   const pointsOf = (letter: string): number[] => [letter.codePointAt(0) ?? 0, ...pointsIn(spellings.get(letter))];
   const steps = letters.map((letter, index) => {
     const previous = letters[index - 1];
-    if (previous === undefined) return anyOf(pointsOf(letter));
     const spaces = previous === " " ? " " : "";
-    const separator = anyOf(Array.from(isNumber ? DIGIT_SEPARATORS : spaces).flatMap(pointsOf));
     // One character may spell both this letter and the one before, as `ß` does.
-    const both = spellings.get(letter)?.filter((spelling) => spelling.letters.includes(previous + letter));
-    return `(?:(?:${filler}|${separator})*${anyOf(pointsOf(letter))}|(?<=${anyOf(pointsIn(both))}))`;
+    const both = spellings.get(letter)?.filter((spelling) => spelling.letters.includes(`${previous}${letter}`));
+    const separators = Array.from(isNumber ? DIGIT_SEPARATORS : spaces).flatMap(pointsOf);
+    return { points: pointsOf(letter), separators, both: pointsIn(both) };
   });
-  return new RegExp(steps.join(""));
+  const exact = steps
+    .map(({ points, separators, both }, index) =>
+      index === 0 ? anyOf(points) : `(?:(?:${filler}|${anyOf(separators)})*${anyOf(points)}|(?<=${anyOf(both)}))`,
+    )
+    .join("");
+  const [first, second] = steps;
+  if (!first?.points.some((point) => point < 0x80) || !second || second.both.length > 0) return new RegExp(exact);
+  // Two plain classes rule out most places several times faster than the exact pattern can.
+  const next = [...second.points, ...second.separators, ...pointsIn(spellings.get(""))];
+  return new RegExp(`${roughly(first.points)}${roughly(next)}(?<=(?=${exact})[^]{2})`);
 }
 
 export function* sieveFor({ needs, terms }: { needs: "all" | "any"; terms: Term[] }): Generator<void, Sieve> {
