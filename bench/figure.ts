@@ -15,6 +15,10 @@ export function median(samples: number[]): number {
   return samples.toSorted((a, b) => a - b)[Math.floor(samples.length / 2)] ?? Number.NaN;
 }
 
+export function medianWithRange(samples: number[]): Pick<Figure, "value" | "range"> {
+  return { value: median(samples), range: [Math.min(...samples), Math.max(...samples)] };
+}
+
 export async function elapsed(work: () => unknown): Promise<number> {
   const start = performance.now();
   await work();

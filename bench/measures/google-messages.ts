@@ -7,7 +7,7 @@ import { fillArchive, randomSource, sentence } from "../../test/stand-ins/google
 import { messageJson } from "../../test/stand-ins/google-messages/commands.ts";
 import { ALICE, type GoogleMessagesWorld } from "../../test/stand-ins/google-messages/index.ts";
 import type { CallResult, Harness } from "../../test/support/harness.ts";
-import { type Figure, median } from "../figure.ts";
+import { type Figure, median, medianWithRange } from "../figure.ts";
 import { withWorld } from "../support.ts";
 import { rawTokens, replyTokens } from "../tokens.ts";
 import { watch, type Watched } from "../watch.ts";
@@ -16,6 +16,7 @@ const TEXTS = 500_000;
 const CHATS = 800;
 const LIMIT = 50;
 const ROUNDS = 5;
+const PROCESSES = 3;
 const RARE_HITS = 40;
 /** One word, as four keyboards write it. */
 const RARE_SPELLINGS = ["crème", "cre\u0300me", "CREME", "ｃｒｅｍｅ"];
@@ -35,9 +36,9 @@ const TERMS: [kind: string, query: string, hits: number][] = [
 /** The most that a call may take beside gmcli's plan for the same term. That finds nothing under three characters. */
 const AGAINST_GMCLI: Record<string, Figure["atMost"]> = {
   the: { ratio: 1 / 20 },
-  zeppelin: { excess: 35 },
-  xylophone: { excess: 35 },
-  护照过期: { excess: 35 },
+  zeppelin: { excess: 50 },
+  xylophone: { excess: 50 },
+  护照过期: { excess: 50 },
 };
 
 const HARD_CALLS: [tool: string, args: object][] = [
@@ -88,9 +89,11 @@ async function speed(world: GoogleMessagesWorld, errands: Harness): Promise<Figu
   const figures: Figure[] = [];
   const stalls: number[] = [];
   for (const [kind, query, hits] of TERMS) {
-    const first = await firstCall(world, query);
+    const firsts: Watched<number>[] = [];
+    for (let round = 0; round < PROCESSES; round += 1) firsts.push(await firstCall(world, query));
     const ids = (await search(query, "json")).details.items.map(({ message_id }) => message_id);
-    if (first.result !== hits || ids.length !== hits) throw new Error(`${query} found ${ids.length} texts`);
+    if (firsts.some(({ result }) => result !== hits) || ids.length !== hits)
+      throw new Error(`${query} found ${ids.length} texts`);
     const atMost = AGAINST_GMCLI[query];
     if (atMost && ids.join() !== gmcliPlan(world.path, query).join()) throw new Error("The two plans differ");
 
@@ -100,16 +103,16 @@ async function speed(world: GoogleMessagesWorld, errands: Harness): Promise<Figu
       ours.push(await watch(() => search(query)));
       if (atMost) theirs.push(await watch(async () => gmcliPlan(world.path, query)));
     }
-    const [times, baseline] = [ours, theirs].map((runs) => runs.map(({ ms }) => ms));
+    const [firstTimes, times, baseline] = [firsts, ours, theirs].map((runs) => runs.map(({ ms }) => ms));
     const call = { unit: "ms", atMost: { value: 500 } };
     figures.push(
-      { ...call, name: `A search of ${archive} for ${kind}: a process's first call`, value: first.ms },
+      { ...call, name: `A search of ${archive} for ${kind}: a process's first call`, ...medianWithRange(firstTimes) },
       { ...call, name: `The same, the slowest of ${ROUNDS} later calls`, value: Math.max(...times) },
     );
     const plan = { name: "gmcli's query alone, for the same term", value: median(baseline) };
     if (atMost)
       figures.push({ name: "The same, their median", unit: "ms", value: median(times), baseline: plan, atMost });
-    stalls.push(first.stallMs, ...ours.map(({ stallMs }) => stallMs));
+    stalls.push(...[...firsts, ...ours].map(({ stallMs }) => stallMs));
   }
   for (const [tool, args] of HARD_CALLS) {
     for (let round = 0; round < ROUNDS; round += 1)

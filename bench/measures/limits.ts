@@ -8,8 +8,9 @@ const TENTH = 0.1;
 /** Ten times the input may take ten times as much, and a fifth more for noise. */
 const LINEAR = 12;
 const ROUNDS = 5;
-/** A call that takes this long is its own average, and has one round. */
-const LONG_MS = 4000;
+/** A call that takes this long has fewer rounds, but still enough for one slow spell of the machine not to count. */
+const LONG_MS = 2000;
+const LONG_ROUNDS = 3;
 
 function run(kit: Kit<any>, tool: string, load: Load, share: number): Promise<Watched<unknown>> {
   const call = async (world, errands, worlds): Promise<Watched<unknown>> => {
@@ -30,7 +31,7 @@ async function runInTurns(kit: Kit<any>, tool: string, load: Load) {
   do {
     full.push(await run(kit, tool, load, 1));
     small.push(await run(kit, tool, load, TENTH));
-  } while (full.length < ROUNDS && full[0].ms < LONG_MS);
+  } while (full.length < (full[0].ms < LONG_MS ? ROUNDS : LONG_ROUNDS));
   return { first, full, small };
 }
 

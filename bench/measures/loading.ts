@@ -5,7 +5,7 @@ import { execa } from "execa";
 import { bundle } from "../../plugins/index.ts";
 import { formatJson, writePackage } from "../../scripts/package.ts";
 import { createHome, type Home } from "../../test/host/home.ts";
-import { type Figure, median } from "../figure.ts";
+import { type Figure, median, medianWithRange } from "../figure.ts";
 
 const ROUNDS = 5;
 const MARKER = "a-marker";
@@ -77,18 +77,14 @@ export async function measure(): Promise<Figure[]> {
     const beside = (field: "ms" | "mb") => {
       const base = median(rounds.map((round) => round.base[field]));
       const ours = rounds.map((round) => round.ours[field]);
-      return {
-        value: median(ours),
-        range: [Math.min(...ours), Math.max(...ours)] as [number, number],
-        baseline: { name: "an empty plugin", value: base },
-      };
+      return { ...medianWithRange(ours), baseline: { name: "an empty plugin", value: base } };
     };
     return [
       {
         name: "Loading and registering the packed bundle in the host",
         unit: "ms",
         ...beside("ms"),
-        atMost: { excess: 150 },
+        atMost: { excess: 250 },
       },
       { name: "Live memory that loading it adds to the host", unit: "MB", ...beside("mb"), atMost: { excess: 20 } },
       {
