@@ -20,8 +20,9 @@ function load(limit: string, args: (share: number) => object): Load<GoogleMessag
 const absentWords = (count: number): string[] => Array.from({ length: count }, (_, index) => `théâtre${index}`);
 
 export const loads: Loads<GoogleMessagesWorld> = {
+  // Every word is tried on every text, so ten times both would be a hundred times the input.
   gmessages_search: load("20 words, 200 rows with 5 neighbours", (share) => {
-    return { query: ["vu", ...absentWords(20 * share - 1)].join(" "), mode: "any", limit: 200 * share, context: 5 };
+    return { query: ["vu", ...absentWords(19)].join(" "), mode: "any", limit: 200 * share, context: 5 };
   }),
   gmessages_read_chat: load("200 rows", (share) => ({ person: "Person 0", limit: 200 * share })),
   gmessages_list_messages: load("200 rows as JSON", (share) => ({

@@ -5,8 +5,11 @@ import { withWorld } from "../support.ts";
 import { watch, type Watched } from "../watch.ts";
 
 const TENTH = 0.1;
-/** Ten times the input may take ten times as much, and a fifth more for noise. */
-const LINEAR = 12;
+/**
+ * Ten times the input may take ten times as much, and more for noise: a virtual machine's speed can change by 60% from
+ * one run to the next. Work that grows with the square of its input would take a hundred times as much.
+ */
+const LINEAR = { ms: 16, heapMb: 12 };
 const ROUNDS = 5;
 /** A call that takes this long has fewer rounds, but still enough for one slow spell of the machine not to count. */
 const LONG_MS = 2000;
@@ -39,6 +42,17 @@ function stall(runs: Watched<unknown>[], limit: number) {
   return { unit: "ms", value: Math.max(...runs.map(({ stallMs }) => stallMs)), atMost: { value: limit } };
 }
 
+/** The round with the median ratio. Its two runs follow each other, so a slow spell of the machine slows both. */
+function growth(full: Watched<unknown>[], small: Watched<unknown>[], of: "ms" | "heapMb", excess: number) {
+  const ratios = full.map((each, round) => each[of] / (small[round][of] || Number.MIN_VALUE));
+  const round = ratios.indexOf(median(ratios));
+  return {
+    value: full[round][of],
+    baseline: { name: "a tenth of that", value: small[round][of], isErrands: true },
+    atMost: { ratio: LINEAR[of], excess },
+  };
+}
+
 /** Every tool at its stated limits and at a tenth of them. `ERRANDS_ONLY` and `ERRANDS_TOOL` narrow it. */
 export async function measure(): Promise<Figure[]> {
   // From source this is a hundred files, and in a tarball one, whose first use `loading.ts` times.
@@ -51,18 +65,11 @@ export async function measure(): Promise<Figure[]> {
       if (!load) throw new Error(`bench/limits/${kit.service.id}.ts has no load for ${name}`);
       const { first, full, small } = await runInTurns(kit, name, load);
       const title = `${name}, ${load.limit}`;
-      // Not the best round: a short run can fall wholly between two collections of garbage, and a long one cannot.
-      const growth = (unit: string, of: "ms" | "heapMb", excess: number) => ({
-        unit,
-        value: median(full.map((each) => each[of])),
-        baseline: { name: "a tenth of that", value: median(small.map((each) => each[of])), isErrands: true },
-        atMost: { ratio: LINEAR, excess },
-      });
       figures.push(
         { name: `${title}: longest stall`, ...stall(full, 1000) },
         { name: `${title}: longest stall at a tenth`, ...stall([first, ...small], 100) },
-        { name: `${title}: time`, ...growth("ms", "ms", 20) },
-        { name: `${title}: memory`, ...growth("MB", "heapMb", 8) },
+        { name: `${title}: time`, ...growth(full, small, "ms", 20), unit: "ms" },
+        { name: `${title}: memory`, ...growth(full, small, "heapMb", 8), unit: "MB" },
       );
     }
   }
