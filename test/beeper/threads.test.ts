@@ -110,6 +110,9 @@ describe("detection", () => {
     ["I'm done waiting for it", "open"],
     ["The fixed price is 40", "open"],
     ["Well done", "open"],
+    ["That is done", "resolved"],
+    ["is it done", "open"],
+    ["Tell me when it's: done", "open"],
     ["Fixed, but the tests still fail", "open"],
     ["搞定不了", "open"],
   ])("%s leaves a thread %s", async ([text, status]) => {

@@ -13,9 +13,9 @@ const QUESTION_MARK = /[?？؟](?!\w)/;
 const CLOSING = /\b(?:done|fixed|shipped|resolved|solved)\b|搞定|已经?(?:完成|解决|修复)/gi;
 /** All that may stand beside a closing word. Any other word could turn it round, as in "done waiting". */
 const BESIDE_CLOSING =
-  /\b(?:ok(?:ay)?|ye[sp]|all|it|that|this|is|now|just|and|i|we|have|thanks)(?:['’](?:s|ve))?\b|好的|谢谢|已经|[都了啦]/gi;
-/** The matter that a line is about, as in "Tent - done". */
-const LABEL = /^(?:re[:：])?[^:：]*?(?: [-–—] |[:：])/i;
+  /\b(?:ok(?:ay)?|ye[sp]|(?:all|it|that|this)(?: is)?|now|just|and|i|we|have|thanks)(?:['’](?:s|ve))?\b|好的|谢谢|已经|[都了啦]/gi;
+/** The subject before a remark, as in "Re: tent - done". */
+const LABEL = /^re[:：][^:：]*?(?: [-–—] |[:：])/i;
 
 /** What a piece of text does to the thread that it belongs to. */
 export interface Statement {
